@@ -1,0 +1,73 @@
+//! Arguments, progress and exit codes.
+
+mod arguments;
+mod console;
+mod init;
+mod models;
+mod outlines;
+mod run;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::arguments::{Arguments, Command};
+use crate::error::{Result, contain};
+use crate::method::Registry;
+
+/// How a command that could do its job has ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    AllDone,
+    SomeFailed,
+}
+
+/// Runs the `fractour` command line with these methods. The first argument is the program's name.
+///
+/// The exit code is 0 if all is done, 1 if some shapes or rows failed, and 2 if the job could not be done.
+///
+/// ```
+/// use std::process::ExitCode;
+///
+/// let registry = fractour::Registry::new();
+/// assert_eq!(fractour::main(&registry, ["fractour", "run", "missing.toml"]), ExitCode::from(2));
+/// ```
+pub fn main(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    let arguments = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            _ = error.print();
+            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        }
+    };
+    match contain(|| dispatch(arguments.command, registry)) {
+        Ok(Ending::AllDone) => ExitCode::SUCCESS,
+        Ok(Ending::SomeFailed) => ExitCode::from(1),
+        Err(error) => {
+            console::error(&error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
+    match command {
+        Command::Run(arguments) => run::run(&arguments, registry),
+        Command::Merge { place, work } => run::merge(&place, &work, registry),
+        Command::Report { dir, work } => run::report(&dir, &work),
+        Command::Init { dir, shapes } => init::init(&dir, shapes.as_deref()),
+        Command::Trace { input, output } => outlines::trace(&input, output.as_deref()),
+        Command::Distance(arguments) => outlines::distance(&arguments),
+        Command::Fit(arguments) => models::fit(&arguments, registry),
+        Command::Render(arguments) => models::render(&arguments),
+        Command::Export(arguments) => models::export(&arguments),
+        Command::Animate(arguments) => models::animate(&arguments),
+        Command::Schema => console::write(None, format!("{:#}\n", crate::experiment::schema(registry)).as_bytes()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "fractour", &mut script);
+            console::write(None, &script)
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! `run`, `merge` and `report`.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::arguments::{Place, RunArguments, Work};
+use super::{Ending, console};
+use crate::error::{Error, Result};
+use crate::experiment::{Event, Experiment, Folder, Manifest, Outcome, Runner};
+use crate::method::Registry;
+use crate::report;
+
+/// Subdivision recurses, and figures nest.
+const STACK_BYTES: usize = 8 << 20;
+
+impl Work {
+    fn install(&self, work: impl FnOnce() -> Result<Ending> + Send) -> Result<Ending> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0).into()).stack_size(STACK_BYTES).build();
+        pool.map_err(|error| Error::invalid(format!("the threads cannot be started: {error}; try fewer with --jobs")))?
+            .install(work)
+    }
+
+    fn say(&self, message: String) {
+        if !self.quiet {
+            console::say(message);
+        }
+    }
+}
+
+impl Place {
+    fn load(&self, registry: &Registry) -> Result<Experiment> {
+        let mut experiment = Experiment::load(&self.experiment, registry)?;
+        console::list("warning", &experiment.warnings);
+        self.out.iter().for_each(|out| experiment.output_dir.clone_from(out));
+        Ok(experiment)
+    }
+}
+
+pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Ending> {
+    let (start, work) = (Instant::now(), &arguments.work);
+    let experiment = arguments.place.load(registry)?;
+    if arguments.dry_run {
+        return work.install(|| dry_run(&experiment));
+    }
+    let folder = Folder::lock(&experiment.output_dir, arguments.shard)?;
+    // The bar draws nothing unless standard error is a terminal.
+    let bar = ProgressBar::with_draw_target(
+        Some(0),
+        if work.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
+    );
+    bar.set_style(
+        ProgressStyle::with_template("{wide_bar} {pos}/{len} rows, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let (computed, reused, failures) =
+        (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(std::collections::BTreeSet::new()));
+    let observe = |event: Event| match event {
+        Event::Planned(rows) => bar.inc_length(rows as u64),
+        Event::Computed(rows) | Event::Reused(rows) => {
+            if matches!(event, Event::Computed(_)) { &computed } else { &reused }.fetch_add(rows, Ordering::Relaxed);
+            bar.inc(rows as u64);
+        }
+        Event::Failed(error) if arguments.shard.is_some() => {
+            _ = failures.lock().unwrap_or_else(PoisonError::into_inner).insert(error.message)
+        }
+        Event::Failed(_) => {}
+    };
+    work.install(|| {
+        let manifest = Runner {
+            experiment: &experiment,
+            registry,
+            shard: arguments.shard,
+            fresh: arguments.fresh,
+            observe: &observe,
+        }
+        .run(&folder);
+        bar.finish_and_clear();
+        let manifest = manifest?;
+        let [computed, reused] = [&computed, &reused].map(|count| count.load(Ordering::Relaxed));
+        work.say(format!("Computed {computed} rows and reused {reused} in {:.1} s.", start.elapsed().as_secs_f64()));
+        let Some(shard) = arguments.shard else { return finish(manifest, &folder, work, true) };
+        let failures: Vec<String> = failures.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
+        console::list("failed", &failures);
+        work.say(format!(
+            "Shard {shard} is saved in {}. When all are done, `fractour merge` writes the report.",
+            folder.dir.display()
+        ));
+        Ok(if failures.is_empty() { Ending::AllDone } else { Ending::SomeFailed })
+    })
+}
+
+pub(super) fn merge(place: &Place, work: &Work, registry: &Registry) -> Result<Ending> {
+    let experiment = place.load(registry)?;
+    let folder = lock_existing(&experiment.output_dir, "no shard has run there")?;
+    work.install(|| finish(experiment.merge(&folder)?, &folder, work, true))
+}
+
+pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
+    // The first reading names a wrong folder before anything is made in it; the second is under the lock.
+    Manifest::read(dir)?;
+    let folder = lock_existing(dir, "run the experiment again")?;
+    work.install(|| finish(Manifest::read(dir)?, &folder, work, false))
+}
+
+fn lock_existing(dir: &Path, remedy: &str) -> Result<Folder> {
+    if !Folder::has_store(dir) {
+        return Err(Error::io(dir, format!("the folder has no saved results; {remedy}")));
+    }
+    Folder::lock(dir, None)
+}
+
+/// A redrawn report may be older than the saved results beside it, so only a new one prunes them.
+fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: bool) -> Result<Ending> {
+    let outcome = Outcome::load(manifest, folder)?;
+    let closing = report::publish(&outcome, folder)?;
+    if prune {
+        outcome.prune_store()?;
+    }
+    if !work.quiet {
+        console::write(None, closing.ranking.as_bytes())?;
+    }
+    console::list("warning", &closing.warnings);
+    console::list("failed", &closing.failures);
+    let failed =
+        if closing.failed_rows > 0 { format!(", of which {} failed,", closing.failed_rows) } else { String::new() };
+    work.say(format!("The report on {} rows{failed} is in {}", closing.rows, folder.dir.join("index.html").display()));
+    Ok(if closing.failed_rows > 0 { Ending::SomeFailed } else { Ending::AllDone })
+}
+
+fn dry_run(experiment: &Experiment) -> Result<Ending> {
+    let (plan, mut text, mut totals) = (&experiment.plan, String::new(), (0, 0));
+    for ((dataset, shapes), skipped) in
+        plan.datasets.iter().zip(experiment.count_shapes()?).zip(&experiment.skipped_rows)
+    {
+        let rows = shapes * plan.rows_per_shape(dataset);
+        totals = (totals.0 + rows, totals.1 + shapes * skipped);
+        _ = writeln!(
+            text,
+            "{}: {shapes} shapes, {} method settings, {rows} rows",
+            report::printable(&dataset.name),
+            dataset.sweeps.len()
+        );
+    }
+    _ = writeln!(
+        text,
+        "{} rows would go to {}; {} more do not apply and are skipped",
+        totals.0,
+        experiment.output_dir.display(),
+        totals.1
+    );
+    console::write(None, text.as_bytes())
+}

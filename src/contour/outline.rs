@@ -1,0 +1,123 @@
+//! A checked contour.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{ReadOptions, limits, read_bytes, read_records};
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Bounds, Figure, Point, polyline};
+use crate::ifs::Model;
+
+/// Curves from files become polylines within this share of their diagonal.
+pub(super) const FLATNESS: f64 = 1e-5;
+
+/// The outline of a shape: a closed or an open polyline with finite points, none repeated in a row.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Contour {
+    /// A contour that comes from a model file can have several polylines.
+    pub(crate) figure: Figure,
+    /// Whether y grows upward in a picture.
+    pub(crate) y_up: bool,
+    pub(crate) in_pixels: bool,
+    /// The model whose limit curve this is.
+    pub(crate) source: Option<Model>,
+}
+
+impl Contour {
+    /// Drops repeated points. Fails if what is left has no extent or, when closed, lies on one line.
+    pub fn new(mut points: Vec<Point>, closed: bool) -> Result<Self> {
+        limits::POINTS.check(points.len())?;
+        if let Some(index) = points.iter().position(|p| !(p.x.abs() < 1e25 && p.y.abs() < 1e25)) {
+            return Err(Error::unreadable(format!("point {} is not a finite number below 1e25", index + 1)));
+        }
+        points.iter_mut().for_each(|point| *point += Point::ZERO);
+        points.dedup();
+        if closed && points.len() > 1 && points.first() == points.last() {
+            points.pop();
+        }
+        let (bounds, least) = (Bounds::of(&points), if closed { 3 } else { 2 });
+        if points.len() < least || bounds.diagonal() < 1e-25 {
+            return Err(Cause::Degenerate
+                .because(format!("an outline needs {least} distinct points, and this one has {}", points.len())));
+        }
+        if closed && is_straight(&points, bounds) {
+            return Err(Cause::Degenerate.because("all points lie on one line; for an open curve, set `open = true`"));
+        }
+        Ok(Self { figure: Figure::polyline(points, closed), y_up: true, in_pixels: false, source: None })
+    }
+
+    /// Reads every contour in an image or an outline file, as a dataset with no further keys does.
+    pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
+        let path = path.as_ref();
+        let read = |bytes: Vec<u8>| {
+            read_records(&bytes, path, &ReadOptions::default(), false)
+                .into_iter()
+                .map(|record| record.contour)
+                .collect()
+        };
+        read_bytes(path).and_then(read).map_err(|error| error.at(path.display()))
+    }
+
+    pub(crate) fn of_model(model: Model, y_up: bool) -> Result<Self> {
+        let mut figure = Figure::default();
+        for (points, closed) in model.flattened(FLATNESS).polylines() {
+            let mut points = points.to_vec();
+            points.dedup();
+            if points.len() > 1 {
+                figure.points.extend(points);
+                figure.end_run(closed);
+            }
+        }
+        if figure.points.is_empty() {
+            return Err(Cause::Degenerate.because("the curve is a single point"));
+        }
+        Ok(Self { figure, y_up, in_pixels: false, source: Some(model) })
+    }
+
+    /// The contour as a figure, to measure renderings against.
+    pub fn figure(&self) -> &Figure {
+        &self.figure
+    }
+
+    /// The vertices.
+    pub fn points(&self) -> &[Point] {
+        &self.figure.points
+    }
+
+    /// Whether an edge joins the last vertex to the first.
+    pub fn is_closed(&self) -> bool {
+        self.figure.is_closed()
+    }
+
+    /// Marks coordinates that count pixels from the top left.
+    pub(super) fn on_screen(self) -> Self {
+        Self { y_up: false, in_pixels: true, ..self }
+    }
+
+    /// Scales about the origin, so that the bounding box gets this diagonal.
+    pub(super) fn scaled_to(mut self, diagonal: f64) -> Result<Self> {
+        let factor = diagonal / self.figure.bounds().diagonal();
+        if let Some(model) = &self.source {
+            return Self::of_model(model.scaled(factor)?, self.y_up);
+        }
+        let closed = self.is_closed();
+        self.figure.points.iter_mut().for_each(|point| *point = *point * factor);
+        Ok(Self { y_up: self.y_up, ..Self::new(self.figure.points, closed)? })
+    }
+
+    /// The shoelace area; `None` for an open curve.
+    pub(crate) fn area(&self) -> Option<f64> {
+        self.is_closed().then(|| polyline::signed_area(self.points()).abs())
+    }
+
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.figure.polylines().map(|(points, closed)| polyline::length(points, closed)).sum()
+    }
+}
+
+fn is_straight(points: &[Point], bounds: Bounds) -> bool {
+    let (far, _) = polyline::farthest_from(points, points[0], points[0]);
+    let (along, noise) = ((points[far] - points[0]).unit(), bounds.resolution(1e-13));
+    points.iter().all(|&point| along.cross(point - points[0]).abs() <= noise)
+}

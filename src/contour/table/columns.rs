@@ -1,0 +1,262 @@
+//! Decides where a table's data starts, and which columns hold x, y and the shape's id.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use csv::StringRecord;
+
+use super::dialect::Table;
+use super::number::{coordinate, looks_numeric, parse};
+use crate::contour::ReadOptions;
+use crate::error::{Cause, Error, Result};
+use crate::geometry::Point;
+
+/// Names of a column that tells shapes apart, the most telling first.
+const ID_NAMES: [&str; 14] = [
+    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
+    "group", "file",
+];
+/// How many rows may come before the data.
+const MOST_TITLE_ROWS: usize = 200;
+
+pub(super) struct Columns {
+    pub first_line: u64,
+    pub x: usize,
+    pub y: usize,
+    pub id: Option<usize>,
+    header: Option<StringRecord>,
+    /// The header's names, lined up with the data. Empty without a header.
+    names: Vec<String>,
+    width: usize,
+}
+
+fn filled_width(cells: &StringRecord) -> usize {
+    cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count()
+}
+
+fn words(name: &str) -> Vec<String> {
+    name.split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+/// The columns called `axis` or, failing those, the ones such as `X (px)`, `pos_x` and `xcoord`.
+fn axis_columns(names: &[String], axis: &str) -> Vec<usize> {
+    let matching = |test: &dyn Fn(&[String]) -> bool| {
+        (0..names.len()).filter(|&column| test(&words(&names[column]))).collect::<Vec<_>>()
+    };
+    let is_axis = |word: &String| {
+        let rest = word.strip_prefix(axis).or(word.strip_suffix(axis));
+        rest.is_some_and(|rest| ["", "coord", "coords", "coordinate", "pos", "position", "px", "mm"].contains(&rest))
+    };
+    let exact = matching(&|words| words == [axis]);
+    if exact.is_empty() { matching(&|words| words.iter().any(is_axis)) } else { exact }
+}
+
+impl Columns {
+    pub fn of(table: &Table<'_>, options: &ReadOptions) -> Result<Self> {
+        let mut rows: Vec<(u64, StringRecord)> = Vec::new();
+        table.rows_from(1, |line, cells| {
+            rows.push((line, cells.clone()));
+            if rows.len() > MOST_TITLE_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let numbers = |cells: &StringRecord| cells.iter().filter(|cell| looks_numeric(cell)).count();
+        let names_axes = |cells: &StringRecord| {
+            let names: Vec<String> = cells.iter().map(str::to_owned).collect();
+            let (x, y) = (axis_columns(&names, "x"), axis_columns(&names, "y"));
+            numbers(cells) < 2 && !x.is_empty() && !y.is_empty() && x != y
+        };
+        // pandas numbers its columns, and leaves the corner above the row numbers empty.
+        let is_numbering = |cells: &StringRecord| cells == vec!["", "0", "1"];
+        let numeric = rows.iter().position(|(_, cells)| numbers(cells) >= 2 && !is_numbering(cells));
+        let numeric = numeric
+            .ok_or_else(|| Cause::NoOutline.because("no line holds two numbers, so this is no table of x and y"))?;
+        let named = rows
+            .iter()
+            .position(|(_, cells)| names_axes(cells))
+            .filter(|&row| row + 1 < rows.len() && row < numeric + 3);
+        let width = filled_width(&rows[named.map_or(numeric, |row| numeric.max(row + 1))].1);
+        // A row just above the data that has its form but a bad cell is damaged data, not a title.
+        let is_damaged = |cells: &StringRecord| {
+            numbers(cells) == 1
+                && cells.len() == rows[numeric].1.len()
+                && table.delimiter != b' '
+                && !cells[0].ends_with(':')
+        };
+        let mut first = named.map_or(numeric, |row| numeric.max(row + 1));
+        while first > named.map_or(0, |row| row + 1)
+            && (is_damaged(&rows[first - 1].1) || named.is_some() && numbers(&rows[first - 1].1) > 0)
+        {
+            first -= 1;
+        }
+        let header = match named {
+            Some(_) => rows[..first].iter().rev().find(|(_, cells)| names_axes(cells)),
+            None => rows[..first]
+                .last()
+                .filter(|(_, cells)| numbers(cells) == 0 && (2.max(width - 1)..=width).contains(&filled_width(cells))),
+        };
+        let header = header.map(|(_, cells)| cells.clone());
+        let mut names: Vec<String> =
+            header.iter().flat_map(|cells| cells.iter().take(filled_width(cells))).map(str::to_owned).collect();
+        // R leaves out the name above its row names.
+        if header.is_some() && names.len() + 1 == width {
+            names.insert(0, String::new());
+        }
+        let width = if names.is_empty() { width } else { names.len() };
+        let mut columns = Self { first_line: rows[first].0, x: 0, y: 1, id: None, header, names, width };
+        let sample: Vec<&StringRecord> = rows[first..].iter().map(|(_, cells)| cells).collect();
+        (columns.x, columns.y) = columns.find_axes(&sample, options)?;
+        columns.id = match options.id_column.as_deref() {
+            Some("none") => None,
+            Some(wanted) => Some(columns.find("id_column", wanted)?),
+            None => columns.find_id(table)?,
+        };
+        Ok(columns)
+    }
+
+    pub fn has_header(&self) -> bool {
+        self.header.is_some()
+    }
+
+    /// Tables that were joined end to end repeat their header.
+    pub fn is_header(&self, cells: &StringRecord) -> bool {
+        self.id.is_some() && self.header.as_ref() == Some(cells)
+    }
+
+    pub fn point(&self, cells: &StringRecord, decimal: char) -> Result<Point> {
+        if filled_width(cells) > self.width {
+            let hint = "if commas mark decimals, separate the columns with semicolons";
+            return Err(Error::unreadable(format!(
+                "the row has {} cells, and the table {} columns; {hint}",
+                filled_width(cells),
+                self.width
+            )));
+        }
+        let read = |column: usize| coordinate(cells.get(column).unwrap_or_default(), decimal);
+        Ok(Point::new(read(self.x)?, read(self.y)?))
+    }
+
+    /// A column by its name, or by its position from 1.
+    fn find(&self, key: &str, wanted: &str) -> Result<usize> {
+        let named = self.names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
+        let numbered =
+            wanted.parse::<usize>().ok().filter(|number| (1..=self.width).contains(number)).map(|number| number - 1);
+        named
+            .or(numbered)
+            .ok_or_else(|| Error::invalid(format!("`{key}` is \"{wanted}\", but the table has {}", self.describe())))
+    }
+
+    fn describe(&self) -> String {
+        if self.names.is_empty() {
+            format!("{} columns and no header", self.width)
+        } else {
+            format!("the columns {:?}", self.names)
+        }
+    }
+
+    fn find_axes(&self, sample: &[&StringRecord], options: &ReadOptions) -> Result<(usize, usize)> {
+        let axis = |key: &str, wanted: &Option<String>| match wanted {
+            Some(wanted) => self.find(key, wanted).map(|column| vec![column]),
+            None => Ok(axis_columns(&self.names, &key[..1])),
+        };
+        let (x, y) = (axis("x_column", &options.x_column)?, axis("y_column", &options.y_column)?);
+        let cells = |column: usize| sample.iter().map(move |cells| cells.get(column).unwrap_or_default());
+        let mut numeric: Vec<usize> = (0..self.width)
+            .filter(|&column| 2 * cells(column).filter(|cell| looks_numeric(cell)).count() >= sample.len())
+            .collect();
+        let counts_rows = |column: usize| {
+            [0, 1]
+                .iter()
+                .any(|&from| cells(column).zip(from..).all(|(cell, row)| parse(cell, '.') == Some(f64::from(row))))
+        };
+        let is_id = |column: usize| {
+            self.id_rank(column).is_some()
+                || options.id_column.as_ref().is_some_and(|id| self.find("", id) == Ok(column))
+        };
+        if numeric.len() > 2 {
+            numeric.retain(|&column| !(column == 0 && counts_rows(0) || is_id(column)));
+        }
+        let called = |column: usize, starts: [&str; 2]| {
+            self.names.get(column).is_some_and(|name| starts.iter().any(|start| name.to_lowercase().starts_with(start)))
+        };
+        match (&x[..], &y[..], &numeric[..]) {
+            (&[x], &[y], _) if x != y => Ok((x, y)),
+            ([], [], &[y, x]) if called(y, ["row", "lat"]) && called(x, ["col", "lon"]) => Ok((x, y)),
+            ([], [], &[x, y]) => Ok((x, y)),
+            _ => Err(Cause::Ambiguous.because(format!(
+                "it is unclear which columns are x and y: the table has {}; set `x_column` and `y_column`",
+                self.describe()
+            ))),
+        }
+    }
+
+    fn id_rank(&self, column: usize) -> Option<usize> {
+        let words = words(self.names.get(column)?);
+        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
+        ID_NAMES.iter().position(|name| is(name))
+    }
+
+    /// The column that groups the rows into shapes, if there is one.
+    fn find_id(&self, table: &Table<'_>) -> Result<Option<usize>> {
+        let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
+        let mut groupings: Vec<Grouping> = others.map(|column| Grouping { column, ..Grouping::default() }).collect();
+        if groupings.is_empty() {
+            return Ok(None);
+        }
+        table.rows_from(self.first_line, |_, cells| {
+            if self.header.as_ref() != Some(cells) {
+                groupings.iter_mut().for_each(|grouping| grouping.add(cells.get(grouping.column).unwrap_or_default()));
+            }
+            ControlFlow::<()>::Continue(())
+        });
+        groupings.retain(|grouping| grouping.seen.len() > 1 && 2 * grouping.seen.len() <= grouping.rows);
+        let in_blocks = |grouping: &&Grouping| grouping.runs == grouping.seen.len();
+        let named = groupings.iter().filter_map(|grouping| Some((self.id_rank(grouping.column)?, grouping)));
+        let named =
+            named.min_by_key(|(rank, grouping)| (!in_blocks(grouping), std::cmp::Reverse(grouping.seen.len()), *rank));
+        match (named, groupings.iter().filter(in_blocks).max_by_key(|grouping| grouping.seen.len())) {
+            (Some((_, grouping)), _) => Ok(Some(grouping.column)),
+            (None, Some(grouping)) if !self.has_header() && self.width == 3 => Ok(Some(grouping.column)),
+            (None, Some(grouping)) => {
+                let name = self
+                    .names
+                    .get(grouping.column)
+                    .filter(|name| !name.is_empty())
+                    .cloned()
+                    .unwrap_or((grouping.column + 1).to_string());
+                Err(Cause::Ambiguous.because(format!(
+                    "column \"{name}\" splits the rows into {} blocks; set `id_column = \"{name}\"` if each is a shape, or `id_column = \"none\"`",
+                    grouping.runs
+                )))
+            }
+            (None, None) => Ok(None),
+        }
+    }
+}
+
+/// How one column's values divide the rows.
+#[derive(Default)]
+struct Grouping {
+    column: usize,
+    rows: usize,
+    runs: usize,
+    last: String,
+    seen: HashSet<String>,
+}
+
+impl Grouping {
+    /// More values than this number the points, and are not worth the memory.
+    const MOST_VALUES: usize = 200_000;
+
+    fn add(&mut self, cell: &str) {
+        self.rows += 1;
+        if self.seen.len() > Self::MOST_VALUES {
+            self.rows = 0;
+        } else if !cell.is_empty() && cell != self.last {
+            self.runs += 1;
+            self.last = cell.to_owned();
+            self.seen.insert(cell.to_owned());
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Coordinate tables, as people and spreadsheets write them.
+
+mod columns;
+mod dialect;
+pub(super) mod number;
+
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
+use self::columns::Columns;
+use self::dialect::Table;
+use self::number::Evidence;
+use super::{Contour, ReadOptions, Record, limits};
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Figure, Point, polyline};
+
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
+    let lines = text.bytes().filter(|&byte| byte == b'\n').count();
+    // Blank lines and comments count here too, so the exact check comes with each contour.
+    limits::POINTS.check(lines / 2).map_err(|_| {
+        Cause::TooLarge.because(format!("{lines} lines, and the limit is {} points", limits::POINTS.most))
+    })?;
+    let table = Table::of(text)?;
+    let columns = Columns::of(&table, options)?;
+    let decimal = match options.decimal {
+        Some(mark) => mark,
+        None => {
+            let mut evidence = Evidence::default();
+            table.rows_from(columns.first_line, |line, cells| {
+                [columns.x, columns.y]
+                    .iter()
+                    .filter_map(|&column| cells.get(column))
+                    .for_each(|cell| evidence.add(cell, line));
+                ControlFlow::<()>::Continue(())
+            });
+            evidence.decimal_mark(table.delimiter)?
+        }
+    };
+
+    let mut shapes: Vec<(String, Result<Vec<Point>>)> = Vec::new();
+    let mut positions: HashMap<String, usize> = HashMap::new();
+    let broken = table.rows_from(columns.first_line, |line, cells| {
+        if columns.is_header(cells) {
+            return ControlFlow::Continue(());
+        }
+        let id = columns.id.and_then(|column| cells.get(column)).unwrap_or_default();
+        let position = match shapes.last() {
+            // A spreadsheet often names a shape on its first row alone.
+            Some((last, _)) if id.is_empty() || last == id => shapes.len() - 1,
+            _ => *positions.entry(id.to_owned()).or_insert(shapes.len()),
+        };
+        if position == shapes.len() {
+            shapes.push((id.to_owned(), Ok(Vec::new())));
+        }
+        match (&mut shapes[position].1, columns.point(cells, decimal)) {
+            (Ok(points), Ok(point)) => points.push(point),
+            (shape @ Ok(_), Err(error)) => *shape = Err(error.at(format!("line {line}"))),
+            (Err(_), _) => {}
+        }
+        limits::SHAPES.check(shapes.len()).err().map_or(ControlFlow::Continue(()), ControlFlow::Break)
+    });
+    if let Some(error) = broken {
+        return Err::<_, Error>(error);
+    }
+    let closed = options.open != Some(true);
+    let contour = |points: Vec<Point>| {
+        let flat = options.allow_flat.then(|| Figure::polyline(points.clone(), closed));
+        let contour = match (Contour::new(points, closed), flat) {
+            (Err(error), Some(figure)) if error.cause == Cause::Degenerate => {
+                return Ok(Contour { figure, y_up: true, in_pixels: false, source: None });
+            }
+            (contour, _) => contour?,
+        };
+        // Traced pixels, and ImageJ's "XY Coordinates", count rows from the top.
+        let bounds = contour.figure.bounds();
+        let like_pixels = polyline::pixel_step(contour.points(), closed) == Some(1.0) && contour.points().len() > 8;
+        let like_imagej = table.delimiter == b'\t' && !columns.has_header() && bounds.diagonal() > 20.0;
+        let on_screen = bounds.min.x >= 0.0 && bounds.min.y >= 0.0 && (like_pixels || like_imagej);
+        Ok(if on_screen { Contour { in_pixels: like_pixels, ..contour.on_screen() } } else { contour })
+    };
+    Ok(shapes.into_iter().map(|(id, points)| Record::new(id, points.and_then(contour))).collect())
+}

@@ -1,0 +1,160 @@
+//! tpsDig files: specimens with landmarks, curves and outlines.
+
+use super::table::number::{coordinate, looks_numeric};
+use super::{Contour, ReadOptions, Record, limits};
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Point, polyline};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Section {
+    #[default]
+    Landmarks,
+    Curves,
+    Outlines,
+}
+
+/// The points that follow `LM=` or `POINTS=`.
+struct Block {
+    section: Section,
+    line: usize,
+    declared: usize,
+    points: Vec<Point>,
+}
+
+#[derive(Default)]
+struct Specimen {
+    id: String,
+    image: String,
+    scale: Option<f64>,
+    section: Section,
+    /// The curves and outlines that were announced.
+    announced: usize,
+    blocks: Vec<Block>,
+    error: Option<Error>,
+}
+
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
+    let mut specimens: Vec<Specimen> = Vec::new();
+    for (number, line) in
+        (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    {
+        let keyed = line.split_once('=').map(|(key, value)| (key.trim().to_uppercase(), value.trim()));
+        if keyed.as_ref().is_some_and(|(key, _)| key == "LM" || key == "LM3") {
+            specimens.push(Specimen::default());
+            limits::SHAPES.check(specimens.len())?;
+        }
+        let Some(specimen) = specimens.last_mut() else {
+            return Err(Error::unreadable(format!("line {number}: a tps file starts with LM=")));
+        };
+        let outcome = match keyed {
+            Some((key, value)) => specimen.read_key(&key, value, number),
+            None => specimen.read_point(line),
+        };
+        if let Err(error) = outcome {
+            specimen.error.get_or_insert(error.at(format!("line {number}")));
+        }
+    }
+    Ok((1..).zip(specimens).flat_map(|(position, specimen)| specimen.into_records(position, options)).collect())
+}
+
+/// tpsDig writes decimals with the mark of the system's language, and never groups thousands.
+fn number(word: &str) -> Result<f64> {
+    coordinate(&word.replace(',', "."), '.')
+}
+
+impl Specimen {
+    fn read_key(&mut self, key: &str, value: &str, line: usize) -> Result<()> {
+        let count =
+            || value.parse::<usize>().map_err(|_| Error::unreadable(format!("{key} takes a count, not `{value}`")));
+        match key {
+            "LM" | "POINTS" => {
+                if key == "POINTS" && self.section == Section::Landmarks {
+                    self.section = Section::Curves;
+                }
+                limits::POINTS.check(count()?)?;
+                self.blocks.push(Block { section: self.section, line, declared: count()?, points: Vec::new() });
+            }
+            "CURVES" | "OUTLINES" => {
+                self.section = if key == "CURVES" { Section::Curves } else { Section::Outlines };
+                self.announced = self.announced.saturating_add(count()?);
+            }
+            "LM3" => return Err(Cause::NoOutline.because("the specimen has three dimensions")),
+            "CHAIN" | "RADII" | "RADIIXY" => {
+                return Err(Error::unreadable(format!("{key} is not supported; save the outline as x,y points")));
+            }
+            "ID" => self.id = value.to_owned(),
+            "IMAGE" => self.image = value.rsplit_once('.').map_or(value, |(stem, _)| stem).to_owned(),
+            "SCALE" if !value.is_empty() => match number(value)? {
+                scale if scale > 0.0 => self.scale = Some(scale),
+                _ => return Err(Error::unreadable(format!("SCALE must be above 0, not {value}"))),
+            },
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn read_point(&mut self, line: &str) -> Result<()> {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        match (self.blocks.last_mut(), &words[..]) {
+            // Landmarks are only counted, so a missing one does no harm.
+            (Some(block), &[x, y]) if block.section == Section::Landmarks && looks_numeric(x) && looks_numeric(y) => {
+                block.points.push(Point::ZERO)
+            }
+            (Some(block), &[x, y]) => block.points.push(Point::new(number(x)?, number(y)?)),
+            _ => {
+                return Err(Error::unreadable(format!(
+                    "expected two numbers, found `{}`",
+                    &line[..line.floor_char_boundary(40)]
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Result<()> {
+        self.error.clone().map_or(Ok(()), Err)?;
+        if let Some(block) = self.blocks.iter().find(|block| block.points.len() != block.declared) {
+            return Err(Error::unreadable(format!(
+                "line {}: {} points are announced, but {} follow",
+                block.line,
+                block.declared,
+                block.points.len()
+            )));
+        }
+        match self.blocks.len() - 1 {
+            found if found < self.announced => Err(Error::unreadable(format!(
+                "line {}: {} curves or outlines are announced, but {found} follow",
+                self.blocks[0].line, self.announced
+            ))),
+            0 => Err(Cause::NoOutline.because(format!(
+                "the specimen has {} landmarks alone, and no outline or curve",
+                self.blocks[0].declared
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    fn into_records(self, position: usize, options: &ReadOptions) -> Vec<Record> {
+        let name =
+            [&self.id, &self.image].into_iter().find(|name| !name.is_empty()).cloned().unwrap_or(position.to_string());
+        if let Err(error) = self.check() {
+            return vec![Record::new(name, Err(error))];
+        }
+        let several = self.blocks.len() > 2;
+        let record = |(number, block): (usize, Block)| {
+            let closed =
+                options.open.map_or(block.section == Section::Outlines || ends_meet(&block.points), |open| !open);
+            let points = block.points.iter().map(|&point| point * self.scale.unwrap_or(1.0)).collect();
+            let contour =
+                Contour::new(points, closed).map(|contour| Contour { in_pixels: self.scale.is_none(), ..contour });
+            Record::new(if several { format!("{name}-{number}") } else { name.clone() }, contour)
+        };
+        self.blocks.into_iter().enumerate().skip(1).map(record).collect()
+    }
+}
+
+/// A curve that was drawn all the way round ends within about a step of its start.
+fn ends_meet(points: &[Point]) -> bool {
+    let step = polyline::length(points, false) / points.len() as f64;
+    points.len() > 3 && points[0].distance(points[points.len() - 1]) <= if points.len() < 12 { 0.0 } else { 1.5 * step }
+}

@@ -1,0 +1,142 @@
+//! The work on one shape: what is known of it, one fit, and one row.
+//!
+//! Report folders store these types field by field, so a change needs a new format version.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use crate::contour::{Contour, Record};
+use crate::error::{Cause, Error, Result, contain};
+use crate::geometry::{Index, Point};
+use crate::ifs::{Curve, Model, Render};
+use crate::method::{Method, Settings, fit_parts, meets_tolerance};
+use crate::metric::{Metric, measure_indexed};
+use crate::segment::Shape;
+
+/// One record of an input file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Traced {
+    pub id: String,
+    pub size: Result<Size>,
+    pub warnings: Vec<String>,
+    pub is_image: bool,
+    pub seconds: f32,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Size {
+    pub points: usize,
+    pub area: Option<f64>,
+    pub perimeter: f64,
+    pub diagonal: f64,
+    pub in_pixels: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Fit {
+    pub segments: usize,
+    pub numbers: usize,
+    /// The Hausdorff distance between the contour and the limit curve.
+    pub error: f64,
+    /// Set if that is above the tolerance.
+    pub missed: Option<Error>,
+    /// How many maps have each dx and dy, where a search chose them.
+    pub picks: Vec<(Point, u32)>,
+    pub seconds: f32,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub failure: Option<Box<Error>>,
+    pub numbers: u32,
+    pub points: u32,
+    /// One for each of the plan's metrics; NaN where it does not apply.
+    pub values: Box<[f64]>,
+    pub render_seconds: f32,
+    pub measure_seconds: f32,
+}
+
+impl Traced {
+    pub(super) fn of(record: &Record, seconds: f32) -> Self {
+        let size = |contour: &Contour| Size {
+            points: contour.points().len(),
+            area: contour.area(),
+            perimeter: contour.perimeter(),
+            diagonal: contour.figure.bounds().diagonal(),
+            in_pixels: contour.in_pixels,
+        };
+        Self {
+            id: record.id.clone(),
+            size: record.contour.as_ref().map(size).map_err(Clone::clone),
+            warnings: record.warnings.clone(),
+            is_image: record.is_image,
+            seconds,
+        }
+    }
+}
+
+/// Fits a contour's parts, and checks the finished curve against the tolerance.
+pub(crate) fn measure_fit(
+    method: &dyn Method,
+    settings: &Settings,
+    parts: &[Shape],
+    contour: &Index,
+) -> Result<(Model, Fit)> {
+    contain(|| {
+        let start = Instant::now();
+        let model = fit_parts(method, parts, settings)?;
+        let tolerance = settings.number("tolerance");
+        let (mut error, mut missed) = (model.limit_distance(contour, tolerance), None);
+        if let Some(tolerance) = tolerance {
+            match meets_tolerance(error, tolerance, contour.bounds()) {
+                Some(met) => error = met,
+                None => {
+                    missed =
+                        Some(Cause::ToleranceNotMet.because(format!(
+                            "the best fit found is {error:.3e} away, and the tolerance is {tolerance}"
+                        )))
+                }
+            }
+        }
+        let picks =
+            if settings.get("dx").is_none() && settings.target().is_ok() { count_picks(&model) } else { Vec::new() };
+        let fit = Fit {
+            segments: model.segment_count(),
+            numbers: model.numbers(),
+            error,
+            missed,
+            picks,
+            seconds: start.elapsed().as_secs_f32(),
+        };
+        Ok((model, fit))
+    })
+}
+
+fn count_picks(model: &Model) -> Vec<(Point, u32)> {
+    let Curve::Pifs(pifs) = &model.curve else { return Vec::new() };
+    let mut counts = BTreeMap::new();
+    for map in pifs.segments.iter().flat_map(|segment| segment.fractal_maps()) {
+        counts.entry((map.scale.x.to_bits(), map.scale.y.to_bits())).or_insert((map.scale, 0)).1 += 1;
+    }
+    counts.into_values().collect()
+}
+
+pub(super) fn measure_row(model: &Model, render: &Render, contour: &Index, metrics: &[Metric]) -> Row {
+    let measured = contain(|| {
+        let start = Instant::now();
+        let figure = model.render(render)?;
+        let rendered = Instant::now();
+        let values = measure_indexed(contour, &Index::new(&figure), metrics);
+        Ok(Row {
+            failure: None,
+            numbers: model.numbers_for(render) as u32,
+            points: figure.points.len() as u32,
+            values: values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
+            render_seconds: (rendered - start).as_secs_f32(),
+            measure_seconds: rendered.elapsed().as_secs_f32(),
+        })
+    });
+    measured.unwrap_or_else(|error| Row { failure: Some(Box::new(error)), ..Row::default() })
+}

@@ -1,0 +1,144 @@
+//! An experiment, checked and expanded. The manifest stores it as it is.
+
+use serde::{Deserialize, Serialize};
+
+use super::{digest, keys};
+use crate::error::Result;
+use crate::ifs::Render;
+use crate::method::Settings;
+use crate::metric::Metric;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub seed: u64,
+    pub datasets: Vec<Dataset>,
+    pub methods: Vec<MethodSetting>,
+    pub renders: Vec<RenderSetting>,
+    /// The keys that were given and have no fixed column.
+    pub further_columns: Vec<String>,
+    pub metrics: Vec<Metric>,
+    pub plates: Plates,
+    pub formats: Vec<Format>,
+    pub geometry: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Dataset {
+    pub name: String,
+    pub path: Vec<String>,
+    pub reading: Settings,
+    /// What is done with each shape.
+    pub sweeps: Vec<Sweep>,
+}
+
+/// One fit, and the renders that apply to it. Both are positions in the plan's lists.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Sweep {
+    pub method: usize,
+    pub renders: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct MethodSetting {
+    pub kind: String,
+    pub label: String,
+    pub settings: Settings,
+    /// The kind and the values that differ from the defaults, so that a new key renames nothing.
+    pub identity: String,
+    /// For a method that is not built in: the hash of the program that holds it.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub code: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RenderSetting {
+    pub settings: Settings,
+    pub identity: String,
+    /// `None` where nothing is random.
+    pub repeats: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Plates {
+    None,
+    /// One setting of each series.
+    Chosen,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Format {
+    Svg,
+    Pdf,
+    Png,
+}
+
+impl Format {
+    pub const ALL: [Self; 3] = [Self::Svg, Self::Pdf, Self::Png];
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Svg => "svg",
+            Self::Pdf => "pdf",
+            Self::Png => "png",
+        }
+    }
+}
+
+impl MethodSetting {
+    /// Names the fit in the store.
+    pub(super) fn key(&self) -> u128 {
+        digest(&[&self.identity, &self.code])
+    }
+}
+
+impl RenderSetting {
+    pub fn row_count(&self) -> usize {
+        self.repeats.unwrap_or(1) as usize
+    }
+
+    /// `repeat` counts from 1.
+    pub fn render(&self, seed: u64, repeat: usize) -> Result<Render> {
+        Ok(Render { seed, repeat: repeat as u64, ..keys::render_of(&self.settings)? })
+    }
+}
+
+impl Plan {
+    /// The render and the repeat of each of a sweep's rows, in order.
+    pub fn rows<'a>(&'a self, sweep: &'a Sweep) -> impl Iterator<Item = (usize, usize)> + 'a {
+        sweep
+            .renders
+            .iter()
+            .flat_map(|&render| (1..=self.renders[render].row_count()).map(move |repeat| (render, repeat)))
+    }
+
+    pub fn rows_per_shape(&self, dataset: &Dataset) -> usize {
+        dataset.sweeps.iter().flat_map(|sweep| &sweep.renders).map(|&render| self.renders[render].row_count()).sum()
+    }
+
+    /// What names each row among those of one fit, by render and repeat.
+    pub(super) fn row_keys(&self) -> Vec<Vec<u64>> {
+        let metrics = self.metrics.iter().map(|metric| metric.name()).collect::<Vec<_>>().join(" ");
+        let keys = |render: &RenderSetting| {
+            let seed = render.repeats.map_or(String::new(), |_| self.seed.to_string());
+            (1..=render.row_count())
+                .map(|repeat| digest(&[&render.identity, &repeat.to_string(), &seed, &metrics]) as u64)
+                .collect()
+        };
+        self.renders.iter().map(keys).collect()
+    }
+
+    /// Whether every position in the plan points at something. A manifest can have been edited.
+    pub(super) fn is_consistent(&self) -> bool {
+        let valid = |sweep: &Sweep| {
+            sweep.method < self.methods.len()
+                && !sweep.renders.is_empty()
+                && sweep.renders.iter().all(|&render| render < self.renders.len())
+        };
+        !self.metrics.is_empty()
+            && !self.formats.is_empty()
+            && self.datasets.iter().flat_map(|dataset| &dataset.sweeps).all(valid)
+    }
+}

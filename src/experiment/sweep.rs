@@ -1,0 +1,187 @@
+//! Expands `[[method]]` and `[[render]]` tables, and pairs them up for each dataset.
+
+use std::collections::{HashMap, HashSet};
+
+use super::digest::sha256;
+use super::values::Table;
+use super::{Dataset, MethodSetting, RenderSetting, Sweep, keys};
+use crate::error::{Error, Result};
+use crate::ifs::{Render, check_point_count};
+use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
+
+const MOST_ROWS_PER_SHAPE: usize = 5_000_000;
+
+/// One expansion of a table: the setting's position, and where it applies.
+struct Use<'a> {
+    setting: usize,
+    table: usize,
+    source: Table<'a>,
+}
+
+/// What a table's `datasets` and `methods` keys name. An absent key means all.
+#[derive(Default)]
+struct Filter {
+    datasets: Option<Vec<String>>,
+    methods: Option<Vec<String>>,
+}
+
+#[derive(Default)]
+pub(super) struct Sweeps<'a> {
+    pub methods: Vec<MethodSetting>,
+    pub renders: Vec<RenderSetting>,
+    /// Every key that a table gave, in order of appearance.
+    pub given_keys: Vec<String>,
+    method_uses: Vec<Use<'a>>,
+    render_uses: Vec<(Use<'a>, Render)>,
+    filters: Vec<Filter>,
+    positions: HashMap<(String, String), usize>,
+}
+
+fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String {
+    let is_default = |key: &str| {
+        parameters.iter().any(|parameter| parameter.name == key && parameter.default.as_ref() == settings.get(key))
+    };
+    let changed = settings
+        .0
+        .iter()
+        .filter(|(key, _)| !is_default(key))
+        .map(|(key, value)| format!(" {key}={:?}", value.to_string()));
+    changed.fold(name.to_owned(), |identity, part| identity + &part)
+}
+
+fn names(table: &Table<'_>, key: &'static str, known: &[&str]) -> Result<Option<Vec<String>>> {
+    let names = table.texts(key, Domain::Text)?;
+    match names.iter().flatten().find(|name| !known.contains(&name.as_str())) {
+        Some(name) => Err(table.locate_key(
+            key,
+            Error::invalid(format!("`{key}` names the unknown \"{name}\"{}", suggestion(name, known.iter().copied()))),
+        )),
+        None => Ok(names),
+    }
+}
+
+/// Points at the first key that the message names, since that is the line to mend.
+fn blame(table: &Table<'_>, given: &Settings, error: Error) -> Error {
+    let named = given.0.keys().filter_map(|key| Some((error.message.find(&format!("`{key}`"))?, key))).min();
+    table.locate_key(named.map_or("", |(_, key)| key), error)
+}
+
+impl<'a> Sweeps<'a> {
+    fn note_keys(&mut self, given: &Settings) {
+        let new: Vec<String> = given.0.keys().filter(|key| !self.given_keys.contains(key)).cloned().collect();
+        self.given_keys.extend(new);
+    }
+
+    pub fn add_methods(&mut self, table: Table<'a>, registry: &Registry, datasets: &[&str]) -> Result<()> {
+        table.require("kind")?;
+        self.filters.push(Filter { datasets: names(&table, "datasets", datasets)?, methods: None });
+        for kind in table.texts("kind", Domain::Text)?.unwrap_or_default() {
+            let parameters = registry.get(&kind).map_err(|error| table.locate_key("kind", error))?.parameters();
+            let label = table.name("label")?.unwrap_or(kind.clone());
+            let code = if registry.is_added(&kind) { own_program_hash()? } else { String::new() };
+            for given in table.product(&parameters, &["kind", "label", "datasets"])? {
+                let settings = registry.complete(&kind, &given).map_err(|error| blame(&table, &given, error))?;
+                let identity = identity(&kind, &settings, &parameters);
+                let setting = *self.positions.entry((label.clone(), identity.clone())).or_insert(self.methods.len());
+                if setting == self.methods.len() {
+                    self.methods.push(MethodSetting {
+                        kind: kind.clone(),
+                        label: label.clone(),
+                        settings,
+                        identity,
+                        code: code.clone(),
+                    });
+                }
+                self.note_keys(&given);
+                self.method_uses.push(Use { setting, table: self.filters.len() - 1, source: table });
+            }
+        }
+        Ok(())
+    }
+
+    /// The methods must have been added.
+    pub fn add_renders(&mut self, table: Table<'a>, datasets: &[&str]) -> Result<()> {
+        let mut methods: Vec<&str> =
+            self.methods.iter().flat_map(|method| [method.label.as_str(), &method.kind]).collect();
+        methods.sort_unstable();
+        methods.dedup();
+        self.filters.push(Filter {
+            datasets: names(&table, "datasets", datasets)?,
+            methods: names(&table, "methods", &methods)?,
+        });
+        let parameters = keys::rendering();
+        let product = table.product(&parameters, &["methods", "datasets"])?;
+        if let Some(error) = keys::stray_chaos_key(&product) {
+            return Err(blame(&table, &product[0], error));
+        }
+        let (first_use, mut conflict) = (self.render_uses.len(), None);
+        for given in product {
+            let mut settings = keys::complete_render(&given).map_err(|error| blame(&table, &given, error))?;
+            let render = keys::render_of(&settings).map_err(|error| blame(&table, &given, error))?;
+            if let Some(reason) = keys::conflict(&render) {
+                conflict = Some(blame(&table, &given, Error::invalid(reason)));
+                continue;
+            }
+            let repeats = settings.count("repeats").map(|repeats| repeats as u32);
+            settings.0.remove("repeats");
+            let identity = identity("render", &settings, &parameters);
+            let setting = *self.positions.entry((String::new(), identity.clone())).or_insert(self.renders.len());
+            if setting == self.renders.len() {
+                self.renders.push(RenderSetting { settings, identity, repeats });
+            }
+            self.renders[setting].repeats = self.renders[setting].repeats.max(repeats);
+            self.note_keys(&given);
+            self.render_uses.push((Use { setting, table: self.filters.len() - 1, source: table }, render));
+        }
+        // A product may hold pairs that do not apply, but a table of nothing else is a mistake.
+        conflict.filter(|_| self.render_uses.len() == first_use).map_or(Ok(()), Err)
+    }
+
+    /// Fills in a dataset's sweeps. Returns the rows a shape that do not apply, and the labels left with none.
+    pub fn pair(&self, dataset: &mut Dataset, registry: &Registry) -> Result<(usize, Vec<String>)> {
+        let admits =
+            |names: &Option<Vec<String>>, name: &String| names.as_ref().is_none_or(|names| names.contains(name));
+        let applies = |used: &Use<'_>| admits(&self.filters[used.table].datasets, &dataset.name);
+        let (mut sweeps, mut seen, mut skipped, mut rows, mut idle) = (Vec::new(), HashSet::new(), 0, 0, Vec::new());
+        for method_use in self.method_uses.iter().filter(|used| applies(used) && seen.insert(used.setting)) {
+            let setting = &self.methods[method_use.setting];
+            let method = registry.get(&setting.kind)?;
+            let (mut renders, mut seen) = (Vec::new(), HashSet::new());
+            for (used, render) in self.render_uses.iter().filter(|(used, _)| applies(used)) {
+                let named = &self.filters[used.table].methods;
+                if !(admits(named, &setting.label) || admits(named, &setting.kind)) || !seen.insert(used.setting) {
+                    continue;
+                } else if !method.supports(render) {
+                    skipped += self.renders[used.setting].row_count();
+                    continue;
+                }
+                let too_many = |error: Error| {
+                    used.source.locate_key("iterations", error.at(format!("for \"{}\", at the least", setting.label)))
+                };
+                check_point_count(method.least_points(&setting.settings, render)).map_err(too_many)?;
+                renders.push(used.setting);
+                rows += self.renders[used.setting].row_count();
+            }
+            if rows > MOST_ROWS_PER_SHAPE {
+                let count = self.methods.len() * self.renders.iter().map(RenderSetting::row_count).sum::<usize>();
+                return Err(method_use.source.locate(Error::invalid(format!(
+                    "the sweep has about {count} rows a shape, and the limit is {MOST_ROWS_PER_SHAPE}"
+                ))));
+            } else if !renders.is_empty() {
+                sweeps.push(Sweep { method: method_use.setting, renders });
+            } else if !idle.contains(&setting.label) {
+                idle.push(setting.label.clone());
+            }
+        }
+        dataset.sweeps = sweeps;
+        Ok((skipped, idle))
+    }
+}
+
+/// An added method's code is in the running program, and not in fractour's own fingerprint.
+fn own_program_hash() -> Result<String> {
+    let program = std::env::current_exe().and_then(std::fs::read);
+    program
+        .map(|bytes| sha256(&bytes))
+        .map_err(|error| Error::invalid(format!("the running program cannot be read to fingerprint it: {error}")))
+}

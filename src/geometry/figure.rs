@@ -1,0 +1,82 @@
+//! A set that is drawn and measured: polylines, or points alone.
+
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Bounds, Number, Point};
+
+/// One or more polylines, or points that nothing joins.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Figure {
+    pub(crate) points: Vec<Point>,
+    /// Empty where the points stand alone.
+    pub(crate) runs: Vec<Run>,
+    /// For points alone: an order in which neighbours follow each other, if theirs is not one.
+    #[serde(skip)]
+    pub(crate) order: Vec<u32>,
+}
+
+/// The points `start..end` of a figure, joined by edges.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Run {
+    pub start: usize,
+    pub end: usize,
+    pub closed: bool,
+}
+
+impl Figure {
+    /// A polyline; if `closed`, an edge joins its last point to its first.
+    pub fn polyline(points: Vec<Point>, closed: bool) -> Self {
+        let mut figure = Self::dots(points);
+        figure.end_run(closed);
+        figure
+    }
+
+    pub(crate) fn dots(points: Vec<Point>) -> Self {
+        Self { points, ..Self::default() }
+    }
+
+    /// The vertices, in the order in which they are drawn.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// Whether this is a single closed polyline.
+    pub fn is_closed(&self) -> bool {
+        matches!(self.runs[..], [Run { closed: true, .. }])
+    }
+
+    /// Joins the points that were added since the last run ended.
+    pub(crate) fn end_run(&mut self, closed: bool) {
+        let start = self.runs.last().map_or(0, |run| run.end);
+        if start < self.points.len() {
+            self.runs.push(Run { start, end: self.points.len(), closed });
+        }
+    }
+
+    /// Each polyline, and whether it is closed.
+    pub(crate) fn polylines(&self) -> impl Iterator<Item = (&[Point], bool)> {
+        self.runs.iter().map(|run| (&self.points[run.start..run.end], run.closed))
+    }
+
+    pub(crate) fn bounds(&self) -> Bounds {
+        Bounds::of(&self.points)
+    }
+
+    /// The bounds of all but the outermost 0.2% of dots, which a chaos game can throw very far.
+    pub(crate) fn bulk_bounds(&self) -> Bounds {
+        let outliers = if self.runs.is_empty() { self.points.len() / 500 } else { 0 };
+        let range = |coordinate: fn(&Point) -> f64| {
+            let mut values: Vec<f64> = self.points.iter().map(coordinate).collect();
+            [outliers, values.len() - 1 - outliers].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
+        };
+        let (x, y) = (range(|point| point.x), range(|point| point.y));
+        Bounds { min: Point::new(x[0], y[0]), max: Point::new(x[1], y[1]) }
+    }
+
+    pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        writeln!(out, "x,y")?;
+        self.points.iter().try_for_each(|p| writeln!(out, "{},{}", Number(p.x), Number(p.y)))
+    }
+}

@@ -1,0 +1,269 @@
+//! The spatial index: a binary tree of boxes over the edges of a figure, in their own order.
+//!
+//! Consecutive edges are neighbours, so the tree needs no sorting and is built in linear time.
+//! Queries go eight at a time and start from the last answer. They use only operations that
+//! round alike at every vector width, so the processor does not change a result.
+
+use multiversion::multiversion;
+
+use super::{Bounds, Figure, Point, Run, larger, smaller};
+
+const EDGES_PER_LEAF: usize = 4;
+const LANES: usize = 8;
+
+/// A line segment, ready for distance queries.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub start: Point,
+    pub along: Point,
+    inverse_length_squared: f64,
+}
+
+impl Edge {
+    #[inline(always)]
+    pub fn between(start: Point, end: Point) -> Self {
+        let along = end - start;
+        Self { start, along, inverse_length_squared: 1.0 / larger(along.length_squared(), 1e-290) }
+    }
+
+    /// The vector to `point` from the nearest point of the edge.
+    #[inline(always)]
+    pub fn offset(&self, point: Point) -> Point {
+        let from_start = point - self.start;
+        let t = from_start.dot(self.along) * self.inverse_length_squared;
+        from_start - self.along * smaller(larger(t, 0.0), 1.0)
+    }
+
+    #[inline(always)]
+    pub fn distance_squared(&self, point: Point) -> f64 {
+        self.offset(point).length_squared()
+    }
+}
+
+/// An edge of the index, and the distance to it from a query point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Near {
+    pub distance: f64,
+    pub edge: usize,
+}
+
+/// How much a sweep over many points has to find out.
+#[derive(Clone, Copy)]
+pub(crate) enum Search {
+    /// The nearest edge of every point.
+    Every,
+    /// Only the largest distance, if it is above `floor`; other points get any edge that is near
+    /// enough. The sweep ends early once a distance is above `cutoff`.
+    Largest { floor: f64, cutoff: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Index {
+    /// Edge `i` starts at vertex `i`. A dot, and the end of an open run, is an edge of no length.
+    edges: Vec<Edge>,
+    runs: Vec<Run>,
+    /// Node `i` has the children `2i` and `2i + 1`; the second half are the leaves.
+    boxes: Vec<Bounds>,
+}
+
+/// The state of `N` queries that walk the tree together.
+struct Packet<const N: usize> {
+    x: [f64; N],
+    y: [f64; N],
+    best: [f64; N],
+    edge: [u64; N],
+}
+
+impl Index {
+    pub fn new(figure: &Figure) -> Self {
+        if !figure.runs.is_empty() {
+            return Self::of_runs(&figure.points, figure.runs.clone());
+        }
+        let dot = |&start: &Point| Edge { start, along: Point::ZERO, inverse_length_squared: 0.0 };
+        let edges = if figure.order.is_empty() {
+            figure.points.iter().map(dot).collect()
+        } else {
+            figure.order.iter().map(|&i| dot(&figure.points[i as usize])).collect()
+        };
+        Self::of_edges(edges, Vec::new())
+    }
+
+    pub fn of_open(points: &[Point]) -> Self {
+        Self::of_runs(points, vec![Run { start: 0, end: points.len(), closed: false }])
+    }
+
+    fn of_runs(points: &[Point], runs: Vec<Run>) -> Self {
+        let mut edges = Vec::with_capacity(points.len());
+        for run in &runs {
+            let points = &points[run.start..run.end];
+            edges.extend(points.iter().zip(&points[1..]).map(|(&a, &b)| Edge::between(a, b)));
+            let last = points[points.len() - 1];
+            edges.push(Edge::between(last, if run.closed { points[0] } else { last }));
+        }
+        Self::of_edges(edges, runs)
+    }
+
+    fn of_edges(edges: Vec<Edge>, runs: Vec<Run>) -> Self {
+        let leaves = edges.len().div_ceil(EDGES_PER_LEAF).next_power_of_two();
+        let mut boxes = vec![Bounds::EMPTY; 2 * leaves];
+        for (leaf, edges) in boxes[leaves..].iter_mut().zip(edges.chunks(EDGES_PER_LEAF)) {
+            *leaf = edges.iter().fold(Bounds::EMPTY, |b, e| b.with(e.start).with(e.start + e.along));
+        }
+        for node in (1..leaves).rev() {
+            boxes[node] = boxes[2 * node].union(boxes[2 * node + 1]);
+        }
+        Self { edges, runs, boxes }
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    pub fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.boxes[1]
+    }
+
+    /// The nearest edge, or any edge within `floor`. The search starts at the edge `hint`.
+    pub fn nearest(&self, point: Point, hint: usize, floor: f64) -> Near {
+        let mut packet = Packet { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0] };
+        self.walk::<1, false>(&mut packet, hint, floor * floor);
+        Near { distance: packet.best[0].sqrt(), edge: packet.edge[0] as usize }
+    }
+
+    /// An edge of this index for each vertex of `source`.
+    pub fn nearest_edges(&self, source: &Index, search: Search) -> Vec<Near> {
+        let mut found = Vec::with_capacity(source.edges.len().next_multiple_of(LANES));
+        sweep::<false>(self, source, search, Some(&mut found));
+        found.truncate(source.edges.len());
+        found
+    }
+
+    /// The farthest that a vertex of `source` lies from the vertices here, or `floor` if more.
+    pub fn farthest_from_vertices(&self, source: &Index, floor: f64) -> f64 {
+        sweep::<true>(self, source, Search::Largest { floor, cutoff: f64::INFINITY }, None).max(floor)
+    }
+
+    /// The edges within `radius` of `point`.
+    pub fn edges_near(&self, point: Point, radius: f64) -> Vec<usize> {
+        let (mut found, mut pending) = (Vec::new(), vec![1]);
+        while let Some(node) = pending.pop() {
+            if self.boxes[node].distance_squared(point) > radius * radius {
+                continue;
+            }
+            match self.leaf_edges(node) {
+                Some(range) => {
+                    found.extend(range.filter(|&i| self.edges[i].distance_squared(point) <= radius * radius))
+                }
+                None => pending.extend([2 * node + 1, 2 * node]),
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn leaf_edges(&self, node: usize) -> Option<std::ops::Range<usize>> {
+        let first = node.checked_sub(self.boxes.len() / 2)? * EDGES_PER_LEAF;
+        Some(first..self.edges.len().min(first + EDGES_PER_LEAF))
+    }
+
+    /// Climbs from the hint's leaf to the root, and searches each sibling on the way.
+    #[inline(always)]
+    fn walk<const N: usize, const VERTICES: bool>(&self, packet: &mut Packet<N>, hint: usize, floor: f64) {
+        let guide = Point::new(packet.x[N / 2], packet.y[N / 2]);
+        let mut climber = self.boxes.len() / 2 + hint / EDGES_PER_LEAF;
+        let (mut pending, mut depth) = ([0u32; 32], 0);
+        let mut node = climber;
+        loop {
+            if let Some(range) = self.leaf_edges(node) {
+                packet.visit::<VERTICES>(range.start, &self.edges[range]);
+                if packet.best.iter().fold(true, |done, &best| done & (best <= floor)) {
+                    return;
+                }
+            } else {
+                let distance = |child: usize| self.boxes[child].distance_squared(guide);
+                let nearer = 2 * node + usize::from(distance(2 * node + 1) < distance(2 * node));
+                pending[depth] = nearer as u32 ^ 1;
+                pending[depth + 1] = nearer as u32;
+                depth += 2;
+            }
+            loop {
+                if depth > 0 {
+                    depth -= 1;
+                    node = pending[depth] as usize;
+                } else if climber > 1 {
+                    node = climber ^ 1;
+                    climber /= 2;
+                } else {
+                    return;
+                }
+                if packet.can_gain(&self.boxes[node], floor) {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+impl<const N: usize> Packet<N> {
+    #[inline(always)]
+    fn visit<const VERTICES: bool>(&mut self, first: usize, edges: &[Edge]) {
+        for (index, edge) in (first as u64..).zip(edges) {
+            for lane in 0..N {
+                let point = Point::new(self.x[lane], self.y[lane]);
+                let distance =
+                    if VERTICES { (point - edge.start).length_squared() } else { edge.distance_squared(point) };
+                self.edge[lane] = if distance < self.best[lane] { index } else { self.edge[lane] };
+                self.best[lane] = smaller(distance, self.best[lane]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn can_gain(&self, bounds: &Bounds, floor: f64) -> bool {
+        let mut gain = false;
+        for lane in 0..N {
+            let distance = bounds.distance_squared(Point::new(self.x[lane], self.y[lane]));
+            gain |= larger(distance, floor) < self.best[lane];
+        }
+        gain
+    }
+}
+
+/// Queries `target` with every vertex of `source`, and returns the largest distance.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn sweep<const VERTICES: bool>(
+    target: &Index,
+    source: &Index,
+    search: Search,
+    mut found: Option<&mut Vec<Near>>,
+) -> f64 {
+    let (mut largest, cutoff, rising) = match search {
+        Search::Every => (0.0, f64::INFINITY, 0.0),
+        Search::Largest { floor, cutoff } => (floor * floor, cutoff * cutoff, 1.0),
+    };
+    let mut hint = 0;
+    for chunk in source.edges.chunks(LANES) {
+        let vertex = |lane: usize| chunk[lane.min(chunk.len() - 1)].start;
+        let mut packet = Packet::<LANES> {
+            x: std::array::from_fn(|lane| vertex(lane).x),
+            y: std::array::from_fn(|lane| vertex(lane).y),
+            best: [f64::INFINITY; LANES],
+            edge: [0; LANES],
+        };
+        target.walk::<LANES, VERTICES>(&mut packet, hint, largest * rising);
+        hint = packet.edge[LANES - 1] as usize;
+        largest = packet.best.iter().fold(largest, |largest, &best| larger(best, largest));
+        if let Some(found) = &mut found {
+            let distance = packet.best.map(f64::sqrt);
+            found.extend((0..LANES).map(|lane| Near { distance: distance[lane], edge: packet.edge[lane] as usize }));
+        }
+        if largest > cutoff {
+            break;
+        }
+    }
+    largest.sqrt()
+}

@@ -1,0 +1,18 @@
+//! Points, polylines, affine maps and the spatial index.
+
+mod affine;
+mod bounds;
+mod figure;
+mod index;
+mod number;
+mod point;
+pub(crate) mod polyline;
+
+pub(crate) use affine::Affine;
+pub(crate) use bounds::Bounds;
+pub use figure::Figure;
+pub(crate) use figure::Run;
+pub(crate) use index::{Edge, Index, Near, Search};
+pub(crate) use number::Number;
+pub use point::Point;
+pub(crate) use point::{larger, smaller};

@@ -1,0 +1,224 @@
+//! The versioned JSON model file. Points and parameters define a model; its maps are written for
+//! the reader's use, and derived again on reading.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::ModelFile;
+use crate::error::{Error, Result, check_format_version};
+use crate::geometry::{Affine, Point};
+use crate::ifs::maps::Maps;
+use crate::ifs::{Curve, Fourier, FractalMap, Kind, Model, Multiresolution, Segment};
+
+const FORMAT: &str = "fractour-model";
+const VERSION: u64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct Document {
+    format: String,
+    format_version: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    method: Option<String>,
+    y_axis: YAxis,
+    numbers: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    u: Option<Numbers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    segments: Option<Vec<Entry>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    multiresolution: Option<Multiresolution>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fourier: Option<Fourier>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum YAxis {
+    #[default]
+    Up,
+    Down,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged, expecting = "expected a number or a list of numbers")]
+enum Numbers {
+    One(f64),
+    Many(Vec<f64>),
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum EntryKind {
+    Line,
+    Bezier,
+    Chaikin,
+    ChaikinLine,
+    FractalFunction,
+    FractalCurve,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    kind: EntryKind,
+    points: Vec<Point>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    t: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    d: Option<Numbers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dx: Option<Numbers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dy: Option<Numbers>,
+    #[serde(default)]
+    maps: Vec<Value>,
+}
+
+/// Whether a JSON document says that it is a model.
+pub(crate) fn is_model(document: &Value) -> bool {
+    document["format"] == FORMAT
+}
+
+pub(crate) fn read(text: &str) -> Result<ModelFile> {
+    let loose: Value = serde_json::from_str(text).map_err(Error::unreadable)?;
+    let (true, Some(version @ 1..)) = (is_model(&loose), loose["format_version"].as_u64()) else {
+        return Err(Error::unreadable(format!(
+            "a model file starts with \"format\": \"{FORMAT}\", \"format_version\": {VERSION}"
+        )));
+    };
+    check_format_version("model", version, VERSION)?;
+    let document: Document = serde_json::from_str(text).map_err(Error::unreadable)?;
+    let mut model = match (document.segments, document.multiresolution, document.fourier) {
+        (Some(entries), None, None) => {
+            let segment = |(index, entry): (usize, Entry)| {
+                entry.into_segment().map_err(|e| e.at(format!("segment {}", index + 1)))
+            };
+            Model::of_segments(entries.into_iter().enumerate().map(segment).collect::<Result<_>>()?)?
+        }
+        (None, Some(curve), None) => curve.check().map(|()| Model::of_multiresolution(curve))?,
+        (None, None, Some(curve))
+            if !curve.harmonics.is_empty() && curve.derivative_bound(0) + curve.centre.length() < 1e30 =>
+        {
+            Model::of_fourier(curve)
+        }
+        _ => {
+            return Err(Error::unreadable(
+                "a model holds one of \"segments\", \"multiresolution\" and \"fourier\", with finite numbers in it",
+            ));
+        }
+    };
+    model.numbers = document.numbers.unwrap_or(model.numbers);
+    let model = match document.u {
+        Some(Numbers::One(split)) => model.with_splits(&[split])?,
+        Some(Numbers::Many(splits)) => model.with_splits(&splits)?,
+        None => model,
+    };
+    Ok(ModelFile { model, method: document.method, y_up: document.y_axis == YAxis::Up })
+}
+
+/// One line a key and one line a segment, so that a person can read and edit the file.
+pub(crate) fn write(file: &ModelFile) -> String {
+    let mut document = Document {
+        format: FORMAT.to_owned(),
+        format_version: VERSION,
+        method: file.method.clone(),
+        y_axis: if file.y_up { YAxis::Up } else { YAxis::Down },
+        numbers: Some(file.model.numbers),
+        ..Document::default()
+    };
+    match &file.model.curve {
+        Curve::Pifs(pifs) => {
+            document.u = Some(Numbers::Many(pifs.splits().to_vec()));
+            document.segments = Some(pifs.segments.iter().map(|segment| Entry::of(segment, pifs.splits())).collect());
+        }
+        Curve::Multiresolution(curve) => document.multiresolution = Some(curve.clone()),
+        Curve::Fourier(curve) => document.fourier = Some(curve.clone()),
+    }
+    let line = |(key, value): (&String, &Value)| match value.as_array().filter(|_| key == "segments") {
+        Some(entries) => {
+            let entries: Vec<String> = entries.iter().map(|entry| format!("    {entry}")).collect();
+            format!("  \"{key}\": [\n{}\n  ]", entries.join(",\n"))
+        }
+        None => format!("  \"{key}\": {value}"),
+    };
+    let lines: Vec<String> = json!(document).as_object().into_iter().flatten().map(line).collect();
+    format!("{{\n{}\n}}\n", lines.join(",\n"))
+}
+
+impl Entry {
+    fn of(segment: &Segment, splits: &[f64]) -> Self {
+        let kind = match segment.kind {
+            Kind::Bezier if segment.points.len() == 2 => EntryKind::Line,
+            Kind::Bezier => EntryKind::Bezier,
+            Kind::Chaikin => EntryKind::Chaikin,
+            Kind::ChaikinLine => EntryKind::ChaikinLine,
+            Kind::Fractal { function: true, .. } => EntryKind::FractalFunction,
+            Kind::Fractal { .. } => EntryKind::FractalCurve,
+        };
+        let plane = |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
+        let maps = match segment.maps(splits) {
+            Maps::Plane(maps) => maps.iter().map(plane).collect(),
+            Maps::Parametric(maps) => maps.iter().map(|[x, y]| json!({ "tx": plane(x), "ty": plane(y) })).collect(),
+            Maps::Lifted(maps) => maps.iter().map(|matrix| json!({ "lifted": matrix })).collect(),
+            Maps::Weights(maps) => maps.iter().map(|matrix| json!({ "weights": matrix })).collect(),
+        };
+        let each = |read: fn(&FractalMap) -> f64| segment.fractal_maps().iter().map(read).collect::<Vec<f64>>();
+        let curve = kind == EntryKind::FractalCurve;
+        Self {
+            kind,
+            points: segment.points.clone(),
+            t: curve.then(|| [vec![0.0], each(|map| map.until)].concat()),
+            d: (kind == EntryKind::FractalFunction).then(|| Numbers::Many(each(|map| map.scale.y))),
+            dx: curve.then(|| Numbers::Many(each(|map| map.scale.x))),
+            dy: curve.then(|| Numbers::Many(each(|map| map.scale.y))),
+            maps,
+        }
+    }
+
+    fn into_segment(self) -> Result<Segment> {
+        let count = self.points.len().saturating_sub(1);
+        let per_map = |name: &str, numbers: Numbers| match numbers {
+            Numbers::One(value) => Ok(vec![value; count]),
+            Numbers::Many(values) if values.len() == count => Ok(values),
+            Numbers::Many(values) => Err(Error::invalid(format!(
+                "\"{name}\" needs one number for each of the {count} maps, not {}",
+                values.len()
+            ))),
+        };
+        let kind = match (self.kind, self.t, self.d, self.dx, self.dy) {
+            (EntryKind::Line, ..) if count != 1 => return Err(Error::invalid("a line takes 2 points")),
+            (EntryKind::Line | EntryKind::Bezier, None, None, None, None) => Kind::Bezier,
+            (EntryKind::Chaikin, None, None, None, None) => Kind::Chaikin,
+            (EntryKind::ChaikinLine, None, None, None, None) => Kind::ChaikinLine,
+            (EntryKind::FractalFunction, None, Some(d), None, None) => {
+                let x: Vec<f64> = self.points.iter().map(|point| point.x).collect();
+                Kind::Fractal { maps: fractal_maps("x", &x, &vec![0.0; count], &per_map("d", d)?)?, function: true }
+            }
+            (EntryKind::FractalCurve, t, None, Some(dx), Some(dy)) => {
+                let t = t.unwrap_or_else(|| (0..=count).map(|index| index as f64).collect());
+                Kind::Fractal {
+                    maps: fractal_maps("t", &t, &per_map("dx", dx)?, &per_map("dy", dy)?)?,
+                    function: false,
+                }
+            }
+            _ => {
+                return Err(Error::invalid(
+                    "a fractal-function needs \"d\"; a fractal-curve needs \"dx\" and \"dy\", and may have \"t\"; other kinds take none of them",
+                ));
+            }
+        };
+        Ok(Segment { kind, points: self.points })
+    }
+}
+
+fn fractal_maps(name: &str, positions: &[f64], dx: &[f64], dy: &[f64]) -> Result<Vec<FractalMap>> {
+    if positions.len() != dx.len() + 1
+        || !positions.is_sorted_by(|a, b| a < b)
+        || !(positions[dx.len()] - positions[0]).is_finite()
+    {
+        return Err(Error::invalid(format!("each point needs a value of {name} above the one before it")));
+    }
+    let until = |index: usize| (positions[index + 1] - positions[0]) / (positions[dx.len()] - positions[0]);
+    Ok((0..dx.len()).map(|i| FractalMap { until: until(i), scale: Point::new(dx[i], dy[i]) }).collect())
+}

@@ -1,0 +1,86 @@
+//! A closed curve as a sum of ellipses: elliptic Fourier descriptors.
+
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+use super::Segment;
+use crate::geometry::Point;
+
+/// The cubics of `limit` stay within this share of the curve's size.
+const LIMIT_ACCURACY: f64 = 2e-9;
+const MOST_CUBICS: f64 = 200_000.0;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fourier {
+    pub centre: Point,
+    pub harmonics: Vec<Harmonic>,
+}
+
+/// Kuhl and Giardina's (a, c) and (b, d).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Harmonic {
+    pub cosine: Point,
+    pub sine: Point,
+}
+
+/// The cosine and sine of a share of a full turn, the same on every platform.
+pub(crate) fn turn(share: f64) -> Point {
+    let (sine, cosine) = libm::sincos(TAU * share);
+    Point::new(cosine, sine)
+}
+
+impl Harmonic {
+    /// Adds harmonic number `order` to evenly spaced points. `circle` holds as many even turns.
+    pub fn add_to(&self, order: usize, circle: &[Point], points: &mut [Point]) {
+        let (step, mut index) = (order % circle.len(), 0);
+        for point in points {
+            *point += self.cosine * circle[index].x + self.sine * circle[index].y;
+            index += step;
+            index -= if index >= circle.len() { circle.len() } else { 0 };
+        }
+    }
+
+    /// A bound on the harmonic's distance from the centre.
+    pub fn amplitude(&self) -> f64 {
+        (self.cosine.length_squared() + self.sine.length_squared()).sqrt()
+    }
+}
+
+impl Fourier {
+    pub fn circle(count: usize) -> Vec<Point> {
+        (0..count).map(|i| turn(i as f64 / count as f64)).collect()
+    }
+
+    /// The curve at `count` even steps of its parameter.
+    pub fn sample(&self, count: usize) -> Vec<Point> {
+        let (circle, mut points) = (Self::circle(count), vec![Point::ZERO; count]);
+        (1..).zip(&self.harmonics).for_each(|(order, harmonic)| harmonic.add_to(order, &circle, &mut points));
+        points.iter().map(|&point| self.centre + point).collect()
+    }
+
+    /// A bound on the length of the curve's derivative of the given order.
+    pub fn derivative_bound(&self, order: i32) -> f64 {
+        (1..).zip(&self.harmonics).map(|(n, h)| libm::pow(TAU * f64::from(n), order.into()) * h.amplitude()).sum()
+    }
+
+    /// The curve as Hermite cubics, whose error is at most the fourth derivative times step⁴/384.
+    pub fn limit(&self) -> Vec<Segment> {
+        let accuracy = (LIMIT_ACCURACY * self.derivative_bound(0)).max(f64::MIN_POSITIVE);
+        let count =
+            (self.derivative_bound(4) / (384.0 * accuracy)).sqrt().sqrt().ceil().clamp(8.0, MOST_CUBICS) as usize;
+        let handle = |(order, h): (i32, &Harmonic)| {
+            let speed = TAU * f64::from(order) / (3 * count) as f64;
+            Harmonic { cosine: h.sine * speed, sine: h.cosine * -speed }
+        };
+        let handles =
+            Self { centre: Point::ZERO, harmonics: (1..).zip(&self.harmonics).map(handle).collect() }.sample(count);
+        let points = self.sample(count);
+        let cubic = |(a, b): (usize, usize)| {
+            Segment::bezier(vec![points[a], points[a] + handles[a], points[b] - handles[b], points[b]])
+        };
+        (0..count).map(|i| (i, (i + 1) % count)).map(cubic).collect()
+    }
+}

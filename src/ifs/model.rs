@@ -1,0 +1,190 @@
+//! What a method makes of a contour.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+
+use super::pifs::Pifs;
+use super::{Algorithm, Counts, Fourier, Multiresolution, Render, Segment, check_point_count};
+use crate::error::{Error, Result};
+use crate::geometry::{Figure, Index, Point, polyline};
+use crate::metric::{Arc, flatten, limit_hausdorff};
+
+/// A curve that can be rendered, with the count of numbers that it takes to store.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Model {
+    pub(crate) curve: Curve,
+    pub(crate) numbers: usize,
+}
+
+/// Stored by position in report folders, so new forms go at the end.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Curve {
+    Pifs(Pifs),
+    Multiresolution(Multiresolution),
+    Fourier(Fourier),
+}
+
+impl Model {
+    /// A model of segments that takes `numbers` real numbers to store.
+    ///
+    /// It is closed if the last segment ends exactly where the first one starts.
+    pub fn new(segments: Vec<Segment>, numbers: usize) -> Result<Self> {
+        if segments.is_empty() {
+            return Err(Error::invalid("a model needs at least one segment"));
+        }
+        for (index, segment) in segments.iter().enumerate() {
+            segment.check().map_err(|error| error.at(format!("segment {}", index + 1)))?;
+        }
+        Ok(Self { curve: Curve::Pifs(Pifs::new(segments, vec![0.5])), numbers })
+    }
+
+    /// Straight lines through `vertices`, at two numbers a line.
+    pub fn polygon(vertices: &[Point], closed: bool) -> Result<Self> {
+        Self::of_segments(polyline::edges(vertices, closed).map(|(a, b)| Segment::line(a, b)).collect())
+    }
+
+    /// Counts each segment's own numbers: all its points but the first, and its free parameters.
+    pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
+        let numbers = segments.iter().map(|s| 2 * (s.points.len().saturating_sub(1) + s.fractal_maps().len())).sum();
+        Self::new(segments, numbers)
+    }
+
+    pub(crate) fn of_multiresolution(curve: Multiresolution) -> Self {
+        Self { numbers: 2 * curve.base.len(), curve: Curve::Multiresolution(curve) }
+    }
+
+    pub(crate) fn of_fourier(curve: Fourier) -> Self {
+        Self { numbers: 2 + 4 * curve.harmonics.len(), curve: Curve::Fourier(curve) }
+    }
+
+    /// Sets the parameters at which the maps of Bézier segments cut them.
+    pub(crate) fn with_splits(self, splits: &[f64]) -> Result<Self> {
+        if splits.is_empty() || !super::bezier::intervals(splits).all(|(from, to)| from < to) {
+            return Err(Error::invalid("`u` takes numbers that rise strictly between 0 and 1"));
+        }
+        let Curve::Pifs(pifs) = self.curve else { return Ok(self) };
+        Ok(Self { curve: Curve::Pifs(Pifs::new(pifs.segments, splits.to_vec())), numbers: self.numbers })
+    }
+
+    /// One model of the parts of a figure.
+    pub(crate) fn join(mut parts: Vec<Self>) -> Result<Self> {
+        if parts.len() == 1 {
+            return Ok(parts.remove(0));
+        }
+        let segments = parts.iter().flat_map(|part| part.limit().segments.clone()).collect();
+        let joined = Self::new(segments, parts.iter().map(Self::numbers).sum())?;
+        joined.with_splits(parts[0].limit().splits())
+    }
+
+    /// The `segments` column: IFSs, base points or harmonics.
+    pub fn segment_count(&self) -> usize {
+        match &self.curve {
+            Curve::Pifs(pifs) => pifs.segments.len(),
+            Curve::Multiresolution(curve) => curve.base.len(),
+            Curve::Fourier(curve) => curve.harmonics.len(),
+        }
+    }
+
+    /// The real numbers that the limit curve takes to store.
+    pub fn numbers(&self) -> usize {
+        self.numbers
+    }
+
+    pub(crate) fn numbers_for(&self, render: &Render) -> usize {
+        match (&self.curve, &render.counts) {
+            (Curve::Multiresolution(curve), Counts::Same(count)) => curve.numbers(render.algorithm, *count),
+            _ => self.numbers,
+        }
+    }
+
+    /// Iterates the model's maps. Fails if they diverge, or would give more than 2²⁴ points.
+    pub fn render(&self, render: &Render) -> Result<Figure> {
+        let plain = match render.counts {
+            Counts::Same(count) if render.is_plain() => Some(count),
+            _ => None,
+        };
+        let points = match (&self.curve, plain) {
+            (Curve::Pifs(pifs), _) => return pifs.render(render),
+            (Curve::Multiresolution(curve), Some(count)) => curve.render(render.algorithm, count)?,
+            (Curve::Fourier(curve), Some(count)) if render.algorithm == Algorithm::Deterministic => {
+                let points = render.points_per_system(2, count) * curve.harmonics.len() as f64;
+                check_point_count(points)?;
+                curve.sample(points as usize)
+            }
+            _ => {
+                return Err(Error::invalid(
+                    "this model has no IFS: it takes one iteration count, `start = \"point\"`, and the deterministic \
+                     algorithm (or, for reverse Chaikin, subdivision)",
+                ));
+            }
+        };
+        Ok(if render.join { Figure::polyline(points, true) } else { Figure::dots(points) })
+    }
+
+    /// The limit curve as segments.
+    pub(crate) fn limit(&self) -> Cow<'_, Pifs> {
+        match &self.curve {
+            Curve::Pifs(pifs) => Cow::Borrowed(pifs),
+            Curve::Multiresolution(curve) => Cow::Owned(Pifs::new(curve.limit(), vec![0.5])),
+            Curve::Fourier(curve) => Cow::Owned(Pifs::new(curve.limit(), vec![0.5])),
+        }
+    }
+
+    /// The Hausdorff distance from the limit curve to `contour`.
+    pub(crate) fn limit_distance(&self, contour: &Index, tolerance: Option<f64>) -> f64 {
+        let expected = tolerance.unwrap_or(contour.bounds().diagonal() / 300.0);
+        limit_hausdorff(contour, self.limit().segments.iter().map(Segment::span), expected)
+    }
+
+    /// The limit curve as polylines within `share` of its diagonal, or of 2¹⁶ edges a segment if it is rough.
+    pub(crate) fn flattened(&self, share: f64) -> Figure {
+        let limit = self.limit();
+        let deviation = limit.bounds().resolution(share);
+        let most = (1usize << 16).min((1 << 22) / limit.segments.len());
+        limit.trace_chains(0, |_, link, points| {
+            let mut flat = Vec::new();
+            flatten(limit.segments[link.segment].span(), deviation, most, &mut flat);
+            if link.reversed {
+                flat.reverse();
+            }
+            points.extend(flat.iter().map(|span| span.ends()[usize::from(link.reversed)]));
+        })
+    }
+
+    /// The same model with every coordinate multiplied by `factor`.
+    pub(crate) fn scaled(&self, factor: f64) -> Result<Self> {
+        let limit = self.limit();
+        let mut segments = limit.segments.clone();
+        segments.iter_mut().flat_map(|segment| &mut segment.points).for_each(|point| *point = *point * factor);
+        Self::new(segments, self.numbers)?.with_splits(limit.splits())
+    }
+
+    /// The model that lies `share` of the way to `other`, point by point and parameter by parameter.
+    pub(crate) fn blend(&self, other: &Self, share: f64) -> Result<Self> {
+        let (from, to) = (self.limit(), other.limit());
+        let alike = |(a, b): (&Segment, &Segment)| {
+            std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind) && a.points.len() == b.points.len()
+        };
+        if from.segments.len() != to.segments.len()
+            || from.splits().len() != to.splits().len()
+            || !from.segments.iter().zip(&to.segments).all(alike)
+        {
+            return Err(Error::invalid(
+                "the two models need the same kinds of segments, with the same numbers of points and of `u`",
+            ));
+        }
+        let mix = |a: f64, b: f64| a + (b - a) * share;
+        let mut segments = from.segments.clone();
+        for (segment, target) in segments.iter_mut().zip(&to.segments) {
+            segment.points.iter_mut().zip(&target.points).for_each(|(point, &goal)| *point = point.lerp(goal, share));
+            if let super::Kind::Fractal { maps, .. } = &mut segment.kind {
+                for (map, goal) in maps.iter_mut().zip(target.fractal_maps()) {
+                    (map.until, map.scale) = (mix(map.until, goal.until), map.scale.lerp(goal.scale, share));
+                }
+            }
+        }
+        let splits: Vec<f64> = from.splits().iter().zip(to.splits()).map(|(&a, &b)| mix(a, b)).collect();
+        Self::new(segments, self.numbers)?.with_splits(&splits)
+    }
+}

@@ -1,0 +1,130 @@
+//! Reverse Chaikin subdivision: a coarse closed polygon, and the details that restore the fine one.
+
+use serde::{Deserialize, Serialize};
+
+use super::subdivision::cut_corners;
+use super::{Algorithm, Segment, check_point_count};
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+
+/// Gauss-Seidel on (3, 10, 3)/8 gains a factor of at least 7/3 a sweep, so this reaches rounding.
+const SWEEPS: usize = 48;
+
+/// How a coarse polygon is made from a fine one.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Filter {
+    /// The four-point filter (-1, 3, 3, -1)/4.
+    Local,
+    /// The polygon whose Chaikin step is nearest to the fine one (Samavati and Bartels).
+    LeastSquares,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Multiresolution {
+    pub filter: Filter,
+    pub base: Vec<Point>,
+    /// From coarse to fine.
+    pub levels: Vec<Level>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Level {
+    details: Vec<Point>,
+    /// The fine polygon had an odd count, and was given the midpoint of its closing edge.
+    padded: bool,
+}
+
+impl Multiresolution {
+    /// Halves the polygon `levels` times. It must keep at least two points on the way.
+    pub fn decompose(mut fine: Vec<Point>, levels: usize, filter: Filter) -> Self {
+        let mut stored = Vec::new();
+        for _ in 0..levels {
+            let padded = fine.len() % 2 == 1;
+            if padded {
+                fine.push(fine[fine.len() - 1].midpoint(fine[0]));
+            }
+            let (mut coarse, mut details) = (Vec::new(), Vec::new());
+            for i in (0..fine.len()).step_by(2) {
+                let before = if i == 0 { fine.len() - 2 } else { i - 2 };
+                let (a, b, c, d) = (fine[before], fine[before + 1], fine[i], fine[i + 1]);
+                coarse.push((b + c) * 0.75 - (a + d) * 0.25);
+                details.push((a - d) * 0.25 + (c - b) * 0.75);
+            }
+            shift_by_details(&mut coarse, &details, filter, 1.0);
+            stored.push(Level { details, padded });
+            fine = coarse;
+        }
+        stored.reverse();
+        Self { filter, base: fine, levels: stored }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let mut count = self.base.len();
+        if count < 3 {
+            return Err(Error::invalid(format!("the base polygon needs at least 3 points, not {count}")));
+        }
+        for (index, level) in self.levels.iter().enumerate() {
+            if level.details.len() != count || !level.details.iter().all(|d| d.length() < 1e30) {
+                return Err(Error::invalid(format!(
+                    "level {} needs {count} finite details, and has {}",
+                    index + 1,
+                    level.details.len()
+                )));
+            }
+            count = 2 * count - usize::from(level.padded);
+        }
+        self.limit().iter().try_for_each(Segment::check)
+    }
+
+    /// The Chaikin limit of the base polygon.
+    pub fn limit(&self) -> Vec<Segment> {
+        let count = self.base.len();
+        (0..count).map(|i| Segment::chaikin([0, 1, 2].map(|step| self.base[(i + step) % count]))).collect()
+    }
+
+    /// Two numbers for each base point, and for each detail that the rendering uses.
+    pub fn numbers(&self, algorithm: Algorithm, count: u64) -> usize {
+        let used = if algorithm == Algorithm::Deterministic { count as usize } else { 0 };
+        2 * (self.base.len() + self.levels.iter().take(used).map(|level| level.details.len()).sum::<usize>())
+    }
+
+    pub fn render(&self, algorithm: Algorithm, count: u64) -> Result<Vec<Point>> {
+        let mut points = self.base.clone();
+        if algorithm == Algorithm::Subdivision {
+            check_point_count(points.len() as f64 * libm::exp2(count as f64))?;
+            return Ok((0..count).fold(points, |points, _| cut_corners(&points, true)));
+        }
+        for level in self.levels.iter().take(count as usize) {
+            shift_by_details(&mut points, &level.details, self.filter, -1.0);
+            points = cut_corners(&points, true);
+            points.iter_mut().zip(spread(&level.details)).for_each(|(point, detail)| *point += detail);
+            points.truncate(points.len() - usize::from(level.padded));
+        }
+        Ok(points)
+    }
+}
+
+/// What the details add to each fine point.
+fn spread(details: &[Point]) -> impl Iterator<Item = Point> + '_ {
+    crate::geometry::polyline::edges(details, true).flat_map(|(a, b)| [a * 0.75 - b * 0.25, a * 0.25 - b * 0.75])
+}
+
+/// Moves between the local filter's polygon and the least-squares one, which differ by the
+/// least-squares fit of the spread details.
+fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sign: f64) {
+    if filter == Filter::Local {
+        return;
+    }
+    let count = coarse.len();
+    let mut shift = vec![Point::ZERO; count];
+    for _ in 0..SWEEPS {
+        for i in 0..count {
+            let (before, after) = (if i == 0 { count - 1 } else { i - 1 }, if i + 1 == count { 0 } else { i + 1 });
+            shift[i] = (details[before] - details[after] - shift[before] - shift[after]) * 0.3;
+        }
+    }
+    coarse.iter_mut().zip(shift).for_each(|(point, shift)| *point += shift * sign);
+}

@@ -1,0 +1,150 @@
+//! One piece of a model, which has one IFS.
+
+use serde::{Deserialize, Serialize};
+
+use super::bezier;
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Edge, Point};
+
+/// The lifted maps grow with the square of the degree, and rounding spoils them beyond it.
+const HIGHEST_DEGREE: usize = 64;
+
+/// A piece of a curve: a line, a Bézier curve, a Chaikin arc or a fractal interpolant.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Segment {
+    pub(crate) kind: Kind,
+    pub(crate) points: Vec<Point>,
+}
+
+/// Stored by position in report folders, so new kinds go at the end.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Kind {
+    Bezier,
+    Chaikin,
+    /// The straight line between the midpoints of a Chaikin triple.
+    ChaikinLine,
+    /// `function` marks the graph of y(x), whose maps act on the plane.
+    Fractal {
+        maps: Vec<FractalMap>,
+        function: bool,
+    },
+}
+
+/// The map onto the stretch between two interpolation points.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct FractalMap {
+    /// The parameter of the second point.
+    pub until: f64,
+    /// dx and dy.
+    pub scale: Point,
+}
+
+impl Segment {
+    /// A straight line.
+    pub fn line(start: Point, end: Point) -> Self {
+        Self::bezier(vec![start, end])
+    }
+
+    /// A Bézier curve of any degree up to 64. [`Model::new`](super::Model::new) checks the points.
+    pub fn bezier(control_points: Vec<Point>) -> Self {
+        Self { kind: Kind::Bezier, points: control_points }
+    }
+
+    /// The arc that Chaikin's corner cutting makes of three control points.
+    pub fn chaikin(control_points: [Point; 3]) -> Self {
+        Self { kind: Kind::Chaikin, points: control_points.to_vec() }
+    }
+
+    /// The fractal interpolant through evenly parametrised points, with one dx and dy for all maps.
+    pub fn fractal(points: Vec<Point>, dx: f64, dy: f64) -> Self {
+        let count = points.len().saturating_sub(1);
+        let map = |index: usize| FractalMap { until: index as f64 / count as f64, scale: Point::new(dx, dy) };
+        Self { kind: Kind::Fractal { maps: (1..=count).map(map).collect(), function: false }, points }
+    }
+
+    /// The control points, or the interpolation points.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let count = self.points.len();
+        if self.points.iter().any(|p| !(p.x.abs() < 1e30 && p.y.abs() < 1e30)) {
+            return Err(Error::invalid("a coordinate is not a finite number below 1e30"));
+        }
+        match &self.kind {
+            Kind::Bezier if !(2..=HIGHEST_DEGREE + 1).contains(&count) => {
+                Err(Error::invalid(format!("a Bézier curve takes 2 to {} points, not {count}", HIGHEST_DEGREE + 1)))
+            }
+            Kind::Chaikin | Kind::ChaikinLine if count != 3 => {
+                Err(Error::invalid(format!("a Chaikin arc takes 3 points, not {count}")))
+            }
+            Kind::Fractal { .. } if count < 3 => {
+                Err(Error::invalid(format!("fractal interpolation takes at least 3 points, not {count}")))
+            }
+            Kind::Fractal { maps, .. }
+                if !maps.iter().all(|map| map.scale.x.abs() < 1.0 && map.scale.y.abs() < 1.0) =>
+            {
+                Err(Cause::Diverged
+                    .because("the system diverges: every free parameter must lie strictly between -1 and 1"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn ends(&self) -> [Point; 2] {
+        let p = &self.points;
+        match self.kind {
+            Kind::Chaikin | Kind::ChaikinLine => [p[0].midpoint(p[1]), p[1].midpoint(p[2])],
+            _ => [p[0], p[p.len() - 1]],
+        }
+    }
+
+    /// Whether a Chaikin triple takes the linear IFS.
+    pub(crate) fn is_straight_chaikin(&self) -> bool {
+        let p = &self.points;
+        match self.kind {
+            Kind::ChaikinLine => true,
+            Kind::Chaikin => Edge::between(p[0], p[2]).distance_squared(p[1]) <= 1e-28 * (p[2] - p[0]).length_squared(),
+            _ => false,
+        }
+    }
+
+    /// The control points of the same curve in Bézier form, unless it is a fractal.
+    pub(crate) fn bezier_points(&self) -> Option<Vec<Point>> {
+        let [start, end] = self.ends();
+        match self.kind {
+            Kind::Bezier => Some(self.points.clone()),
+            Kind::Fractal { .. } => None,
+            _ if self.is_straight_chaikin() => Some(vec![start, end]),
+            _ => Some(vec![start, self.points[1], end]),
+        }
+    }
+
+    pub(crate) fn fractal_maps(&self) -> &[FractalMap] {
+        match &self.kind {
+            Kind::Fractal { maps, .. } => maps,
+            _ => &[],
+        }
+    }
+
+    /// How far the interpolation point that ends map `index` lies from the chord's point.
+    pub(crate) fn fractal_offset(&self, index: usize) -> Point {
+        let [start, end] = self.ends();
+        self.points[index + 1] - start - (end - start) * self.fractal_maps()[index].until
+    }
+
+    /// The same curve as several segments: cut at the parameter `at`, or a fractal into its maps' images.
+    pub(crate) fn split(&self, at: f64) -> Vec<Self> {
+        if let Some(control) = self.bezier_points() {
+            return [(0.0, at), (at, 1.0)].map(|(from, to)| Self::bezier(bezier::part(&control, from, to))).to_vec();
+        }
+        let maps = self.fractal_maps();
+        let image = |(outer, ends): (&FractalMap, &[Point])| {
+            let inner = |i: usize| ends[0].lerp(ends[1], maps[i].until) + self.fractal_offset(i).scaled(outer.scale);
+            let points = [ends[0]].into_iter().chain((0..maps.len() - 1).map(inner)).chain([ends[1]]).collect();
+            Self { kind: self.kind.clone(), points }
+        };
+        maps.iter().zip(self.points.windows(2)).map(image).collect()
+    }
+}

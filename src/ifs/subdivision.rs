@@ -1,0 +1,34 @@
+//! Rendering by subdivision of the control polygon: de Casteljau's, and Chaikin's corner cutting.
+
+use super::{Kind, Segment, bezier};
+use crate::geometry::{Point, polyline};
+
+/// One step of Chaikin's algorithm.
+pub(super) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point> {
+    polyline::edges(points, closed).flat_map(|(a, b)| [a * 0.75 + b * 0.25, a * 0.25 + b * 0.75]).collect()
+}
+
+/// The control polygon after `count` steps, without the two ends of the curve.
+pub(super) fn inner_control_points(segment: &Segment, splits: &[f64], count: u64) -> Vec<Point> {
+    let mut points = segment.points.clone();
+    let degree = points.len() - 1;
+    for _ in 0..count {
+        points = match segment.kind {
+            Kind::Bezier => {
+                let mut finer = vec![points[0]];
+                for control in points.windows(degree + 1).step_by(degree) {
+                    bezier::intervals(splits)
+                        .for_each(|(from, to)| finer.extend(&bezier::part(control, from, to)[1..]));
+                }
+                finer
+            }
+            _ => cut_corners(&points, false),
+        };
+    }
+    if segment.kind == Kind::ChaikinLine { Vec::new() } else { points[1..points.len() - 1].to_vec() }
+}
+
+/// Whether two arcs come from one control polygon, so that their joint is no vertex of it.
+pub(super) fn share_a_polygon(before: &Segment, after: &Segment) -> bool {
+    before.kind == Kind::Chaikin && after.kind == Kind::Chaikin && before.points[1..] == after.points[..2]
+}

@@ -1,0 +1,50 @@
+//! Batch experiments on 2D contours: fit them, render the fits, and measure the Hausdorff error.
+//!
+//! Most users need only the `fractour` program. The library is for two things: fitting and
+//! measuring from code, and trying a [`Method`] of one's own beside the built-in ones through [`main`].
+//!
+//! ```
+//! use fractour::{Algorithm, Contour, Point, Registry, Render, Settings, Shape, hausdorff};
+//!
+//! let on_circle = |step: i32| Point::new(f64::from(step).to_radians().cos() * 100.0, f64::from(step).to_radians().sin() * 100.0);
+//! let contour = Contour::new((0..360).map(on_circle).collect(), true)?;
+//! let shape = Shape::new(&contour);
+//!
+//! let model = Registry::new().fit("bezier", &shape, &Settings::new().with("tolerance", 0.5))?;
+//! assert!(shape.distance_to(&model) <= 0.5);
+//!
+//! let rendering = model.render(&Render::new(Algorithm::Deterministic, 6))?;
+//! assert_eq!(rendering.points().len(), 64 * model.segment_count());
+//! assert!(hausdorff(contour.figure(), &rendering) < 0.52);
+//! # Ok::<(), fractour::Error>(())
+//! ```
+
+// Each module uses only those above it.
+mod error;
+
+mod geometry;
+
+mod metric;
+
+mod ifs;
+
+mod contour;
+
+mod segment;
+
+mod method;
+
+mod experiment;
+
+mod report;
+
+mod cli;
+
+pub use cli::main;
+pub use contour::Contour;
+pub use error::{Error, Result};
+pub use geometry::{Figure, Point};
+pub use ifs::{Algorithm, Model, Render, Segment};
+pub use method::{Method, Parameter, Registry, Settings, Value};
+pub use metric::{Metric, hausdorff, measure};
+pub use segment::{Shape, Target};

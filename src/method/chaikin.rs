@@ -1,0 +1,26 @@
+//! A control polygon for Chaikin's corner cutting (Gdawiec), fitted for itself.
+
+use super::fitting::fit_spline;
+use super::{Method, Parameter, Settings};
+use crate::error::Result;
+use crate::ifs::Model;
+use crate::segment::Shape;
+
+pub(super) struct Chaikin;
+
+impl Method for Chaikin {
+    fn kind(&self) -> &str {
+        "chaikin"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        // A B-spline's joints are midpoints of its control polygon, and are never tied to the contour.
+        Parameter::for_segments("ipan99", &["free"])
+    }
+
+    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let arcs = fit_spline(shape, &settings.cutting()?, false)?;
+        let steps = arcs.iter().filter(|arc| arc.points[1] != arc.points[2]).count();
+        Model::new(arcs, 2 * (steps + usize::from(!shape.is_closed())))
+    }
+}

@@ -1,0 +1,295 @@
+//! Fits a piece with a fractal interpolant, and searches the grid of its free parameters.
+//!
+//! x depends on dx alone and y on dy alone, so a grid of m by n curves takes m + n arrays. Most
+//! curves are never measured: the worst point of one that was gives a lower bound for all others.
+
+use crate::geometry::{Edge, Index, Point, larger, smaller};
+use crate::ifs::{Kind, Segment};
+use crate::metric::{limit_is_within, worst_point};
+use crate::segment::{Form, Piece, PieceFitter};
+
+/// Curves are iterated until the rest is below this share of their offset from the chord.
+const TAIL_SHARE: f64 = 0.004;
+/// Rough curves get this many edges at most, and their tail counts against them.
+const MOST_EDGES: usize = 512;
+/// Rounds over the maps when each has its own pair.
+const PER_MAP_ROUNDS: usize = 2;
+
+/// How many pairs of free parameters are stored.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Parameters {
+    PerModel,
+    PerSegment,
+    PerMap,
+}
+
+pub(crate) struct FractalFitter {
+    grid: [Vec<f64>; 2],
+    maps: usize,
+    parameters: Parameters,
+    axes: [Axis; 2],
+    /// For each pair of the grid: a lower bound on its distance, and the witnesses in that bound.
+    bounds: Vec<(f64, usize)>,
+    witnesses: Vec<Witness>,
+    polyline: Vec<Point>,
+}
+
+/// One coordinate of the curve, for each value of its free parameter.
+#[derive(Default)]
+struct Axis {
+    vertices: usize,
+    coordinates: Vec<f64>,
+    /// How far each limit curve can lie from its polyline.
+    tails: Vec<f64>,
+}
+
+/// A place where one curve was at its worst.
+#[derive(Clone, Copy)]
+enum Witness {
+    OnContour(Point),
+    CurveVertex(usize),
+}
+
+/// The best curve so far: its distance at the polyline, and its tail.
+struct Found {
+    segment: Segment,
+    distance: f64,
+    tail: f64,
+}
+
+impl Axis {
+    /// Iterates the maps on the offsets from the chord. `scale` gives a map's parameter for a grid value.
+    fn fill(&mut self, knots: &[f64], depth: usize, values: &[f64], scale: impl Fn(usize, f64) -> f64) {
+        let maps = knots.len() - 1;
+        let (start, rise) = (knots[0], knots[maps] - knots[0]);
+        let offset = |knot: usize| knots[knot] - start - rise * knot as f64 / maps as f64;
+        let reach = (1..maps).map(|knot| offset(knot).abs()).fold(0.0, larger);
+        let edges = maps.pow(depth as u32);
+        self.vertices = edges + 1;
+        self.tails.clear();
+        self.coordinates.clear();
+        // On a straight axis every value draws the same, and the first one stands for all.
+        for &value in &values[..if reach == 0.0 { 1 } else { values.len() }] {
+            let first = self.coordinates.len();
+            self.coordinates.resize(first + edges + 1, 0.0);
+            let curve = &mut self.coordinates[first..];
+            let mut count = 1;
+            for _ in 0..depth {
+                for map in (0..maps).rev() {
+                    let (d, from, slope) =
+                        (scale(map, value), offset(map), (offset(map + 1) - offset(map)) / count as f64);
+                    (0..count).for_each(|i| curve[map * count + i] = from + slope * f64::from(i as u32) + d * curve[i]);
+                }
+                count *= maps;
+            }
+            let slope = rise / edges as f64;
+            curve.iter_mut().zip(0u32..).for_each(|(coordinate, i)| *coordinate += start + slope * f64::from(i));
+            let largest = (0..maps).map(|map| scale(map, value).abs()).fold(0.0, larger);
+            self.tails.push((0..depth).fold(reach / (1.0 - largest), |tail, _| tail * largest));
+        }
+    }
+
+    fn curve(&self, value: usize) -> &[f64] {
+        &self.coordinates[value * self.vertices..][..self.vertices]
+    }
+}
+
+impl FractalFitter {
+    pub fn new(grid: [Vec<f64>; 2], maps: usize, parameters: Parameters) -> Self {
+        Self {
+            grid,
+            maps,
+            parameters,
+            axes: Default::default(),
+            bounds: Vec::new(),
+            witnesses: Vec::new(),
+            polyline: Vec::new(),
+        }
+    }
+
+    /// The interpolant through evenly spaced points of the piece, the inner ones moved on by `shift`.
+    fn interpolant(&self, piece: &Piece<'_>, shift: isize) -> Segment {
+        let edges = piece.points.len() - 1;
+        let inner = (1..self.maps).map(|knot| match edges >= self.maps {
+            true => piece.points[(knot * edges).div_ceil(self.maps).saturating_add_signed(shift).clamp(1, edges - 1)],
+            false => piece.points[knot * edges / self.maps]
+                .lerp(piece.points[knot * edges / self.maps + 1], (knot * edges % self.maps) as f64 / self.maps as f64),
+        });
+        Segment::fractal(
+            [piece.ends[0]].into_iter().chain(inner).chain([piece.ends[1]]).collect(),
+            self.grid[0][0],
+            self.grid[1][0],
+        )
+    }
+
+    /// The best curve through the segment's points, unless none can meet the tolerance.
+    fn search(&mut self, contour: &Index, segment: Segment, tolerance: f64) -> Option<Found> {
+        if self.parameters != Parameters::PerMap {
+            return self.search_grid(contour, segment, None, tolerance);
+        }
+        let mut best = self.search_grid(contour, segment, None, 2.0 * tolerance)?;
+        for map in (0..self.maps).cycle().take(PER_MAP_ROUNDS * self.maps) {
+            let found = self.search_grid(contour, best.segment.clone(), Some(map), best.distance);
+            if let Some(found) =
+                found.filter(|found| found.distance + found.tail < best.distance + best.tail - 1e-9 * best.distance)
+            {
+                best = found;
+            }
+        }
+        Some(best)
+    }
+
+    /// Tries the grid's pairs on one map, or on all at once.
+    fn search_grid(
+        &mut self,
+        contour: &Index,
+        mut segment: Segment,
+        only_map: Option<usize>,
+        tolerance: f64,
+    ) -> Option<Found> {
+        self.fill_axes(&segment, only_map, tolerance);
+        let rows = self.axes[1].tails.len();
+        let pairs = self.axes[0].tails.len() * rows;
+        let tails: Vec<f64> = (0..pairs)
+            .map(|pair| Point::new(self.axes[0].tails[pair / rows], self.axes[1].tails[pair % rows]).length())
+            .collect();
+        self.bounds.clear();
+        self.bounds.resize(pairs, (0.0, 0));
+        self.witnesses.clear();
+        // A pair must beat the best by more than rounding, so of equal ones the first stays.
+        let margin = contour.bounds().resolution(1e-10);
+        let mut best: Option<(usize, f64)> = None;
+        let mut next = Some(0);
+        while let Some(pair) = next {
+            let ceiling = |other: usize, best: Option<(usize, f64)>| {
+                let to_win = best.map_or(f64::INFINITY, |(pair, distance)| {
+                    distance + tails[pair] - tails[other] + if other < pair { margin } else { -margin }
+                });
+                to_win.min(tolerance + tails[other])
+            };
+            self.polyline.clear();
+            self.polyline.extend(
+                self.axes[0]
+                    .curve(pair / rows)
+                    .iter()
+                    .zip(self.axes[1].curve(pair % rows))
+                    .map(|(&x, &y)| Point::new(x, y)),
+            );
+            let cutoff = ceiling(pair, best);
+            let worst = worst_point(contour, &Index::of_open(&self.polyline), cutoff);
+            if worst.distance <= cutoff {
+                best = Some((pair, worst.distance));
+            }
+            self.bounds[pair].0 = f64::INFINITY;
+            self.witnesses.push(if worst.on_first {
+                Witness::OnContour(worst.point)
+            } else {
+                Witness::CurveVertex(worst.edge)
+            });
+            next = None;
+            let mut least = f64::INFINITY;
+            for (other, tail) in tails.iter().enumerate() {
+                let limit = ceiling(other, best).min(least - tail);
+                let (mut bound, mut seen) = self.bounds[other];
+                while bound <= limit && seen < self.witnesses.len() && bound.is_finite() {
+                    bound = larger(bound, self.lower_bound(contour, other / rows, other % rows, self.witnesses[seen]));
+                    seen += 1;
+                }
+                self.bounds[other] = (bound, seen);
+                if bound <= limit && bound + tail < least {
+                    (next, least) = (Some(other), bound + tail);
+                }
+            }
+        }
+        let (pair, distance) = best?;
+        if let Kind::Fractal { maps, .. } = &mut segment.kind {
+            let chosen = maps.iter_mut().enumerate().filter(|(index, _)| only_map.is_none_or(|only| only == *index));
+            chosen.for_each(|(_, map)| map.scale = Point::new(self.grid[0][pair / rows], self.grid[1][pair % rows]));
+        }
+        Some(Found { segment, distance, tail: tails[pair] })
+    }
+
+    fn fill_axes(&mut self, segment: &Segment, only_map: Option<usize>, tolerance: f64) {
+        let roughest = self.grid.iter().flatten().fold(0.0, |roughest, d| larger(roughest, d.abs()));
+        let offset = (0..self.maps - 1).map(|knot| segment.fractal_offset(knot).length()).fold(0.0, larger);
+        let allowed = smaller(TAIL_SHARE * offset, 0.05 * tolerance);
+        let (mut depth, mut tail) = (1, offset * roughest / (1.0 - roughest));
+        while tail > allowed && self.maps.pow(depth + 1) <= MOST_EDGES {
+            (depth, tail) = (depth + 1, tail * roughest);
+        }
+        for (axis, coordinate) in [|p: Point| p.x, |p: Point| p.y].into_iter().enumerate() {
+            let knots: Vec<f64> = segment.points.iter().map(|&point| coordinate(point)).collect();
+            let scale = |map: usize, value: f64| {
+                if only_map.is_none_or(|only| only == map) {
+                    value
+                } else {
+                    coordinate(segment.fractal_maps()[map].scale)
+                }
+            };
+            self.axes[axis].fill(&knots, depth as usize, &self.grid[axis], scale);
+        }
+    }
+
+    fn lower_bound(&self, contour: &Index, column: usize, row: usize, witness: Witness) -> f64 {
+        let (x, y) = (self.axes[0].curve(column), self.axes[1].curve(row));
+        match witness {
+            Witness::OnContour(point) => distance_to_polyline(point, x, y),
+            Witness::CurveVertex(vertex) => {
+                let hint = vertex * (contour.edges().len() - 1) / (x.len() - 1);
+                contour.nearest(Point::new(x[vertex], y[vertex]), hint, 0.0).distance
+            }
+        }
+    }
+
+    fn fit_shifted(&mut self, piece: &Piece<'_>, shifts: &[isize], tolerance: f64) -> Option<Segment> {
+        let contour = Index::of_open(piece.points);
+        shifts.iter().find_map(|&shift| {
+            let found = self.search(&contour, self.interpolant(piece, shift), tolerance)?;
+            let measured = || {
+                found.distance - found.tail <= tolerance && limit_is_within(&contour, [found.segment.span()], tolerance)
+            };
+            (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured()).then_some(found.segment)
+        })
+    }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn distance_to_polyline(point: Point, x: &[f64], y: &[f64]) -> f64 {
+    // Squared distances are not negative, so their bits sort as they do, and that minimum vectorises.
+    let edges = x.iter().zip(y).zip(x[1..].iter().zip(&y[1..]));
+    let distance = |((&ax, &ay), (&bx, &by))| {
+        Edge::between(Point::new(ax, ay), Point::new(bx, by)).distance_squared(point).to_bits()
+    };
+    f64::from_bits(edges.map(distance).fold(f64::INFINITY.to_bits(), u64::min)).sqrt()
+}
+
+impl PieceFitter for FractalFitter {
+    fn fit_within(&mut self, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
+        self.fit_shifted(piece, &[0], tolerance)
+    }
+
+    fn fit(&mut self, piece: &Piece<'_>) -> (Segment, f64) {
+        let segment = self.interpolant(piece, 0);
+        let found = self.search(&Index::of_open(piece.points), segment.clone(), f64::INFINITY);
+        found.map_or((segment, f64::INFINITY), |found| (found.segment, found.distance + found.tail))
+    }
+
+    fn forms(&self) -> Vec<Form> {
+        let pairs = match self.parameters {
+            Parameters::PerModel => 0,
+            Parameters::PerSegment => 1,
+            Parameters::PerMap => self.maps,
+        };
+        vec![Form { cost: self.maps + pairs, is_line: false }]
+    }
+
+    fn fit_tightly(&mut self, _: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
+        // The inner points need not be evenly spaced, and a neighbour often fits where the middle does not.
+        let step = (piece.points.len() / 10).max(1) as isize;
+        self.fit_shifted(piece, &[0, -step, step], tolerance)
+    }
+
+    fn cost(&self, _: &Segment) -> usize {
+        self.forms()[0].cost
+    }
+}

@@ -1,0 +1,103 @@
+//! The baseline of morphometrics: Kuhl and Giardina's elliptic Fourier descriptors.
+
+use std::f64::consts::PI;
+
+use super::{Method, Parameter, Settings};
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Figure, Index, Point, polyline};
+use crate::ifs::{Algorithm, Fourier, Harmonic, Model, Render, turn};
+use crate::metric::worst_point;
+use crate::segment::{Shape, Target};
+
+const MOST_HARMONICS: usize = 4096;
+/// The quick test samples the curve this finely, so that only close cases need the exact one.
+const POINTS_PER_HARMONIC: usize = 12;
+
+pub(super) struct EllipticFourier;
+
+impl Method for EllipticFourier {
+    fn kind(&self) -> &str {
+        "fourier"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        Parameter::targets()
+    }
+
+    fn check(&self, settings: &Settings) -> Result<()> {
+        match settings.count("budget") {
+            Some(budget) if budget > MOST_HARMONICS => {
+                Err(Error::invalid(format!("`budget` counts harmonics here, and the limit is {MOST_HARMONICS}")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn supports(&self, render: &Render) -> bool {
+        render.is_plain() && render.algorithm == Algorithm::Deterministic
+    }
+
+    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        if !shape.is_closed() {
+            return Err(Cause::NeedsClosed.because("Fourier descriptors need a closed contour, and this one is open"));
+        }
+        let (centre, harmonics) = series(shape.points());
+        let tolerance = match settings.target()? {
+            Target::Budget(budget) => {
+                return Ok(Model::of_fourier(Fourier { centre, harmonics: harmonics.take(budget).collect() }));
+            }
+            Target::Tolerance(tolerance) => tolerance,
+        };
+        let mut curve = Fourier { centre, harmonics: Vec::new() };
+        let (mut circle, mut sampled) = (Vec::new(), Figure::default());
+        // The error does not fall with every harmonic, so each count is tried in turn.
+        for (order, harmonic) in (1..=MOST_HARMONICS).zip(harmonics) {
+            if circle.len() < POINTS_PER_HARMONIC * order {
+                circle = Fourier::circle((2 * POINTS_PER_HARMONIC * order).max(256));
+                sampled = Figure::polyline(curve.sample(circle.len()), true);
+            }
+            harmonic.add_to(order, &circle, &mut sampled.points);
+            curve.harmonics.push(harmonic);
+            let bend =
+                sampled.points.windows(3).map(|p| (p[1] - p[0].midpoint(p[2])).length_squared()).fold(0.0, f64::max);
+            let cutoff = tolerance + bend.sqrt() / 2.0;
+            if worst_point(shape.index(), &Index::new(&sampled), cutoff).distance <= cutoff {
+                let model = Model::of_fourier(curve.clone());
+                if model.limit_distance(shape.index(), Some(tolerance)) <= tolerance {
+                    return Ok(model);
+                }
+            }
+        }
+        Ok(Model::of_fourier(curve))
+    }
+}
+
+/// The centre and the harmonics of a closed polyline that is walked at constant speed.
+pub(super) fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
+    let lengths = polyline::arc_lengths(points, true);
+    let period = lengths[points.len()];
+    let moment = polyline::edges(points, true)
+        .fold(Point::ZERO, |sum, (a, b)| sum + (a.midpoint(b) - points[0]) * a.distance(b));
+    // Summed by parts, each vertex adds its change of direction at its own phase.
+    let directions: Vec<Point> = polyline::edges(points, true).map(|(a, b)| (b - a).unit()).collect();
+    let vertex = |i: usize| {
+        (
+            directions[(i + points.len() - 1) % points.len()] - directions[i],
+            turn(lengths[i] / period),
+            Point::new(1.0, 0.0),
+        )
+    };
+    let mut vertices: Vec<(Point, Point, Point)> =
+        (0..points.len()).map(vertex).filter(|(change, ..)| *change != Point::ZERO).collect();
+    let harmonics = (1..).map(move |order: i32| {
+        let (mut cosine, mut sine) = (Point::ZERO, Point::ZERO);
+        for (change, step, phase) in &mut vertices {
+            *phase = *phase * step.x + phase.perpendicular() * step.y;
+            cosine += *change * phase.x;
+            sine += *change * phase.y;
+        }
+        let scale = period / (2.0 * PI * PI * f64::from(order * order));
+        Harmonic { cosine: cosine * scale, sine: sine * scale }
+    });
+    (points[0] + moment * (1.0 / period), harmonics)
+}

@@ -1,0 +1,82 @@
+//! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
+
+use super::fitting::{FractalFitter, Parameters};
+use super::{Domain, Method, Parameter, Settings, Value, least_segments};
+use crate::error::{Error, Result};
+use crate::ifs::{Algorithm, Model, Render};
+use crate::segment::{PieceFitter, Shape};
+
+pub(super) struct FractalInterpolation;
+
+fn points_per_segment(settings: &Settings) -> usize {
+    settings.count("segment_points").unwrap_or(3)
+}
+
+impl Method for FractalInterpolation {
+    fn kind(&self) -> &str {
+        "fractal-interpolation"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut parameters = Parameter::for_segments("ipan99", &["on-contour", "free"]);
+        parameters.extend([
+            Parameter::new(
+                "search",
+                Domain::Grid,
+                "The pairs from which each segment picks its best (default: 0 to 0.3 by 0.05)",
+            ),
+            Parameter::between(
+                "dx",
+                -1.0..=1.0,
+                "One free parameter for x on the whole contour, in place of the search",
+            ),
+            Parameter::between(
+                "dy",
+                -1.0..=1.0,
+                "One free parameter for y on the whole contour, in place of the search",
+            ),
+            Parameter::integer("segment_points", 3..=17, "The interpolation points of each segment").or(3),
+            Parameter::flag("per_map", "Whether the search gives each map of a segment its own pair").or(false),
+        ]);
+        parameters
+    }
+
+    fn check(&self, settings: &Settings) -> Result<()> {
+        match (settings.get("dx"), settings.get("dy")) {
+            (Some(_), None) | (None, Some(_)) => Err(Error::invalid("give both `dx` and `dy`, or neither")),
+            (Some(_), _) if settings.get("search").is_some() || settings.flag("per_map") => Err(Error::invalid(
+                "a fixed `dx` and `dy` leave nothing for `search` or `per_map` to do; give one or the other",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn supports(&self, render: &Render) -> bool {
+        render.algorithm != Algorithm::Subdivision && !render.combined
+    }
+
+    fn least_points(&self, settings: &Settings, render: &Render) -> f64 {
+        render.least_points(least_segments(settings), points_per_segment(settings) - 1)
+    }
+
+    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let fixed = settings.number("dx").zip(settings.number("dy"));
+        let paper_grid = || (0..7).map(|step| f64::from(step) / 20.0).collect::<Vec<f64>>();
+        let grid = match (fixed, settings.get("search")) {
+            (Some((dx, dy)), _) => [vec![dx], vec![dy]],
+            (_, Some(Value::Grid { dx, dy })) => [dx.clone(), dy.clone()],
+            _ => [paper_grid(), paper_grid()],
+        };
+        let parameters = match fixed {
+            Some(_) => Parameters::PerModel,
+            None if settings.flag("per_map") => Parameters::PerMap,
+            None => Parameters::PerSegment,
+        };
+        let mut fitter = FractalFitter::new(grid, points_per_segment(settings) - 1, parameters);
+        let cutting = settings.cutting()?;
+        let pieces = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
+        let pairs =
+            pieces.iter().map(|piece| fitter.cost(&piece.segment)).sum::<usize>() + usize::from(fixed.is_some());
+        Model::new(pieces.into_iter().map(|piece| piece.segment).collect(), 2 * pairs)
+    }
+}

@@ -1,0 +1,188 @@
+//! The Hausdorff distance between a polyline and a curve that is known only by subdivision.
+//!
+//! The curve is flattened coarsely, and refined only where the maximum can still lie.
+
+use super::hausdorff::{Stretch, for_each_edge, worst_point};
+use crate::geometry::{Edge, Figure, Index, Near, Point, Search};
+
+/// The search ends within this fraction of the diagonal.
+const ACCURACY: f64 = 2e-9;
+/// A rough curve has no end of detail. Past this many arcs near one place, the bound is the answer.
+const MOST_LOCAL_ARCS: usize = 2048;
+
+/// A piece of a curve that can be cut into smaller pieces.
+pub(crate) trait Arc: Clone {
+    fn ends(&self) -> [Point; 2];
+    /// A bound on the distance between the arc and its chord, point by point along both.
+    fn deviation(&self) -> f64;
+    /// Appends the parts in order.
+    fn split_into(&self, parts: &mut Vec<Self>);
+}
+
+/// Appends parts of `arc` in order, each within `deviation` of its chord, but about `most` at most.
+pub(crate) fn flatten<A: Arc>(arc: A, deviation: f64, most: usize, flat: &mut Vec<A>) {
+    if most <= 1 || arc.deviation() <= deviation {
+        return flat.push(arc);
+    }
+    let mut pending = vec![(arc, most)];
+    let mut parts = Vec::new();
+    while let Some((arc, most)) = pending.pop() {
+        if most <= 1 || arc.deviation() <= deviation {
+            flat.push(arc);
+        } else {
+            arc.split_into(&mut parts);
+            let share = most / parts.len();
+            pending.extend(parts.drain(..).rev().map(|part| (part, share)));
+        }
+    }
+}
+
+/// The Hausdorff distance between `contour` and the arcs. `expected` is a guess at it.
+///
+/// For a curve too rough to resolve, this is an upper bound, which gets more work while it is
+/// above `expected`.
+pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, expected: f64) -> f64 {
+    let accuracy = contour.bounds().resolution(ACCURACY);
+    let mut flat = Vec::new();
+    for arc in arcs {
+        flatten(arc, (expected / 16.0).max(accuracy), 512, &mut flat);
+    }
+    let (mut chords, mut arc_of_edge) = (Figure::default(), Vec::new());
+    for (index, arc) in flat.iter().enumerate() {
+        let [start, end] = arc.ends();
+        chords.points.push(start);
+        arc_of_edge.push(index);
+        if flat.get(index + 1).is_none_or(|next| next.ends()[0] != end) {
+            chords.points.push(end);
+            arc_of_edge.push(index);
+            chords.end_run(false);
+        }
+    }
+    let chords = Index::new(&chords);
+    let slack = flat.iter().map(Arc::deviation).fold(0.0, f64::max);
+    let outward = contour.nearest_edges(&chords, Search::Every);
+    let inward = chords.nearest_edges(contour, Search::Every);
+    let largest = |found: &[Near]| found.iter().map(|near| near.distance).fold(0.0, f64::max);
+    let allowance = 100_000 + 100 * (flat.len() + contour.edges().len());
+    let best = largest(&outward).max(largest(&inward) - slack);
+    let mut search = Refinement { best, accuracy, expected, work: 0, allowance };
+
+    for_each_edge(&chords, &outward, |edge, stretch| {
+        search.curve_to_contour(&flat[arc_of_edge[edge]], stretch, contour)
+    });
+    let mut open = Vec::new();
+    for_each_edge(contour, &inward, |_, stretch| {
+        if !stretch.stays_within(&chords, search.best + accuracy - slack) {
+            open.push(stretch);
+        }
+    });
+    let reach = |stretch: &Stretch| stretch.near[0].distance.max(stretch.near[1].distance);
+    open.sort_by(|a, b| reach(b).total_cmp(&reach(a)));
+    search.work = 0;
+    for stretch in open {
+        if !stretch.stays_within(&chords, search.best + accuracy - slack) {
+            let [a, b] = stretch.ends;
+            let near = chords.edges_near(a.midpoint(b), reach(&stretch) + a.distance(b) + 2.0 * slack + accuracy);
+            search.contour_to_curve(a, b, near.iter().map(|&edge| flat[arc_of_edge[edge]].clone()).collect());
+        }
+    }
+    search.best
+}
+
+struct Refinement {
+    best: f64,
+    accuracy: f64,
+    expected: f64,
+    work: usize,
+    allowance: usize,
+}
+
+impl Refinement {
+    fn settles_for(&self, bound: f64) -> bool {
+        self.work > self.allowance * if bound > self.expected { 8 } else { 1 }
+    }
+
+    fn curve_to_contour<A: Arc>(&mut self, arc: &A, chord: Stretch, contour: &Index) {
+        let deviation = arc.deviation();
+        if chord.stays_within(contour, self.best + self.accuracy - deviation) {
+            return;
+        }
+        self.work += 1;
+        let at_ends = chord.near[0].distance.max(chord.near[1].distance);
+        let exact = deviation <= self.accuracy / 2.0;
+        if exact || self.settles_for(at_ends + deviation) {
+            let farthest = chord.farthest(contour, at_ends.max(self.best - deviation), self.accuracy / 2.0);
+            let on_chord = farthest.map_or(at_ends, |(distance, _)| distance);
+            self.best = self.best.max(on_chord + if exact { 0.0 } else { deviation });
+            return;
+        }
+        let mut parts = Vec::new();
+        arc.split_into(&mut parts);
+        let mut near = chord.near[0];
+        let mut chords: Vec<(&A, Stretch)> = Vec::with_capacity(parts.len());
+        for part in &parts {
+            let ends = part.ends();
+            let next = if ends[1] == chord.ends[1] { chord.near[1] } else { contour.nearest(ends[1], near.edge, 0.0) };
+            self.best = self.best.max(next.distance);
+            chords.push((part, Stretch { ends, near: [near, next] }));
+            near = next;
+        }
+        let promise = |stretch: &Stretch| stretch.near[0].distance + stretch.near[1].distance;
+        chords.sort_by(|a, b| promise(&b.1).total_cmp(&promise(&a.1)));
+        for (part, stretch) in chords {
+            self.curve_to_contour(part, stretch, contour);
+        }
+    }
+
+    /// `arcs` holds every arc that can be the nearest to a point between `a` and `b`.
+    fn contour_to_curve<A: Arc>(&mut self, a: Point, b: Point, mut arcs: Vec<A>) {
+        let (middle, length) = (a.midpoint(b), a.distance(b));
+        loop {
+            self.work += 1 + arcs.len() / 4;
+            let (mut upper, mut lower) = (f64::INFINITY, [f64::INFINITY; 2]);
+            for arc in &arcs {
+                let ([start, end], deviation) = (arc.ends(), arc.deviation());
+                let chord = Edge::between(start, end);
+                let [from_a, from_b] = [a, b].map(|p| chord.distance_squared(p).sqrt());
+                upper = upper.min(from_a.max(from_b) + deviation).min(a.distance(start).max(b.distance(start)));
+                lower = [lower[0].min(from_a - deviation), lower[1].min(from_b - deviation)];
+            }
+            let proven = lower[0].max(lower[1]);
+            self.best = self.best.max(proven);
+            if upper <= self.best + self.accuracy {
+                return;
+            }
+            arcs.retain(|arc| {
+                let [start, end] = arc.ends();
+                Edge::between(start, end).distance_squared(middle).sqrt() - arc.deviation() - length / 2.0 <= upper
+            });
+            let roughest = arcs.iter().map(Arc::deviation).fold(0.0, f64::max);
+            let refine_curve = 4.0 * roughest > upper - proven;
+            let stuck = if refine_curve { arcs.len() > MOST_LOCAL_ARCS } else { middle == a || middle == b };
+            if stuck || (roughest > 0.0 && self.settles_for(upper)) {
+                self.best = upper;
+                return;
+            }
+            if !refine_curve {
+                let (first, second) = if lower[0] >= lower[1] { (a, b) } else { (b, a) };
+                self.contour_to_curve(first, middle, arcs.clone());
+                return self.contour_to_curve(middle, second, arcs);
+            }
+            for arc in std::mem::take(&mut arcs) {
+                if 2.0 * arc.deviation() >= roughest { arc.split_into(&mut arcs) } else { arcs.push(arc) }
+            }
+        }
+    }
+}
+
+/// Whether the arcs lie within `tolerance` of `contour` in both directions. A flattened copy
+/// decides all but the close cases.
+pub(crate) fn limit_is_within<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, tolerance: f64) -> bool {
+    let mut flat = Vec::new();
+    arcs.into_iter().for_each(|arc| flatten(arc, tolerance / 32.0, 256, &mut flat));
+    let slack = flat.iter().map(Arc::deviation).fold(0.0, f64::max);
+    let ends = flat.iter().map(|arc| arc.ends()[0]).chain(flat.last().map(|arc| arc.ends()[1]));
+    let distance = worst_point(contour, &Index::of_open(&ends.collect::<Vec<_>>()), tolerance + slack).distance;
+    distance + slack <= tolerance
+        || (distance - slack <= tolerance && limit_hausdorff(contour, flat, tolerance) <= tolerance)
+}

@@ -1,0 +1,14 @@
+//! Hausdorff and the other distances.
+
+mod hausdorff;
+mod limit;
+mod measures;
+mod overlap;
+#[cfg(test)]
+mod tests;
+
+pub use hausdorff::hausdorff;
+pub(crate) use hausdorff::worst_point;
+pub(crate) use limit::{Arc, flatten, limit_hausdorff, limit_is_within};
+pub(crate) use measures::measure_indexed;
+pub use measures::{Metric, measure};

@@ -1,0 +1,202 @@
+//! `index.html`: one page that opens from disk and needs no network.
+
+use std::fmt::Write;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::escape::{url, xml};
+use super::figures::{Figure, Section};
+use super::findings;
+use super::ranking::Ranking;
+use super::series::count_in_words;
+use super::summary::Summary;
+use super::tables::{Entry, Table};
+use super::view::{MAIN_METRIC, View};
+use crate::error::Result;
+use crate::experiment::{Format, Outcome};
+
+/// A longer table would make the page slow; the CSV files have every line.
+const MOST_LINES: usize = 3000;
+
+/// One dataset's part of the page.
+pub(super) struct Chapter<'a> {
+    pub view: &'a View<'a>,
+    pub findings: Vec<String>,
+    pub rankings: Vec<Ranking>,
+    pub tables: Vec<Table>,
+    pub summary: Vec<Summary>,
+    pub figures: Vec<Figure<'a>>,
+}
+
+pub(super) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String> {
+    let manifest = &outcome.manifest;
+    let title = xml(&manifest.experiment_file);
+    let mut page = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
+         <title>{title}: fractour report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p>",
+        include_str!("page.css")
+    );
+    for file in ["results.csv", "summary.csv", "comparisons.csv", "shapes.csv", "timings.csv", "manifest.json"] {
+        _ = write!(page, "<a class=\"file\" href=\"{file}\">{file}</a>");
+    }
+    page += "</p>\n";
+    chapters.iter().try_for_each(|chapter| chapter.write(&mut page))?;
+    let experiment: Vec<String> = manifest.experiment_text.lines().map(xml).collect();
+    _ = write!(
+        page,
+        "<h2>Reproducing this run</h2>\n<p>Run <code>fractour run {title}</code> with fractour {}. The seed is {}, and the generator {}. \
+         The manifest has the SHA-256 of each of the {} input files, and every expanded setting.</p>\n<pre>{}</pre>\n\
+         <script>\n{}</script>\n</body>\n</html>\n",
+        xml(&manifest.program_build),
+        manifest.experiment.seed,
+        xml(&manifest.random_generator),
+        manifest.inputs.len(),
+        experiment.join("\n"),
+        include_str!("page.js")
+    );
+    Ok(page)
+}
+
+fn listing(caption: &str, headings: &[&str], rows: impl ExactSizeIterator<Item = Vec<Entry>>) -> String {
+    let cut = if rows.len() > MOST_LINES {
+        format!(" The first {MOST_LINES} of {} lines; the CSV files have all.", rows.len())
+    } else {
+        String::new()
+    };
+    let headings = headings.iter().map(|&heading| heading.to_owned()).collect();
+    Table {
+        name: String::new(),
+        caption: format!("{caption}{cut}"),
+        headings,
+        blocks: vec![rows.take(MOST_LINES).collect()],
+    }
+    .html()
+}
+
+fn folded(title: &str, content: &str) -> String {
+    format!("<details><summary>{}</summary>\n{content}</details>\n", xml(title))
+}
+
+impl Chapter<'_> {
+    fn write(&self, page: &mut String) -> Result<()> {
+        let view = self.view;
+        let list = |items: &[String]| {
+            items.iter().take(MOST_LINES).fold("<ul>\n".to_owned(), |list, item| list + "<li>" + &xml(item) + "</li>\n")
+                + "</ul>\n"
+        };
+        _ = write!(page, "<h2>{}</h2>\n<h3>Findings</h3>\n{}", xml(&view.dataset.name), list(&self.findings));
+        let warnings = findings::warnings(view);
+        if !warnings.is_empty() {
+            *page += &folded(&format!("Warnings: {}", warnings.len()), &list(&warnings));
+        }
+        let failures = findings::failures(view);
+        if !failures.is_empty() {
+            let row = |failure: &findings::Failure<'_>| {
+                let method = failure.series.map_or("all", |series| &view.series.names[series]);
+                let texts = [&failure.shape.name, method, failure.error.status(), &failure.error.message];
+                texts.into_iter().map(|text| Entry::Text(text.to_owned())).chain([Entry::Count(failure.rows)]).collect()
+            };
+            _ = write!(
+                page,
+                "<h3>Failures</h3>\n{}",
+                listing(
+                    "What failed, and why.",
+                    &["Shape", "Method", "Status", "Cause", "Rows"],
+                    failures.iter().map(row)
+                )
+            );
+        }
+        if self.figures.iter().any(|figure| figure.section == Section::Plots) {
+            *page += "<h3>Plots</h3>\n<div class=\"plots\">\n";
+            for figure in self.figures.iter().filter(|figure| figure.section == Section::Plots) {
+                *page += &self.figure(figure)?;
+            }
+            *page += "</div>\n";
+        }
+        *page += "<h3>Tables</h3>\n";
+        self.tables.iter().for_each(|table| {
+            *page += &if table.name == "methods" {
+                table.html()
+            } else {
+                folded(&table.name.replace('-', " "), &table.html())
+            }
+        });
+        *page += &folded("every setting", &self.summary_table());
+        *page += "<h3>Shapes</h3>\n";
+        for figure in self.figures.iter().filter(|figure| figure.section == Section::Sheets) {
+            *page += &folded(&figure.caption, &self.figure(figure)?);
+        }
+        *page += &self.shape_table()?;
+        Ok(())
+    }
+
+    fn figure(&self, figure: &Figure<'_>) -> Result<String> {
+        let (formats, path) = (&self.view.plan.formats, url(&figure.path));
+        let source = match formats.iter().find(|&&format| format != Format::Pdf) {
+            Some(format) => Some(format!("{path}.{}", format.extension())),
+            // A browser cannot show a PDF in place, so plots are embedded and plates are linked.
+            None if figure.section == Section::Plots => {
+                Some(format!("data:image/svg+xml;base64,{}", BASE64_STANDARD.encode((figure.draw)()?.into_svg())))
+            }
+            None => None,
+        };
+        let caption = xml(&figure.caption);
+        let image =
+            source.map_or(String::new(), |source| format!("<img loading=\"lazy\" src=\"{source}\" alt=\"{caption}\">"));
+        let extensions = formats.iter().map(|format| format.extension()).chain(figure.data.as_ref().map(|_| "csv"));
+        let links = extensions.fold(String::new(), |links, extension| {
+            links + &format!(" <a href=\"{path}.{extension}\">{extension}</a>")
+        });
+        Ok(format!("<figure>{image}<figcaption>{caption}{links}</figcaption></figure>\n"))
+    }
+
+    fn summary_table(&self) -> String {
+        let view = self.view;
+        let row = |summary: &Summary| {
+            let render = format!(
+                "{}, {}",
+                view.series.group_names[view.group_of(summary.cell)],
+                count_in_words(&view.plan.renders[summary.cell.render])
+            );
+            let [mean, low, high, median, .., worst] = summary.main;
+            let numbers = [summary.numbers, summary.points, mean, low, high, median, worst].map(Entry::from);
+            [Entry::Text(view.title(summary.cell.sweep)), Entry::Text(render), Entry::Count(summary.shapes)]
+                .into_iter()
+                .chain(numbers)
+                .collect()
+        };
+        let headings =
+            ["Method", "Render", "Shapes", "Numbers", "Points", "Mean", "95% from", "95% to", "Median", "Worst"];
+        listing(&format!("{} for every setting.", view.heading(MAIN_METRIC)), &headings, self.summary.iter().map(row))
+    }
+
+    fn shape_table(&self) -> Result<String> {
+        let view = self.view;
+        let mut plates = vec![String::new(); view.shapes.len().min(MOST_LINES)];
+        for figure in &self.figures {
+            if let Section::Plate(shape @ ..MOST_LINES) = figure.section {
+                plates[shape] += &self.figure(figure)?;
+            }
+        }
+        let row = |(index, shape): (usize, &crate::experiment::ShapeOutcome)| {
+            let size = shape.traced.size.as_ref();
+            let name = if plates[index].is_empty() { xml(&shape.name) } else { folded(&shape.name, &plates[index]) };
+            let status = Entry::Text(size.map_or_else(|error| error.status(), |_| "ok").to_owned());
+            let points = size.map_or(Entry::Missing, |size| Entry::Count(size.points));
+            vec![
+                Entry::Html(name),
+                Entry::Text(shape.class.clone()),
+                status,
+                points,
+                size.ok().map(|size| size.diagonal).into(),
+                Entry::Text(view.remark(shape)),
+            ]
+        };
+        let caption = if self.figures.is_empty() { "Every shape." } else { "Every shape. Open one to see its plate." };
+        Ok(listing(
+            caption,
+            &["Shape", "Class", "Status", "Points", "Diagonal", "Message"],
+            view.shapes.iter().enumerate().map(row),
+        ))
+    }
+}

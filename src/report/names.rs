@@ -1,0 +1,54 @@
+//! File names for users' text: inside the report, valid on every system, and each used once.
+
+use std::collections::HashSet;
+
+use super::escape::percent;
+
+/// Leaves room for a suffix and an extension within the usual 255 bytes.
+const LONGEST_PART: usize = 180;
+const WINDOWS_DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+
+#[derive(Default)]
+pub(super) struct Names {
+    /// In lower case, since some file systems do not tell the cases apart.
+    taken: HashSet<String>,
+}
+
+/// One part of a path. What a file system would refuse or obey is written as %XX.
+pub(super) fn safe_part(text: &str) -> String {
+    let mut part = percent(text, |letter| !letter.is_control() && !"<>:\"/\\|?*".contains(letter));
+    part.truncate(part.floor_char_boundary(LONGEST_PART));
+    let stem = part.split('.').next().unwrap_or_default().to_lowercase();
+    let is_device =
+        stem.len() <= 4 && WINDOWS_DEVICES.contains(&stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+    if part.starts_with('.') || is_device {
+        part.replace_range(..1, &percent(&part[..1], |_| false));
+    }
+    if part.ends_with(['.', ' ']) {
+        part.replace_range(part.len() - 1.., &percent(&part[part.len() - 1..], |_| false));
+    }
+    if part.is_empty() { "_".to_owned() } else { part }
+}
+
+/// Lower-case words joined by hyphens, for a part of a name that need not be read back.
+pub(super) fn slug(text: &str) -> String {
+    let words: Vec<&str> = text
+        .split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '.')
+        .filter(|word| !word.is_empty())
+        .collect();
+    let slug = words.join("-").to_lowercase().replace('.', "p");
+    if slug.is_empty() { "series".to_owned() } else { slug[..slug.len().min(60)].to_owned() }
+}
+
+impl Names {
+    /// A path under `folder` that no other has. `name` is safe already, and has no extension.
+    pub fn file(&mut self, folder: &str, name: &str) -> String {
+        format!("{folder}/{}", self.unique(folder, name))
+    }
+
+    /// `name`, or `name~2` and so on if it is taken within `scope`.
+    pub fn unique(&mut self, scope: &str, name: &str) -> String {
+        let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}~{number}")));
+        candidates.find(|name| self.taken.insert(format!("{scope}/{name}").to_lowercase())).unwrap_or_default()
+    }
+}

@@ -1,0 +1,67 @@
+//! Pictures of shapes: a plate for each, sheets of all, and galleries of the worst.
+
+mod panel;
+mod plate;
+mod sheets;
+
+use super::figures::{Draw, Figure, Section};
+use super::names::slug;
+use super::view::View;
+
+/// The shapes on one page of a sheet.
+const SHAPES_PER_SHEET: usize = 63;
+
+pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
+    let mut figures = Vec::new();
+    let mut add = |path: String, caption: String, section: Section, draw: Draw<'a>| {
+        figures.push(Figure { path, caption, section, data: None, draw })
+    };
+    let numbered = |name: String, page: usize| if page == 0 { name } else { format!("{name}-{}", page + 1) };
+    let is_image = |shape: &crate::experiment::ShapeOutcome| shape.traced.is_image;
+    for (page, shapes) in view.shapes.chunks(SHAPES_PER_SHEET).enumerate() {
+        let range = format!("shapes {} to {}", page * SHAPES_PER_SHEET + 1, page * SHAPES_PER_SHEET + shapes.len());
+        let path = |name: &str| numbered(format!("{}-{name}", view.file_name), page);
+        add(
+            path("overview"),
+            format!("Overview, {range}"),
+            Section::Sheets,
+            Box::new(move || sheets::sheet(view, shapes, false)),
+        );
+        if shapes.iter().any(is_image) {
+            add(
+                path("contact-sheet"),
+                format!("Each contour over its image, {range}"),
+                Section::Sheets,
+                Box::new(move || sheets::sheet(view, shapes, true)),
+            );
+        }
+    }
+    for &sweep in
+        view.leaders.iter().filter(|&&sweep| view.shapes.iter().filter_map(|shape| shape.good_fit(sweep)).count() > 1)
+    {
+        let path = format!("{}-worst-{}", view.file_name, slug(&view.series.names[view.series_of(sweep)]));
+        add(
+            path,
+            format!("The worst shapes for {}", view.title(sweep)),
+            Section::Sheets,
+            Box::new(move || sheets::gallery(view, sweep)),
+        );
+    }
+    let pages = plate::pages(view);
+    for (position, shape) in view.shapes.iter().enumerate().filter(|(_, shape)| shape.traced.size.is_ok()) {
+        for (page, strips) in pages.iter().cloned().enumerate() {
+            let path = if page == 0 {
+                view.shape_paths[position].clone()
+            } else {
+                format!("{}~page-{}", view.shape_paths[position], page + 1)
+            };
+            add(
+                path,
+                shape.name.clone(),
+                Section::Plate(position),
+                Box::new(move || plate::draw(view, shape, &strips)),
+            );
+        }
+    }
+    figures
+}

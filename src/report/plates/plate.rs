@@ -1,0 +1,140 @@
+//! A shape's plate: methods down, iterations across.
+
+use super::panel::{Backdrop, FOOT, GAP};
+use crate::error::Result;
+use crate::experiment::{Plates, ShapeOutcome};
+use crate::geometry::{Bounds, Figure, Point};
+use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style};
+use crate::report::series::count_in_words;
+use crate::report::tables::thinned;
+use crate::report::view::{Cell, View};
+
+const MOST_COLUMNS: usize = 6;
+const MOST_STRIPS: usize = 8;
+const WIDEST_PANEL: f64 = 160.0;
+/// A journal's page, less room for a caption.
+const TALLEST_PLATE: f64 = 660.0;
+/// A rendering that strays further than this share of the diagonal is cut off.
+const FARTHEST_SHOWN: f64 = 0.6;
+
+/// One setting's renders in one group, side by side.
+pub(super) type Strip = Vec<Cell>;
+
+/// Everything if it fits one page; else each series' leader, in every group or in its first.
+pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
+    let strips = |sweeps: &[usize], groups_each: usize| -> Vec<Strip> {
+        let of_sweep = |&sweep: &usize| {
+            view.groups(&[sweep])
+                .into_iter()
+                .take(groups_each)
+                .map(move |group| thinned(&view.cells_in(sweep, group), MOST_COLUMNS))
+        };
+        sweeps.iter().flat_map(of_sweep).collect()
+    };
+    let all = strips(&(0..view.dataset.sweeps.len()).collect::<Vec<_>>(), usize::MAX);
+    let chosen = [all, strips(&view.leaders, usize::MAX)]
+        .into_iter()
+        .find(|strips| strips.len() <= MOST_STRIPS || view.plan.plates == Plates::All);
+    let chosen = chosen.unwrap_or_else(|| strips(&view.leaders, 1));
+    chosen
+        .chunks(chosen.len().div_ceil(chosen.len().div_ceil(MOST_STRIPS).max(1)).max(1))
+        .map(<[Strip]>::to_vec)
+        .collect()
+}
+
+pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> Result<Canvas> {
+    let contour = view.outcome.contour(shape)?;
+    let render = |strip: &Strip| -> Result<Vec<Option<Figure>>> {
+        let (sweep, outcome) = (strip[0].sweep, &shape.fits[strip[0].sweep]);
+        let model = outcome.fit.is_ok().then(|| view.outcome.model(shape, sweep)).transpose()?;
+        let figure = |cell: &Cell| {
+            let model = model.as_ref().filter(|_| outcome.rows[cell.first_row].failure.is_none());
+            model.map(|model| model.render(&view.plan.renders[cell.render].render(view.plan.seed, 1)?)).transpose()
+        };
+        strip.iter().map(figure).collect()
+    };
+    // Renderings are made twice, so that only one strip's are ever held.
+    let own = contour.figure.bounds();
+    let (limit, mut world) = (own.grown(FARTHEST_SHOWN * own.diagonal()), own);
+    for strip in strips.iter().filter(|strip| may_stray(view, strip)) {
+        let shown = render(strip)?
+            .into_iter()
+            .flatten()
+            .flat_map(|figure| figure.points)
+            .filter(|&point| limit.distance_squared(point) == 0.0);
+        world = shown.fold(world, Bounds::with);
+    }
+    let world = world.grown(0.035 * world.diagonal());
+
+    let columns = strips.iter().map(Vec::len).max().unwrap_or(1) as f64;
+    let pitch = ((PAGE_WIDTH - GAP) / columns).min(WIDEST_PANEL);
+    let room = (TALLEST_PLATE - 3.0 * LINE_HEIGHT) / strips.len() as f64 - FOOT - LINE_HEIGHT - 3.0;
+    let size = Point::new(
+        pitch - GAP,
+        ((pitch - GAP) * (world.size().y / world.size().x).clamp(0.3, 1.3)).min(room.max(44.0)),
+    );
+    let mut canvas = Canvas::new((pitch * columns + GAP).max(COLUMN_WIDTH));
+    let backdrop = Backdrop::new(&mut canvas, 0, &contour, view.unit, world, size);
+    canvas.height = 3.0;
+    canvas.paragraph(
+        GAP,
+        &format!("{}: contour in grey; the ring and the inset mark the Hausdorff distance", shape.name),
+        INK,
+    );
+    for strip in strips {
+        let (sweep, top) = (strip[0].sweep, canvas.height + 1.0);
+        let style = Style(view.series_of(sweep));
+        canvas
+            .line(&[Point::new(GAP, top), Point::new(canvas.width - GAP, top)], "stroke=\"#999\" stroke-width=\".3\"");
+        style.mark(&mut canvas, Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0));
+        canvas.height = top + 1.5;
+        let missed = shape.fits[sweep].fit.as_ref().is_ok_and(|fit| fit.missed.is_some());
+        let stored = shape.fits[sweep].fit.as_ref().map_or(String::new(), |fit| {
+            format!("; {} numbers{}", fit.numbers, if missed { "; tolerance not met" } else { "" })
+        });
+        canvas.paragraph(
+            GAP + 8.0,
+            &format!("{}{stored}; {}", view.title(sweep), view.series.group_names[view.group_of(strip[0])]),
+            INK,
+        );
+        for (column, (cell, figure)) in strip.iter().zip(render(strip)?).enumerate() {
+            let corner = Point::new(GAP + pitch * column as f64, canvas.height);
+            let count = count_in_words(&view.plan.renders[cell.render]);
+            match (figure, shape.failure(sweep, cell.first_row)) {
+                (Some(figure), _) => backdrop.draw(
+                    &mut canvas,
+                    corner,
+                    &figure,
+                    style.colour(),
+                    [&count, &points_in_words(figure.points.len())],
+                    None,
+                ),
+                (None, failure) => backdrop.draw_caption(
+                    &mut canvas,
+                    corner,
+                    &[&count, failure.map_or("", |error| error.status())],
+                    size.x,
+                ),
+            }
+        }
+        canvas.height += size.y + FOOT - 2.0;
+    }
+    canvas.height += 2.0;
+    Ok(canvas)
+}
+
+/// Whether a strip's renderings can lie well outside the contour's bounds.
+fn may_stray(view: &View<'_>, strip: &Strip) -> bool {
+    let settings = &view.plan.renders[strip[0].render].settings;
+    settings.text("start") != Some("point")
+        || settings.flag("combined")
+        || settings.text("algorithm") == Some("subdivision")
+}
+
+fn points_in_words(count: usize) -> String {
+    match count {
+        1 => "1 point".to_owned(),
+        2..10_000 => format!("{count} points"),
+        _ => format!("{count} pts"),
+    }
+}

@@ -1,0 +1,100 @@
+//! Many shapes on one page: the overview, the contact sheet, and a method's worst cases.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::panel::{Backdrop, FOOT, GAP};
+use crate::error::Result;
+use crate::experiment::ShapeOutcome;
+use crate::geometry::{Bounds, Point};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, shorten};
+use crate::report::view::{Measure, View};
+
+const SHEET_COLUMNS: usize = 7;
+const GALLERY_COLUMNS: usize = 4;
+const GALLERY_SHAPES: usize = 8;
+/// The limit curve is drawn within this share of its diagonal.
+const FLATNESS: f64 = 2e-5;
+
+/// Each contour with its name: filled in grey, or as a line over its image.
+pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool) -> Result<Canvas> {
+    let pitch = (PAGE_WIDTH - GAP) / SHEET_COLUMNS as f64;
+    let size = Point::new(pitch - GAP, pitch - GAP - LINE_HEIGHT / 2.0);
+    let mut canvas = Canvas::new(GAP + pitch * shapes.len().min(SHEET_COLUMNS) as f64);
+    for (index, shape) in shapes.iter().enumerate() {
+        let min = Point::new(
+            GAP + pitch * (index % SHEET_COLUMNS) as f64,
+            GAP + (size.y + LINE_HEIGHT + 3.0) * (index / SHEET_COLUMNS) as f64,
+        );
+        let frame = Bounds { min, max: min + size };
+        canvas.text(Point::new(frame.centre().x, frame.max.y + 5.0), Align::Centre, &shorten(&shape.name, pitch - 2.0));
+        canvas.height = frame.max.y + LINE_HEIGHT + 3.0;
+        if let Err(error) = &shape.traced.size {
+            canvas.rectangle(frame, "stroke=\"#c81400\" stroke-width=\".4\"");
+            canvas.styled_text(frame.centre(), Align::Centre, error.status(), "#c81400", "");
+            continue;
+        }
+        let contour = view.outcome.contour(shape)?;
+        let preview = if over_images { view.outcome.preview(shape)? } else { None };
+        let bounds = contour.figure.bounds();
+        let world =
+            preview.as_ref().map_or(bounds.grown(0.02 * bounds.diagonal()), |preview| Bounds::of(&preview.corners));
+        let viewport = Viewport::new(world, frame, contour.y_up && preview.is_none());
+        let outline = viewport.lines(&contour.figure);
+        let Some(preview) = preview else {
+            let fill = if contour.is_closed() { "#e4e4e4" } else { "none" };
+            canvas.path(&outline, &format!("fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\".4\""));
+            continue;
+        };
+        let [corner, far] = preview.corners.map(|corner| viewport.place(corner));
+        canvas.raw(&format!(
+            "<image x=\"{:.2}\" y=\"{:.2}\" width=\"{:.2}\" height=\"{:.2}\" preserveAspectRatio=\"none\" href=\"data:image/jpeg;base64,{}\"/>",
+            corner.x,
+            corner.y,
+            far.x - corner.x,
+            far.y - corner.y,
+            BASE64_STANDARD.encode(&preview.jpeg)
+        ));
+        canvas.path(&outline, "stroke=\"#ff1f8f\" stroke-width=\".5\"");
+    }
+    Ok(canvas)
+}
+
+/// The limit curves of the shapes that cost a setting the most numbers or, at a budget, the largest error.
+pub(super) fn gallery(view: &View<'_>, sweep: usize) -> Result<Canvas> {
+    let measure = view.objective(sweep);
+    let mut worst: Vec<_> = view
+        .fit_sample(sweep, measure)
+        .into_iter()
+        .zip(view.shapes)
+        .filter_map(|(value, shape)| Some((value?, shape, shape.good_fit(sweep)?)))
+        .collect();
+    worst.sort_by(|a, b| b.0.total_cmp(&a.0));
+    worst.truncate(GALLERY_SHAPES);
+    let pitch = (PAGE_WIDTH - GAP) / GALLERY_COLUMNS as f64;
+    let size = Point::new(pitch - GAP, 0.8 * pitch);
+    let mut canvas = Canvas::new((GAP + pitch * worst.len().min(GALLERY_COLUMNS) as f64).max(COLUMN_WIDTH));
+    canvas.height = 3.0;
+    let order = if measure == Measure::Numbers { "need the most numbers" } else { "have the largest error" };
+    canvas.paragraph(GAP, &format!("{}: the shapes that {order}", view.title(sweep)), INK);
+    let top = canvas.height + 2.0;
+    for (index, (_, shape, fit)) in worst.into_iter().enumerate() {
+        let corner = Point::new(
+            GAP + pitch * (index % GALLERY_COLUMNS) as f64,
+            top + (size.y + FOOT) * (index / GALLERY_COLUMNS) as f64,
+        );
+        let (contour, curve) = (view.outcome.contour(shape)?, view.outcome.model(shape, sweep)?.flattened(FLATNESS));
+        let world = contour.figure.bounds().union(curve.bounds());
+        let backdrop =
+            Backdrop::new(&mut canvas, index, &contour, view.unit, world.grown(0.03 * world.diagonal()), size);
+        backdrop.draw(
+            &mut canvas,
+            corner,
+            &curve,
+            Style(view.series_of(sweep)).colour(),
+            [&shape.name, &format!("{} numbers", fit.numbers)],
+            Some(fit.error),
+        );
+        canvas.height = corner.y + size.y + FOOT;
+    }
+    Ok(canvas)
+}

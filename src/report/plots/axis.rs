@@ -1,0 +1,108 @@
+//! A linear or logarithmic axis with round ticks, and the legend that plots share.
+
+use crate::geometry::{Bounds, Point};
+use crate::report::draw::{Align, Canvas, INK, LINE_HEIGHT, Style, text_width};
+
+/// A log axis goes down to this share of its largest value. What is smaller is as good as zero.
+const LOG_DEPTH: f64 = 1e-6;
+pub(super) const NOTE_COLOUR: &str = "#555555";
+pub(super) const GRID: &str = "stroke=\"#e2e2e2\" stroke-width=\".4\"";
+
+pub(super) struct Axis {
+    log: bool,
+    /// The ends, as logarithms on a log axis.
+    low: f64,
+    high: f64,
+    pub ticks: Vec<(f64, String)>,
+    /// Some values lie below a log axis, and are drawn at its end.
+    pub clips: bool,
+}
+
+/// 1, 2 or 5 times a power of ten, as the number nearest to that decimal.
+fn round_number(digits: i64, exponent: i32) -> f64 {
+    format!("{digits}e{exponent}").parse().unwrap_or(0.0)
+}
+
+fn tick(value: f64) -> (f64, String) {
+    let (plain, short) = (value.to_string(), format!("{value:e}"));
+    (value, if plain.len() > 6 && short.len() < plain.len() { short } else { plain })
+}
+
+impl Axis {
+    /// Covers the values with at most `most_ticks` ticks. It is logarithmic only if that is wanted and helps.
+    pub fn new(values: &[f64], prefer_log: bool, most_ticks: usize) -> Self {
+        let largest = values.iter().copied().fold(0.0, f64::max);
+        let least = values.iter().copied().filter(|&value| value > LOG_DEPTH * largest).fold(largest, f64::min);
+        if prefer_log && largest > 4.0 * least {
+            let clips = values.iter().any(|&value| value < least);
+            let (low, high) = (libm::log10(least), libm::log10(largest));
+            let (low, high) = (low - (high - low) * if clips { 0.14 } else { 0.06 }, high + 0.06 * (high - low));
+            let ticks_of = |(digits, stride): (&[i64], usize)| -> Vec<f64> {
+                let all = (low.floor() as i32..=high as i32 + 1)
+                    .step_by(stride)
+                    .flat_map(|exponent| digits.iter().map(move |&digit| round_number(digit, exponent)));
+                all.filter(|&value| (low..=high).contains(&libm::log10(value))).collect()
+            };
+            let choices: [(&[i64], usize); 5] =
+                [(&[1, 2, 3, 5], 1), (&[1, 2, 5], 1), (&[1, 3], 1), (&[1], 1), (&[1], 2)];
+            let ticks = choices.into_iter().map(ticks_of).find(|ticks| ticks.len() <= most_ticks).unwrap_or_default();
+            return Self { log: true, low, high, ticks: ticks.into_iter().map(tick).collect(), clips };
+        }
+        let least = values.iter().copied().fold(largest, f64::min);
+        let is_whole = values.iter().all(|value| value.fract() == 0.0);
+        let span = if largest - least > 1e-3 * largest {
+            largest - least
+        } else if largest > 0.0 && !is_whole {
+            largest
+        } else {
+            largest.max(20.0)
+        };
+        let (low, high) = (least - 0.06 * span, largest + 0.06 * span);
+        let exponent =
+            (libm::log10((high - low) / most_ticks as f64).floor() as i32).max(if is_whole { 0 } else { i32::MIN });
+        let digit = [1, 2, 5, 10]
+            .into_iter()
+            .find(|&digit| (high - low) / round_number(digit, exponent) < most_ticks as f64)
+            .unwrap_or(10);
+        let step = round_number(digit, exponent);
+        let ticks = ((low / step).ceil().max(0.0) as i64..=(high / step).floor() as i64)
+            .map(|count| tick(round_number(count * digit, exponent)));
+        Self { log: false, low, high, ticks: ticks.collect(), clips: false }
+    }
+
+    /// Where a value lies between the axis' two ends on the page.
+    pub fn place(&self, value: f64, from: f64, to: f64) -> f64 {
+        let value = if self.log { libm::log10(value.max(1e-300)) } else { value };
+        from + (to - from) * ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    /// Draws this as the x axis under `frame`, with grid lines, and moves the canvas' height below it.
+    pub fn draw_below(&self, canvas: &mut Canvas, frame: Bounds, label: &str) {
+        for (value, text) in &self.ticks {
+            let x = self.place(*value, frame.min.x, frame.max.x);
+            canvas.line(&[Point::new(x, frame.min.y), Point::new(x, frame.max.y + 2.0)], GRID);
+            canvas.text(
+                Point::new(x.min(canvas.width - 1.0 - text_width(text) / 2.0), frame.max.y + 7.5),
+                Align::Centre,
+                text,
+            );
+        }
+        canvas.rectangle(frame, &format!("stroke=\"{INK}\" stroke-width=\".5\""));
+        let centre = frame.centre().x.min(canvas.width - 2.0 - text_width(label) / 2.0);
+        canvas.text(Point::new(centre, frame.max.y + 18.0), Align::Centre, label);
+        canvas.height = frame.max.y + 26.0;
+    }
+}
+
+/// One series under another, below what is drawn so far.
+pub(super) fn draw_legend<'a>(canvas: &mut Canvas, entries: impl Iterator<Item = (Style, &'a str)>, with_lines: bool) {
+    for (style, name) in entries {
+        let y = canvas.height + LINE_HEIGHT / 2.0;
+        if with_lines {
+            canvas.line(&[Point::new(3.0, y), Point::new(27.0, y)], &style.stroke());
+        }
+        style.mark(canvas, Point::new(15.0, y));
+        canvas.paragraph(31.0, name, INK);
+    }
+    canvas.height += 2.0;
+}

@@ -1,0 +1,254 @@
+//! Which plots a dataset gets, and from which numbers.
+
+mod axis;
+mod heat_map;
+mod lines;
+mod ranges;
+
+use std::collections::BTreeMap;
+
+use self::heat_map::HeatMap;
+use self::lines::{Line, LinePlot};
+use self::ranges::{Range, RangePlot};
+use super::draw::{Canvas, Style};
+use super::figures::{Figure, Section};
+use super::names::slug;
+use super::series::{Aim, grid_cell, is_chaos};
+use super::stats::{self, Spread};
+use super::view::{Cell, MAIN_METRIC, Measure, Sample, View, present};
+use crate::geometry::Number;
+
+/// More series or classes than this go on to another figure.
+const SERIES_PER_PLOT: usize = 12;
+const CLASSES_PER_PLOT: usize = 36;
+
+trait Plot: Sync {
+    fn draw(&self) -> Canvas;
+    /// CSV that pgfplots reads: no quotes, no spaces, no empty cells.
+    fn data(&self) -> String;
+}
+
+fn data_line(names: &[&str], numbers: &[f64]) -> String {
+    let cells = names.iter().map(|name| slug(name)).chain(numbers.iter().map(|&number| Number(number).to_string()));
+    cells.collect::<Vec<_>>().join(",") + "\n"
+}
+
+struct Plots<'a> {
+    view: &'a View<'a>,
+    figures: Vec<Figure<'a>>,
+}
+
+pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
+    let mut plots = Plots { view, figures: Vec::new() };
+    view.contenders_by_series()
+        .collect::<Vec<_>>()
+        .chunks(SERIES_PER_PLOT)
+        .for_each(|series| plots.error_against_numbers(series));
+    for leaders in view.leaders.chunks(SERIES_PER_PLOT) {
+        view.groups(leaders).into_iter().for_each(|group| plots.convergence(leaders, group));
+        for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
+            plots.distribution(leaders, name, measure);
+            plots.by_class(leaders, name, measure);
+        }
+    }
+    view.contenders.iter().for_each(|&sweep| plots.grid(sweep));
+    view.leaders.iter().for_each(|&sweep| plots.picks(sweep));
+    plots.figures
+}
+
+fn spread(sample: &Sample) -> Option<Spread> {
+    Spread::of(present(sample))
+}
+
+impl<'a> Plots<'a> {
+    fn add(&mut self, name: &str, caption: String, plot: impl Plot + 'a) {
+        let path = format!("{}-{name}", self.view.file_name);
+        self.figures.push(Figure {
+            path,
+            caption,
+            section: Section::Plots,
+            data: Some(plot.data()),
+            draw: Box::new(move || Ok(plot.draw())),
+        });
+    }
+
+    fn style(&self, sweep: usize) -> Style {
+        Style(self.view.series_of(sweep))
+    }
+
+    fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
+        plot.lines.retain(|line| !line.points.is_empty());
+        plot.lines.iter_mut().for_each(|line| line.points.sort_by(|a, b| a.0.median.total_cmp(&b.0.median)));
+        if !plot.lines.is_empty() {
+            self.add(name, caption, plot);
+        }
+    }
+
+    fn error_against_numbers(&mut self, series: &[&[usize]]) {
+        let view = self.view;
+        let point = |&sweep: &usize| {
+            spread(&view.fit_sample(sweep, Measure::Numbers)).zip(spread(&view.fit_sample(sweep, Measure::FitError)))
+        };
+        let line = |sweeps: &&[usize]| {
+            let name = if sweeps.len() == 1 {
+                view.short_title(sweeps[0])
+            } else {
+                view.series.names[view.series_of(sweeps[0])].clone()
+            };
+            Line { name, style: self.style(sweeps[0]), points: sweeps.iter().filter_map(point).collect() }
+        };
+        let labels = [view.heading(Measure::Numbers), view.heading(Measure::FitError)];
+        let plot = LinePlot {
+            labels,
+            log_x: true,
+            bands: false,
+            shapes: view.shapes.len(),
+            lines: series.iter().map(line).collect(),
+        };
+        self.add_lines(
+            "error-vs-numbers",
+            "Error against stored numbers, with a point for each tolerance or budget.".to_owned(),
+            plot,
+        );
+    }
+
+    fn convergence(&mut self, leaders: &[usize], group: usize) {
+        let (view, group_name) = (self.view, &self.view.series.group_names[group]);
+        let chaos = leaders
+            .iter()
+            .flat_map(|&sweep| view.cells_in(sweep, group))
+            .any(|cell| is_chaos(&view.plan.renders[cell.render]));
+        let iterations = |cell: Cell| Spread::of(vec![view.iterations(cell)?]);
+        let points = |cell: Cell| spread(&view.sample(cell, Measure::Points));
+        let against: [(&str, String, bool, &dyn Fn(Cell) -> Option<Spread>); 2] = [
+            (
+                "iterations",
+                if chaos { "Chaos-game points per IFS" } else { "Iterations" }.to_owned(),
+                chaos,
+                &iterations,
+            ),
+            ("points", view.heading(Measure::Points), true, &points),
+        ];
+        for (name, label, log_x, x) in against {
+            let point = |cell: Cell| x(cell).zip(spread(&view.sample(cell, MAIN_METRIC)));
+            let line = |&sweep: &usize| Line {
+                name: view.title(sweep),
+                style: self.style(sweep),
+                points: view.cells_in(sweep, group).into_iter().filter_map(point).collect(),
+            };
+            let plot = LinePlot {
+                labels: [label, view.heading(MAIN_METRIC)],
+                log_x,
+                bands: true,
+                shapes: view.shapes.len(),
+                lines: leaders.iter().map(line).collect(),
+            };
+            self.add_lines(
+                &format!("error-vs-{name}-{}", slug(group_name)),
+                format!("Error against {name}: {group_name}."),
+                plot,
+            );
+        }
+    }
+
+    fn distribution(&mut self, leaders: &[usize], name: &str, measure: Measure) {
+        let view = self.view;
+        let row = |&sweep: &usize| {
+            Some((
+                view.title(sweep),
+                vec![Range {
+                    name: view.title(sweep),
+                    style: self.style(sweep),
+                    spread: spread(&view.fit_sample(sweep, measure))?,
+                }],
+            ))
+        };
+        let plot =
+            RangePlot { label: view.heading(measure), boxes: true, rows: leaders.iter().filter_map(row).collect() };
+        if !plot.rows.is_empty() {
+            self.add(&format!("distribution-{name}"), format!("{} over the shapes.", view.heading(measure)), plot);
+        }
+    }
+
+    fn by_class(&mut self, leaders: &[usize], name: &str, measure: Measure) {
+        let view = self.view;
+        let mut classes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        view.shapes.iter().enumerate().for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
+        let mut classes: Vec<_> = classes.into_iter().collect();
+        classes.sort_by(|a, b| natord::compare_ignore_case(a.0, b.0));
+        let samples: Vec<Sample> = leaders.iter().map(|&sweep| view.fit_sample(sweep, measure)).collect();
+        for page in classes.chunks(CLASSES_PER_PLOT).filter(|_| classes.len() > 1) {
+            let row = |(class, members): &(&str, Vec<usize>)| {
+                let range = |(&sweep, sample): (&usize, &Sample)| {
+                    let spread = Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
+                    Some(Range { name: view.title(sweep), style: self.style(sweep), spread })
+                };
+                (
+                    if class.is_empty() { "(no class)" } else { class }.to_owned(),
+                    leaders.iter().zip(&samples).filter_map(range).collect::<Vec<_>>(),
+                )
+            };
+            let plot = RangePlot {
+                label: view.heading(measure),
+                boxes: false,
+                rows: page.iter().map(row).filter(|row| !row.1.is_empty()).collect(),
+            };
+            if !plot.rows.is_empty() {
+                self.add(&format!("classes-{name}"), format!("{} by class.", view.heading(measure)), plot);
+            }
+        }
+    }
+
+    fn name_of(&self, sweep: usize) -> (String, String) {
+        let (view, aim) = (self.view, self.view.aim(sweep));
+        let series = &view.series.names[view.series_of(sweep)];
+        let words = if aim == Aim::None { series.clone() } else { format!("{series}, {}", aim.in_words(view.unit)) };
+        (slug(&words), words)
+    }
+
+    /// The heat map of the grid whose best cell is `best`.
+    fn grid(&mut self, best: usize) {
+        let (view, measure) = (self.view, self.view.objective(best));
+        let mates = (0..view.dataset.sweeps.len())
+            .filter(|&sweep| view.series_of(sweep) == view.series_of(best) && view.aim(sweep) == view.aim(best));
+        let cell = |sweep: usize| {
+            Some((grid_cell(&view.setting(sweep).settings)?, stats::mean(&present(&view.fit_sample(sweep, measure)))?))
+        };
+        let Some((marked, _)) = cell(best) else { return };
+        let cells: Vec<_> = mates.filter_map(cell).collect();
+        let (name, words) = self.name_of(best);
+        if cells.len() > 1 {
+            let plot = HeatMap {
+                label: format!("{}, mean", view.heading(measure)),
+                note: format!("{words}. The best pair is framed."),
+                cells,
+                marked,
+            };
+            self.add(&format!("dxdy-{name}"), format!("The dx/dy grid of {words}."), plot);
+        }
+    }
+
+    fn picks(&mut self, sweep: usize) {
+        let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
+        for (pair, count) in
+            self.view.shapes.iter().filter_map(|shape| shape.good_fit(sweep)).flat_map(|fit| &fit.picks)
+        {
+            *counts.entry((pair.x.to_bits(), pair.y.to_bits())).or_default() += f64::from(*count);
+        }
+        let total: f64 = counts.values().sum();
+        let cells: Vec<_> = counts
+            .iter()
+            .map(|(&(dx, dy), count)| ((f64::from_bits(dx), f64::from_bits(dy)), 100.0 * count / total))
+            .collect();
+        if let Some(&(marked, _)) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+            let (name, words) = self.name_of(sweep);
+            let note =
+                format!("{words}. The most frequent pair is framed; of equal pairs, the search takes the first.");
+            self.add(
+                &format!("picks-{name}"),
+                format!("How often the search picks each pair: {words}."),
+                HeatMap { label: "Share of the maps (%)".to_owned(), note, cells, marked },
+            );
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Spreads along one axis, in labelled rows: a box for each method, or a marker for each method in each class.
+
+use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
+use super::{Plot, data_line};
+use crate::geometry::{Bounds, Point};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Style, text_width, wrap};
+use crate::report::stats::Spread;
+
+const WIDEST_LABEL: f64 = 104.0;
+/// The height for each marker of a class.
+const LANE: f64 = 2.2;
+
+pub(super) struct RangePlot {
+    pub label: String,
+    pub boxes: bool,
+    pub rows: Vec<(String, Vec<Range>)>,
+}
+
+pub(super) struct Range {
+    pub name: String,
+    pub style: Style,
+    pub spread: Spread,
+}
+
+impl Plot for RangePlot {
+    fn draw(&self) -> Canvas {
+        let ranges = || self.rows.iter().flat_map(|(_, ranges)| ranges);
+        let extent = |range: &Range| {
+            if self.boxes { [range.spread.min, range.spread.max] } else { [range.spread.q1, range.spread.q3] }
+        };
+        let axis = Axis::new(&ranges().flat_map(extent).collect::<Vec<_>>(), true, 5);
+        let labels: Vec<Vec<String>> =
+            self.rows.iter().map(|(label, _)| wrap(label, WIDEST_LABEL, if self.boxes { 4 } else { 1 })).collect();
+        let heights: Vec<f64> = labels
+            .iter()
+            .zip(&self.rows)
+            .map(|(lines, (_, ranges))| (LINE_HEIGHT * lines.len() as f64).max(LANE * ranges.len() as f64) + 4.0)
+            .collect();
+        let left = 6.0 + labels.iter().flatten().map(|line| text_width(line)).fold(0.0, f64::max);
+        let frame = Bounds {
+            min: Point::new(left, 3.0),
+            max: Point::new(COLUMN_WIDTH - 4.0, 3.0 + heights.iter().sum::<f64>()),
+        };
+
+        let mut canvas = Canvas::new(COLUMN_WIDTH);
+        axis.draw_below(&mut canvas, frame, &self.label);
+        let mut top = frame.min.y;
+        for ((lines, (_, ranges)), height) in labels.iter().zip(&self.rows).zip(heights) {
+            let nth = |index: usize, count: usize, pitch: f64| {
+                top + height / 2.0 + pitch * (index as f64 - (count - 1) as f64 / 2.0)
+            };
+            lines.iter().enumerate().for_each(|(index, line)| {
+                canvas.text(Point::new(left - 4.0, nth(index, lines.len(), LINE_HEIGHT)), Align::Right, line)
+            });
+            if !self.boxes && top > frame.min.y {
+                canvas.line(&[Point::new(left, top), Point::new(frame.max.x, top)], GRID);
+            }
+            for (index, range) in ranges.iter().enumerate() {
+                let at = |value: f64, shift: f64| {
+                    Point::new(axis.place(value, frame.min.x, frame.max.x), nth(index, ranges.len(), LANE) + shift)
+                };
+                let stroke = format!("stroke=\"{}\" stroke-width=\".6\"", range.style.colour());
+                canvas.line(&extent(range).map(|value| at(value, 0.0)), &stroke);
+                if self.boxes {
+                    canvas.rectangle(
+                        Bounds { min: at(range.spread.q1, -4.0), max: at(range.spread.q3, 4.0) },
+                        &format!("{stroke} fill=\"#fff\""),
+                    );
+                }
+                range.style.mark(&mut canvas, at(range.spread.median, 0.0));
+            }
+            top += height;
+        }
+        if !self.boxes {
+            let entries: std::collections::BTreeMap<usize, &str> =
+                ranges().map(|range| (range.style.0, range.name.as_str())).collect();
+            draw_legend(&mut canvas, entries.into_iter().map(|(series, name)| (Style(series), name)), false);
+        }
+        canvas.paragraph(
+            3.0,
+            if self.boxes {
+                "Median, quartiles and range over the shapes."
+            } else {
+                "Median and quartiles in each class."
+            },
+            NOTE_COLOUR,
+        );
+        canvas.height += 2.0;
+        canvas
+    }
+
+    fn data(&self) -> String {
+        let rows = (1..)
+            .zip(&self.rows)
+            .flat_map(|(number, (label, ranges))| ranges.iter().map(move |range| (number, label, range)));
+        let lines = rows.map(|(number, label, Range { name, style, spread })| {
+            data_line(
+                &[name, label],
+                &[style.0 as f64 + 1.0, f64::from(number), spread.min, spread.q1, spread.median, spread.q3, spread.max],
+            )
+        });
+        lines.fold("name,label,series,row,min,q1,median,q3,max\n".to_owned(), |data, line| data + &line)
+    }
+}

@@ -1,0 +1,120 @@
+//! Groups a plan's settings into the series of plots and tables, and puts them into words.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use crate::experiment::{MethodSetting, Plan, RenderSetting};
+use crate::method::{Settings, Value};
+
+/// A series varies along these, and is one series still.
+const TARGET_KEYS: [&str; 3] = ["tolerance", "budget", "levels"];
+const GRID_KEYS: [&str; 2] = ["dx", "dy"];
+const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
+
+/// Settings that share a label and all but their target and their dx and dy.
+pub(super) struct Series {
+    pub names: Vec<String>,
+    /// The series of each of the plan's method settings.
+    pub of_method: Vec<usize>,
+    /// Renders that differ only in how far they iterate form a group.
+    pub group_names: Vec<String>,
+    pub group_of_render: Vec<usize>,
+}
+
+/// What a setting was asked to achieve.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) enum Aim {
+    Tolerance(f64),
+    Budget(f64),
+    Levels(f64),
+    None,
+}
+
+impl Aim {
+    pub fn of(settings: &Settings) -> Self {
+        let [tolerance, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
+        tolerance.map(Self::Tolerance).or(budget.map(Self::Budget)).or(levels.map(Self::Levels)).unwrap_or(Self::None)
+    }
+
+    pub fn in_words(self, unit: &str) -> String {
+        match self {
+            Self::Tolerance(tolerance) => format!("tolerance {} {unit}", Value::Number(tolerance)),
+            Self::Budget(budget) => format!("{budget} segments"),
+            Self::Levels(levels) => format!("{levels} levels"),
+            Self::None => String::new(),
+        }
+    }
+}
+
+type Traits = BTreeMap<String, String>;
+
+fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
+    settings.0.iter().filter(|(key, _)| !left_out(key)).map(|(key, value)| (key.clone(), value.to_string())).collect()
+}
+
+/// Numbers each distinct item, and names it by its title and by the traits that tell it from others of that title.
+fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usize>) {
+    let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
+    let number = |item: (String, Traits)| {
+        *numbers.entry(item.clone()).or_insert_with(|| {
+            distinct.push(item);
+            distinct.len() - 1
+        })
+    };
+    let of_item = items.map(number).collect();
+    let mut first_of_title: HashMap<&String, &Traits> = HashMap::new();
+    let mut varying = BTreeSet::new();
+    for (title, traits) in &distinct {
+        let first = *first_of_title.entry(title).or_insert(traits);
+        varying.extend(
+            traits.keys().chain(first.keys()).filter(|&key| traits.get(key) != first.get(key)).map(|key| (title, key)),
+        );
+    }
+    let name = |(title, traits): &(String, Traits)| {
+        let telling = traits.iter().filter(|&(key, _)| varying.contains(&(title, key)));
+        let words = telling.map(|(key, value)| match (key.as_str(), value.as_str()) {
+            ("segmentation" | "kind" | "", _) => value.clone(),
+            (_, "true") => key.clone(),
+            (_, "false") => format!("no {key}"),
+            _ => format!("{key} {value}"),
+        });
+        std::iter::once(title.clone()).chain(words).collect::<Vec<_>>().join(", ")
+    };
+    (distinct.iter().map(name).collect(), of_item)
+}
+
+impl Series {
+    pub fn of(plan: &Plan) -> Self {
+        let method = |method: &MethodSetting| {
+            let mut traits = traits(&method.settings, |key| TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key));
+            traits.insert("kind".to_owned(), method.kind.clone());
+            traits.extend(grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())));
+            (method.label.clone(), traits)
+        };
+        let render = |render: &RenderSetting| {
+            let traits = traits(&render.settings, |key| COUNT_KEYS.contains(&key) || key == "algorithm");
+            (render.settings.text("algorithm").unwrap_or_default().replace("chaos", "chaos game"), traits)
+        };
+        let (names, of_method) = group(plan.methods.iter().map(method));
+        let (group_names, group_of_render) = group(plan.renders.iter().map(render));
+        Self { names, of_method, group_names, group_of_render }
+    }
+}
+
+/// The setting's dx and dy, if it has both.
+pub(super) fn grid_cell(settings: &Settings) -> Option<(f64, f64)> {
+    settings.number(GRID_KEYS[0]).zip(settings.number(GRID_KEYS[1]))
+}
+
+pub(super) fn is_chaos(render: &RenderSetting) -> bool {
+    render.repeats.is_some()
+}
+
+/// How far a render iterates.
+pub(super) fn count_in_words(render: &RenderSetting) -> String {
+    match COUNT_KEYS.map(|key| render.settings.get(key)) {
+        [Some(count), ..] if is_chaos(render) => format!("{count} per IFS"),
+        [Some(count), ..] => format!("iteration {count}"),
+        [_, Some(counts), _] => format!("iterations {counts}"),
+        [.., error] => format!("within {}", error.map_or(String::new(), Value::to_string)),
+    }
+}

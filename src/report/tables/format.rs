@@ -1,0 +1,129 @@
+//! A table as booktabs LaTeX, as Markdown and as HTML.
+
+use std::fmt::Write;
+
+use crate::error::Result;
+use crate::experiment::Stage;
+use crate::report::escape;
+
+pub(crate) struct Table {
+    /// The end of its file name.
+    pub name: String,
+    pub caption: String,
+    pub headings: Vec<String>,
+    /// Runs of rows, with a rule between them.
+    pub blocks: Vec<Vec<Vec<Entry>>>,
+}
+
+pub(crate) enum Entry {
+    Text(String),
+    Count(usize),
+    Number(f64),
+    Best(f64),
+    PValue(f64),
+    Missing,
+    /// Markup that is escaped already, for the web page alone.
+    Html(String),
+}
+
+impl From<Option<f64>> for Entry {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or(Self::Missing, Self::Number)
+    }
+}
+
+/// Three significant digits, or all the whole ones.
+pub(crate) fn significant(number: f64) -> String {
+    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        size @ 1e-3..1e7 => {
+            format!("{number:.*}", [1e2, 1e1, 1.0, 1e-1, 1e-2].iter().filter(|&&bound| size < bound).count())
+        }
+        _ => format!("{number:.1e}"),
+    }
+}
+
+pub(crate) fn p_value(p: f64) -> String {
+    if p < 0.001 { "<0.001".to_owned() } else { format!("{p:.3}") }
+}
+
+impl Entry {
+    fn shown(&self, escape: fn(&str) -> String, bold: [&str; 2]) -> String {
+        match self {
+            Self::Text(text) => escape(text),
+            Self::Count(count) => count.to_string(),
+            Self::Number(number) => significant(*number),
+            Self::Best(number) => format!("{}{}{}", bold[0], significant(*number), bold[1]),
+            Self::PValue(p) => escape(&p_value(*p)),
+            Self::Missing => "–".to_owned(),
+            Self::Html(markup) => markup.clone(),
+        }
+    }
+
+    fn is_text(&self) -> bool {
+        matches!(self, Self::Text(_) | Self::Html(_))
+    }
+}
+
+impl Table {
+    /// Writes `path.tex` and `path.md`.
+    pub fn write(&self, path: &str, stage: &Stage<'_>) -> Result<()> {
+        stage.write(&format!("{path}.tex"), self.latex())?;
+        stage.write(&format!("{path}.md"), self.markdown())
+    }
+
+    fn alignments<'a>(&'a self, left: &'a str, right: &'a str) -> impl Iterator<Item = &'a str> {
+        self.blocks.iter().flatten().take(1).flatten().map(move |entry| if entry.is_text() { left } else { right })
+    }
+
+    fn latex(&self) -> String {
+        let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
+        let mut text = format!("% {}\n% Needs \\usepackage{{booktabs}}.\n", escape::latex(&self.caption));
+        _ = writeln!(text, "\\begin{{tabular}}{{{}}}\n\\toprule", self.alignments("l", "r").collect::<String>());
+        text += &line(self.headings.iter().map(|heading| escape::latex(heading)).collect());
+        for block in &self.blocks {
+            text += "\\midrule\n";
+            text.extend(
+                block
+                    .iter()
+                    .map(|row| line(row.iter().map(|entry| entry.shown(escape::latex, ["\\textbf{", "}"])).collect())),
+            );
+        }
+        text + "\\bottomrule\n\\end{tabular}\n"
+    }
+
+    fn markdown(&self) -> String {
+        let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let mut text = line(self.headings.iter().map(|heading| escape::markdown(heading)).collect());
+        text += &line(self.alignments(":--", "--:").map(str::to_owned).collect());
+        text.extend(
+            self.blocks
+                .iter()
+                .flatten()
+                .map(|row| line(row.iter().map(|entry| entry.shown(escape::markdown, ["**", "**"])).collect())),
+        );
+        format!("{text}\n{}\n", escape::markdown(&self.caption))
+    }
+
+    pub fn html(&self) -> String {
+        let mut text =
+            format!("<div class=\"scroll\"><table><caption>{}</caption><thead><tr>", escape::xml(&self.caption));
+        for (heading, class) in self.headings.iter().zip(self.alignments("", " class=\"number\"")) {
+            _ = write!(text, "<th{class}><button>{}</button></th>", escape::xml(heading));
+        }
+        text += "</tr></thead><tbody>\n";
+        for row in self.blocks.iter().flatten() {
+            text += "<tr>";
+            text.extend(row.iter().map(|entry| {
+                format!(
+                    "<td{}>{}</td>",
+                    if entry.is_text() { "" } else { " class=\"number\"" },
+                    entry.shown(escape::xml, ["<b>", "</b>"])
+                )
+            }));
+            text += "</tr>\n";
+        }
+        text + "</tbody></table></div>\n"
+    }
+}

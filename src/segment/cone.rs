@@ -1,0 +1,69 @@
+//! The lines from one point that pass near a growing list of points (Imai and Iri; Chan and Chin).
+
+use crate::geometry::Point;
+
+/// The directions from `apex` in which a ray stays within the tolerance of every point so far.
+pub(super) struct Cone {
+    apex: Point,
+    tolerance: f64,
+    /// The right and the left border, once a point has been farther away than the tolerance.
+    borders: Option<[Point; 2]>,
+    /// The squared distance of the farthest point.
+    reach: f64,
+}
+
+pub(super) enum Verdict {
+    Fits,
+    Misses,
+    /// The ray fits, but some point may lie too far beyond the line's end.
+    Unsure,
+}
+
+impl Cone {
+    pub fn new(apex: Point, tolerance: f64) -> Self {
+        Self { apex, tolerance, borders: None, reach: 0.0 }
+    }
+
+    /// Returns whether any direction is left.
+    pub fn add(&mut self, point: Point) -> bool {
+        let to_point = point - self.apex;
+        let distance = to_point.length_squared();
+        self.reach = self.reach.max(distance);
+        let tangent = distance - self.tolerance * self.tolerance;
+        if tangent <= 0.0 {
+            return true;
+        }
+        let (forward, sideways) = (to_point * tangent.sqrt(), to_point.perpendicular() * self.tolerance);
+        let own = [forward - sideways, forward + sideways];
+        let Some(old) = self.borders else {
+            self.borders = Some(own);
+            return true;
+        };
+        let tighter = |side: usize| {
+            if holds(old, own[side]) { Some(own[side]) } else { holds(own, old[side]).then_some(old[side]) }
+        };
+        self.borders = tighter(0).zip(tighter(1)).map(Into::into);
+        self.borders.is_some()
+    }
+
+    /// Whether the line from the apex to `end` stays within the tolerance of every point.
+    pub fn judge(&self, end: Point) -> Verdict {
+        let to_end = end - self.apex;
+        let length = to_end.length_squared();
+        if self.borders.is_some_and(|borders| !holds(borders, to_end)) {
+            Verdict::Misses
+        } else if length >= self.reach {
+            Verdict::Fits
+        } else if length.sqrt() + self.tolerance < self.reach.sqrt() {
+            Verdict::Misses
+        } else {
+            Verdict::Unsure
+        }
+    }
+}
+
+fn holds([right, left]: [Point; 2], direction: Point) -> bool {
+    right.cross(direction) >= 0.0
+        && direction.cross(left) >= 0.0
+        && (right.dot(direction) >= 0.0 || left.dot(direction) >= 0.0)
+}

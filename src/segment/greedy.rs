@@ -1,0 +1,120 @@
+//! Top-down segmentation: start from a few cuts, and split the pieces that fit badly.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::{Corner, Fitted, PieceFitter, Samples, Target};
+use crate::geometry::polyline;
+
+/// Where a piece is split.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Split {
+    /// At its middle point, as the papers do.
+    Middle,
+    /// At the point farthest from its chord, as Douglas and Peucker do.
+    Farthest,
+}
+
+impl Split {
+    /// An index strictly between the two, which must be at least two apart.
+    pub fn position(self, samples: &Samples, from: usize, to: usize) -> usize {
+        let piece = samples.piece(from, to);
+        let farthest = || polyline::farthest_from(piece.points, piece.ends[0], piece.ends[1]);
+        match (self == Self::Farthest).then(farthest) {
+            Some((offset, distance)) if distance > 1e-9 * samples.step && (1..to - from).contains(&offset) => {
+                from + offset
+            }
+            _ => from + (to - from).div_ceil(2),
+        }
+    }
+
+    /// The cuts to start from, with the first one again a lap later if the contour is closed.
+    pub fn first_cuts(self, samples: &Samples, corners: &[Corner], most_pieces: usize) -> Vec<usize> {
+        let mut corners = corners.to_vec();
+        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
+        let mut cuts: Vec<usize> =
+            corners.iter().take(most_pieces - usize::from(!samples.closed)).map(|corner| corner.index).collect();
+        cuts.sort_unstable();
+        if !samples.closed {
+            return [vec![0], cuts, vec![samples.count]].concat();
+        }
+        if cuts.is_empty() {
+            cuts.push(if self == Self::Farthest { self.position(samples, 0, samples.count) } else { 0 });
+        }
+        if cuts.len() == 1 && most_pieces > 1 {
+            cuts.push(self.position(samples, cuts[0], cuts[0] + samples.count));
+        }
+        cuts.push(cuts[0] + samples.count);
+        cuts
+    }
+}
+
+/// With a budget, the samples must have at least that many edges.
+pub(super) fn cut(
+    samples: &Samples,
+    corners: &[Corner],
+    split: Split,
+    target: Target,
+    fitter: &mut dyn PieceFitter,
+) -> Vec<Fitted> {
+    match target {
+        Target::Tolerance(tolerance) => {
+            to_tolerance(samples, split.first_cuts(samples, corners, usize::MAX), split, tolerance, fitter)
+        }
+        Target::Budget(budget) => {
+            to_budget(samples, &split.first_cuts(samples, corners, budget), split, budget, fitter)
+        }
+    }
+}
+
+fn to_tolerance(
+    samples: &Samples,
+    mut ends: Vec<usize>,
+    split: Split,
+    tolerance: f64,
+    fitter: &mut dyn PieceFitter,
+) -> Vec<Fitted> {
+    let mut from = ends.remove(0);
+    ends.reverse();
+    let mut fitted = Vec::new();
+    while let Some(&to) = ends.last() {
+        let piece = samples.piece(from, to);
+        match fitter.fit_within(&piece, tolerance).or_else(|| (to - from == 1).then(|| fitter.fit(&piece).0)) {
+            Some(segment) => {
+                fitted.push(Fitted { from, to, segment });
+                from = to;
+                ends.pop();
+            }
+            None => ends.push(split.position(samples, from, to)),
+        }
+    }
+    fitted
+}
+
+fn to_budget(
+    samples: &Samples,
+    cuts: &[usize],
+    split: Split,
+    budget: usize,
+    fitter: &mut dyn PieceFitter,
+) -> Vec<Fitted> {
+    let mut pieces: BTreeMap<usize, Fitted> = BTreeMap::new();
+    let mut worst_first = BinaryHeap::new();
+    let mut pending: Vec<(usize, usize)> = cuts.windows(2).map(|pair| (pair[0], pair[1])).collect();
+    loop {
+        for (from, to) in pending.drain(..) {
+            let (segment, error) = fitter.fit(&samples.piece(from, to));
+            pieces.insert(from, Fitted { from, to, segment });
+            if to - from > 1 {
+                // The bits of non-negative numbers sort as they do. Among exact pieces the longest goes first.
+                let error = if error > 1e-9 * samples.step { error } else { 0.0 };
+                worst_first.push((error.to_bits(), to - from, Reverse(from)));
+            }
+        }
+        let Some((_, length, Reverse(from))) = worst_first.pop().filter(|_| pieces.len() < budget) else {
+            return pieces.into_values().collect();
+        };
+        let middle = split.position(samples, from, from + length);
+        pending.extend([(from, middle), (middle, from + length)]);
+    }
+}

@@ -1,0 +1,76 @@
+//! Where to cut a contour: IPAN99, splitting, and the optimal search.
+
+mod cone;
+mod greedy;
+mod ipan99;
+mod optimal;
+mod piece;
+mod samples;
+mod search;
+mod shape;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use greedy::Split;
+pub(crate) use ipan99::{Corner, Ipan99};
+pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
+pub(crate) use samples::Samples;
+pub use shape::Shape;
+
+use crate::error::Result;
+
+/// What a fit has to achieve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Target {
+    /// The limit curve stays within this Hausdorff distance of the contour.
+    Tolerance(f64),
+    /// The model has exactly this many segments.
+    Budget(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Segmentation {
+    Ipan99,
+    DouglasPeucker,
+    Optimal,
+}
+
+/// Everything that decides where the cuts fall.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cutting {
+    pub target: Target,
+    pub segmentation: Segmentation,
+    pub free_knots: bool,
+    pub ipan99: Ipan99,
+}
+
+impl Cutting {
+    /// The samples to cut, with enough of them for the budget.
+    pub fn samples<'a>(&self, shape: &'a Shape) -> std::borrow::Cow<'a, Samples> {
+        match self.target {
+            Target::Budget(budget) => shape.samples().refined(budget.div_ceil(shape.samples().count)),
+            Target::Tolerance(_) => shape.samples().refined(1),
+        }
+    }
+
+    /// The IPAN99 corners, as indices into `samples`.
+    pub fn corners(&self, shape: &Shape, samples: &Samples) -> Result<Vec<Corner>> {
+        let factor = samples.count / shape.samples().count;
+        Ok(shape.ipan99(self.ipan99)?.iter().map(|corner| Corner { index: corner.index * factor, ..*corner }).collect())
+    }
+
+    /// Cuts the shape, and fits each piece.
+    pub fn cut(&self, shape: &Shape, samples: &Samples, fitter: &mut dyn PieceFitter) -> Result<Vec<Fitted>> {
+        let (corners, split) = match self.segmentation {
+            Segmentation::Ipan99 => (self.corners(shape, samples)?, Split::Middle),
+            _ => (Vec::new(), Split::Farthest),
+        };
+        let greedy = greedy::cut(samples, &corners, split, self.target, fitter);
+        let everywhere = self.segmentation == Segmentation::Optimal;
+        if !everywhere && !self.free_knots {
+            return Ok(greedy);
+        }
+        Ok(optimal::improve(samples, greedy, self.target, everywhere, self.free_knots, fitter))
+    }
+}

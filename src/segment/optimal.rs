@@ -1,0 +1,155 @@
+//! The fewest numbers within a tolerance, or the least error for a budget, over a closed contour's starts.
+
+use super::search::{Beam, Graph};
+use super::{Fitted, Form, Piece, PieceFitter, Samples, Target};
+use crate::geometry::{Point, polyline};
+
+/// Up to this many stops, every start and every piece is tried.
+const EXHAUSTIVE_STOPS: usize = 64;
+const ON_CONTOUR: Beam = Beam { sources: 16, behind: 24, misses: 8 };
+const FREE: Beam = Beam { sources: 40, behind: 10, misses: 3 };
+/// Starts are tried for lines until about this many point tests are spent.
+const LINE_WORK: usize = 60_000_000;
+/// Further starts for curves, each at a knot of the best chain so far.
+const CURVE_RESTARTS: usize = 2;
+/// The search for a budget's least tolerance ends within this share of it.
+const BUDGET_ACCURACY: f64 = 2e-3;
+
+/// Improves on a greedy chain. Unless `everywhere`, knots stay at or beside that chain's cuts.
+pub(super) fn improve(
+    samples: &Samples,
+    greedy: Vec<Fitted>,
+    target: Target,
+    everywhere: bool,
+    free_knots: bool,
+    fitter: &mut dyn PieceFitter,
+) -> Vec<Fitted> {
+    let mut stops: Vec<usize> = if everywhere {
+        (0..samples.count).collect()
+    } else {
+        greedy.iter().map(|piece| piece.from % samples.count).collect()
+    };
+    stops.sort_unstable();
+    let beam = match (stops.len(), free_knots) {
+        (..=EXHAUSTIVE_STOPS, false) => Beam::EVERYTHING,
+        (_, false) => ON_CONTOUR,
+        (_, true) => FREE,
+    };
+    let graph = |tolerance: f64, unit_costs: bool| Graph { samples, tolerance, free_knots, unit_costs, beam };
+    let budget = match target {
+        Target::Tolerance(tolerance) => return best_over_starts(&graph(tolerance, false), &stops, greedy, 0, fitter),
+        Target::Budget(budget) => budget,
+    };
+    let error = |piece: &Fitted| piece.error(samples);
+    let (mut low, mut high) = (0.0, greedy.iter().map(error).fold(0.0, f64::max));
+    let mut best = greedy;
+    while high - low > BUDGET_ACCURACY * high && high > 1e-7 * samples.step {
+        let graph = graph((low + high) / 2.0, true);
+        let found = best_over_starts(&graph, &stops, best.clone(), budget, fitter);
+        match (found.len() <= budget).then(|| pad(&graph, found, budget, fitter)).flatten() {
+            Some(padded) if padded.iter().map(error).all(|error| error <= graph.tolerance * (1.0 + 1e-9)) => {
+                (best, high) = (padded, graph.tolerance)
+            }
+            _ => low = graph.tolerance,
+        }
+    }
+    best
+}
+
+/// With a `budget`, `known` only suggests a start, and the first chain within the budget will do.
+fn best_over_starts(
+    graph: &Graph<'_>,
+    stops: &[usize],
+    known: Vec<Fitted>,
+    budget: usize,
+    fitter: &mut dyn PieceFitter,
+) -> Vec<Fitted> {
+    let (samples, count) = (graph.samples, graph.samples.count);
+    let only_lines = fitter.forms() == [Form::LINE];
+    let cost = |chain: &[Fitted], fitter: &dyn PieceFitter| {
+        if graph.unit_costs { chain.len() } else { chain.iter().map(|piece| fitter.cost(&piece.segment)).sum() }
+    };
+    let mut best_cost = if graph.unit_costs { usize::MAX } else { cost(&known, fitter) };
+    let mut best = known;
+    let mut try_start = |start: usize, knot: Option<Point>, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
+        let start = start % count;
+        let (before, after) = stops.split_at(stops.partition_point(|&stop| stop < start));
+        let lap: Vec<usize> =
+            after.iter().copied().chain(before.iter().map(|stop| stop + count)).chain([start + count]).collect();
+        let ends = knot.map_or(samples.piece(start, start + count).ends, |knot| [knot; 2]);
+        if let Some(path) = graph.cheapest_path(&lap, ends, fitter).filter(|path| cost(path, fitter) <= best_cost) {
+            (best_cost, *best) = (cost(&path, fitter), path);
+        }
+        // Another start saves at most the one piece that this start cuts in two.
+        best_cost <= budget || (graph.unit_costs && best_cost > budget + 1)
+    };
+    let first = best[0].from;
+    if try_start(first, None, &mut best, fitter) || !samples.closed {
+        return best;
+    }
+    if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
+        _ = stops.iter().any(|&start| try_start(start, None, &mut best, fitter));
+    } else if only_lines && !graph.free_knots {
+        let starts = unavoidable_stops(graph, &best);
+        let affordable = LINE_WORK / (count * (count / best.len()).clamp(1, 768));
+        _ = starts.take(affordable.max(2)).any(|start| try_start(start, None, &mut best, fitter));
+    } else {
+        for restart in 1..=if graph.free_knots { 1 } else { CURVE_RESTARTS } {
+            let piece = &best[best.len() * restart / (CURVE_RESTARTS + 1)];
+            if try_start(piece.from, Some(piece.segment.ends()[0]), &mut best, fitter) {
+                break;
+            }
+        }
+    }
+    best
+}
+
+/// A short run of samples that no line can span, so that every polygon has a vertex in it.
+fn unavoidable_stops(graph: &Graph<'_>, chain: &[Fitted]) -> std::ops::Range<usize> {
+    let count = graph.samples.count;
+    // No line of any direction passes within the tolerance of three points whose triangle is higher than twice it.
+    let is_blocked = |from: usize, to: usize| {
+        let piece = graph.samples.piece(from, to);
+        let apex = piece.points[polyline::farthest_from(piece.points, piece.ends[0], piece.ends[1]).0];
+        let [a, b] = piece.ends;
+        (b - a).cross(apex - a).abs()
+            > 2.000001 * graph.tolerance * a.distance(b).max(a.distance(apex)).max(b.distance(apex))
+    };
+    let mut reach = 1;
+    while 2 * reach < count {
+        if let Some(centre) =
+            chain.iter().map(|piece| piece.from + count).find(|&centre| is_blocked(centre - reach, centre + reach))
+        {
+            return centre - reach + 1..centre + reach;
+        }
+        reach += reach / 4 + 1;
+    }
+    0..count
+}
+
+/// Splits pieces within the tolerance until the chain has exactly `budget` of them.
+fn pad(graph: &Graph<'_>, mut chain: Vec<Fitted>, budget: usize, fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
+    let forms = fitter.forms();
+    let mut fit = |from: usize, to: usize, ends: [Point; 2]| {
+        let piece = Piece { ends, ..graph.samples.piece(from, to) };
+        let fit = |form: &Form| match form.is_line {
+            true => (piece.line_error() <= graph.tolerance).then(|| piece.line()),
+            false => fitter.fit_tightly(*form, &piece, graph.tolerance),
+        };
+        forms.iter().find_map(fit).map(|segment| Fitted { from, to, segment })
+    };
+    while chain.len() < budget {
+        let mut order: Vec<usize> = (0..chain.len()).collect();
+        order.sort_by_key(|&index| std::cmp::Reverse(chain[index].to - chain[index].from));
+        let (index, halves) = order.into_iter().find_map(|index| {
+            let (Fitted { from, to, .. }, [start, end]) = (&chain[index], chain[index].segment.ends());
+            let cuts = [4, 3, 5, 2, 6, 1, 7].map(|eighth| from + (to - from) * eighth / 8);
+            cuts.into_iter().filter(|cut| cut > from).find_map(|cut| {
+                let knot = graph.samples.piece(cut, cut).ends[0];
+                Some((index, [fit(*from, cut, [start, knot])?, fit(cut, *to, [knot, end])?]))
+            })
+        })?;
+        chain.splice(index..=index, halves);
+    }
+    Some(chain)
+}

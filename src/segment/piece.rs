@@ -1,0 +1,84 @@
+//! A stretch of a contour, and what a method must be able to do with one.
+
+use super::Samples;
+use crate::geometry::{Index, Point, polyline};
+use crate::ifs::Segment;
+use crate::metric::limit_hausdorff;
+
+/// Pixel contours lie at exactly the tolerance from many lines, and rounding must not decide those.
+pub(super) const TIE: f64 = 1.0 + 1e-12;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Piece<'a> {
+    /// The index of the first point among the samples.
+    pub first: usize,
+    pub points: &'a [Point],
+    pub lengths: &'a [f64],
+    /// Where the segment has to start and end: at the first and last point, or near them.
+    pub ends: [Point; 2],
+}
+
+impl Piece<'_> {
+    /// The Hausdorff distance to the line between the ends. The piece is connected and reaches
+    /// both ends, so the line is no farther from it than its points are from the line.
+    pub fn line_error(&self) -> f64 {
+        polyline::farthest_from(self.points, self.ends[0], self.ends[1]).1
+    }
+
+    pub fn is_line_within(&self, tolerance: f64) -> bool {
+        self.points.len() == 2 || self.line_error() <= tolerance * TIE
+    }
+
+    pub fn line(&self) -> Segment {
+        Segment::line(self.ends[0], self.ends[1])
+    }
+}
+
+/// A segment, and the indices between which it stands for the samples.
+#[derive(Clone, Debug)]
+pub(crate) struct Fitted {
+    pub from: usize,
+    pub to: usize,
+    pub segment: Segment,
+}
+
+impl Fitted {
+    /// The Hausdorff distance between the segment and its samples.
+    pub fn error(&self, samples: &Samples) -> f64 {
+        limit_hausdorff(&Index::of_open(samples.piece(self.from, self.to).points), [self.segment.span()], samples.step)
+    }
+}
+
+/// A kind of segment that the optimal search may use.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Form {
+    /// The points that it stores. Numbers come in pairs, so this is half of them.
+    pub cost: usize,
+    /// A plain line, which the search tests by itself.
+    pub is_line: bool,
+}
+
+impl Form {
+    pub const LINE: Self = Self { cost: 1, is_line: true };
+}
+
+/// Fits segments to pieces. Errors are Hausdorff distances between the piece and the limit curve.
+pub(crate) trait PieceFitter {
+    /// The method's own fit, if it meets the tolerance. It must succeed on a single edge.
+    fn fit_within(&mut self, piece: &Piece<'_>, tolerance: f64) -> Option<Segment>;
+
+    /// The method's own fit and its error.
+    fn fit(&mut self, piece: &Piece<'_>) -> (Segment, f64);
+
+    /// From the cheapest to the dearest.
+    fn forms(&self) -> Vec<Form>;
+
+    /// A segment of the form that meets the tolerance, sought by its largest error.
+    /// The same piece must always give the same answer.
+    fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment>;
+
+    /// What a segment of this method stores, in the unit of [`Form::cost`].
+    fn cost(&self, segment: &Segment) -> usize {
+        segment.points().len() - 1
+    }
+}

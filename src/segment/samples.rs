@@ -1,0 +1,93 @@
+//! The points at which a contour can be cut.
+
+use std::borrow::Cow;
+
+use super::Piece;
+use crate::geometry::{Point, polyline};
+
+/// An outline that is no pixel chain gets about this many points at least, as a traced shape has.
+const LEAST_POINTS: usize = 1000;
+/// A shorter pixel chain is too small for IPAN99's arms, and is treated as an outline.
+const LEAST_PIXELS: usize = 32;
+
+/// A contour with its long edges divided. A closed one has a fixed start and direction, so that
+/// neither changes a fit, and goes round twice, so that any piece is one slice.
+#[derive(Clone, Debug)]
+pub(crate) struct Samples {
+    pub points: Vec<Point>,
+    /// The arc length up to each point.
+    pub lengths: Vec<f64>,
+    /// The edges in one lap.
+    pub count: usize,
+    pub closed: bool,
+    /// One pixel, or what stands for it.
+    pub step: f64,
+}
+
+impl Samples {
+    pub fn new(points: &[Point], closed: bool) -> Self {
+        let points = if closed { in_standard_order(points) } else { points.to_vec() };
+        match polyline::pixel_step(&points, closed).filter(|_| points.len() >= LEAST_PIXELS) {
+            Some(step) => Self::of_lap(points, closed, step),
+            None => {
+                let step = polyline::length(&points, closed) / points.len().max(LEAST_POINTS) as f64;
+                Self::of_lap(polyline::densify(&points, closed, 1.45 * step), closed, step)
+            }
+        }
+    }
+
+    pub fn of_lap(mut points: Vec<Point>, closed: bool, step: f64) -> Self {
+        let count = points.len() - usize::from(!closed);
+        if closed {
+            points.extend_from_within(..);
+            points.push(points[0]);
+        }
+        Self { lengths: polyline::arc_lengths(&points, false), points, count, closed, step }
+    }
+
+    /// The same shape with each edge in `factor` parts.
+    pub fn refined(&self, factor: usize) -> Cow<'_, Self> {
+        if factor <= 1 {
+            return Cow::Borrowed(self);
+        }
+        let mut lap: Vec<Point> = (0..self.count * factor).map(|i| self.at(i as f64 / factor as f64)).collect();
+        lap.extend((!self.closed).then_some(self.points[self.count]));
+        Cow::Owned(Self::of_lap(lap, self.closed, self.step))
+    }
+
+    /// The point at a fractional index.
+    pub fn at(&self, position: f64) -> Point {
+        let index = (position as usize).min(self.points.len() - 1);
+        let share = position - index as f64;
+        self.points.get(index + 1).map_or(self.points[index], |&next| self.points[index].lerp(next, share))
+    }
+
+    /// The piece between two indices, with its ends on the contour. Indices count on past a lap.
+    pub fn piece(&self, from: usize, to: usize) -> Piece<'_> {
+        let first = if self.closed { from % self.count } else { from };
+        let points = &self.points[first..=first + to - from];
+        Piece { first, points, lengths: &self.lengths[first..=first + to - from], ends: [points[0], points[to - from]] }
+    }
+
+    /// The direction of the chord from `reach` points before the index to as many after it.
+    pub fn direction(&self, index: usize, reach: usize) -> Point {
+        let (before, after) = if self.closed {
+            let reach = reach.min(self.count / 4);
+            ((index + self.count - reach) % self.count, (index + reach) % self.count)
+        } else {
+            (index.saturating_sub(reach), (index + reach).min(self.count))
+        };
+        (self.points[after] - self.points[before]).unit()
+    }
+}
+
+/// Starts at the top left point, as a trace does, and leaves it toward the left.
+fn in_standard_order(points: &[Point]) -> Vec<Point> {
+    let count = points.len();
+    let top_left = points.iter().fold(points[0], |best, &p| if (p.y, p.x) < (best.y, best.x) { p } else { best });
+    let lap = |(start, step): (usize, usize)| (0..count).map(move |i| points[(start + i * step) % count]);
+    let ways = (0..count).filter(|&start| points[start] == top_left).flat_map(|start| [(start, 1), (start, count - 1)]);
+    let coordinates = |way: (usize, usize)| lap(way).map(|p| (p.x, p.y));
+    let way = ways.reduce(|best, way| if coordinates(way).lt(coordinates(best)) { way } else { best });
+    lap(way.unwrap_or((0, 1))).collect()
+}

@@ -1,0 +1,80 @@
+//! A contour with what its fits share.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::{Corner, Ipan99, Samples};
+use crate::contour::Contour;
+use crate::error::Result;
+use crate::geometry::{Figure, Index, Point};
+use crate::ifs::Model;
+
+type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
+
+/// One polyline, prepared for fitting. Its index and its corners are computed once, when first needed.
+#[derive(Debug)]
+pub struct Shape {
+    figure: Figure,
+    pub(crate) source: Option<Model>,
+    samples: OnceLock<Samples>,
+    index: OnceLock<Index>,
+    corners: Mutex<Vec<(Ipan99, Corners)>>,
+}
+
+impl Shape {
+    /// Prepares a contour. Of one that a model file gives in separate parts, this takes the first.
+    pub fn new(contour: &Contour) -> Self {
+        Self::parts(contour).swap_remove(0)
+    }
+
+    pub(crate) fn parts(contour: &Contour) -> Vec<Self> {
+        let part = |(points, closed): (&[Point], bool)| Self {
+            figure: Figure::polyline(points.to_vec(), closed),
+            source: contour.source.clone(),
+            samples: OnceLock::new(),
+            index: OnceLock::new(),
+            corners: Mutex::default(),
+        };
+        contour.figure.polylines().map(part).collect()
+    }
+
+    /// The vertices, as the file gives them.
+    pub fn points(&self) -> &[Point] {
+        &self.figure.points
+    }
+
+    /// Whether an edge joins the last vertex to the first.
+    pub fn is_closed(&self) -> bool {
+        self.figure.is_closed()
+    }
+
+    /// The corners that IPAN99 finds with its default settings, in order along the contour.
+    pub fn corners(&self) -> Vec<Point> {
+        let corners = self.ipan99(Ipan99::default()).unwrap_or_default();
+        corners.iter().map(|corner| self.samples().points[corner.index]).collect()
+    }
+
+    /// The Hausdorff distance between this shape and a model's limit curve: the `fit_hausdorff` column.
+    pub fn distance_to(&self, model: &Model) -> f64 {
+        model.limit_distance(self.index(), None)
+    }
+
+    pub(crate) fn samples(&self) -> &Samples {
+        self.samples.get_or_init(|| Samples::new(self.points(), self.is_closed()))
+    }
+
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.figure))
+    }
+
+    pub(crate) fn ipan99(&self, settings: Ipan99) -> Result<Arc<[Corner]>> {
+        let slot = {
+            let mut known = self.corners.lock().unwrap_or_else(PoisonError::into_inner);
+            let position = known.iter().position(|(other, _)| *other == settings).unwrap_or_else(|| {
+                known.push((settings, Corners::default()));
+                known.len() - 1
+            });
+            known[position].1.clone()
+        };
+        slot.get_or_init(|| settings.corners(self.samples()).map(Into::into)).clone()
+    }
+}
