@@ -243,7 +243,7 @@ fn sweep<const VERTICES: bool>(
 ) -> f64 {
     let (mut largest, cutoff, rising) = match search {
         Search::Every => (0.0, f64::INFINITY, 0.0),
-        Search::Largest { floor, cutoff } => (floor * floor, cutoff * cutoff, 1.0),
+        Search::Largest { floor, cutoff } => (floor * floor, cutoff, 1.0),
     };
     let mut hint = 0;
     for chunk in source.edges.chunks(LANES) {
@@ -261,7 +261,7 @@ fn sweep<const VERTICES: bool>(
             let distance = packet.best.map(f64::sqrt);
             found.extend((0..LANES).map(|lane| Near { distance: distance[lane], edge: packet.edge[lane] as usize }));
         }
-        if largest > cutoff {
+        if largest.sqrt() > cutoff {
             break;
         }
     }

@@ -1,48 +1,65 @@
 //! The deterministic algorithm: the Hutchinson operator, applied again and again.
 
+use multiversion::multiversion;
+
 use super::system::{SMALL, System};
 use crate::geometry::Point;
 
-/// Buffers that one rendering reuses for all its segments.
+/// A buffer that one rendering reuses for all its segments.
 #[derive(Default)]
 pub(super) struct Hutchinson {
     states: Vec<f64>,
-    images: Vec<f64>,
 }
 
 impl Hutchinson {
     /// Appends the images of the `start` states after `count` iterations, in order along the curve.
     pub fn iterate(&mut self, system: &System, start: &[f64], count: u64, points: &mut Vec<Point>) {
+        let total = start.len() * system.map_count().pow(count as u32);
+        if self.states.len() < total {
+            self.states.resize(total, 0.0);
+        }
+        self.states[..start.len()].copy_from_slice(start);
         match system.size {
-            SMALL => self.iterate_sized(SMALL, system, start, count, points),
-            size => self.iterate_sized(size, system, start, count, points),
+            SMALL => iterate_small(system, &mut self.states[..total], start.len(), points),
+            size => {
+                iterate_in_place(size, system, &mut self.states[..total], start.len(), &mut vec![0.0; size], points)
+            }
         }
     }
+}
 
-    #[inline(always)]
-    fn iterate_sized(&mut self, size: usize, system: &System, start: &[f64], count: u64, points: &mut Vec<Point>) {
-        self.states.clear();
-        self.states.extend_from_slice(start);
-        // The last iteration goes straight to points, which spares the largest buffer.
-        for _ in 1..count {
-            self.images.resize(self.states.len() * system.map_count(), 0.0);
-            for (map, images) in self.images.chunks_exact_mut(self.states.len()).enumerate() {
-                for (state, image) in self.states.chunks_exact(size).zip(images.chunks_exact_mut(size)) {
-                    system.apply(size, map, state, image);
-                }
-            }
-            std::mem::swap(&mut self.states, &mut self.images);
-        }
-        if count == 0 {
-            return points.extend(self.states.chunks_exact(size).map(|state| system.project(size, state)));
-        }
-        self.images.resize(size, 0.0);
-        let image = &mut self.images[..size];
-        for map in 0..system.map_count() {
-            points.extend(self.states.chunks_exact(size).map(|state| {
+#[multiversion(targets("x86_64+avx2"))]
+fn iterate_small(system: &System, states: &mut [f64], filled: usize, points: &mut Vec<Point>) {
+    iterate_in_place(SMALL, system, states, filled, &mut [0.0; SMALL], points);
+}
+
+/// Iterates until `states` is full. The first map goes last, since its images replace the set.
+#[inline(always)]
+fn iterate_in_place(
+    size: usize,
+    system: &System,
+    states: &mut [f64],
+    mut filled: usize,
+    image: &mut [f64],
+    points: &mut Vec<Point>,
+) {
+    let maps = system.map_count();
+    while filled < states.len() {
+        let (set, rest) = states.split_at_mut(filled);
+        for (map, images) in (1..maps).zip(rest.chunks_exact_mut(filled)) {
+            for (state, image) in set.chunks_exact(size).zip(images.chunks_exact_mut(size)) {
                 system.apply(size, map, state, image);
-                system.project(size, image)
-            }));
+            }
         }
+        for state in set.chunks_exact_mut(size) {
+            system.apply(size, 0, state, image);
+            state.copy_from_slice(image);
+        }
+        filled *= maps;
+    }
+    let first = points.len();
+    points.resize(first + states.len() / size, Point::ZERO);
+    for (point, state) in points[first..].iter_mut().zip(states.chunks_exact(size)) {
+        *point = system.project(size, state);
     }
 }

@@ -143,8 +143,7 @@ impl Model {
         let deviation = limit.bounds().resolution(share);
         let most = (1usize << 16).min((1 << 22) / limit.segments.len());
         limit.trace_chains(0, |_, link, points| {
-            let mut flat = Vec::new();
-            flatten(limit.segments[link.segment].span(), deviation, most, &mut flat);
+            let mut flat = flatten([limit.segments[link.segment].span()], deviation, most);
             if link.reversed {
                 flat.reverse();
             }

@@ -11,7 +11,6 @@ use super::system::System;
 use super::{Algorithm, Counts, Kind, Render, Segment, bezier, check_point_count, combined, maps, subdivision};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Affine, Bounds, Figure, Point};
-use crate::metric::Arc;
 
 /// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and recover.
 const ESCAPE: f64 = 1e15;
@@ -215,7 +214,7 @@ impl Pifs {
             _ => (0.5, 0.25),
         };
         let [start, end] = segment.ends();
-        let (mut deviation, mut gap, mut count) = (segment.span().deviation(), start.distance(end), 0);
+        let (mut deviation, mut gap, mut count) = (segment.span().largest_offset().length(), start.distance(end), 0);
         while deviation + if joined { 0.0 } else { gap / 2.0 } > error && count < 1000 {
             (gap, deviation, count) = (gap * shrink + 2.0 * deviation, deviation * flatten, count + 1);
         }

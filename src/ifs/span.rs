@@ -1,86 +1,148 @@
 //! A part of a segment's limit curve, for measuring and flattening.
 
 use super::{Kind, Segment, bezier};
-use crate::geometry::Point;
+use crate::geometry::{Point, larger};
 use crate::metric::Arc;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Span<'a> {
-    Line([Point; 2]),
-    Quadratic([Point; 3]),
+pub(crate) struct Span<'a> {
+    ends: [Point; 2],
+    deviation: f64,
+    form: Form<'a>,
+}
+
+#[derive(Clone, Debug)]
+enum Form<'a> {
+    Line,
+    Quadratic(Point),
     Bezier(Vec<Point>),
-    /// A copy of `whole` between `ends`, with its offsets from the chord multiplied by `scale`.
-    /// No offset of the whole curve is larger than `reach`.
+    /// A copy of `whole`, with its offsets from the chord multiplied by `scale`.
     Fractal {
-        ends: [Point; 2],
         scale: Point,
-        reach: Point,
+        offsets: Offsets,
         whole: &'a Segment,
     },
 }
 
+/// Bounds on a fractal curve's offsets from its chord.
+#[derive(Clone, Copy, Debug)]
+struct Offsets {
+    /// No offset is larger than this in x or in y.
+    reach: Point,
+    /// Every offset is a multiple of `reach`.
+    parallel: bool,
+    /// From each end, the offset grows by at most this many times `reach` over the whole parameter.
+    growth: f64,
+}
+
+impl Offsets {
+    fn of(segment: &Segment) -> Self {
+        let maps = segment.fractal_maps();
+        let largest = |all: Point, one: Point| Point::new(larger(all.x, one.x.abs()), larger(all.y, one.y.abs()));
+        let parallel = maps.len() == 2 && maps.iter().all(|map| map.scale.x == map.scale.y);
+        let offset = if parallel {
+            segment.fractal_offset(0)
+        } else {
+            (0..maps.len() - 1).map(|i| segment.fractal_offset(i)).fold(Point::ZERO, largest)
+        };
+        let scale = maps.iter().map(|map| map.scale).fold(Point::ZERO, largest);
+        let shortest = maps.windows(2).map(|pair| pair[1].until - pair[0].until).fold(maps[0].until, f64::min);
+        let steepening = larger(scale.x, scale.y) / shortest;
+        let growth = if steepening < 1.0 {
+            (maps.len() - 1).min(2) as f64 / (shortest * (1.0 - steepening))
+        } else {
+            f64::INFINITY
+        };
+        Self { reach: Point::new(offset.x / (1.0 - scale.x), offset.y / (1.0 - scale.y)), parallel, growth }
+    }
+}
+
 impl Segment {
     pub(crate) fn span(&self) -> Span<'_> {
-        let ends = self.ends();
-        match (&self.kind, &self.points[..]) {
-            (Kind::Fractal { maps, .. }, _) => {
-                let largest = |all: Point, one: Point| Point::new(all.x.max(one.x.abs()), all.y.max(one.y.abs()));
-                let offset = (0..maps.len() - 1).map(|i| self.fractal_offset(i)).fold(Point::ZERO, largest);
-                let scale = maps.iter().map(|map| map.scale).fold(Point::ZERO, largest);
-                let reach = Point::new(offset.x / (1.0 - scale.x), offset.y / (1.0 - scale.y));
-                Span::Fractal { ends, scale: Point::new(1.0, 1.0), reach, whole: self }
+        let form = match (&self.kind, &self.points[..]) {
+            (Kind::Fractal { .. }, _) => {
+                Form::Fractal { scale: Point::new(1.0, 1.0), offsets: Offsets::of(self), whole: self }
             }
-            (_, [_, _]) => Span::Line(ends),
-            _ if self.is_straight_chaikin() => Span::Line(ends),
-            (_, &[_, middle, _]) => Span::Quadratic([ends[0], middle, ends[1]]),
-            _ => Span::Bezier(self.points.clone()),
+            (_, [_, _]) => Form::Line,
+            _ if self.is_straight_chaikin() => Form::Line,
+            (_, &[_, middle, _]) => Form::Quadratic(middle),
+            _ => Form::Bezier(self.points.clone()),
+        };
+        Span::new(self.ends(), form)
+    }
+}
+
+impl<'a> Span<'a> {
+    /// Where a curve cannot run past its ends, only its offset across the chord counts. That is
+    /// what ends the search along a curve that is straight but unevenly parametrised.
+    #[inline]
+    fn new(ends: [Point; 2], form: Form<'a>) -> Self {
+        let (mut span, chord) = (Self { ends, deviation: 0.0, form }, ends[1] - ends[0]);
+        let (offset, length) = (span.largest_offset(), chord.length_squared());
+        let across = match &span.form {
+            Form::Line => return span,
+            Form::Quadratic(_) if 16.0 * offset.length_squared() < length => Some(chord.cross(offset).abs()),
+            Form::Fractal { offsets, .. } if offsets.growth * offsets.growth * offset.length_squared() < length => {
+                Some(if offsets.parallel {
+                    chord.cross(offset).abs()
+                } else {
+                    (chord.x * offset.y).abs() + (chord.y * offset.x).abs()
+                })
+            }
+            _ => None,
+        };
+        span.deviation = across.map_or(offset.length_squared(), |across| across * across / length).sqrt();
+        span
+    }
+
+    /// A vector as long as any from a point of the chord to the curve's point of the same parameter.
+    #[inline]
+    pub fn largest_offset(&self) -> Point {
+        match &self.form {
+            Form::Line => Point::ZERO,
+            Form::Quadratic(middle) => (*middle - self.ends[0].midpoint(self.ends[1])) * 0.5,
+            Form::Bezier(points) => {
+                let degree = (points.len() - 1) as f64;
+                let bend = points.windows(3).map(|p| p[1].distance(p[0].midpoint(p[2]))).fold(0.0, f64::max);
+                Point::new(degree * (degree - 1.0) * bend / 4.0, 0.0)
+            }
+            Form::Fractal { scale, offsets, .. } => scale.scaled(offsets.reach),
         }
     }
 }
 
 impl Arc for Span<'_> {
     fn ends(&self) -> [Point; 2] {
-        match self {
-            Self::Line(ends) | Self::Fractal { ends, .. } => *ends,
-            Self::Quadratic([start, _, end]) => [*start, *end],
-            Self::Bezier(points) => [points[0], points[points.len() - 1]],
-        }
+        self.ends
     }
 
     fn deviation(&self) -> f64 {
-        match self {
-            Self::Line(_) => 0.0,
-            Self::Quadratic([start, middle, end]) => middle.distance(start.midpoint(*end)) / 2.0,
-            Self::Bezier(points) => {
-                let degree = (points.len() - 1) as f64;
-                let bend = points.windows(3).map(|p| p[1].distance(p[0].midpoint(p[2]))).fold(0.0, f64::max);
-                degree * (degree - 1.0) * bend / 4.0
-            }
-            Self::Fractal { scale, reach, .. } => scale.scaled(*reach).length(),
-        }
+        self.deviation
     }
 
+    #[inline]
     fn split_into(&self, parts: &mut Vec<Self>) {
-        match *self {
-            Self::Line([start, end]) => {
-                parts.extend([Self::Line([start, start.midpoint(end)]), Self::Line([start.midpoint(end), end])])
-            }
-            Self::Quadratic([start, middle, end]) => {
+        let [start, end] = self.ends;
+        match self.form {
+            Form::Line => parts.extend(
+                [[start, start.midpoint(end)], [start.midpoint(end), end]].map(|ends| Self::new(ends, Form::Line)),
+            ),
+            Form::Quadratic(middle) => {
                 let (left, right) = (start.midpoint(middle), middle.midpoint(end));
-                let joint = left.midpoint(right);
-                parts.extend([Self::Quadratic([start, left, joint]), Self::Quadratic([joint, right, end])]);
+                parts.push(Self::new([start, left.midpoint(right)], Form::Quadratic(left)));
+                parts.push(Self::new([left.midpoint(right), end], Form::Quadratic(right)));
             }
-            Self::Bezier(ref points) => {
-                parts.extend([0.0, 0.5].map(|from| Self::Bezier(bezier::part(points, from, from + 0.5))))
+            Form::Bezier(ref points) => {
+                let halves = [0.0, 0.5].map(|from| bezier::part(points, from, from + 0.5));
+                parts.extend(halves.map(|half| Self::new([half[0], half[half.len() - 1]], Form::Bezier(half))));
             }
-            Self::Fractal { ends: [start, end], scale, reach, whole } => {
-                let maps = whole.fractal_maps();
-                let mut from = start;
+            Form::Fractal { scale, offsets, whole } => {
+                let (maps, mut from) = (whole.fractal_maps(), start);
                 for (index, map) in maps.iter().enumerate() {
                     let last = index + 1 == maps.len();
                     let to =
                         if last { end } else { start.lerp(end, map.until) + whole.fractal_offset(index).scaled(scale) };
-                    parts.push(Self::Fractal { ends: [from, to], scale: scale.scaled(map.scale), reach, whole });
+                    parts.push(Self::new([from, to], Form::Fractal { scale: scale.scaled(map.scale), offsets, whole }));
                     from = to;
                 }
             }

@@ -12,6 +12,9 @@ pub(super) const SMALL: usize = 4;
 /// Control points count as collinear where their spread across is below this share of their spread along.
 pub(super) const COLLINEAR: f64 = 1e-11;
 
+const LINE: [[f64; 4]; 2] = [[1.0, 0.0, 0.5, 0.5], [0.5, 0.5, 0.0, 1.0]];
+const QUADRATIC: [[f64; 9]; 2] =
+    [[1.0, 0.0, 0.0, 0.5, 0.5, 0.0, 0.25, 0.5, 0.25], [0.25, 0.5, 0.25, 0.0, 0.5, 0.5, 0.0, 0.0, 1.0]];
 const CHAIKIN: [[f64; 9]; 2] =
     [[0.75, 0.25, 0.0, 0.25, 0.75, 0.0, 0.0, 0.75, 0.25], [0.25, 0.75, 0.0, 0.0, 0.75, 0.25, 0.0, 0.25, 0.75]];
 const CHAIKIN_LINE: [[f64; 9]; 2] =
@@ -64,7 +67,7 @@ impl System {
     fn of_fractal(segment: &Segment, function: bool) -> Self {
         let origin = segment.points[0];
         let whole = segment.ends()[1] - origin;
-        let (mut matrices, mut from) = (Vec::new(), 0.0);
+        let (mut matrices, mut from) = (Vec::with_capacity(2 * SMALL * SMALL), 0.0);
         for (map, ends) in segment.fractal_maps().iter().zip(segment.points.windows(2)) {
             let (shear, shift, d) = (ends[1] - ends[0] - whole.scaled(map.scale), ends[0] - origin, map.scale);
             let rows = [
@@ -94,7 +97,7 @@ impl System {
         // Weights reach only the line through collinear points. What is left of a start point is
         // carried in two more coordinates, which shrink as a line's maps shrink them.
         let size = SMALL.max(count + if from_anywhere { 2 } else { 0 });
-        let mut matrices = Vec::new();
+        let mut matrices = Vec::with_capacity(2 * size * size);
         for (matrix, shrink) in subdivision_matrices(segment, splits) {
             let first = matrices.len();
             matrices.resize(first + size * size, 0.0);
@@ -134,9 +137,12 @@ impl System {
     #[inline(always)]
     pub fn apply(&self, size: usize, map: usize, state: &[f64], image: &mut [f64]) {
         let (matrix, state) = (&self.matrices[map * size * size..][..size * size], &state[..size]);
-        for (column, entry) in image[..size].iter_mut().enumerate() {
-            *entry =
-                (1..size).fold(state[0] * matrix[column], |sum, row| sum + state[row] * matrix[row * size + column]);
+        for column in 0..size {
+            let mut sum = state[0] * matrix[column];
+            for row in 1..size {
+                sum += state[row] * matrix[row * size + column];
+            }
+            image[column] = sum;
         }
     }
 
@@ -172,9 +178,12 @@ pub(super) fn subdivision_matrices(segment: &Segment, splits: &[f64]) -> Vec<(Ve
         ((0..count * count).map(|i| columns[i % count][i / count]).collect(), to - from)
     };
     match segment.kind {
+        // The papers' own matrices are spelled out, since nearly every segment has them.
+        Kind::Bezier if splits == [0.5] && count == 2 => LINE.map(|matrix| (matrix.to_vec(), 0.5)).into(),
+        Kind::Bezier if splits == [0.5] && count == 3 => QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into(),
         Kind::Bezier => bezier::intervals(splits).map(of_interval).collect(),
-        _ if segment.is_straight_chaikin() => CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).to_vec(),
-        _ => CHAIKIN.map(|matrix| (matrix.to_vec(), 0.5)).to_vec(),
+        _ if segment.is_straight_chaikin() => CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).into(),
+        _ => CHAIKIN.map(|matrix| (matrix.to_vec(), 0.5)).into(),
     }
 }
 

@@ -11,7 +11,7 @@ use crate::segment::{Samples, Shape, Target};
 const MOST_OVERSAMPLING: usize = 64;
 const MOST_BASE_POINTS: usize = 1 << 22;
 /// The search looks below its best count for about this many points' worth of work.
-const SCAN_WORK: usize = 60_000;
+const SCAN_WORK: usize = 24_000;
 
 pub(super) struct ReverseChaikin;
 

@@ -55,7 +55,7 @@ pub(crate) fn worst_point(first: &Index, second: &Index, cutoff: f64) -> Worst {
     }
     let backward = first.nearest_edges(second, Search::Largest { floor: worst.distance, cutoff });
     worst.raise_to_vertices(second, &backward, false);
-    if worst.distance <= cutoff && forward.len() == first.edges().len() && backward.len() == second.edges().len() {
+    if worst.distance <= cutoff {
         worst.raise_to_edges([first, second], [&forward, &backward]);
     }
     worst

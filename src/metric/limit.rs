@@ -13,28 +13,28 @@ const MOST_LOCAL_ARCS: usize = 2048;
 /// A piece of a curve that can be cut into smaller pieces.
 pub(crate) trait Arc: Clone {
     fn ends(&self) -> [Point; 2];
-    /// A bound on the distance between the arc and its chord, point by point along both.
+    /// A bound on the Hausdorff distance between the arc and its chord.
     fn deviation(&self) -> f64;
     /// Appends the parts in order.
     fn split_into(&self, parts: &mut Vec<Self>);
 }
 
-/// Appends parts of `arc` in order, each within `deviation` of its chord, but about `most` at most.
-pub(crate) fn flatten<A: Arc>(arc: A, deviation: f64, most: usize, flat: &mut Vec<A>) {
-    if most <= 1 || arc.deviation() <= deviation {
-        return flat.push(arc);
-    }
-    let mut pending = vec![(arc, most)];
-    let mut parts = Vec::new();
-    while let Some((arc, most)) = pending.pop() {
-        if most <= 1 || arc.deviation() <= deviation {
-            flat.push(arc);
-        } else {
-            arc.split_into(&mut parts);
-            let share = most / parts.len();
-            pending.extend(parts.drain(..).rev().map(|part| (part, share)));
+/// The arcs in order, cut until each part is within `deviation` of its chord, or an arc has about `most` parts.
+pub(crate) fn flatten<A: Arc>(arcs: impl IntoIterator<Item = A>, deviation: f64, most: usize) -> Vec<A> {
+    let (mut flat, mut pending, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+    for arc in arcs {
+        pending.push((arc, most));
+        while let Some((arc, most)) = pending.pop() {
+            if most <= 1 || arc.deviation() <= deviation {
+                flat.push(arc);
+            } else {
+                arc.split_into(&mut parts);
+                let share = most / parts.len();
+                pending.extend(parts.drain(..).rev().map(|part| (part, share)));
+            }
         }
     }
+    flat
 }
 
 /// The Hausdorff distance between `contour` and the arcs. `expected` is a guess at it.
@@ -43,10 +43,7 @@ pub(crate) fn flatten<A: Arc>(arc: A, deviation: f64, most: usize, flat: &mut Ve
 /// above `expected`.
 pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, expected: f64) -> f64 {
     let accuracy = contour.bounds().resolution(ACCURACY);
-    let mut flat = Vec::new();
-    for arc in arcs {
-        flatten(arc, (expected / 16.0).max(accuracy), 512, &mut flat);
-    }
+    let flat = flatten(arcs, (expected / 16.0).max(accuracy), 512);
     let (mut chords, mut arc_of_edge) = (Figure::default(), Vec::new());
     for (index, arc) in flat.iter().enumerate() {
         let [start, end] = arc.ends();
@@ -178,8 +175,7 @@ impl Refinement {
 /// Whether the arcs lie within `tolerance` of `contour` in both directions. A flattened copy
 /// decides all but the close cases.
 pub(crate) fn limit_is_within<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, tolerance: f64) -> bool {
-    let mut flat = Vec::new();
-    arcs.into_iter().for_each(|arc| flatten(arc, tolerance / 32.0, 256, &mut flat));
+    let flat = flatten(arcs, tolerance / 16.0, 256);
     let slack = flat.iter().map(Arc::deviation).fold(0.0, f64::max);
     let ends = flat.iter().map(|arc| arc.ends()[0]).chain(flat.last().map(|arc| arc.ends()[1]));
     let distance = worst_point(contour, &Index::of_open(&ends.collect::<Vec<_>>()), tolerance + slack).distance;

@@ -1,17 +1,20 @@
 //! The fewest numbers within a tolerance, or the least error for a budget, over a closed contour's starts.
 
-use super::search::{Beam, Graph};
+use super::search::{Beam, Graph, LINE_SOURCES};
 use super::{Fitted, Form, Piece, PieceFitter, Samples, Target};
 use crate::geometry::{Point, polyline};
 
 /// Up to this many stops, every start and every piece is tried.
 const EXHAUSTIVE_STOPS: usize = 64;
 const ON_CONTOUR: Beam = Beam { sources: 16, behind: 24, misses: 8 };
-const FREE: Beam = Beam { sources: 40, behind: 10, misses: 3 };
+/// For free knots, which are moved further afterwards, and for fits that are dear.
+const NARROW: Beam = Beam { sources: 10, behind: 4, misses: 2 };
 /// Starts are tried for lines until about this many point tests are spent.
 const LINE_WORK: usize = 60_000_000;
-/// Further starts for curves, each at a knot of the best chain so far.
-const CURVE_RESTARTS: usize = 2;
+/// Knots on the contour may also lie inside its edges, which are cut into this many parts for lines and for curves.
+const EDGE_PARTS: [usize; 2] = [4, 2];
+/// That gains nothing where pieces have more samples than this.
+const LONGEST_REFINED_PIECE: usize = 150;
 /// The search for a budget's least tolerance ends within this share of it.
 const BUDGET_ACCURACY: f64 = 2e-3;
 
@@ -30,14 +33,22 @@ pub(super) fn improve(
         greedy.iter().map(|piece| piece.from % samples.count).collect()
     };
     stops.sort_unstable();
-    let beam = match (stops.len(), free_knots) {
-        (..=EXHAUSTIVE_STOPS, false) => Beam::EVERYTHING,
-        (_, false) => ON_CONTOUR,
-        (_, true) => FREE,
+    let beam = match stops.len() {
+        ..=EXHAUSTIVE_STOPS if !free_knots => Beam::EVERYTHING,
+        _ if free_knots || fitter.is_dear() => NARROW,
+        _ => ON_CONTOUR,
     };
     let graph = |tolerance: f64, unit_costs: bool| Graph { samples, tolerance, free_knots, unit_costs, beam };
     let budget = match target {
-        Target::Tolerance(tolerance) => return best_over_starts(&graph(tolerance, false), &stops, greedy, 0, fitter),
+        Target::Tolerance(tolerance) => {
+            let best = best_over_starts(&graph(tolerance, false), &stops, greedy, Starts::Every, 0, fitter);
+            let is_coarse = stops.len() > EXHAUSTIVE_STOPS && samples.count < LONGEST_REFINED_PIECE * best.len();
+            return if everywhere && is_coarse && !free_knots && !fitter.is_dear() {
+                inside_edges(&graph(tolerance, false), best, fitter)
+            } else {
+                best
+            };
+        }
         Target::Budget(budget) => budget,
     };
     let error = |piece: &Fitted| piece.error(samples);
@@ -45,7 +56,7 @@ pub(super) fn improve(
     let mut best = greedy;
     while high - low > BUDGET_ACCURACY * high && high > 1e-7 * samples.step {
         let graph = graph((low + high) / 2.0, true);
-        let found = best_over_starts(&graph, &stops, best.clone(), budget, fitter);
+        let found = best_over_starts(&graph, &stops, best.clone(), Starts::Every, budget, fitter);
         match (found.len() <= budget).then(|| pad(&graph, found, budget, fitter)).flatten() {
             Some(padded) if padded.iter().map(error).all(|error| error <= graph.tolerance * (1.0 + 1e-9)) => {
                 (best, high) = (padded, graph.tolerance)
@@ -56,11 +67,32 @@ pub(super) fn improve(
     best
 }
 
+/// Searches again with knots between the samples too. The result's indices are rounded down to whole samples.
+fn inside_edges(graph: &Graph<'_>, known: Vec<Fitted>, fitter: &mut dyn PieceFitter) -> Vec<Fitted> {
+    let parts = EDGE_PARTS[usize::from(fitter.forms() != [Form::LINE])];
+    let samples = graph.samples.refined(parts);
+    let known =
+        known.into_iter().map(|piece| Fitted { from: piece.from * parts, to: piece.to * parts, ..piece }).collect();
+    let stops: Vec<usize> = (0..samples.count).collect();
+    let best = best_over_starts(&Graph { samples: &samples, ..*graph }, &stops, known, Starts::AtKnots, 0, fitter);
+    best.into_iter().map(|piece| Fitted { from: piece.from / parts, to: piece.to / parts, ..piece }).collect()
+}
+
+/// Where a closed contour's search starts, beside the known chain's first knot.
+#[derive(Clone, Copy, PartialEq)]
+enum Starts {
+    /// Everywhere that could be better, if that is cheap; or else nowhere.
+    Every,
+    /// At two knots of the best chain so far.
+    AtKnots,
+}
+
 /// With a `budget`, `known` only suggests a start, and the first chain within the budget will do.
 fn best_over_starts(
     graph: &Graph<'_>,
     stops: &[usize],
     known: Vec<Fitted>,
+    starts: Starts,
     budget: usize,
     fitter: &mut dyn PieceFitter,
 ) -> Vec<Fitted> {
@@ -71,35 +103,29 @@ fn best_over_starts(
     };
     let mut best_cost = if graph.unit_costs { usize::MAX } else { cost(&known, fitter) };
     let mut best = known;
-    let mut try_start = |start: usize, knot: Option<Point>, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
+    let mut try_start = |start: usize, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
         let start = start % count;
         let (before, after) = stops.split_at(stops.partition_point(|&stop| stop < start));
         let lap: Vec<usize> =
             after.iter().copied().chain(before.iter().map(|stop| stop + count)).chain([start + count]).collect();
-        let ends = knot.map_or(samples.piece(start, start + count).ends, |knot| [knot; 2]);
-        if let Some(path) = graph.cheapest_path(&lap, ends, fitter).filter(|path| cost(path, fitter) <= best_cost) {
+
+        if let Some(path) = graph.cheapest_path(&lap, fitter).filter(|path| cost(path, fitter) <= best_cost) {
             (best_cost, *best) = (cost(&path, fitter), path);
         }
         // Another start saves at most the one piece that this start cuts in two.
         best_cost <= budget || (graph.unit_costs && best_cost > budget + 1)
     };
     let first = best[0].from;
-    if try_start(first, None, &mut best, fitter) || !samples.closed {
+    if try_start(first, &mut best, fitter) || !samples.closed {
         return best;
     }
-    if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
-        _ = stops.iter().any(|&start| try_start(start, None, &mut best, fitter));
+    if starts == Starts::AtKnots {
+        (1..3).for_each(|third| _ = try_start(best[best.len() * third / 3].from, &mut best, fitter));
+    } else if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
+        _ = stops.iter().any(|&start| try_start(start, &mut best, fitter));
     } else if only_lines && !graph.free_knots {
-        let starts = unavoidable_stops(graph, &best);
-        let affordable = LINE_WORK / (count * (count / best.len()).clamp(1, 768));
-        _ = starts.take(affordable.max(2)).any(|start| try_start(start, None, &mut best, fitter));
-    } else {
-        for restart in 1..=if graph.free_knots { 1 } else { CURVE_RESTARTS } {
-            let piece = &best[best.len() * restart / (CURVE_RESTARTS + 1)];
-            if try_start(piece.from, Some(piece.segment.ends()[0]), &mut best, fitter) {
-                break;
-            }
-        }
+        let affordable = LINE_WORK / (count * (count / best.len()).clamp(1, LINE_SOURCES));
+        _ = unavoidable_stops(graph, &best).take(affordable.max(2)).any(|start| try_start(start, &mut best, fitter));
     }
     best
 }

@@ -77,6 +77,11 @@ pub(crate) trait PieceFitter {
     /// The same piece must always give the same answer.
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment>;
 
+    /// Whether a tight fit takes so long that the search should try few.
+    fn is_dear(&self) -> bool {
+        false
+    }
+
     /// What a segment of this method stores, in the unit of [`Form::cost`].
     fn cost(&self, segment: &Segment) -> usize {
         segment.points().len() - 1

@@ -9,11 +9,11 @@ use super::{Fitted, Form, Piece, PieceFitter, Samples};
 use crate::geometry::Point;
 
 /// Free knots lie on the contour's normal, at these shares of the tolerance.
-const OFFSETS: [f64; 5] = [0.0, 0.9, -0.9, 0.45, -0.45];
+const OFFSETS: [f64; 5] = [0.0, 0.94, -0.94, 0.47, -0.47];
 /// The normal is taken over this many samples to each side.
 const NORMAL_REACH: usize = 3;
 /// Lines start from this many of the farthest knots of each cost, which keeps a long straight edge linear.
-const LINE_SOURCES: usize = 768;
+pub(super) const LINE_SOURCES: usize = 768;
 /// The beam narrows for pieces with more samples than this, where one sample matters less.
 const FULL_BEAM_SAMPLES: usize = 200;
 
@@ -57,14 +57,9 @@ struct Search<'a> {
 }
 
 impl Graph<'_> {
-    /// The cheapest chain over `stops` that was found, from one of `ends` to the other.
-    pub fn cheapest_path(
-        &self,
-        stops: &[usize],
-        ends: [Point; 2],
-        fitter: &mut dyn PieceFitter,
-    ) -> Option<Vec<Fitted>> {
-        let mut search = Search::new(self, stops, ends);
+    /// The cheapest chain over `stops` that was found, from the first sample to the last.
+    pub fn cheapest_path(&self, stops: &[usize], fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
+        let mut search = Search::new(self, stops);
         let goal = (stops.len() - 1) * search.per_stop;
         let forms = fitter.forms();
         let cost = |form: &Form| if self.unit_costs { 1 } else { form.cost };
@@ -100,7 +95,7 @@ impl Graph<'_> {
 }
 
 impl<'a> Search<'a> {
-    fn new(graph: &'a Graph<'a>, stops: &'a [usize], ends: [Point; 2]) -> Self {
+    fn new(graph: &'a Graph<'a>, stops: &'a [usize]) -> Self {
         let offsets = if graph.free_knots { &OFFSETS[..] } else { &OFFSETS[..1] };
         let beside = |&stop: &usize| {
             let normal = if graph.free_knots {
@@ -113,8 +108,7 @@ impl<'a> Search<'a> {
         };
         let mut knots: Vec<Point> = stops.iter().flat_map(beside).collect();
         knots.truncate(knots.len() - offsets.len() + 1);
-        let goal = knots.len() - 1;
-        (knots[0], knots[goal]) = (ends[0], ends[1]);
+
         Self {
             graph,
             stops,

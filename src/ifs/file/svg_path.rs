@@ -28,8 +28,7 @@ pub(crate) fn write(file: &ModelFile) -> String {
             let exact = segment.bezier_points().filter(|control| control.len() <= 4);
             let letter = exact.as_ref().map_or('L', |control| ['L', 'Q', 'C'][control.len() - 2]);
             let mut points = exact.unwrap_or_else(|| {
-                let mut flat = Vec::new();
-                flatten(segment.span(), bounds.resolution(FLATNESS), MOST_EDGES_PER_SEGMENT, &mut flat);
+                let flat = flatten([segment.span()], bounds.resolution(FLATNESS), MOST_EDGES_PER_SEGMENT);
                 flat.iter().map(|span| span.ends()[0]).chain([segment.ends()[1]]).collect()
             });
             if link.reversed {

@@ -51,7 +51,7 @@ impl CurveFitter {
         self.handles(piece) == [None; 2]
     }
 
-    fn solve(&mut self, degree: usize, piece: &Piece<'_>, aim: Aim) -> (Segment, f64) {
+    fn solve(&mut self, degree: usize, piece: &Piece<'_>, aim: Aim) -> Option<(Segment, f64)> {
         let handles = self.handles(piece);
         let (points, bound) = match degree {
             2 => self.solver.fit::<3, 2>(piece, handles, aim),
@@ -60,8 +60,8 @@ impl CurveFitter {
             5 => self.solver.fit::<6, 8>(piece, handles, aim),
             6 => self.solver.fit::<7, 10>(piece, handles, aim),
             _ => self.solver.fit::<8, 12>(piece, handles, aim),
-        };
-        (Segment::bezier(points), bound)
+        }?;
+        Some((Segment::bezier(points), bound))
     }
 
     /// A smooth curve within `tolerance` of a single edge: its handles are too short to stray.
@@ -88,7 +88,7 @@ impl PieceFitter for CurveFitter {
         } else if piece.points.len() == 2 {
             return Some(self.hug_edge(piece, tolerance));
         }
-        let (curve, bound) = self.solve(self.degree, piece, Aim::LeastSquares { give_up: 1.5 * tolerance });
+        let (curve, bound) = self.solve(self.degree, piece, Aim::LeastSquares { give_up: 1.5 * tolerance })?;
         let measured = || {
             bound <= WORTH_MEASURING * tolerance
                 && limit_is_within(&Index::of_open(piece.points), [curve.span()], tolerance)
@@ -102,10 +102,10 @@ impl PieceFitter for CurveFitter {
         if self.may_be_line(piece) && (self.degree == 1 || line.1 <= 1e-9 * size) {
             return line;
         }
-        let (curve, bound) = match piece.points.len() {
-            2 => (self.hug_edge(piece, size), size),
-            _ => self.solve(self.degree, piece, Aim::LeastSquares { give_up: f64::INFINITY }),
-        };
+        let solved = self
+            .solve(self.degree, piece, Aim::LeastSquares { give_up: f64::INFINITY })
+            .filter(|_| piece.points.len() > 2);
+        let (curve, bound) = solved.unwrap_or_else(|| (self.hug_edge(piece, size), size));
         let error = limit_hausdorff(&Index::of_open(piece.points), [curve.span()], bound.min(size));
         if self.may_be_line(piece) && line.1 <= error { line } else { (curve, error) }
     }
@@ -116,7 +116,6 @@ impl PieceFitter for CurveFitter {
     }
 
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
-        let (curve, bound) = self.solve(form.cost, piece, Aim::Within(tolerance));
-        (bound <= tolerance).then_some(curve)
+        self.solve(form.cost, piece, Aim::Within(tolerance)).map(|(curve, _)| curve)
     }
 }

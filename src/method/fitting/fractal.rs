@@ -289,6 +289,10 @@ impl PieceFitter for FractalFitter {
         self.fit_shifted(piece, &[0, -step, step], tolerance)
     }
 
+    fn is_dear(&self) -> bool {
+        true
+    }
+
     fn cost(&self, _: &Segment) -> usize {
         self.forms()[0].cost
     }

@@ -7,8 +7,8 @@ use crate::ifs::Segment;
 use crate::segment::{Fitted, Samples, Target};
 
 /// The cells to each side that move to make up for a removal.
-const MARGIN: usize = 2;
-const MOST_SWEEPS: usize = 4;
+const MARGIN: usize = 1;
+const MOST_SWEEPS: usize = 3;
 
 pub(super) fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
     let cell = |piece: &Fitted| Cell {

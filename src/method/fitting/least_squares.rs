@@ -3,6 +3,7 @@
 //! Each round projects the points onto the curve and takes a Gauss-Newton step on their distances
 //! to its tangents. For the maximum error the points are reweighted by their errors (Lawson).
 
+use multiversion::multiversion;
 use nalgebra::{SMatrix, SVector};
 
 use crate::geometry::{Point, larger, smaller};
@@ -12,9 +13,13 @@ use crate::segment::Piece;
 /// The weight of a point's offset along the tangent, which keeps control points from sliding away.
 pub(super) const DAMPING: f64 = 0.003;
 const LEAST_SQUARES_ROUNDS: usize = 4;
-const MINIMAX_ROUNDS: usize = 16;
+const MINIMAX_ROUNDS: usize = 24;
 /// A control point that must lie on a tangent is held there with this weight.
 const STIFFNESS: f64 = 1e4;
+
+const LANES: usize = 8;
+
+type Lanes = [f64; LANES];
 
 #[derive(Clone, Copy)]
 pub(super) enum Aim {
@@ -24,12 +29,21 @@ pub(super) enum Aim {
     Within(f64),
 }
 
-/// Buffers that the fits of one shape reuse.
+/// Eight of a piece's inner points. Sums are kept lane by lane, so they round alike at any vector width.
+#[derive(Clone, Copy)]
+struct Block {
+    x: Lanes,
+    y: Lanes,
+    /// Each point's parameter on the curve.
+    t: Lanes,
+    weight: Lanes,
+    error: Lanes,
+}
+
+/// A buffer that the fits of one shape reuse.
 #[derive(Default)]
 pub(super) struct LeastSquares {
-    /// Each point's parameter on the curve.
-    parameters: Vec<f64>,
-    weights: Vec<f64>,
+    blocks: Vec<Block>,
 }
 
 /// A point and the tangent of a curve, from its control points.
@@ -74,112 +88,158 @@ pub(super) fn weigh([xx, xy, yy]: [f64; 3], offset: Point) -> Point {
 }
 
 impl LeastSquares {
-    /// The `N` control points and a bound on their Hausdorff distance from the piece. `U` is the
-    /// number of unknowns, 2(N - 2). The curve leaves each end along its handle, if that has one.
+    /// The `N` control points and a bound on their Hausdorff distance from the piece, unless the
+    /// fit was given up. `U` is the number of unknowns, 2(N - 2). The curve leaves each end along
+    /// its handle, if that has one.
     pub fn fit<const N: usize, const U: usize>(
         &mut self,
         piece: &Piece<'_>,
         handles: [Option<Point>; 2],
         aim: Aim,
-    ) -> (Vec<Point>, f64) {
-        let (origin, length) = (piece.ends[0], piece.lengths[piece.points.len() - 1] - piece.lengths[0]);
-        let chord = piece.ends[1] - origin;
-        let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
-        self.parameters.clear();
-        self.parameters.extend(piece.lengths.iter().map(|along| (along - piece.lengths[0]) / length));
-        self.weights.clear();
-        self.weights.resize(piece.points.len(), 1.0);
-        let (rounds, limit) = match aim {
-            Aim::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up),
-            Aim::Within(tolerance) => (MINIMAX_ROUNDS, tolerance),
+    ) -> Option<(Vec<Point>, f64)> {
+        let (control, bound) = solve::<N, U>(&mut self.blocks, piece, handles, aim)?;
+        let mut points: Vec<Point> = control.iter().map(|&point| piece.ends[0] + point).collect();
+        points[N - 1] = piece.ends[1];
+        Some((points, bound))
+    }
+}
+
+/// Coordinates are taken from the piece's start.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn solve<const N: usize, const U: usize>(
+    blocks: &mut Vec<Block>,
+    piece: &Piece<'_>,
+    handles: [Option<Point>; 2],
+    aim: Aim,
+) -> Option<([Point; N], f64)> {
+    let (length, chord) = (piece.lengths[piece.points.len() - 1] - piece.lengths[0], piece.ends[1] - piece.ends[0]);
+    let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
+    fill(blocks, piece, 1.0 / length);
+    let (rounds, limit, per_error) = match aim {
+        Aim::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
+        Aim::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
+    };
+    let (mut best, mut to_beat) = (None, if per_error > 0.0 { limit } else { f64::INFINITY });
+    for round in 0..=rounds {
+        let mut pass = match round {
+            0 => walk::<N, U, false>(blocks, &control, 0.0),
+            _ => walk::<N, U, true>(blocks, &control, per_error),
         };
-        let mut best = (control, f64::INFINITY);
-        for round in 0..=rounds {
-            let reweigh = matches!(aim, Aim::Within(_)) && round > 0;
-            let mut pass = if round == 0 {
-                self.pass::<N, U, false>(piece, &control, 0.0)
-            } else {
-                self.pass::<N, U, true>(piece, &control, if reweigh { 1.0 / limit } else { 0.0 })
-            };
-            if round > 0 && pass.bound < best.1 {
-                best = (control, pass.bound);
-            }
-            for (slot, end, handle) in [(0, 0, handles[0]), (U - 2, N - 1, handles[1])] {
-                if let Some(handle) = handle {
-                    pass.hold_on_line(slot, control[slot / 2 + 1] - control[end], handle.perpendicular());
-                }
-            }
-            let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
-            let Some(step) = (pass.normal + ridge).cholesky().map(|factor| factor.solve(&pass.gradient)) else { break };
-            // No curve nearby has a smaller maximum than the least weighted mean square.
-            let least = (pass.squares - step.dot(&pass.gradient)) / pass.weight;
-            if (reweigh && best.1 <= limit) || (round > 0 && least > limit * limit) {
+        if round > 0
+            && pass.largest <= to_beat
+            && let bound = bound(blocks, piece, &control)
+            && bound <= to_beat
+        {
+            (best, to_beat) = (Some((control, bound)), bound);
+            if per_error > 0.0 {
                 break;
             }
-            (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
-            for (inner, end, handle) in [(1, 0, handles[0]), (N - 2, N - 1, handles[1])] {
-                if let Some(handle) = handle {
-                    control[inner] =
-                        control[end] + handle * (control[inner] - control[end]).dot(handle).max(0.05 * length);
-                }
+        }
+        for (slot, end, handle) in [(0, 0, handles[0]), (U - 2, N - 1, handles[1])] {
+            if let Some(handle) = handle {
+                pass.hold_on_line(slot, control[slot / 2 + 1] - control[end], handle.perpendicular());
             }
         }
-        let mut points: Vec<Point> = best.0.iter().map(|&point| origin + point).collect();
-        points[N - 1] = piece.ends[1];
-        (points, best.1)
+        let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
+        let Some(step) = (pass.normal + ridge).cholesky().map(|factor| factor.solve(&pass.gradient)) else { break };
+        // No curve nearby has a smaller maximum than the least weighted mean square.
+        if round > 0 && pass.squares - step.dot(&pass.gradient) > pass.weight * limit * limit {
+            break;
+        }
+        (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
+        for (inner, end, handle) in [(1, 0, handles[0]), (N - 2, N - 1, handles[1])] {
+            if let Some(handle) = handle {
+                control[inner] = control[end] + handle * (control[inner] - control[end]).dot(handle).max(0.05 * length);
+            }
+        }
     }
+    best
+}
 
-    /// One walk over the points. Without `PROJECT`, they keep their chord-length parameters.
-    #[inline(always)]
-    fn pass<const N: usize, const U: usize, const PROJECT: bool>(
-        &mut self,
-        piece: &Piece<'_>,
-        control: &[Point; N],
-        per_error: f64,
-    ) -> Pass<U> {
-        let mut pass =
-            Pass { normal: SMatrix::zeros(), gradient: SVector::zeros(), squares: 0.0, weight: 1e-290, bound: 0.0 };
-        let (origin, last, bend) = (piece.ends[0], piece.points.len() - 1, bend(control));
-        let (mut previous_t, mut previous_error) = (0.0, piece.points[0].distance(origin));
-        for ((&point, t), weight) in
-            piece.points[..last].iter().zip(&mut self.parameters).zip(&mut self.weights).skip(1)
-        {
-            let (offset, metric) = if PROJECT {
-                let (moved, offset, tangent) = project(control, point - origin, *t);
-                *t = moved;
-                (offset, metric(moved, tangent, DAMPING))
+/// Spare lanes hold the start point with no weight.
+#[inline(always)]
+fn fill(blocks: &mut Vec<Block>, piece: &Piece<'_>, per_length: f64) {
+    let inner = 1..piece.points.len() - 1;
+    blocks.clear();
+    for (points, lengths) in piece.points[inner.clone()].chunks(LANES).zip(piece.lengths[inner].chunks(LANES)) {
+        let mut block =
+            Block { x: [0.0; LANES], y: [0.0; LANES], t: [0.0; LANES], weight: [0.0; LANES], error: [0.0; LANES] };
+        let mut set = |lane: usize| {
+            (block.x[lane], block.y[lane]) = (points[lane].x - piece.ends[0].x, points[lane].y - piece.ends[0].y);
+            (block.t[lane], block.weight[lane]) = ((lengths[lane] - piece.lengths[0]) * per_length, 1.0);
+        };
+        if points.len() == LANES && lengths.len() == LANES {
+            (0..LANES).for_each(&mut set)
+        } else {
+            (0..points.len()).for_each(set)
+        }
+        blocks.push(block);
+    }
+}
+
+/// Each edge is paired with the arc between its ends' feet, and the arcs cover the curve, so the
+/// worst pair bounds the Hausdorff distance.
+#[inline(always)]
+fn bound<const N: usize>(blocks: &[Block], piece: &Piece<'_>, control: &[Point; N]) -> f64 {
+    let (last, bend) = (piece.points.len() - 1, bend(control));
+    let feet = (0..last - 1).map(|i| (blocks[i / LANES].t[i % LANES], blocks[i / LANES].error[i % LANES]));
+    let mut previous = (0.0, piece.points[0].distance(piece.ends[0]));
+    feet.chain([(1.0, piece.points[last].distance(piece.ends[1]))]).fold(0.0, |bound, (t, error)| {
+        let (previous_t, previous_error) = std::mem::replace(&mut previous, (t, error));
+        larger(bound, larger(error, previous_error) + bend * (t - previous_t) * (t - previous_t))
+    })
+}
+
+/// One walk over the points. Without `PROJECT`, they keep their chord-length parameters.
+#[inline(always)]
+fn walk<const N: usize, const U: usize, const PROJECT: bool>(
+    blocks: &mut [Block],
+    control: &[Point; N],
+    per_error: f64,
+) -> Pass<U> {
+    let (mut normal, mut gradient) = ([[[0.0; LANES]; U]; U], [[0.0; LANES]; U]);
+    let [mut squares, mut weights, mut largest] = [[0.0; LANES]; 3];
+    let kept = if per_error > 0.0 { 0.02 } else { 1.0 };
+    for block in blocks {
+        for lane in 0..LANES {
+            let point = Point::new(block.x[lane], block.y[lane]);
+            let (t, offset, metric) = if PROJECT {
+                let (t, offset, tangent) = project(control, point, block.t[lane]);
+                (block.t[lane], block.error[lane]) = (t, offset.length());
+                block.weight[lane] *= block.error[lane] * per_error + kept;
+                largest[lane] = larger(largest[lane], block.error[lane]);
+                (t, offset, metric(t, tangent, DAMPING))
             } else {
-                (point - origin - evaluate(control, *t).0, [1.0, 0.0, 1.0])
+                (block.t[lane], point - evaluate(control, block.t[lane]).0, [1.0, 0.0, 1.0])
             };
-            if PROJECT {
-                let error = offset.length();
-                pass.bound =
-                    larger(pass.bound, larger(error, previous_error) + bend * (*t - previous_t) * (*t - previous_t));
-                (previous_t, previous_error) = (*t, error);
-                if per_error > 0.0 {
-                    *weight *= error * per_error + 0.02;
-                }
-            }
-            let (basis, pull) = (bernstein::<N>(*t), weigh(metric, offset) * *weight);
-            pass.squares += pull.dot(offset);
-            pass.weight += *weight;
-            for i in 0..U / 2 {
-                pass.gradient[2 * i] += basis[i + 1] * pull.x;
-                pass.gradient[2 * i + 1] += basis[i + 1] * pull.y;
-                for j in 0..U / 2 {
-                    let share = *weight * basis[i + 1] * basis[j + 1];
-                    pass.normal[(2 * i, 2 * j)] += share * metric[0];
-                    pass.normal[(2 * i + 1, 2 * j)] += share * metric[1];
-                    pass.normal[(2 * i, 2 * j + 1)] += share * metric[1];
-                    pass.normal[(2 * i + 1, 2 * j + 1)] += share * metric[2];
+            let (basis, weight) = (bernstein::<N>(t), block.weight[lane]);
+            let pull = weigh(metric, offset) * weight;
+            squares[lane] += pull.dot(offset);
+            weights[lane] += weight;
+            for row in 0..U {
+                gradient[row][lane] += basis[row / 2 + 1] * [pull.x, pull.y][row % 2];
+                for column in 0..row + 1 {
+                    normal[row][column][lane] +=
+                        weight * basis[row / 2 + 1] * basis[column / 2 + 1] * metric[row % 2 + column % 2];
                 }
             }
         }
-        let end_error = piece.points[last].distance(piece.ends[1]);
-        pass.bound =
-            larger(pass.bound, larger(end_error, previous_error) + bend * (1.0 - previous_t) * (1.0 - previous_t));
-        pass
     }
+    let sum = |l: Lanes| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7]));
+    let mut pass = Pass {
+        normal: SMatrix::zeros(),
+        gradient: SVector::zeros(),
+        squares: sum(squares),
+        weight: sum(weights) + 1e-290,
+        largest: largest.into_iter().fold(0.0, larger),
+    };
+    for row in 0..U {
+        pass.gradient[row] = sum(gradient[row]);
+        for (column, &lanes) in normal[row].iter().enumerate().take(row + 1) {
+            (pass.normal[(row, column)], pass.normal[(column, row)]) = (sum(lanes), sum(lanes));
+        }
+    }
+    pass
 }
 
 /// The normal equations of one round.
@@ -188,9 +248,8 @@ struct Pass<const U: usize> {
     gradient: SVector<f64, U>,
     squares: f64,
     weight: f64,
-    /// Each edge is paired with the arc between its ends' feet, and the arcs cover the curve, so
-    /// the worst pair bounds the Hausdorff distance.
-    bound: f64,
+    /// The farthest that a point is from its foot.
+    largest: f64,
 }
 
 impl<const U: usize> Pass<U> {

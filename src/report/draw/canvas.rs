@@ -115,7 +115,7 @@ impl Canvas {
         let (width, height) = (self.width.ceil(), self.height.ceil());
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" viewBox=\"0 0 {width} {height}\" \
-             font-family=\"'{FAMILY}', Verdana, sans-serif\" font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"round\">\n\
+             font-family=\"'{FAMILY}', Verdana, sans-serif\" font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"bevel\">\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
             self.body
         )

@@ -75,7 +75,7 @@ impl<'a> Backdrop<'a> {
         let diagonal = self.index.bounds().diagonal();
         let is_exact = error <= 1e-8 * diagonal;
         let caption = format!("{} {}", significant(if is_exact { 0.0 } else { error }), self.unit);
-        self.draw_caption(canvas, corner, &[lines[0], lines[1], &caption], self.size.x - INSET - 1.0);
+        self.draw_caption(canvas, corner, &[lines[0], lines[1], &caption], self.size.x - INSET - 3.0);
         let viewport = self.viewport(corner);
         viewport.draw(canvas, rendering, colour, 0.5);
         if is_exact {
@@ -83,7 +83,7 @@ impl<'a> Backdrop<'a> {
         } else if viewport.shows(worst.point) {
             canvas.circle(viewport.place(worst.point), 2.6, RING);
         }
-        let min = corner + self.size + Point::new(-INSET, 1.5);
+        let min = corner + self.size + Point::new(-INSET - 2.0, 1.5);
         let frame = Bounds { min, max: min + Point::new(INSET, INSET) };
         let reach = (INSET_REACH * worst.distance).min(1.3 * worst.distance + 0.05 * diagonal).max(1e-5 * diagonal);
         let inset = Viewport::new(Bounds::of(&[worst.point]).grown(reach), frame.grown(-0.6), self.contour.y_up);

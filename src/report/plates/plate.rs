@@ -10,7 +10,7 @@ use crate::report::tables::thinned;
 use crate::report::view::{Cell, View};
 
 const MOST_COLUMNS: usize = 6;
-const MOST_STRIPS: usize = 8;
+const MOST_STRIPS: usize = 7;
 const WIDEST_PANEL: f64 = 160.0;
 /// A journal's page, less room for a caption.
 const TALLEST_PLATE: f64 = 660.0;
