@@ -40,6 +40,9 @@ mod report;
 
 mod cli;
 
+#[cfg(test)]
+mod testing;
+
 pub use cli::main;
 pub use contour::Contour;
 pub use error::{Error, Result};

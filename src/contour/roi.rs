@@ -128,7 +128,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
             .frame()
             .map(|frame| Ellipse::from_rect(frame).to_path(CURVE_ACCURACY * (1.0 + frame.abs().size().max_side())))?,
         (3, ..) => return no_outline("a straight line"),
-        (4 | 5, ..) if !open => return no_outline("an open line, which `open = true` reads as a curve"),
+        (4 | 5, ..) if !open => return no_outline("an open line (`open = true` reads it as a curve)"),
         (9, ..) => return no_outline("an angle"),
         (10, ..) => return no_outline("a set of points"),
         (0 | 4 | 5 | 7 | 8, ..) => {

@@ -122,10 +122,13 @@ impl Specimen {
             )));
         }
         match self.blocks.len() - 1 {
-            found if found < self.announced => Err(Error::unreadable(format!(
-                "line {}: {} curves or outlines are announced, but {found} follow",
-                self.blocks[0].line, self.announced
-            ))),
+            // A specimen's name comes last, so one that has a name was not cut short.
+            found if found < self.announced && (found == 0 || self.id.is_empty() && self.image.is_empty()) => {
+                Err(Error::unreadable(format!(
+                    "line {}: {} curves or outlines are announced, but {found} follow",
+                    self.blocks[0].line, self.announced
+                )))
+            }
             0 => Err(Cause::NoOutline.because(format!(
                 "the specimen has {} landmarks alone, and no outline or curve",
                 self.blocks[0].declared
@@ -140,14 +143,17 @@ impl Specimen {
         if let Err(error) = self.check() {
             return vec![Record::new(name, Err(error))];
         }
-        let several = self.blocks.len() > 2;
+        let (found, several) = (self.blocks.len() - 1, self.blocks.len() > 2);
+        let shortfall = (found < self.announced)
+            .then(|| format!("the specimen announces {} curves or outlines, and has {found}", self.announced));
         let record = |(number, block): (usize, Block)| {
             let closed =
                 options.open.map_or(block.section == Section::Outlines || ends_meet(&block.points), |open| !open);
             let points = block.points.iter().map(|&point| point * self.scale.unwrap_or(1.0)).collect();
             let contour =
                 Contour::new(points, closed).map(|contour| Contour { in_pixels: self.scale.is_none(), ..contour });
-            Record::new(if several { format!("{name}-{number}") } else { name.clone() }, contour)
+            let record = Record::new(if several { format!("{name}-{number}") } else { name.clone() }, contour);
+            Record { warnings: shortfall.iter().filter(|_| number == 1).cloned().collect(), ..record }
         };
         self.blocks.into_iter().enumerate().skip(1).map(record).collect()
     }

@@ -93,10 +93,10 @@ pub(crate) fn measure_fit(
             match meets_tolerance(error, tolerance, contour.bounds()) {
                 Some(met) => error = met,
                 None => {
-                    missed =
-                        Some(Cause::ToleranceNotMet.because(format!(
-                            "the best fit found is {error:.3e} away, and the tolerance is {tolerance}"
-                        )))
+                    missed = Some(
+                        Cause::ToleranceNotMet
+                            .because(format!("the best fit found is {error} away, and the tolerance is {tolerance}")),
+                    )
                 }
             }
         }

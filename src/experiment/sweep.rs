@@ -101,8 +101,7 @@ impl<'a> Sweeps<'a> {
 
     /// The methods must have been added.
     pub fn add_renders(&mut self, table: Table<'a>, datasets: &[&str]) -> Result<()> {
-        let mut methods: Vec<&str> =
-            self.methods.iter().flat_map(|method| [method.label.as_str(), &method.kind]).collect();
+        let mut methods: Vec<&str> = self.methods.iter().map(|method| method.label.as_str()).collect();
         methods.sort_unstable();
         methods.dedup();
         self.filters.push(Filter {
@@ -149,7 +148,7 @@ impl<'a> Sweeps<'a> {
             let (mut renders, mut seen) = (Vec::new(), HashSet::new());
             for (used, render) in self.render_uses.iter().filter(|(used, _)| applies(used)) {
                 let named = &self.filters[used.table].methods;
-                if !(admits(named, &setting.label) || admits(named, &setting.kind)) || !seen.insert(used.setting) {
+                if !admits(named, &setting.label) || !seen.insert(used.setting) {
                     continue;
                 } else if !method.supports(render) {
                     skipped += self.renders[used.setting].row_count();

@@ -154,7 +154,9 @@ impl Refinement {
                 Edge::between(start, end).distance_squared(middle).sqrt() - arc.deviation() - length / 2.0 <= upper
             });
             let roughest = arcs.iter().map(Arc::deviation).fold(0.0, f64::max);
-            let refine_curve = 4.0 * roughest > upper - proven;
+            // A long stretch keeps many arcs in play, so it is cut first.
+            let is_long = arcs.len() > 16 && arcs.iter().all(|arc| arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0);
+            let refine_curve = 4.0 * roughest > upper - proven && !is_long;
             let stuck = if refine_curve { arcs.len() > MOST_LOCAL_ARCS } else { middle == a || middle == b };
             if stuck || (roughest > 0.0 && self.settles_for(upper)) {
                 self.best = upper;

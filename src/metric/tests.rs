@@ -1,1 +1,125 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::geometry::{Edge, Figure, Index, Point, polyline};
+use crate::ifs::{Model, Segment};
+use crate::testing::{points, seeded};
+
+fn edges(figure: &Figure) -> Vec<(Point, Point)> {
+    if figure.runs.is_empty() {
+        return figure.points.iter().map(|&p| (p, p)).collect();
+    }
+    figure.polylines().flat_map(|(points, closed)| polyline::edges(points, closed)).collect()
+}
+
+fn distance_to(point: Point, figure: &Figure) -> f64 {
+    edges(figure).iter().map(|&(a, b)| Edge::between(a, b).distance_squared(point).sqrt()).fold(f64::MAX, f64::min)
+}
+
+/// A lower bound from 400 samples an edge, and how far the truth can lie above it.
+fn brute_force(a: &Figure, b: &Figure) -> (f64, f64) {
+    let mut bounds = (0.0f64, 0.0f64);
+    for (source, target) in [(a, b), (b, a)] {
+        for (from, to) in edges(source) {
+            let farthest =
+                (0..=400).map(|i| distance_to(from.lerp(to, f64::from(i) / 400.0), target)).fold(0.0, f64::max);
+            bounds = (bounds.0.max(farthest), bounds.1.max(farthest + from.distance(to) / 800.0));
+        }
+    }
+    bounds
+}
+
+fn figure() -> impl Strategy<Value = Figure> {
+    // Whole coordinates make ties, repeats and overlaps common.
+    (prop::collection::vec((0..30i32, 0..30i32), 2..24), 0..3).prop_map(|(pairs, kind)| {
+        let points = pairs.into_iter().map(|(x, y)| Point::new(x.into(), y.into())).collect();
+        if kind == 0 { Figure::dots(points) } else { Figure::polyline(points, kind == 1) }
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn agrees_with_brute_force(a in figure(), b in figure()) {
+        let (low, high) = brute_force(&a, &b);
+        let found = hausdorff(&a, &b);
+        prop_assert!(low - 1e-7 <= found && found <= high + 1e-7, "{low} <= {found} <= {high}");
+
+        let directed = |from: &Figure, to: &Figure| from.points.iter().map(|&p| distance_to(p, to)).collect::<Vec<_>>();
+        let vertices = [&a, &b].map(|figure| Figure::dots(figure.points.clone()));
+        let between_vertices = [directed(&a, &vertices[1]), directed(&b, &vertices[0])].concat().into_iter().fold(0.0, f64::max);
+        let mean = [directed(&a, &b), directed(&b, &a)].iter().map(|d| d.iter().sum::<f64>() / d.len() as f64).sum::<f64>() / 2.0;
+        for metrics in [&Metric::DEFAULT[..], &Metric::DEFAULT[..2]] {
+            for (value, expected) in measure(&a, &b, metrics).into_iter().zip([found, between_vertices, mean]) {
+                prop_assert!((value.unwrap() - expected).abs() < 1e-7);
+            }
+        }
+    }
+
+    #[test]
+    fn limit_distance_agrees_with_a_fine_polyline(contour in figure(), knots in prop::collection::vec((0.0..30.0, 0.0..30.0), 4), dx in -0.4..0.4, dy in -0.4..0.4, kind in 0..5) {
+        prop_assume!(!contour.runs.is_empty());
+        let knots: Vec<Point> = knots.into_iter().map(|(x, y)| Point::new(x, y)).collect();
+        let segment = match kind {
+            0 => Segment::bezier(knots),
+            1 => Segment::bezier(knots[..3].to_vec()),
+            2 => Segment::fractal(knots[..3].to_vec(), dx, dy),
+            3 => Segment::fractal(knots[..3].to_vec(), dx, dx),
+            _ => Segment::fractal(knots, dx / 2.0, dy / 2.0),
+        };
+        let model = Model::new(vec![segment], 0).unwrap();
+        let fine = model.render(&crate::Render::new(crate::Algorithm::Deterministic, if kind == 4 { 8 } else { 14 })).unwrap();
+        let (found, expected) = (model.limit_distance(&Index::new(&contour), Some(1.0)), hausdorff(&contour, &fine));
+        prop_assert!((found - expected).abs() < 2e-4, "{found} against {expected}");
+    }
+}
+
+#[test]
+fn the_maximum_can_lie_inside_an_edge() {
+    let a = Figure::polyline(points(&[[0.0, 0.0], [100.0, 0.0], [10.0, 100.0]]), false);
+    let b = Figure::polyline(points(&[[0.0, 100.0], [0.0, 10.0], [80.0, 10.0]]), false);
+    let values = measure(&a, &b, &Metric::DEFAULT);
+    assert!((values[0].unwrap() - 910.0 / 19.0).abs() < 1e-7);
+    assert_eq!(values[1], Some(500f64.sqrt()));
+}
+
+#[test]
+fn a_search_that_stops_at_its_cutoff_says_so() {
+    // The square root of 1 + 2⁻⁵² rounds to 1, and the far point comes after it.
+    let mut line: Vec<Point> = (0..40).map(|x| Point::new(x.into(), 0.0)).collect();
+    (line[0], line[30]) = (Point::new(-1.5e-8, 1.0), Point::new(30.0, 9.0));
+    let target = Index::of_open(&points(&[[0.0, 0.0], [39.0, 0.0]]));
+    assert!(worst_point(&Index::of_open(&line), &target, 1.0).distance > 1.0);
+}
+
+#[test]
+fn optional_metrics_of_two_squares() {
+    let square = |shift: f64| {
+        Figure::polyline(points(&[[shift, 0.0], [shift + 4.0, 0.0], [shift + 4.0, 3.0], [shift, 3.0]]), true)
+    };
+    let metrics = [
+        Metric::Hd95,
+        Metric::RmsDistance,
+        Metric::AreaOverlap,
+        Metric::RelativeHausdorff,
+        Metric::RelativeMeanDistance,
+    ];
+    for (value, expected) in
+        measure(&square(0.0), &square(1.0), &metrics).into_iter().zip([1.0, 0.5f64.sqrt(), 0.6, 0.2, 0.1])
+    {
+        assert!((value.unwrap() - expected).abs() < 1e-7, "{value:?} against {expected}");
+    }
+    let ramp = Figure::dots((0..11).map(|y| Point::new(0.0, y.into())).collect());
+    assert_eq!(
+        measure(&ramp, &Figure::dots(vec![Point::ZERO]), &[Metric::Hd95, Metric::AreaOverlap]),
+        [Some(9.5), None]
+    );
+}
+
+#[test]
+fn empty_and_broken_figures_have_no_finite_distance() {
+    let (empty, dot) = (Figure::default(), Figure::dots(vec![Point::ZERO]));
+    assert_eq!(hausdorff(&empty, &dot), f64::INFINITY);
+    assert!(hausdorff(&dot, &Figure::dots(vec![Point::new(f64::NAN, 0.0)])).is_nan());
+}

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::experiment::{MethodSetting, Plan, RenderSetting};
+use crate::experiment::{MethodSetting, Plan, RenderSetting, keys};
 use crate::method::{Settings, Value};
 
 /// A series varies along these, and is one series still.
@@ -51,6 +51,17 @@ fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
     settings.0.iter().filter(|(key, _)| !left_out(key)).map(|(key, value)| (key.clone(), value.to_string())).collect()
 }
 
+fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
+    let words = traits.map(|(key, value)| match (key.as_str(), value.as_str()) {
+        ("segmentation" | "kind" | "", _) => value.clone(),
+        ("join", "false") => "points alone".to_owned(),
+        (_, "true") => key.clone(),
+        (_, "false") => format!("not {key}"),
+        _ => format!("{key} {value}"),
+    });
+    std::iter::once(title.to_owned()).chain(words).collect::<Vec<_>>().join(", ")
+}
+
 /// Numbers each distinct item, and names it by its title and by the traits that tell it from others of that title.
 fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usize>) {
     let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
@@ -70,14 +81,7 @@ fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usi
         );
     }
     let name = |(title, traits): &(String, Traits)| {
-        let telling = traits.iter().filter(|&(key, _)| varying.contains(&(title, key)));
-        let words = telling.map(|(key, value)| match (key.as_str(), value.as_str()) {
-            ("segmentation" | "kind" | "", _) => value.clone(),
-            (_, "true") => key.clone(),
-            (_, "false") => format!("no {key}"),
-            _ => format!("{key} {value}"),
-        });
-        std::iter::once(title.clone()).chain(words).collect::<Vec<_>>().join(", ")
+        in_words(title, traits.iter().filter(|&(key, _)| varying.contains(&(title, key))))
     };
     (distinct.iter().map(name).collect(), of_item)
 }
@@ -90,9 +94,15 @@ impl Series {
             traits.extend(grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())));
             (method.label.clone(), traits)
         };
+        let defaults = keys::rendering();
         let render = |render: &RenderSetting| {
-            let traits = traits(&render.settings, |key| COUNT_KEYS.contains(&key) || key == "algorithm");
-            (render.settings.text("algorithm").unwrap_or_default().replace("chaos", "chaos game"), traits)
+            let is_default = |key: &str| {
+                defaults.iter().any(|known| known.name == key && known.default.as_ref() == render.settings.get(key))
+            };
+            let traits =
+                traits(&render.settings, |key| COUNT_KEYS.contains(&key) || key == "algorithm" || is_default(key));
+            let algorithm = render.settings.text("algorithm").unwrap_or_default().replace("chaos", "chaos game");
+            (in_words(&algorithm, traits.iter()), Traits::new())
         };
         let (names, of_method) = group(plan.methods.iter().map(method));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));

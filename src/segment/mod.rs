@@ -21,7 +21,6 @@ use crate::error::Result;
 
 /// What a fit has to achieve.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Target {
     /// The limit curve stays within this Hausdorff distance of the contour.
     Tolerance(f64),

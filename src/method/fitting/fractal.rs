@@ -246,11 +246,20 @@ impl FractalFitter {
         shifts.iter().find_map(|&shift| {
             let found = self.search(&contour, self.interpolant(piece, shift), tolerance)?;
             let measured = || {
-                found.distance - found.tail <= tolerance && limit_is_within(&contour, [found.segment.span()], tolerance)
+                is_tame(&found.segment)
+                    && found.distance - found.tail <= tolerance
+                    && limit_is_within(&contour, [found.segment.span()], tolerance)
             };
             (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured()).then_some(found.segment)
         })
     }
+}
+
+/// Whether the curve has a bounded slope. A rougher one cannot be measured to the last digit, so it
+/// is accepted only on its tail bound, which the check of the finished curve can reproduce.
+fn is_tame(segment: &Segment) -> bool {
+    let maps = segment.fractal_maps();
+    maps.iter().all(|map| map.scale.x.abs().max(map.scale.y.abs()) * (maps.len() as f64) < 0.85)
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]

@@ -40,7 +40,7 @@ impl Viewport {
     pub fn draw(&self, canvas: &mut Canvas, figure: &Figure, colour: &str, width: f64) {
         if figure.runs.is_empty() {
             // Few dots can be larger.
-            let diameter = width * (400.0 / (figure.points.len() as f64).sqrt().max(8.0) / 8.0).clamp(1.5, 3.2);
+            let diameter = width * (60.0 / (figure.points.len() as f64).sqrt()).clamp(1.3, 4.6);
             canvas.path(
                 &self.dots(figure, diameter),
                 &format!("stroke=\"{colour}\" stroke-width=\"{diameter:.2}\" stroke-linecap=\"round\""),

@@ -6,7 +6,7 @@ use super::panel::{Backdrop, FOOT, GAP};
 use crate::error::Result;
 use crate::experiment::ShapeOutcome;
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, shorten};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, wrap};
 use crate::report::view::{Measure, View};
 
 const SHEET_COLUMNS: usize = 7;
@@ -18,16 +18,24 @@ const FLATNESS: f64 = 2e-5;
 /// Each contour with its name: filled in grey, or as a line over its image.
 pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool) -> Result<Canvas> {
     let pitch = (PAGE_WIDTH - GAP) / SHEET_COLUMNS as f64;
-    let size = Point::new(pitch - GAP, pitch - GAP - LINE_HEIGHT / 2.0);
+    let names: Vec<Vec<String>> = shapes.iter().map(|shape| wrap(&shape.name, pitch - 4.0, 3)).collect();
+    let foot = 3.0 + LINE_HEIGHT * names.iter().map(Vec::len).max().unwrap_or(1) as f64;
+    let size = Point::new(pitch - GAP, pitch + 2.0 - foot);
     let mut canvas = Canvas::new(GAP + pitch * shapes.len().min(SHEET_COLUMNS) as f64);
     for (index, shape) in shapes.iter().enumerate() {
         let min = Point::new(
             GAP + pitch * (index % SHEET_COLUMNS) as f64,
-            GAP + (size.y + LINE_HEIGHT + 3.0) * (index / SHEET_COLUMNS) as f64,
+            GAP + (size.y + foot) * (index / SHEET_COLUMNS) as f64,
         );
         let frame = Bounds { min, max: min + size };
-        canvas.text(Point::new(frame.centre().x, frame.max.y + 5.0), Align::Centre, &shorten(&shape.name, pitch - 2.0));
-        canvas.height = frame.max.y + LINE_HEIGHT + 3.0;
+        for (line, name) in names[index].iter().enumerate() {
+            canvas.text(
+                Point::new(frame.centre().x, frame.max.y + 5.0 + LINE_HEIGHT * line as f64),
+                Align::Centre,
+                name,
+            );
+        }
+        canvas.height = frame.max.y + foot;
         if let Err(error) = &shape.traced.size {
             canvas.rectangle(frame, "stroke=\"#c81400\" stroke-width=\".4\"");
             canvas.styled_text(frame.centre(), Align::Centre, error.status(), "#c81400", "");

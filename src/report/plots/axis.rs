@@ -45,7 +45,12 @@ impl Axis {
             };
             let choices: [(&[i64], usize); 5] =
                 [(&[1, 2, 3, 5], 1), (&[1, 2, 5], 1), (&[1, 3], 1), (&[1], 1), (&[1], 2)];
-            let ticks = choices.into_iter().map(ticks_of).find(|ticks| ticks.len() <= most_ticks).unwrap_or_default();
+            let mut ticks =
+                choices.into_iter().map(ticks_of).find(|ticks| ticks.len() <= most_ticks).unwrap_or_default();
+            if clips {
+                ticks.retain(|&value| libm::log10(value) > low + 0.1 * (high - low));
+                ticks.insert(0, 0.0);
+            }
             return Self { log: true, low, high, ticks: ticks.into_iter().map(tick).collect(), clips };
         }
         let least = values.iter().copied().fold(largest, f64::min);

@@ -5,7 +5,7 @@ mod heat_map;
 mod lines;
 mod ranges;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use self::heat_map::HeatMap;
 use self::lines::{Line, LinePlot};
@@ -236,10 +236,12 @@ impl<'a> Plots<'a> {
             *counts.entry((pair.x.to_bits(), pair.y.to_bits())).or_default() += f64::from(*count);
         }
         let total: f64 = counts.values().sum();
-        let cells: Vec<_> = counts
-            .iter()
-            .map(|(&(dx, dy), count)| ((f64::from_bits(dx), f64::from_bits(dy)), 100.0 * count / total))
-            .collect();
+        let (columns, rows): (BTreeSet<u64>, BTreeSet<u64>) = counts.keys().copied().unzip();
+        let cell = |dx: u64, dy: u64| {
+            ((f64::from_bits(dx), f64::from_bits(dy)), 100.0 * counts.get(&(dx, dy)).unwrap_or(&0.0) / total)
+        };
+        let cells: Vec<_> =
+            columns.iter().flat_map(|&dx| rows.iter().map(move |&dy| (dx, dy))).map(|(dx, dy)| cell(dx, dy)).collect();
         if let Some(&(marked, _)) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             let (name, words) = self.name_of(sweep);
             let note =
