@@ -43,7 +43,7 @@ pub(super) fn init(dir: &Path, shapes: Option<&Path>) -> Result<Ending> {
             .and_then(|()| File::create_new(path)?.write_all(bytes));
         written.map_err(|error| Error::io(path, error))?;
     }
-    console::say(format_args!("Wrote {0}. Next: fractour run {0}", files[0].0.display()));
+    console::say(format_args!("Wrote {0}. Next: fractour run \"{0}\"", files[0].0.display()));
     Ok(Ending::AllDone)
 }
 

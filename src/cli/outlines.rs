@@ -15,7 +15,8 @@ use crate::report::spreadsheet_text;
 /// The file's records, or the one called `only`. Their errors name the file.
 fn read(path: &Path, options: &ReadOptions, only: Option<&str>) -> Result<Vec<Record>> {
     let mut records = read_records(&read_bytes(path).map_err(|error| error.at(path.display()))?, path, options, false);
-    if let Some(id) = only {
+    // A file that cannot be read at all has one nameless record, whose error says more.
+    if let Some(id) = only.filter(|_| records.len() > 1 || records[0].contour.is_ok()) {
         let known = ids(&records);
         records.retain(|record| record.id == id);
         if records.is_empty() {

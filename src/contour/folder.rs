@@ -82,8 +82,7 @@ fn name_apart(sources: &mut [Source]) {
         slashed(&Path::new(folder.unwrap_or_default()).join(&source.file).with_extension(""))
     };
     let with_number = |source: &Source, index: usize| format!("{}-{}", source.file, index + 1);
-    let renames: [&dyn Fn(&Source, usize) -> String; 3] = [&with_extension, &with_folder, &with_number];
-    for rename in renames {
+    for rename in [with_extension, with_folder, with_number] {
         let mut uses: HashMap<String, usize> = HashMap::new();
         sources.iter().for_each(|source| *uses.entry(source.name.clone()).or_default() += 1);
         for (index, source) in sources.iter_mut().enumerate().filter(|(_, source)| uses[&source.name] > 1) {

@@ -43,7 +43,8 @@ fn collect_checked(object: &Value, id: &str, options: &ReadOptions, records: &mu
         }
         "Feature" => {
             let properties = &object["properties"];
-            let names = [&object["id"], &properties["id"], &properties["name"], &properties["NAME"]];
+            let names =
+                [&object["id"], &properties["id"], &properties["name"], &properties["Name"], &properties["NAME"]];
             let name = names
                 .iter()
                 .find_map(|name| name.as_str().map(str::to_owned).or(name.as_number().map(ToString::to_string)));

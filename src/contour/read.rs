@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::options::YAxis;
 use super::{Contour, Preview, ReadOptions, decode, geojson, image, limits, roi, svg, table, tps};
 use crate::error::{Cause, Error, Result, contain};
@@ -149,6 +151,7 @@ fn name_apart(records: &mut [Record]) {
     }
     let mut taken = HashSet::new();
     for (position, record) in (1..).zip(records) {
+        record.id = record.id.nfc().collect();
         if record.id.is_empty() {
             record.id = position.to_string();
         }

@@ -26,7 +26,16 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         return Err(Error::unreadable(format!("the root element is <{}>, not <svg>", root.tag_name().name())));
     }
     let by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    let mut walker = Walker { options, by_id, records: Vec::new(), visits: 0, points: 0 };
+    let sheets = document.descendants().filter(|node| node.tag_name().name() == "style").filter_map(|node| node.text());
+    let rules = sheets.flat_map(|sheet| sheet.split('}')).filter_map(|rule| rule.split_once('{'));
+    let mut by_class: HashMap<&str, Vec<&str>> = HashMap::new();
+    for (selectors, style) in rules {
+        selectors
+            .split(',')
+            .filter_map(|selector| selector.trim().strip_prefix('.'))
+            .for_each(|class| by_class.entry(class).or_default().push(style));
+    }
+    let mut walker = Walker { options, by_id, by_class, records: Vec::new(), visits: 0, points: 0 };
     walker.visit(root, Affine::IDENTITY, 0)?;
     Ok(walker.records)
 }
@@ -34,7 +43,8 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
 /// The XML parser recurses once for each level.
 fn check_nesting(text: &str) -> Result<()> {
     let mut depth = 0usize;
-    for tag in text.split('<').skip(1).filter(|tag| !tag.starts_with(['!', '?'])) {
+    let outside_comments = text.split("-->").map(|part| part.split("<!--").next().unwrap_or_default());
+    for tag in outside_comments.flat_map(|part| part.split('<').skip(1)).filter(|tag| !tag.starts_with(['!', '?'])) {
         let mut quote = None;
         let end = tag.find(|letter: char| {
             if quote == Some(letter) || (quote.is_none() && ['"', '\''].contains(&letter)) {
@@ -55,16 +65,11 @@ fn check_nesting(text: &str) -> Result<()> {
 struct Walker<'a, 'text> {
     options: &'a ReadOptions,
     by_id: HashMap<&'a str, Node<'a, 'text>>,
+    /// The style sheet's rules for plain classes, which is how Illustrator hides layers.
+    by_class: HashMap<&'a str, Vec<&'a str>>,
     records: Vec<Record>,
     visits: usize,
     points: usize,
-}
-
-/// A presentation property, from `style` or from its own attribute.
-fn property<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    let declarations = node.attribute("style").into_iter().flat_map(|style| style.split(';'));
-    let styled = declarations.filter_map(|text| text.split_once(':')).rfind(|(key, _)| key.trim() == name);
-    styled.map(|(_, value)| value.trim()).or(node.attribute(name))
 }
 
 fn length(node: Node<'_, '_>, name: &str) -> Result<Option<f64>> {
@@ -80,9 +85,12 @@ fn length(node: Node<'_, '_>, name: &str) -> Result<Option<f64>> {
         LengthUnit::Pc => 16.0,
         LengthUnit::Percent => {
             let outer = node.ancestors().skip(1).find(|outer| outer.has_tag_name("svg")).ok_or_else(unreadable)?;
-            let is_vertical = name.contains('y') || name == "height";
-            let from_box = view_box(outer).map(|frame| if is_vertical { frame.h } else { frame.w });
-            from_box.or(length(outer, if is_vertical { "height" } else { "width" })?).ok_or_else(unreadable)? / 100.0
+            let (width, height) = viewport_size(outer)?.ok_or_else(unreadable)?;
+            match name {
+                "r" => ((width * width + height * height) / 2.0).sqrt() / 100.0,
+                "y" | "cy" | "ry" | "height" => height / 100.0,
+                _ => width / 100.0,
+            }
         }
         LengthUnit::Em | LengthUnit::Ex => return Err(unreadable()),
     };
@@ -93,12 +101,24 @@ fn view_box(node: Node<'_, '_>) -> Option<svgtypes::ViewBox> {
     node.attribute("viewBox")?.parse().ok()
 }
 
+/// What a percentage inside an `svg` element refers to.
+fn viewport_size(node: Node<'_, '_>) -> Result<Option<(f64, f64)>> {
+    match view_box(node) {
+        Some(frame) => Ok(Some((frame.w, frame.h))),
+        None => Ok(length(node, "width")?.zip(length(node, "height")?)),
+    }
+}
+
 /// How an inner `svg` or a `symbol` fits its view box into the size that `sized` gives.
 fn viewport(node: Node<'_, '_>, sized: Node<'_, '_>) -> Result<Affine> {
     let size = |name: &str| Ok::<_, Error>(length(sized, name)?.or(length(node, name)?));
-    let (Some(frame), Some(width), Some(height)) = (view_box(node), size("width")?, size("height")?) else {
-        return Ok(Affine::IDENTITY);
-    };
+    let outer = sized
+        .ancestors()
+        .skip(1)
+        .find(|outer| outer.has_tag_name("svg"))
+        .and_then(|outer| viewport_size(outer).ok().flatten());
+    let (width, height) = (size("width")?.or(outer.map(|size| size.0)), size("height")?.or(outer.map(|size| size.1)));
+    let (Some(frame), Some(width), Some(height)) = (view_box(node), width, height) else { return Ok(Affine::IDENTITY) };
     let aspect = node.attribute("preserveAspectRatio").unwrap_or("xMidYMid");
     let (across, down) = (width / frame.w, height / frame.h);
     let even = if aspect.contains("slice") { across.max(down) } else { across.min(down) };
@@ -115,25 +135,56 @@ fn viewport(node: Node<'_, '_>, sized: Node<'_, '_>) -> Result<Affine> {
 }
 
 impl<'a, 'text> Walker<'a, 'text> {
+    /// A presentation property: from `style`, from a class, or from its own attribute.
+    fn property(&self, node: Node<'a, 'text>, name: &str) -> Option<&'a str> {
+        let classes = node.attribute("class").unwrap_or_default().split_whitespace();
+        let styles =
+            classes.filter_map(|class| self.by_class.get(class)).flatten().copied().chain(node.attribute("style"));
+        let declarations = styles.flat_map(|style| style.split(';')).filter_map(|text| text.split_once(':'));
+        declarations
+            .filter(|(key, _)| key.trim() == name)
+            .last()
+            .map(|(_, value)| value.trim())
+            .or(node.attribute(name))
+    }
+
+    fn transform(&self, node: Node<'a, 'text>) -> Result<Affine> {
+        let Some(text) = self.property(node, "transform").filter(|&text| text != "none") else {
+            return Ok(Affine::IDENTITY);
+        };
+        let unreadable = |what: &str| {
+            Error::unreadable(format!("the transform `{what}` cannot be read; save the file as plain SVG"))
+        };
+        let m =
+            svgtypes::Transform::from_str(&text.replace("px", "").replace("deg", "")).map_err(|_| unreadable(text))?;
+        let origin = self.property(node, "transform-origin").unwrap_or("0 0");
+        let numbers: Option<Vec<f64>> =
+            origin.split_whitespace().map(|word| word.trim_end_matches("px").parse().ok()).collect();
+        let Some(&[x, y]) = numbers.as_deref() else { return Err(unreadable(origin)) };
+        Ok(Affine::translate((x, y)) * Affine::new([m.a, m.b, m.c, m.d, m.e, m.f]) * Affine::translate((-x, -y)))
+    }
+
     fn visit(&mut self, node: Node<'a, 'text>, outer: Affine, depth: usize) -> Result<()> {
         self.visits += 1;
         limits::NESTING.check(depth)?;
         limits::SHAPES.check(self.records.len().max(self.visits * limits::SHAPES.most as usize / MOST_VISITS))?;
-        if property(node, "display") == Some("none") {
+        if self.property(node, "display") == Some("none") {
             return Ok(());
         }
         let place = || format!("line {}", node.document().text_pos_at(node.range().start).row);
-        let transform = svgtypes::Transform::from_str(node.attribute("transform").unwrap_or_default());
-        let m = transform
-            .map_err(|error| Error::unreadable(format!("{}: the transform cannot be read: {error}", place())))?;
-        let mut transform = outer * Affine::new([m.a, m.b, m.c, m.d, m.e, m.f]);
+        let mut transform = outer * self.transform(node).map_err(|error| error.at(place()))?;
         let shift = || {
             Ok::<_, Error>(Affine::translate((length(node, "x")?.unwrap_or(0.0), length(node, "y")?.unwrap_or(0.0))))
         };
         let mut parent = node;
         match node.tag_name().name() {
             "svg" if depth > 0 => transform = transform * shift()? * viewport(node, node)?,
-            "svg" | "g" | "a" | "switch" => {}
+            "svg" | "g" | "a" => {}
+            "switch" => {
+                let mut choices =
+                    node.children().filter(|child| child.is_element() && !child.has_attribute("requiredExtensions"));
+                return choices.next().map_or(Ok(()), |child| self.visit(child, transform, depth + 1));
+            }
             "use" => {
                 let link = node
                     .attributes()
@@ -150,8 +201,13 @@ impl<'a, 'text> Walker<'a, 'text> {
                 (parent, transform) = (target, transform * shift()? * viewport(target, node)?);
             }
             "path" | "polygon" | "polyline" | "rect" | "circle" | "ellipse" => {
-                let filled =
-                    node.ancestors().find_map(|node| property(node, "fill")).is_some_and(|fill| fill != "none");
+                let inherited = |name: &str| node.ancestors().find_map(|node| self.property(node, name));
+                if matches!(inherited("visibility"), Some("hidden" | "collapse")) {
+                    return Ok(());
+                }
+                // A fill closes a path. The default fill is not taken as meant where there is a stroke.
+                let filled = inherited("fill")
+                    .map_or(inherited("stroke").is_none() && node.tag_name().name() == "path", |fill| fill != "none");
                 let contours = path_of(node).and_then(|path| subpaths(&(transform * path), filled, self.options));
                 for contour in contours.unwrap_or_else(|error| vec![Err(error)]) {
                     self.points += contour.as_ref().map_or(0, |contour| contour.points().len());

@@ -93,6 +93,7 @@ fn every_encoding_of_a_mask_gives_one_contour() {
         "plain.pbm",
         "one-bit.bmp",
         "two-pages.tif",
+        "low-bit-first.tif",
     ];
     files.extend(names.map(|name| fixture(&format!("images/{name}"))));
     for (index, file) in files.iter().enumerate() {
@@ -131,6 +132,33 @@ fn keys_pick_objects_holes_and_levels() {
     let channels =
         RgbImage::from_fn(56, 40, |x, y| Rgb([255 * u8::from(in_ell(x, y)), 0, 255 * u8::from(x > 45 && y < 9)]));
     assert_eq!(only("a.png", encode(channels, ImageFormat::Png), "{'channel': 'blue'}").area(), Some(72.0));
+}
+
+#[test]
+fn no_label_is_lost() {
+    let spread_labels = png(|x, y| u8::from(in_ell(x, y)) * [1, 1, 40, 60][x as usize / 14]);
+    assert_eq!(read("a.png", spread_labels, "{'objects': 'all'}").len(), 3);
+    let cell = |x: u32, y: u32| Luma([if x < 4 || y < 4 { 0 } else { (1 + (x - 4) / 6 + (y - 4) / 6 * 20) as u16 }]);
+    assert_eq!(
+        read("a.png", encode(ImageBuffer::from_fn(124, 124, cell), ImageFormat::Png), "{'objects': 'all'}").len(),
+        400
+    );
+    let hot = ImageBuffer::from_fn(56, 40, |x, y| {
+        Luma([if (x, y) == (50, 3) { u16::MAX } else { 50 + 200 * u16::from(in_ell(x, y)) }])
+    });
+    assert_eq!(only("a.png", encode(hot, ImageFormat::Png), "{}").area(), Some(513.5));
+}
+
+#[test]
+fn doubtful_readings_come_with_a_warning() {
+    let framed = png(|x, y| 255 * u8::from(!in_ell(x, y) && (1..55).contains(&x) && (1..39).contains(&y)));
+    for (name, bytes, word) in
+        [("a.png", framed, "frame"), ("a.csv", "0,1\n50,50\n60,50\n60,60\n50,60".into(), "pandas")]
+    {
+        assert!(read(name, bytes, "{}")[0].warnings[0].contains(word));
+    }
+    assert_eq!(read("a.csv", "id,x,y\n#1,0,0\n#1,1,0\n#1,0,1\n# a note\nb,5,5\nb,6,5\nb,5,6", "{}").len(), 2);
+    assert!(refusal("a.csv", "x,y\n0,0\n#N/A,5\n1,0\n0,1").contains("line 3"));
 }
 
 #[test]
@@ -242,7 +270,7 @@ fn imagej_selections() {
 }
 
 const SVG: &str = r##"<svg xmlns="http://www.w3.org/2000/svg"><defs><path id="t" d="m0 0 h4 v3z"/></defs><image href="other.png"/>
-<g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><rect display="none" width="9" height="9"/>
+<g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><style>.off{display:none}</style><rect class="off" width="9" height="9"/>
 <path id="half" d="M-5 0A5 5 0 0 1 5 0Z M-1 -1 l2 0 -1 -1z"/><path id="wave" fill="none" d="M0 0Q1 2 2 0T4 0"/></svg>"##;
 
 #[test]

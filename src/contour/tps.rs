@@ -54,7 +54,15 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
             specimen.error.get_or_insert(error.at(format!("line {number}")));
         }
     }
-    Ok((1..).zip(specimens).flat_map(|(position, specimen)| specimen.into_records(position, options)).collect())
+    let some_are_scaled = specimens.iter().any(|specimen| specimen.scale.is_some());
+    let records = |(position, specimen): (usize, Specimen)| {
+        let doubt = (some_are_scaled && specimen.scale.is_none())
+            .then(|| "this specimen has no SCALE and others have, so it is in pixels and they are not".to_owned());
+        let mut records = specimen.into_records(position, options);
+        records[0].warnings.extend(doubt);
+        records
+    };
+    Ok((1..).zip(specimens).flat_map(records).collect())
 }
 
 /// tpsDig writes decimals with the mark of the system's language, and never groups thousands.
@@ -84,7 +92,7 @@ impl Specimen {
             }
             "ID" => self.id = value.to_owned(),
             "IMAGE" => self.image = value.rsplit_once('.').map_or(value, |(stem, _)| stem).to_owned(),
-            "SCALE" if !value.is_empty() => match number(value)? {
+            "SCALE" if !value.is_empty() && value != "NA" => match number(value)? {
                 scale if scale > 0.0 => self.scale = Some(scale),
                 _ => return Err(Error::unreadable(format!("SCALE must be above 0, not {value}"))),
             },

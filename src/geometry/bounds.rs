@@ -47,6 +47,10 @@ impl Bounds {
         self.size().length()
     }
 
+    pub fn contains(&self, point: Point) -> bool {
+        self.distance_squared(point) == 0.0
+    }
+
     pub fn corners(self) -> [Point; 4] {
         let Self { min, max } = self;
         [min, Point::new(max.x, min.y), max, Point::new(min.x, max.y)]

@@ -1,6 +1,6 @@
 //! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
 
-use super::fitting::{FractalFitter, Parameters};
+use super::fitting::{FractalFitter, PairPer};
 use super::{Domain, Method, Parameter, Settings, Value, least_segments};
 use crate::error::{Error, Result};
 use crate::ifs::{Algorithm, Model, Render};
@@ -68,9 +68,9 @@ impl Method for FractalInterpolation {
             _ => [paper_grid(), paper_grid()],
         };
         let parameters = match fixed {
-            Some(_) => Parameters::PerModel,
-            None if settings.flag("per_map") => Parameters::PerMap,
-            None => Parameters::PerSegment,
+            Some(_) => PairPer::Model,
+            None if settings.flag("per_map") => PairPer::Map,
+            None => PairPer::Segment,
         };
         let mut fitter = FractalFitter::new(grid, points_per_segment(settings) - 1, parameters);
         let cutting = settings.cutting()?;

@@ -155,7 +155,8 @@ impl Refinement {
             });
             let roughest = arcs.iter().map(Arc::deviation).fold(0.0, f64::max);
             // A long stretch keeps many arcs in play, so it is cut first.
-            let is_long = arcs.len() > 16 && arcs.iter().all(|arc| arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0);
+            let is_long = arcs.len() > 16
+                && arcs.iter().all(|arc| arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0);
             let refine_curve = 4.0 * roughest > upper - proven && !is_long;
             let stuck = if refine_curve { arcs.len() > MOST_LOCAL_ARCS } else { middle == a || middle == b };
             if stuck || (roughest > 0.0 && self.settles_for(upper)) {

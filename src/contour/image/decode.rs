@@ -42,15 +42,16 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Picture
         .map_err(|_| Error::unreadable("the content is no PNG, JPEG, GIF, BMP, TIFF, PNM or WebP image"))?;
     let failed = |error: ImageError| match error {
         ImageError::Limits(_) => Cause::TooLarge.because(format!("the image is too large to decode: {error}")),
-        _ => Error::unreadable(format!(
-            "the image is damaged, cut short or of an unsupported kind: {}",
-            error.to_string().trim()
-        )),
+        ImageError::Unsupported(_) => {
+            Error::unreadable(format!("{error}; save it as a PNG, or as a TIFF of 8 or 16 bits"))
+        }
+        _ => Error::unreadable(format!("the image is damaged or cut short: {}", error.to_string().trim())),
     };
     let directory = if format == ImageFormat::Tiff { tiff::Directory::of(bytes) } else { None };
     let palette = directory.as_ref().and_then(tiff::Directory::palette_as_grey);
-    let mut reader =
-        ImageReader::with_format(Cursor::new(palette.as_ref().map_or(bytes, |palette| &palette.file)), format);
+    let reordered = directory.as_ref().and_then(tiff::Directory::with_usual_bit_order);
+    let file = palette.as_ref().map(|palette| &palette.file[..]).or(reordered.as_deref()).unwrap_or(bytes);
+    let mut reader = ImageReader::with_format(Cursor::new(file), format);
     let mut allowed = image::Limits::no_limits();
     allowed.max_alloc = Some(16 * limits::PIXELS.most);
     reader.limits(allowed);

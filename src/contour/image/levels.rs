@@ -1,13 +1,18 @@
 //! Reduces any image to one plane of 256 levels in which the object stands out.
 
+use std::collections::BTreeSet;
+
 use image::{DynamicImage, GrayImage};
 
 use crate::contour::ReadOptions;
-use crate::contour::options::{Channel, Polarity};
+use crate::contour::options::{Channel, Objects, Polarity};
 use crate::error::{Error, Result};
 
 /// Alpha is the mask if at least this share of the pixels is clear.
 const LEAST_CLEAR_SHARE: f64 = 0.01;
+
+/// So many pixels may be brighter than the range to which a 16-bit image is stretched.
+const HOT_PIXELS: u32 = 16;
 
 pub(super) struct Levels {
     pub plane: GrayImage,
@@ -68,7 +73,13 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
     };
     let threshold = options.threshold;
     let levels = match channel {
-        Channel::Auto | Channel::Red => quantise(pixels, threshold, |pixel| colour(pixel, 0)),
+        Channel::Auto | Channel::Red => {
+            let is_deep_grey = N == 1 && size_of::<T>() > 1 && threshold.is_none() && options.objects == Objects::All;
+            let labels = is_deep_grey.then(|| {
+                renumber(&pixels.iter().map(|pixel| colour(pixel, 0) as u16).collect::<Vec<_>>(), size.0 as usize)
+            });
+            labels.flatten().unwrap_or_else(|| quantise(pixels, threshold, |pixel| colour(pixel, 0)))
+        }
         Channel::Green => quantise(pixels, threshold, |pixel| colour(pixel, 1)),
         Channel::Blue => quantise(pixels, threshold, |pixel| colour(pixel, 2)),
         Channel::Alpha => quantise(pixels, threshold, alpha),
@@ -97,8 +108,44 @@ fn quantise<T, const N: usize>(pixels: &[[T; N]], threshold: Option<f64>, value:
     if size_of::<T>() == 1 {
         return pixels.iter().map(|pixel| value(pixel) as u8).collect();
     }
-    let (low, high) =
-        pixels.iter().map(&value).fold((u32::MAX, 0), |(low, high), value| (low.min(value), high.max(value)));
+    let mut counts = vec![0u32; 1 << 16];
+    pixels.iter().for_each(|pixel| counts[value(pixel) as usize] += 1);
+    let low = counts.iter().position(|&count| count > 0).unwrap_or(0) as u32;
+    let mut brighter = 0;
+    let mut from_top = (low + 1..1 << 16).rev().filter(|&level| counts[level as usize] > 0);
+    let bright = from_top.clone().find(|&level| {
+        brighter += counts[level as usize];
+        brighter > HOT_PIXELS
+    });
+    let high = bright.or(from_top.next()).unwrap_or(low);
     // Rounding up keeps a small label apart from the background.
-    pixels.iter().map(|pixel| ((value(pixel) - low) * 255).div_ceil((high - low).max(255)) as u8).collect()
+    pixels.iter().map(|pixel| ((value(pixel).min(high) - low) * 255).div_ceil((high - low).max(255)) as u8).collect()
+}
+
+/// Renumbers 16-bit labels into a few levels, so that labels which touch differ still.
+/// `None` if the image is no label mask.
+fn renumber(labels: &[u16], width: usize) -> Option<Vec<u8>> {
+    let (mut present, mut solid) = (vec![false; 1 << 16], vec![false; 1 << 16]);
+    let neighbours = |at: usize| [1, width - 1, width, width + 1].map(|back| labels[at.saturating_sub(back)]);
+    for (at, &label) in labels.iter().enumerate() {
+        present[usize::from(label)] = true;
+        solid[usize::from(label)] |= neighbours(at) == [label; 4];
+    }
+    let count = |marks: &[bool]| marks.iter().filter(|&&mark| mark).count();
+    if !solid[0] || 10 * count(&solid) < 9 * count(&present) {
+        return None;
+    }
+    let pairs = labels
+        .iter()
+        .enumerate()
+        .flat_map(|(at, &label)| neighbours(at).map(|other| (label.max(other), label.min(other))));
+    let touching: BTreeSet<(u16, u16)> = pairs.filter(|&(higher, lower)| higher != lower && lower > 0).collect();
+    let mut levels = vec![0u8; 1 << 16];
+    for label in 1..=u16::MAX {
+        let taken = |level: &u8| {
+            touching.range((label, 0)..(label, label)).any(|&(_, lower)| levels[usize::from(lower)] == *level)
+        };
+        levels[usize::from(label)] = (1..=255).find(|level| !taken(level))?;
+    }
+    Some(labels.iter().map(|&label| levels[usize::from(label)]).collect())
 }

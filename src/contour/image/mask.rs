@@ -53,10 +53,11 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         && on_background
         && (highest < 16 || has_solid_levels(plane, &present))
     {
-        // Among few levels far apart, one next to the background is a shade of it.
-        let shade = if 8 * present.len() > highest - lowest { 0 } else { (highest - lowest) / 10 };
+        // In a mask of full contrast, a level next to the background is a shade of it, unless it is a small label.
+        let has_shades = highest - lowest >= 200 && 8 * present.len() <= highest - lowest;
+        let is_shade = |level: usize| has_shades && level.abs_diff(background) <= 25 && (background > 0 || level > 4);
         return Ok(Split {
-            is_object: std::array::from_fn(|level| level.abs_diff(background) > shade),
+            is_object: std::array::from_fn(|level| level != background && !is_shade(level)),
             labelled: true,
         });
     }

@@ -21,7 +21,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions, previews: bool) -> Resul
     let levels = levels::of(&picture.image, options)?;
     let image = previews.then_some(picture.image);
     let split = mask::split(&levels, picture.lossy, options, &mut warnings)?;
-    let mut records = trace::objects(&levels.plane, &split, options, &mut warnings)?;
+    let mut records = trace::objects(&levels, &split, options, &mut warnings)?;
     records[0].warnings = warnings;
     for record in &mut records {
         record.is_image = true;

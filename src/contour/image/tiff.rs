@@ -1,9 +1,13 @@
-//! What the TIFF decoder leaves out: palettes, which ImageJ writes for any look-up table, and further pages.
+//! What the TIFF decoder leaves out: palettes, which ImageJ writes for any look-up table, the bit
+//! order of fax files, and further pages.
 
 use image::{DynamicImage, Rgb, RgbImage};
 
 const BITS_PER_SAMPLE: usize = 258;
 const PHOTOMETRIC: usize = 262;
+const FILL_ORDER: usize = 266;
+const STRIP_OFFSETS: usize = 273;
+const STRIP_LENGTHS: usize = 279;
 const COLOUR_MAP: usize = 320;
 const PALETTE: usize = 3;
 const ENTRY_BYTES: usize = 12;
@@ -41,6 +45,25 @@ impl<'a> Directory<'a> {
     fn value_position(&self, tag: usize) -> Option<usize> {
         let mut entries = (0..self.entries).map(|index| self.first_entry + index * ENTRY_BYTES);
         entries.find(|&entry| number(self.file, entry, 2) == Some(tag)).map(|entry| entry + 8)
+    }
+
+    /// A tag's shorts or longs.
+    fn values(&self, tag: usize) -> Option<Vec<usize>> {
+        let at = self.value_position(tag)?;
+        let (size, count) = (if number(self.file, at - 6, 2)? == 3 { 2 } else { 4 }, number(self.file, at - 4, 4)?);
+        let start = if count <= 4 / size { at } else { number(self.file, at, 4)? };
+        (0..count).map(|index| number(self.file, start + index * size, size)).collect()
+    }
+
+    /// The file with each strip's bytes mirrored, if it stores the lowest bit first.
+    pub fn with_usual_bit_order(&self) -> Option<Vec<u8>> {
+        self.values(FILL_ORDER).filter(|order| order == &[2])?;
+        let mut file = self.file.to_vec();
+        for (start, length) in self.values(STRIP_OFFSETS)?.into_iter().zip(self.values(STRIP_LENGTHS)?) {
+            file.get_mut(start..)?.get_mut(..length)?.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+        }
+        file[self.value_position(FILL_ORDER)? + usize::from(self.file.starts_with(b"MM"))] = 1;
+        Some(file)
     }
 
     pub fn palette_as_grey(&self) -> Option<Palette> {

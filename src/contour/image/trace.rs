@@ -5,6 +5,7 @@ use imageproc::contours::{BorderType, find_contours};
 use imageproc::distance_transform::Norm;
 use imageproc::morphology;
 
+use super::levels::Levels;
 use super::mask::Split;
 use crate::contour::options::Objects;
 use crate::contour::{Contour, ReadOptions, Record, limits};
@@ -26,12 +27,12 @@ struct Border {
 
 /// At least one record.
 pub(super) fn objects(
-    plane: &GrayImage,
+    levels: &Levels,
     split: &Split,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Record>> {
-    let all = options.objects == Objects::All;
+    let (plane, all) = (&levels.plane, options.objects == Objects::All);
     let mut borders = Vec::new();
     if all && split.labelled {
         for label in (0..=255).filter(|&label| split.is_object[usize::from(label)] && plane.contains(&label)) {
@@ -51,7 +52,7 @@ pub(super) fn objects(
         outer().filter(|&index| index == largest || (all && borders[index].area >= least)).collect();
     limits::SHAPES.check(chosen.len())?;
     if !all {
-        warn_of_doubts(&borders, largest, least, plane, warnings);
+        warn_of_doubts(&borders, largest, least, levels, warnings);
     }
 
     let mut holes = vec![Vec::new(); borders.len()];
@@ -70,7 +71,7 @@ pub(super) fn objects(
     Ok(records)
 }
 
-fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, plane: &GrayImage, warnings: &mut Vec<String>) {
+fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, levels: &Levels, warnings: &mut Vec<String>) {
     let area = borders[largest].area;
     let is_rival = |(index, border): &(usize, &Border)| {
         *index != largest
@@ -84,9 +85,16 @@ fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, plane: &GrayIm
             100.0 * rival / area
         ));
     }
-    let hollow = borders.iter().any(|border| border.parent == Some(largest) && border.area > 0.5 * area);
-    if hollow && area > 0.9 * f64::from(plane.width()) * f64::from(plane.height()) {
-        warnings.push("the largest object is a frame around the image; crop it, or set `polarity`, `clean` or `objects = \"all\"`".to_owned());
+    if area < SPECK_AREA {
+        warnings.push("the largest object is only a speck; if the image holds more, set `threshold`".to_owned());
+    }
+    // A scanner's dark edge, or the clear margin of a rotated scan, encloses the page with the object on it.
+    let holds_more = || {
+        levels.is_opacity || borders.iter().any(|border| border.parent == Some(largest) && border.area > 0.02 * area)
+    };
+    let is_boxy = || polyline::simplify(&borders[largest].points, 0.01 * area.sqrt()).len() <= 10;
+    if area > 0.7 * levels.plane.len() as f64 && holds_more() && is_boxy() {
+        warnings.push("the largest object looks like the page or a frame; if it is, crop the image or set `polarity`, `channel` or `clean`".to_owned());
     }
 }
 

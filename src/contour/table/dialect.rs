@@ -47,7 +47,7 @@ impl<'a> Table<'a> {
         let is_comment = |line: &str| {
             let line = line.trim_start();
             let marked = line.starts_with(['#', '%']) || line.starts_with("//");
-            marked && !names_columns(line) || line.starts_with("sep=")
+            marked && !names_columns(line) && !is_data(line, delimiter) || line.starts_with("sep=")
         };
         if delimiter != b' ' && !text.contains(['#', '%', '/', '=']) && !text.contains(" \"") {
             return Self { text: text.into(), delimiter };
@@ -96,6 +96,15 @@ impl<'a> Table<'a> {
         }
         None
     }
+}
+
+/// A spreadsheet's error such as `#N/A`, or a row whose id starts with a comment mark.
+fn is_data(line: &str, delimiter: u8) -> bool {
+    let mut cells = line.split(char::from(delimiter)).map(str::trim);
+    let first = cells.next().unwrap_or_default();
+    let is_id = first.len() > 1 && !first.contains(' ') && cells.filter(|cell| looks_numeric(cell)).count() >= 2;
+    (is_id && delimiter != b' ')
+        || ["#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"].contains(&first)
 }
 
 /// numpy writes the header as a comment, and a column of row numbers may be called `#`.

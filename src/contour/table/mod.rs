@@ -12,7 +12,7 @@ use self::dialect::Table;
 use self::number::Evidence;
 use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Error, Result};
-use crate::geometry::{Figure, Point, polyline};
+use crate::geometry::{Bounds, Figure, Point, polyline};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let lines = text.bytes().filter(|&byte| byte == b'\n').count();
@@ -78,5 +78,17 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         let on_screen = bounds.min.x >= 0.0 && bounds.min.y >= 0.0 && (like_pixels || like_imagej);
         Ok(if on_screen { Contour { in_pixels: like_pixels, ..contour.on_screen() } } else { contour })
     };
-    Ok(shapes.into_iter().map(|(id, points)| Record::new(id, points.and_then(contour))).collect())
+    let record = |(id, points): (String, Result<Vec<Point>>)| {
+        let is_header = |points: &Vec<Point>| {
+            points.len() > 4
+                && points[0] == Point::new(0.0, 1.0)
+                && !Bounds::of(&points[1..]).grown(1.0).contains(points[0])
+        };
+        let doubt = (!columns.has_header() && points.as_ref().is_ok_and(is_header)).then(|| {
+            "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, change it to x,y"
+                .to_owned()
+        });
+        Record { warnings: doubt.into_iter().collect(), ..Record::new(id, points.and_then(contour)) }
+    };
+    Ok(shapes.into_iter().map(record).collect())
 }

@@ -15,18 +15,18 @@ const MOST_EDGES: usize = 512;
 /// Rounds over the maps when each has its own pair.
 const PER_MAP_ROUNDS: usize = 2;
 
-/// How many pairs of free parameters are stored.
+/// What has a pair of free parameters of its own.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Parameters {
-    PerModel,
-    PerSegment,
-    PerMap,
+pub(crate) enum PairPer {
+    Model,
+    Segment,
+    Map,
 }
 
 pub(crate) struct FractalFitter {
     grid: [Vec<f64>; 2],
     maps: usize,
-    parameters: Parameters,
+    parameters: PairPer,
     axes: [Axis; 2],
     /// For each pair of the grid: a lower bound on its distance, and the witnesses in that bound.
     bounds: Vec<(f64, usize)>,
@@ -95,7 +95,7 @@ impl Axis {
 }
 
 impl FractalFitter {
-    pub fn new(grid: [Vec<f64>; 2], maps: usize, parameters: Parameters) -> Self {
+    pub fn new(grid: [Vec<f64>; 2], maps: usize, parameters: PairPer) -> Self {
         Self {
             grid,
             maps,
@@ -124,7 +124,7 @@ impl FractalFitter {
 
     /// The best curve through the segment's points, unless none can meet the tolerance.
     fn search(&mut self, contour: &Index, segment: Segment, tolerance: f64) -> Option<Found> {
-        if self.parameters != Parameters::PerMap {
+        if self.parameters != PairPer::Map {
             return self.search_grid(contour, segment, None, tolerance);
         }
         let mut best = self.search_grid(contour, segment, None, 2.0 * tolerance)?;
@@ -285,9 +285,9 @@ impl PieceFitter for FractalFitter {
 
     fn forms(&self) -> Vec<Form> {
         let pairs = match self.parameters {
-            Parameters::PerModel => 0,
-            Parameters::PerSegment => 1,
-            Parameters::PerMap => self.maps,
+            PairPer::Model => 0,
+            PairPer::Segment => 1,
+            PairPer::Map => self.maps,
         };
         vec![Form { cost: self.maps + pairs, is_line: false }]
     }

@@ -9,7 +9,7 @@ mod spline;
 mod window;
 
 pub(super) use curve::{CurveFitter, HIGHEST_DEGREE};
-pub(super) use fractal::{FractalFitter, Parameters};
+pub(super) use fractal::{FractalFitter, PairPer};
 pub(super) use spline::fit_spline;
 
 use crate::error::Result;

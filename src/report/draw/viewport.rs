@@ -33,7 +33,7 @@ impl Viewport {
     }
 
     pub fn shows(&self, point: Point) -> bool {
-        self.frame.distance_squared(self.place(point)) == 0.0
+        self.frame.contains(self.place(point))
     }
 
     /// Draws lines of the given width, or dots of about twice that.
@@ -60,12 +60,7 @@ impl Viewport {
         let columns = (self.frame.size().x * per_cell) as usize + 1;
         let mut taken = vec![false; columns * ((self.frame.size().y * per_cell) as usize + 1)];
         let mut data = String::new();
-        for point in figure
-            .points
-            .iter()
-            .map(|&point| self.place(point))
-            .filter(|&point| self.frame.distance_squared(point) == 0.0)
-        {
+        for point in figure.points.iter().map(|&point| self.place(point)).filter(|&point| self.frame.contains(point)) {
             let cell = (point - self.frame.min) * per_cell;
             if !std::mem::replace(&mut taken[cell.y as usize * columns + cell.x as usize], true) {
                 push_point(&mut data, 'M', point);

@@ -61,7 +61,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
             .into_iter()
             .flatten()
             .flat_map(|figure| figure.points)
-            .filter(|&point| limit.distance_squared(point) == 0.0);
+            .filter(|&point| limit.contains(point));
         world = shown.fold(world, Bounds::with);
     }
     let world = world.grown(0.035 * world.diagonal());

@@ -22,6 +22,8 @@ use crate::geometry::Number;
 const SERIES_PER_PLOT: usize = 12;
 const CLASSES_PER_PLOT: usize = 36;
 
+type Abscissa<'a> = &'a dyn Fn(Cell) -> Option<Spread>;
+
 trait Plot: Sync {
     fn draw(&self) -> Canvas;
     /// CSV that pgfplots reads: no quotes, no spaces, no empty cells.
@@ -120,7 +122,7 @@ impl<'a> Plots<'a> {
             .any(|cell| is_chaos(&view.plan.renders[cell.render]));
         let iterations = |cell: Cell| Spread::of(vec![view.iterations(cell)?]);
         let points = |cell: Cell| spread(&view.sample(cell, Measure::Points));
-        let against: [(&str, String, bool, &dyn Fn(Cell) -> Option<Spread>); 2] = [
+        let against: [(&str, String, bool, Abscissa<'_>); 2] = [
             (
                 "iterations",
                 if chaos { "Chaos-game points per IFS" } else { "Iterations" }.to_owned(),
