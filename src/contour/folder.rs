@@ -9,10 +9,13 @@ use super::limits;
 use super::read::may_hold_shapes;
 use crate::error::{Error, Result};
 
-const PASSED_OVER: [&str; 4] = ["thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx"];
+const PASSED_OVER: [&str; 5] = [REPORT_STORE, "thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx"];
 const DOCUMENTS: [&str; 7] = ["readme", "read_me", "license", "licence", "copying", "credits", "citation"];
 /// A folder that holds this is a report, and its tables and plates are no input.
 pub(crate) const REPORT_MARK: &str = ".fractour-files";
+
+/// The folder in a report that holds its saved results.
+pub(crate) const REPORT_STORE: &str = "fractour-store";
 
 /// A file of a dataset.
 #[derive(Clone, Debug)]
@@ -104,6 +107,7 @@ impl Search {
     fn expand(&mut self, base: &Path, pattern: &str) -> Result<PathBuf> {
         let path = base.join(pattern);
         if path.is_dir() {
+            self.pass_over_report(&path);
             return self.visit(path.clone(), 0).map(|()| path);
         } else if path.exists() {
             let root = path.parent().unwrap_or(base).to_owned();
@@ -126,6 +130,7 @@ impl Search {
                 shown(&root)
             )));
         }
+        self.pass_over_report(&root);
         let full = Path::new(&glob::Pattern::escape(&root.to_string_lossy())).join(wild);
         let options = glob::MatchOptions {
             case_sensitive: false,
@@ -142,6 +147,13 @@ impl Search {
             }
         }
         Ok(root)
+    }
+
+    /// A report may have been written into the dataset's own folder.
+    fn pass_over_report(&mut self, dir: &Path) {
+        self.seen.extend(
+            std::fs::read_to_string(dir.join(REPORT_MARK)).unwrap_or_default().lines().map(|name| dir.join(name)),
+        );
     }
 
     fn visit(&mut self, path: PathBuf, depth: usize) -> Result<()> {

@@ -16,7 +16,7 @@ mod tests;
 mod text;
 mod tps;
 
-pub(crate) use folder::{REPORT_MARK, Source, find_sources};
+pub(crate) use folder::{REPORT_MARK, REPORT_STORE, Source, find_sources};
 pub(crate) use image::Preview;
 pub(crate) use options::ReadOptions;
 pub use outline::Contour;

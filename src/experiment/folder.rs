@@ -8,10 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::Shard;
-use crate::contour::REPORT_MARK;
+use crate::contour::{REPORT_MARK, REPORT_STORE};
 use crate::error::{Cause, Error, Result};
 
-const STORE: &str = "fractour-store";
 /// The files that every report has, so that a clash shows before any work.
 const ALWAYS_WRITTEN: [&str; 7] =
     ["results.csv", "summary.csv", "comparisons.csv", "shapes.csv", "timings.csv", "index.html", "manifest.json"];
@@ -73,11 +72,11 @@ impl Folder {
     }
 
     pub fn store(&self) -> PathBuf {
-        self.dir.join(STORE)
+        self.dir.join(REPORT_STORE)
     }
 
     pub fn has_store(dir: &Path) -> bool {
-        dir.join(STORE).is_dir()
+        dir.join(REPORT_STORE).is_dir()
     }
 
     /// The files here that fractour wrote.

@@ -124,11 +124,12 @@ impl<'a> Sweeps<'a> {
             let repeats = settings.count("repeats").map(|repeats| repeats as u32);
             settings.0.remove("repeats");
             let identity = identity("render", &settings, &parameters);
-            let setting = *self.positions.entry((String::new(), identity.clone())).or_insert(self.renders.len());
+            let setting =
+                *self.positions.entry((String::new(), format!("{identity} {repeats:?}"))).or_insert(self.renders.len());
             if setting == self.renders.len() {
                 self.renders.push(RenderSetting { settings, identity, repeats });
             }
-            self.renders[setting].repeats = self.renders[setting].repeats.max(repeats);
+
             self.note_keys(&given);
             self.render_uses.push((Use { setting, table: self.filters.len() - 1, source: table }, render));
         }
@@ -145,12 +146,24 @@ impl<'a> Sweeps<'a> {
         for method_use in self.method_uses.iter().filter(|used| applies(used) && seen.insert(used.setting)) {
             let setting = &self.methods[method_use.setting];
             let method = registry.get(&setting.kind)?;
-            let (mut renders, mut seen) = (Vec::new(), HashSet::new());
-            for (used, render) in self.render_uses.iter().filter(|(used, _)| applies(used)) {
-                let named = &self.filters[used.table].methods;
-                if !admits(named, &setting.label) || !seen.insert(used.setting) {
+            let is_named = |used: &Use<'_>| applies(used) && admits(&self.filters[used.table].methods, &setting.label);
+            let uses = || self.render_uses.iter().filter(|(used, _)| is_named(used));
+            // Of tables that ask for one render, the one with the most repeats holds the others' rows.
+            let mut most_repeats: HashMap<&str, Option<u32>> = HashMap::new();
+            for render in uses().map(|(used, _)| &self.renders[used.setting]) {
+                most_repeats
+                    .entry(&render.identity)
+                    .and_modify(|most| *most = render.repeats.max(*most))
+                    .or_insert(render.repeats);
+            }
+            let mut renders = Vec::new();
+            for (used, render) in uses() {
+                let RenderSetting { identity, repeats, .. } = &self.renders[used.setting];
+                if most_repeats.get(identity.as_str()) != Some(repeats) {
                     continue;
-                } else if !method.supports(render) {
+                }
+                most_repeats.remove(identity.as_str());
+                if !method.supports(render) {
                     skipped += self.renders[used.setting].row_count();
                     continue;
                 }

@@ -63,6 +63,11 @@ impl Point {
         Self::new(-self.y, self.x)
     }
 
+    /// The point as a hash key. Adding zero makes -0 and 0 one key.
+    pub(crate) fn key(self) -> [u64; 2] {
+        [(self.x + 0.0).to_bits(), (self.y + 0.0).to_bits()]
+    }
+
     /// The product coordinate by coordinate.
     pub(crate) fn scaled(self, by: Self) -> Self {
         Self::new(self.x * by.x, self.y * by.y)

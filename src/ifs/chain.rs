@@ -36,13 +36,11 @@ pub(super) fn chains(segments: &[Segment]) -> Vec<Chain> {
     if segments.windows(2).all(|pair| pair[0].ends()[1] == pair[1].ends()[0]) {
         return vec![Chain::new((0..segments.len()).map(forward).collect(), segments)];
     }
-    // Adding zero makes -0 and 0 one key.
-    let key = |point: Point| [(point.x + 0.0).to_bits(), (point.y + 0.0).to_bits()];
     let mut leaving: HashMap<[u64; 2], Vec<Link>> = HashMap::new();
     for segment in (0..segments.len()).rev() {
         for reversed in [true, false] {
             let link = Link { segment, reversed };
-            leaving.entry(key(link.ends(segments)[0])).or_default().push(link);
+            leaving.entry(link.ends(segments)[0].key()).or_default().push(link);
         }
     }
     let mut used = vec![false; segments.len()];
@@ -54,7 +52,7 @@ pub(super) fn chains(segments: &[Segment]) -> Vec<Chain> {
         let mut links = vec![forward(first)];
         // Grow the end, turn around, grow the other end, and turn back.
         for _ in 0..2 {
-            while let Some(link) = leaving.get_mut(&key(links[links.len() - 1].ends(segments)[1])).and_then(Vec::pop) {
+            while let Some(link) = leaving.get_mut(&links[links.len() - 1].ends(segments)[1].key()).and_then(Vec::pop) {
                 if !std::mem::replace(&mut used[link.segment], true) {
                     links.push(link);
                 }

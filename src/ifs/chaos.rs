@@ -21,7 +21,7 @@ impl Game {
     pub fn new(segments: &[Segment], render: &Render) -> Self {
         let mut bytes = [render.seed.to_le_bytes(), render.repeat.to_le_bytes()].concat();
         for point in segments.iter().flat_map(|segment| &segment.points) {
-            bytes.extend([point.x, point.y].map(|value| (value + 0.0).to_le_bytes()).as_flattened());
+            bytes.extend(point.key().map(u64::to_le_bytes).as_flattened());
         }
         let hash = Sha256::digest(&bytes);
         let seeds = Pcg64Mcg::from_seed(std::array::from_fn(|i| hash[i]));

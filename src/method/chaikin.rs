@@ -19,8 +19,6 @@ impl Method for Chaikin {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let arcs = fit_spline(shape, &settings.cutting()?, false)?;
-        let steps = arcs.iter().filter(|arc| arc.points[1] != arc.points[2]).count();
-        Model::new(arcs, 2 * (steps + usize::from(!shape.is_closed())))
+        Model::of_segments(fit_spline(shape, &settings.cutting()?, false)?)
     }
 }

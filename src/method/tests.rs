@@ -212,6 +212,12 @@ fn better_segmentations_are_better() {
 }
 
 #[test]
+fn a_small_budget_does_not_fold_the_control_polygon() {
+    let fish = Contour::read(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/silhouettes/fish.png")).unwrap().remove(0);
+    assert!(Shape::new(&fish).distance_to(&fit("chaikin", &fish, &Settings::new().with("budget", 20))) < 25.0);
+}
+
+#[test]
 fn douglas_peucker_measures_to_the_segment() {
     // The overshoot lies on the chord's line, and 20 beyond its end.
     let hook = Contour::new(points(&[[0.0, 0.0], [100.0, 0.0], [80.0, 0.1]]), false).unwrap();

@@ -60,7 +60,7 @@ pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<I
     let outward = contour.nearest_edges(&chords, Search::Every);
     let inward = chords.nearest_edges(contour, Search::Every);
     let largest = |found: &[Near]| found.iter().map(|near| near.distance).fold(0.0, f64::max);
-    let allowance = 100_000 + 100 * (flat.len() + contour.edges().len());
+    let allowance = 30_000 + 40 * contour.edges().len() + 8 * flat.len();
     let best = largest(&outward).max(largest(&inward) - slack);
     let mut search = Refinement { best, accuracy, expected, work: 0, allowance };
 
@@ -96,7 +96,8 @@ struct Refinement {
 
 impl Refinement {
     fn settles_for(&self, bound: f64) -> bool {
-        self.work > self.allowance * if bound > self.expected { 8 } else { 1 }
+        let decides_tolerance = bound > self.expected && self.best <= self.expected;
+        self.work > self.allowance * if decides_tolerance { 16 } else { 1 }
     }
 
     fn curve_to_contour<A: Arc>(&mut self, arc: &A, chord: Stretch, contour: &Index) {

@@ -124,7 +124,9 @@ fn best_over_starts(
     } else if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
         _ = stops.iter().any(|&start| try_start(start, &mut best, fitter));
     } else if only_lines && !graph.free_knots {
-        let affordable = LINE_WORK / (count * (count / best.len()).clamp(1, LINE_SOURCES));
+        // A budget's search comes here about ten times.
+        let affordable =
+            LINE_WORK / if graph.unit_costs { 10 } else { 1 } / (count * (count / best.len()).clamp(1, LINE_SOURCES));
         _ = unavoidable_stops(graph, &best).take(affordable.max(2)).any(|start| try_start(start, &mut best, fitter));
     }
     best

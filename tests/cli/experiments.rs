@@ -62,6 +62,16 @@ fn ranges_step_in_decimal_and_swept_keys_get_columns() {
 }
 
 #[test]
+fn tables_keep_their_own_repeats_and_a_report_is_no_input() {
+    let extra = "[[render]]\nalgorithm = 'chaos'\niterations = 20\nrepeats = 5\nmethods = 'chaikin'\n[output]";
+    let workspace = Workspace::new(&SWEEP.replace("[output]", extra));
+    for _ in 0..2 {
+        workspace.run("run e.toml --out shapes", 0);
+        assert_eq!(workspace.rows("shapes/results.csv").len(), 108 + 3 * 2 * 3);
+    }
+}
+
+#[test]
 fn threads_and_other_shapes_change_no_row() {
     let workspace = Workspace::new(SWEEP);
     workspace.run("run e.toml --jobs 1 --out one", 0);

@@ -1,18 +1,21 @@
 //! Fits a uniform quadratic B-spline: control points are doubled at sharp corners, added where the
 //! error is worst and, for the optimal segmentation, removed wherever the rest can make up for them.
 
+use super::CurveFitter;
 use super::chain::{Cell, Chain, Edit, Role};
 use super::window::Goal;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, polyline};
 use crate::ifs::Segment;
-use crate::segment::{Corner, Cutting, Samples, Segmentation, Shape, Split, Target};
+use crate::segment::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Split, Target};
 
 /// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled point.
 const SHARP: f64 = -0.17;
 /// The cells to each side that move when a point is added, and when one is removed.
 const GROWTH_MARGIN: usize = 2;
 const REMOVAL_MARGIN: usize = 4;
+/// With a budget, up to this many control points start where the contour bulges most.
+const MOST_SEEDS: usize = 64;
 const MOST_ROUNDS: usize = 60;
 const MOST_REMOVAL_SWEEPS: usize = 6;
 
@@ -32,8 +35,10 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
             return Err(Error::invalid("a closed control polygon needs a `budget` of at least 3"));
         }
         Target::Budget(1) => {
-            let (start, end) = (shape.points()[0], shape.points()[shape.points().len() - 1]);
-            return Ok(vec![Segment::chaikin([start, start, end * 2.0 - start])]);
+            let whole = CurveFitter::new(2).fit(&shape.samples().piece(0, shape.samples().count)).0;
+            let [start, end] = whole.ends();
+            let middle = if let [_, middle, _] = whole.points[..] { middle } else { start };
+            return Ok(vec![Segment::chaikin([start * 2.0 - middle, middle, end * 2.0 - middle])]);
         }
         Target::Budget(budget) => (3 * budget).div_ceil(shape.samples().count),
     };
@@ -41,9 +46,10 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
     let uses_corners = smooth || cutting.segmentation != Segmentation::DouglasPeucker;
     let corners = if uses_corners { cutting.corners(shape, &samples)? } else { Vec::new() };
     let optimal = cutting.segmentation == Segmentation::Optimal;
-    let mut spline = Spline::start(&samples, corners, cutting, smooth);
-    match cutting.target {
+    let start = |corner_share: usize| Spline::start(&samples, corners.clone(), corner_share, cutting, smooth);
+    let spline = match cutting.target {
         Target::Tolerance(tolerance) => {
+            let mut spline = start(usize::MAX);
             let polygon =
                 polyline::simplify(&samples.points[..=samples.count], tolerance * if smooth { 0.5 } else { 1.0 });
             if !spline.grow_to_tolerance(tolerance, 2 * polygon.len() + 16) {
@@ -58,14 +64,24 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
                     break;
                 }
             }
+            spline
         }
         Target::Budget(budget) => {
-            spline.grow_to_budget(budget);
+            // Corners can use up a small budget, so the fit is also grown from fewer of them, and from none.
+            let grown = |corner_share: usize| {
+                let mut spline = start(corner_share);
+                spline.grow_to_budget(budget);
+                spline
+            };
+            let others = [budget / 2, 0].into_iter().filter(|_| !corners.is_empty()).map(grown);
+            let mut spline = others
+                .fold(grown(budget), |best, other| if other.chain.error() < best.chain.error() { other } else { best });
             if optimal {
                 spline.redistribute(budget);
             }
+            spline
         }
-    }
+    };
     let copies = |cell: &Cell| std::iter::repeat_n(cell.point, if cell.role == Role::Sharp { 2 } else { 1 });
     Ok(arcs(&spline.chain.cells.iter().flat_map(copies).collect::<Vec<_>>(), samples.closed))
 }
@@ -94,17 +110,10 @@ fn through_polygon(samples: &Samples, polygon: &[usize], rounding: Option<f64>) 
 }
 
 impl<'a> Spline<'a> {
-    /// A control point at each corner, and enough others to enclose an area.
-    fn start(samples: &'a Samples, mut corners: Vec<Corner>, cutting: &Cutting, smooth: bool) -> Self {
+    /// A control point at each of the sharpest corners, up to `share` segments, and enough others to follow the shape.
+    fn start(samples: &'a Samples, mut corners: Vec<Corner>, share: usize, cutting: &Cutting, smooth: bool) -> Self {
         let is_sharp = |corner: &Corner| smooth || corner.sharpness > SHARP;
-        let (budget, share) = match cutting.target {
-            // A budget is better spent where the error says, so corners get half of it, unless all fit.
-            Target::Budget(budget) => (
-                budget,
-                if 2 * corners.len() + 2 * usize::from(!samples.closed) <= budget { budget } else { budget / 2 },
-            ),
-            Target::Tolerance(_) => (usize::MAX, usize::MAX),
-        };
+        let budget = if let Target::Budget(budget) = cutting.target { budget } else { usize::MAX };
         corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
         let mut spent = 2 * usize::from(!samples.closed);
         corners.retain(|corner| {
@@ -122,6 +131,16 @@ impl<'a> Spline<'a> {
         while samples.closed && cuts.len() - 1 < 3 && cuts.len() + doubled.len() <= budget {
             let longest = (1..cuts.len()).max_by_key(|&i| cuts[i] - cuts[i - 1]).unwrap_or(1);
             cuts.insert(longest, split.position(samples, cuts[longest - 1], cuts[longest]));
+        }
+        if budget < usize::MAX {
+            // One long cell among short ones folds the control polygon, and adding points does not undo that.
+            while 4 * (cuts.len() + doubled.len()) <= (3 * budget).min(4 * MOST_SEEDS) {
+                let bulge = |&i: &usize| samples.piece(cuts[i - 1], cuts[i]).line_error().to_bits();
+                let Some(worst) = (1..cuts.len()).filter(|&i| cuts[i] - cuts[i - 1] > 1).max_by_key(bulge) else {
+                    break;
+                };
+                cuts.insert(worst, Split::Farthest.position(samples, cuts[worst - 1], cuts[worst]));
+            }
         }
         let gap = |i: usize| cuts.get(i + 1).map_or(0.0, |next| (next - cuts[i]) as f64);
         let count = cuts.len() - usize::from(samples.closed);
