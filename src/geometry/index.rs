@@ -129,22 +129,30 @@ impl Index {
 
     /// The nearest edge, or any edge within `floor`. The search starts at the edge `hint`.
     pub fn nearest(&self, point: Point, hint: usize, floor: f64) -> Near {
-        let mut packet = Packet { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0] };
+        let mut packet = Packet::of(point);
         self.walk::<1, false>(&mut packet, hint, floor * floor);
         Near { distance: packet.best[0].sqrt(), edge: packet.edge[0] as usize }
     }
 
     /// An edge of this index for each vertex of `source`.
     pub fn nearest_edges(&self, source: &Index, search: Search) -> Vec<Near> {
-        let mut found = Vec::with_capacity(source.edges.len().next_multiple_of(LANES));
-        sweep::<false>(self, source, search, Some(&mut found));
-        found.truncate(source.edges.len());
-        found
+        sweep(self, source, search)
     }
 
     /// The farthest that a vertex of `source` lies from the vertices here, or `floor` if more.
-    pub fn farthest_from_vertices(&self, source: &Index, floor: f64) -> f64 {
-        sweep::<true>(self, source, Search::Largest { floor, cutoff: f64::INFINITY }, None).max(floor)
+    /// `found` has an edge near each one, whose two ends settle nearly every query.
+    pub fn farthest_from_vertices(&self, source: &Index, found: &[Near], floor: f64) -> f64 {
+        let mut largest = floor * floor;
+        for (vertex, near) in source.edges.iter().zip(found) {
+            let (point, edge) = (vertex.start, &self.edges[near.edge]);
+            let next = self.edges[(near.edge + 1).min(self.edges.len() - 1)].start;
+            if smaller((point - edge.start).length_squared(), (point - next).length_squared()) > largest {
+                let mut packet = Packet::of(point);
+                self.walk::<1, true>(&mut packet, near.edge, largest);
+                largest = larger(largest, packet.best[0]);
+            }
+        }
+        largest.sqrt()
     }
 
     /// The edges within `radius` of `point`.
@@ -208,6 +216,12 @@ impl Index {
     }
 }
 
+impl Packet<1> {
+    fn of(point: Point) -> Self {
+        Self { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0] }
+    }
+}
+
 impl<const N: usize> Packet<N> {
     #[inline(always)]
     fn visit<const VERTICES: bool>(&mut self, first: usize, edges: &[Edge]) {
@@ -233,14 +247,10 @@ impl<const N: usize> Packet<N> {
     }
 }
 
-/// Queries `target` with every vertex of `source`, and returns the largest distance.
+/// Queries `target` with every vertex of `source`.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn sweep<const VERTICES: bool>(
-    target: &Index,
-    source: &Index,
-    search: Search,
-    mut found: Option<&mut Vec<Near>>,
-) -> f64 {
+fn sweep(target: &Index, source: &Index, search: Search) -> Vec<Near> {
+    let mut found = Vec::with_capacity(source.edges.len().next_multiple_of(LANES));
     let (mut largest, cutoff, rising) = match search {
         Search::Every => (0.0, f64::INFINITY, 0.0),
         Search::Largest { floor, cutoff } => (floor * floor, cutoff, 1.0),
@@ -254,16 +264,18 @@ fn sweep<const VERTICES: bool>(
             best: [f64::INFINITY; LANES],
             edge: [0; LANES],
         };
-        target.walk::<LANES, VERTICES>(&mut packet, hint, largest * rising);
+        target.walk::<LANES, false>(&mut packet, hint, largest * rising);
         hint = packet.edge[LANES - 1] as usize;
         largest = packet.best.iter().fold(largest, |largest, &best| larger(best, largest));
-        if let Some(found) = &mut found {
-            let distance = packet.best.map(f64::sqrt);
-            found.extend((0..LANES).map(|lane| Near { distance: distance[lane], edge: packet.edge[lane] as usize }));
-        }
+        let distance = packet.best.map(f64::sqrt);
+        found.extend_from_slice(&std::array::from_fn::<_, LANES, _>(|lane| Near {
+            distance: distance[lane],
+            edge: packet.edge[lane] as usize,
+        }));
         if largest.sqrt() > cutoff {
             break;
         }
     }
-    largest.sqrt()
+    found.truncate(source.edges.len());
+    found
 }

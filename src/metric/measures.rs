@@ -74,7 +74,7 @@ pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Met
     let wants_every = metrics.iter().any(|metric| metric.needs_every_distance());
     let mut worst = Worst::default();
     let mut found = [Vec::new(), Vec::new()];
-    if wants_curve || wants_every {
+    if metrics != [Metric::AreaOverlap] {
         for (side, (source, target)) in [(contour, rendering), (rendering, contour)].into_iter().enumerate() {
             let largest = Search::Largest { floor: worst.distance, cutoff: f64::INFINITY };
             found[side] = target.nearest_edges(source, if wants_every { Search::Every } else { largest });
@@ -97,7 +97,8 @@ pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Met
     let value = |metric: &Metric| match metric {
         Metric::Hausdorff => Some(worst.distance),
         Metric::HausdorffPoints => {
-            Some(contour.farthest_from_vertices(rendering, rendering.farthest_from_vertices(contour, vertex_floor)))
+            let inward = rendering.farthest_from_vertices(contour, &found[0], vertex_floor);
+            Some(contour.farthest_from_vertices(rendering, &found[1], inward))
         }
         Metric::MeanDistance => Some(mean_of(|distance| distance)),
         Metric::Hd95 => Some(percentile_95(&found[0]).max(percentile_95(&found[1]))),

@@ -101,9 +101,12 @@ fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, levels: &Level
 fn add_borders(plane: &GrayImage, is_object: impl Fn(u8) -> bool, clean: u8, borders: &mut Vec<Border>) {
     // imageproc takes an object on the image's edge for a hole, so the mask gets a margin.
     let margin = usize::from(clean) + 1;
-    let (width, padded) = (plane.width() as usize, plane.width() as usize + 2 * margin);
-    let mut mask = GrayImage::new(padded as u32, plane.height() + 2 * margin as u32);
-    for (row, levels) in mask.chunks_exact_mut(padded).skip(margin).zip(plane.chunks_exact(width)) {
+    let rows = || plane.chunks_exact(plane.width() as usize);
+    let is_filled = |row: &[u8]| row.iter().any(|&level| is_object(level));
+    let (Some(top), Some(bottom)) = (rows().position(is_filled), rows().rposition(is_filled)) else { return };
+    let padded = plane.width() as usize + 2 * margin;
+    let mut mask = GrayImage::new(padded as u32, (bottom + 1 - top + 2 * margin) as u32);
+    for (row, levels) in mask.chunks_exact_mut(padded).skip(margin).zip(rows().take(bottom + 1).skip(top)) {
         row[margin..]
             .iter_mut()
             .zip(levels)
@@ -113,10 +116,9 @@ fn add_borders(plane: &GrayImage, is_object: impl Fn(u8) -> bool, clean: u8, bor
         morphology::open_mut(&mut mask, Norm::LInf, clean);
         morphology::close_mut(&mut mask, Norm::LInf, clean);
     }
-    let (first, margin) = (borders.len(), margin as f64);
+    let (first, origin) = (borders.len(), Point::new(-(margin as f64), top as f64 - margin as f64));
     borders.extend(find_contours::<u32>(&mask).into_iter().map(|found| {
-        let points: Vec<Point> =
-            found.points.iter().map(|p| Point::new(f64::from(p.x) - margin, f64::from(p.y) - margin)).collect();
+        let points: Vec<Point> = found.points.iter().map(|p| origin + Point::new(p.x.into(), p.y.into())).collect();
         let is_hole = found.border_type == BorderType::Hole;
         Border {
             area: polyline::signed_area(&points).abs(),
