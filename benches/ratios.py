@@ -3,12 +3,11 @@
     cargo build --release
     python benches/ratios.py [--experiment FILE --against COMMAND]
 
-Needs numpy and scipy, and a Unix system for the peak memory.
+Needs numpy, scipy and GNU time.
 """
 
 import argparse
 import json
-import os
 import statistics
 import subprocess
 import tempfile
@@ -29,13 +28,14 @@ TABLES_ONLY = "[[render]]\niterations = { from = 0, to = 6 }\n[output]\nplates =
 def run(experiment: Path, *flags: str) -> tuple[float, float]:
     """The seconds and the peak megabytes of one run into an empty folder."""
     with tempfile.TemporaryDirectory() as out:
+        # A direct child's peak memory would start at that of this process.
+        command = ["time", "--format=%M", str(PROGRAM), "run", str(experiment), "--out", out, "--quiet", *flags]
         start = time.perf_counter()
-        process = subprocess.Popen([str(PROGRAM), "run", str(experiment), "--out", out, "--quiet", *flags])
-        _, status, usage = os.wait4(process.pid, 0)
+        done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
         seconds = time.perf_counter() - start
-    if status != 0:
-        raise SystemExit(f"{experiment} failed")
-    return seconds, usage.ru_maxrss / 1024
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
+    return seconds, int(done.stderr.split()[-1]) / 1024
 
 
 def compare(name: str, slow: tuple[Path, str], fast: tuple[Path, str], rounds: int = 5) -> None:

@@ -12,6 +12,8 @@ const MOST_OVERSAMPLING: usize = 64;
 const MOST_BASE_POINTS: usize = 1 << 22;
 /// The search looks below its best count for about this many points' worth of work.
 const SCAN_WORK: usize = 24_000;
+/// Counts are tried at least this fraction apart, so that a longer contour takes no more tries.
+const COUNT_RESOLUTION: usize = 256;
 
 pub(super) struct ReverseChaikin;
 
@@ -95,12 +97,15 @@ fn fewest(samples: usize, meets: impl Fn(usize) -> bool) -> usize {
         }
         (low, high) = (high, (2 * high).min(most));
     }
-    while high - low > 1 {
+    let stride = |count: usize| (count / COUNT_RESOLUTION).max(1);
+    while high - low > stride(high) {
         let middle = low + (high - low) / 2;
         if meets(middle) { high = middle } else { low = middle }
     }
     let patience = (SCAN_WORK / samples.max(high)).max(3);
-    while let Some(lower) = (3..high).rev().take(patience).find(|&count| meets(count)) {
+    while let Some(lower) =
+        (3..=high - stride(high)).rev().step_by(stride(high)).take(patience).find(|&count| meets(count))
+    {
         high = lower;
     }
     high

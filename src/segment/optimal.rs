@@ -7,12 +7,13 @@ use crate::geometry::{Point, polyline};
 /// Up to this many stops, every start and every piece is tried.
 const EXHAUSTIVE_STOPS: usize = 64;
 const ON_CONTOUR: Beam = Beam { sources: 16, behind: 24, misses: 8 };
+const INSIDE_EDGES: Beam = Beam { sources: 32, behind: 48, misses: 20 };
 /// For free knots, which are moved further afterwards, and for fits that are dear.
 const NARROW: Beam = Beam { sources: 10, behind: 4, misses: 2 };
 /// Starts are tried for lines until about this many point tests are spent.
 const LINE_WORK: usize = 60_000_000;
-/// Knots on the contour may also lie inside its edges, which are cut into this many parts for lines and for curves.
-const EDGE_PARTS: [usize; 2] = [4, 2];
+/// Knots on the contour may also lie inside its edges, which are cut into this many parts.
+const EDGE_PARTS: usize = 8;
 /// That gains nothing where pieces have more samples than this.
 const LONGEST_REFINED_PIECE: usize = 150;
 /// The search for a budget's least tolerance ends within this share of it.
@@ -38,12 +39,15 @@ pub(super) fn improve(
         _ if free_knots || fitter.is_dear() => NARROW,
         _ => ON_CONTOUR,
     };
-    let graph = |tolerance: f64, unit_costs: bool| Graph { samples, tolerance, free_knots, unit_costs, beam };
+    let graph =
+        |tolerance: f64, unit_costs: bool| Graph { samples, tolerance, free_knots, unit_costs, beam, edge_parts: 1 };
     let budget = match target {
         Target::Tolerance(tolerance) => {
-            let best = best_over_starts(&graph(tolerance, false), &stops, greedy, Starts::Every, 0, fitter);
+            let best = best_over_starts(&graph(tolerance, false), &stops, greedy, 0, fitter);
             let is_coarse = stops.len() > EXHAUSTIVE_STOPS && samples.count < LONGEST_REFINED_PIECE * best.len();
-            return if everywhere && is_coarse && !free_knots && !fitter.is_dear() {
+            // A smooth fitter, which has no lines, knows its tangents at whole samples alone.
+            let has_lines = fitter.forms().contains(&Form::LINE);
+            return if everywhere && is_coarse && has_lines && !free_knots && !fitter.is_dear() {
                 inside_edges(&graph(tolerance, false), best, fitter)
             } else {
                 best
@@ -56,7 +60,7 @@ pub(super) fn improve(
     let mut best = greedy;
     while high - low > BUDGET_ACCURACY * high && high > 1e-7 * samples.step {
         let graph = graph((low + high) / 2.0, true);
-        let found = best_over_starts(&graph, &stops, best.clone(), Starts::Every, budget, fitter);
+        let found = best_over_starts(&graph, &stops, best.clone(), budget, fitter);
         match (found.len() <= budget).then(|| pad(&graph, found, budget, fitter)).flatten() {
             Some(padded) if padded.iter().map(error).all(|error| error <= graph.tolerance * (1.0 + 1e-9)) => {
                 (best, high) = (padded, graph.tolerance)
@@ -69,22 +73,16 @@ pub(super) fn improve(
 
 /// Searches again with knots between the samples too. The result's indices are rounded down to whole samples.
 fn inside_edges(graph: &Graph<'_>, known: Vec<Fitted>, fitter: &mut dyn PieceFitter) -> Vec<Fitted> {
-    let parts = EDGE_PARTS[usize::from(fitter.forms() != [Form::LINE])];
-    let samples = graph.samples.refined(parts);
-    let known =
-        known.into_iter().map(|piece| Fitted { from: piece.from * parts, to: piece.to * parts, ..piece }).collect();
-    let stops: Vec<usize> = (0..samples.count).collect();
-    let best = best_over_starts(&Graph { samples: &samples, ..*graph }, &stops, known, Starts::AtKnots, 0, fitter);
-    best.into_iter().map(|piece| Fitted { from: piece.from / parts, to: piece.to / parts, ..piece }).collect()
-}
-
-/// Where a closed contour's search starts, beside the known chain's first knot.
-#[derive(Clone, Copy, PartialEq)]
-enum Starts {
-    /// Everywhere that could be better, if that is cheap; or else nowhere.
-    Every,
-    /// At two knots of the best chain so far.
-    AtKnots,
+    let samples = graph.samples.refined(EDGE_PARTS);
+    // Away from its own start a chain's knots are where they help most, so one of those is a good start.
+    let start = if samples.closed { known[known.len() / 2].from * EDGE_PARTS % samples.count } else { 0 };
+    let lap: Vec<usize> = (start..=start + samples.count).collect();
+    let fine = Graph { samples: &samples, edge_parts: EDGE_PARTS, beam: INSIDE_EDGES, ..*graph };
+    let rounded = |piece: Fitted| Fitted { from: piece.from / EDGE_PARTS, to: piece.to / EDGE_PARTS, ..piece };
+    match fine.cheapest_path(&lap, fitter).filter(|path| graph.cost(path, fitter) < graph.cost(&known, fitter)) {
+        Some(path) => path.into_iter().map(rounded).collect(),
+        None => known,
+    }
 }
 
 /// With a `budget`, `known` only suggests a start, and the first chain within the budget will do.
@@ -92,16 +90,13 @@ fn best_over_starts(
     graph: &Graph<'_>,
     stops: &[usize],
     known: Vec<Fitted>,
-    starts: Starts,
     budget: usize,
     fitter: &mut dyn PieceFitter,
 ) -> Vec<Fitted> {
     let (samples, count) = (graph.samples, graph.samples.count);
     let only_lines = fitter.forms() == [Form::LINE];
-    let cost = |chain: &[Fitted], fitter: &dyn PieceFitter| {
-        if graph.unit_costs { chain.len() } else { chain.iter().map(|piece| fitter.cost(&piece.segment)).sum() }
-    };
-    let mut best_cost = if graph.unit_costs { usize::MAX } else { cost(&known, fitter) };
+
+    let mut best_cost = if graph.unit_costs { usize::MAX } else { graph.cost(&known, fitter) };
     let mut best = known;
     let mut try_start = |start: usize, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
         let start = start % count;
@@ -109,8 +104,8 @@ fn best_over_starts(
         let lap: Vec<usize> =
             after.iter().copied().chain(before.iter().map(|stop| stop + count)).chain([start + count]).collect();
 
-        if let Some(path) = graph.cheapest_path(&lap, fitter).filter(|path| cost(path, fitter) <= best_cost) {
-            (best_cost, *best) = (cost(&path, fitter), path);
+        if let Some(path) = graph.cheapest_path(&lap, fitter).filter(|path| graph.cost(path, fitter) <= best_cost) {
+            (best_cost, *best) = (graph.cost(&path, fitter), path);
         }
         // Another start saves at most the one piece that this start cuts in two.
         best_cost <= budget || (graph.unit_costs && best_cost > budget + 1)
@@ -119,9 +114,7 @@ fn best_over_starts(
     if try_start(first, &mut best, fitter) || !samples.closed {
         return best;
     }
-    if starts == Starts::AtKnots {
-        (1..3).for_each(|third| _ = try_start(best[best.len() * third / 3].from, &mut best, fitter));
-    } else if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
+    if stops.len() <= EXHAUSTIVE_STOPS && !graph.free_knots {
         _ = stops.iter().any(|&start| try_start(start, &mut best, fitter));
     } else if only_lines && !graph.free_knots {
         // A budget's search comes here about ten times.

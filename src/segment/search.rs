@@ -7,15 +7,18 @@ use super::cone::{Cone, Verdict};
 use super::piece::TIE;
 use super::{Fitted, Form, Piece, PieceFitter, Samples};
 use crate::geometry::Point;
+use crate::ifs::Segment;
 
 /// Free knots lie on the contour's normal, at these shares of the tolerance.
-const OFFSETS: [f64; 5] = [0.0, 0.94, -0.94, 0.47, -0.47];
+const OFFSETS: [f64; 5] = [0.0, 0.98, -0.98, 0.49, -0.49];
 /// The normal is taken over this many samples to each side.
 const NORMAL_REACH: usize = 3;
 /// Lines start from this many of the farthest knots of each cost, which keeps a long straight edge linear.
 pub(super) const LINE_SOURCES: usize = 768;
 /// The beam narrows for pieces with more samples than this, where one sample matters less.
 const FULL_BEAM_SAMPLES: usize = 200;
+/// Tries beyond the front thin out, to cover this many more stops each: on pixel steps a good end can lie far ahead.
+const MISS_SPREAD: usize = 5;
 
 /// How much of the graph of curves is searched.
 #[derive(Clone, Copy)]
@@ -24,7 +27,7 @@ pub(super) struct Beam {
     pub sources: usize,
     /// They are tried to this many stops behind the front.
     pub behind: usize,
-    /// A source is given up after this many stops in a row beyond the front that it cannot reach.
+    /// A source is given up after this many misses in a row beyond the front.
     pub misses: usize,
 }
 
@@ -40,6 +43,8 @@ pub(super) struct Graph<'a> {
     /// Counts segments, where otherwise their stored points count.
     pub unit_costs: bool,
     pub beam: Beam,
+    /// Only every so many samples is a vertex. The rest lie on straight edges, and a curve's fit can pass them over.
+    pub edge_parts: usize,
 }
 
 struct Search<'a> {
@@ -54,9 +59,15 @@ struct Search<'a> {
     /// The knots that the present cost has reached.
     level: Vec<usize>,
     front: usize,
+    /// The points and arc lengths of the piece that is being fitted.
+    vertices: (Vec<Point>, Vec<f64>),
 }
 
 impl Graph<'_> {
+    pub fn cost(&self, chain: &[Fitted], fitter: &dyn PieceFitter) -> usize {
+        if self.unit_costs { chain.len() } else { chain.iter().map(|piece| fitter.cost(&piece.segment)).sum() }
+    }
+
     /// The cheapest chain over `stops` that was found, from the first sample to the last.
     pub fn cheapest_path(&self, stops: &[usize], fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
         let mut search = Search::new(self, stops);
@@ -84,8 +95,11 @@ impl Graph<'_> {
         let (mut path, mut knot) = (Vec::new(), goal);
         while knot != 0 {
             let (source, form) = search.reached_by[knot]?;
-            let piece = search.piece(source, knot);
-            let segment = if form.is_line { piece.line() } else { fitter.fit_tightly(form, &piece, self.tolerance)? };
+            let segment = if form.is_line {
+                search.piece(source, knot).line()
+            } else {
+                search.fit(source, knot, form, fitter)?
+            };
             path.push(Fitted { from: stops[source / search.per_stop], to: stops[knot / search.per_stop], segment });
             knot = source;
         }
@@ -117,6 +131,7 @@ impl<'a> Search<'a> {
             knots,
             level: Vec::new(),
             front: 0,
+            vertices: Default::default(),
         }
     }
 
@@ -127,6 +142,21 @@ impl<'a> Search<'a> {
     fn piece(&self, source: usize, target: usize) -> Piece<'a> {
         let piece = self.graph.samples.piece(self.stops[source / self.per_stop], self.stops[target / self.per_stop]);
         Piece { ends: [self.knots[source], self.knots[target]], ..piece }
+    }
+
+    fn fit(&mut self, source: usize, target: usize, form: Form, fitter: &mut dyn PieceFitter) -> Option<Segment> {
+        let (piece, parts) = (self.piece(source, target), self.graph.edge_parts);
+        if parts == 1 {
+            return fitter.fit_tightly(form, &piece, self.graph.tolerance);
+        }
+        let last = piece.points.len() - 1;
+        let kept = || [0].into_iter().chain((parts - piece.first % parts..last).step_by(parts)).chain([last]);
+        let (points, lengths) = &mut self.vertices;
+        points.clear();
+        points.extend(kept().map(|index| piece.points[index]));
+        lengths.clear();
+        lengths.extend(kept().map(|index| piece.lengths[index]));
+        fitter.fit_tightly(form, &Piece { points, lengths, ..piece }, self.graph.tolerance)
     }
 
     fn reach(&mut self, source: usize, target: usize, form: Form) {
@@ -165,7 +195,7 @@ impl<'a> Search<'a> {
 
     fn try_curve(&mut self, source: usize, target: usize, form: Form, fitter: &mut dyn PieceFitter) -> bool {
         let open = self.reached_by[target].is_none() && source / self.per_stop < target / self.per_stop;
-        let fits = open && fitter.fit_tightly(form, &self.piece(source, target), self.graph.tolerance).is_some();
+        let fits = open && self.fit(source, target, form, fitter).is_some();
         if fits {
             self.reach(source, target, form);
         }
@@ -178,8 +208,9 @@ impl<'a> Search<'a> {
         while used < sources.len().min(beam.sources) {
             self.push_front(sources[used], form, beam.misses, fitter);
             if used == 0 {
-                let narrowing =
-                    (self.stops[self.front] - self.stops[sources[0] / self.per_stop]) / FULL_BEAM_SAMPLES + 1;
+                let narrowing = (self.stops[self.front] - self.stops[sources[0] / self.per_stop])
+                    / (FULL_BEAM_SAMPLES * self.graph.edge_parts)
+                    + 1;
                 let narrow = |width: usize| (width / narrowing).max(2);
                 beam = Beam { sources: narrow(beam.sources), behind: narrow(beam.behind), misses: narrow(beam.misses) };
             }
@@ -196,7 +227,8 @@ impl<'a> Search<'a> {
     fn push_front(&mut self, source: usize, form: Form, most_misses: usize, fitter: &mut dyn PieceFitter) {
         let (mut stride, mut misses) = (1, 0);
         while misses < most_misses && self.front + misses + 1 < self.stops.len() {
-            let stop = (self.front + misses + stride).min(self.stops.len() - 1);
+            let skipped = misses + MISS_SPREAD * misses * misses / most_misses;
+            let stop = (self.front + skipped + stride).min(self.stops.len() - 1);
             if self.knots_at(stop).any(|target| self.try_curve(source, target, form, fitter)) {
                 (stride, misses) = (2 * stride, 0);
             } else if stride > 1 {

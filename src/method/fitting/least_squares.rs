@@ -13,7 +13,7 @@ use crate::segment::Piece;
 /// The weight of a point's offset along the tangent, which keeps control points from sliding away.
 pub(super) const DAMPING: f64 = 0.003;
 const LEAST_SQUARES_ROUNDS: usize = 4;
-const MINIMAX_ROUNDS: usize = 24;
+const MINIMAX_ROUNDS: usize = 40;
 /// A control point that must lie on a tangent is held there with this weight.
 const STIFFNESS: f64 = 1e4;
 
@@ -72,6 +72,15 @@ pub(super) fn project<const N: usize>(control: &[Point; N], point: Point, t: f64
 pub(super) fn bend<const N: usize>(control: &[Point; N]) -> f64 {
     let largest = control.windows(3).map(|p| (p[1] - p[0].midpoint(p[2])).length_squared()).fold(0.0, larger);
     ((N - 1) * (N - 2)) as f64 * largest.sqrt() / 4.0
+}
+
+/// A bound on the distance between an edge and the arc between its ends' feet, which are `step` apart in the
+/// parameter. The distance lies below the line between the ends' `errors` plus a parabola for the arc's sag.
+#[inline(always)]
+pub(super) fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
+    let slope = 4.0 * bend * step * step;
+    let excess = larger(slope - (errors[0] - errors[1]).abs(), 0.0);
+    larger(errors[0], errors[1]) + excess * excess / larger(4.0 * slope, 1e-290)
 }
 
 /// How an offset from the curve counts: across the tangent fully, along it a little, and in every
@@ -186,7 +195,7 @@ fn bound<const N: usize>(blocks: &[Block], piece: &Piece<'_>, control: &[Point; 
     let mut previous = (0.0, piece.points[0].distance(piece.ends[0]));
     feet.chain([(1.0, piece.points[last].distance(piece.ends[1]))]).fold(0.0, |bound, (t, error)| {
         let (previous_t, previous_error) = std::mem::replace(&mut previous, (t, error));
-        larger(bound, larger(error, previous_error) + bend * (t - previous_t) * (t - previous_t))
+        larger(bound, edge_bound([previous_error, error], bend, t - previous_t))
     })
 }
 

@@ -16,6 +16,8 @@ const GROWTH_MARGIN: usize = 2;
 const REMOVAL_MARGIN: usize = 4;
 /// With a budget, up to this many control points start where the contour bulges most.
 const MOST_SEEDS: usize = 64;
+/// With a tolerance, a gap of more samples than this between the first control points may be divided at once.
+const LONG_GAP: usize = 64;
 const MOST_ROUNDS: usize = 60;
 const MOST_REMOVAL_SWEEPS: usize = 6;
 
@@ -109,6 +111,21 @@ fn through_polygon(samples: &Samples, polygon: &[usize], rounding: Option<f64>) 
     vertices.iter().enumerate().flat_map(around).collect()
 }
 
+/// Halves each long gap that is far from any one quadratic. Growth would do the same, at many refits for each halving.
+fn divide_long_gaps(samples: &Samples, cuts: &[usize], tolerance: f64) -> Vec<usize> {
+    let mut fitter = CurveFitter::new(2);
+    let mut pending: Vec<usize> = cuts.iter().rev().copied().collect();
+    let mut divided: Vec<usize> = pending.pop().into_iter().collect();
+    while let (Some(&from), Some(&to)) = (divided.last(), pending.last()) {
+        if to - from > LONG_GAP && fitter.fit_within(&samples.piece(from, to), 4.0 * tolerance).is_none() {
+            pending.push(Split::Middle.position(samples, from, to));
+        } else {
+            divided.extend(pending.pop());
+        }
+    }
+    divided
+}
+
 impl<'a> Spline<'a> {
     /// A control point at each of the sharpest corners, up to `share` segments, and enough others to follow the shape.
     fn start(samples: &'a Samples, mut corners: Vec<Corner>, share: usize, cutting: &Cutting, smooth: bool) -> Self {
@@ -127,6 +144,9 @@ impl<'a> Spline<'a> {
         if let (Target::Tolerance(tolerance), Split::Farthest, false) = (cutting.target, split, smooth) {
             let rough = polyline::simplify(samples.piece(cuts[0], cuts[0] + samples.count).points, 4.0 * tolerance);
             cuts = if rough.len() > cuts.len() { rough.iter().map(|offset| cuts[0] + offset).collect() } else { cuts };
+        }
+        if let Target::Tolerance(tolerance) = cutting.target {
+            cuts = divide_long_gaps(samples, &cuts, tolerance);
         }
         while samples.closed && cuts.len() - 1 < 3 && cuts.len() + doubled.len() <= budget {
             let longest = (1..cuts.len()).max_by_key(|&i| cuts[i] - cuts[i - 1]).unwrap_or(1);

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::least_squares::{DAMPING, bend, metric, project, weigh};
+use super::least_squares::{DAMPING, bend, edge_bound, metric, project, weigh};
 use crate::geometry::{Edge, Point, larger};
 use crate::ifs::bernstein;
 use crate::segment::Samples;
@@ -198,16 +198,13 @@ impl Window {
                 let (t, offset, tangent) = project(&control, point, t);
                 let error = offset.length();
                 tracks.parameters[track] = span as f64 + t;
-                bound = larger(bound, larger(error, previous_error) + bend * (t - previous_t) * (t - previous_t));
+                bound = larger(bound, edge_bound([previous_error, error], bend, t - previous_t));
                 (previous_t, previous_error) = (t, error);
                 reweigh(&mut tracks.weights[track], error);
                 own.add(t, offset, metric(t, tangent, damping), tracks.weights[track]);
             }
             let end_error = samples.at(to).distance(control[2]);
-            self.errors.push(larger(
-                bound,
-                larger(end_error, previous_error) + bend * (1.0 - previous_t) * (1.0 - previous_t),
-            ));
+            self.errors.push(larger(bound, edge_bound([previous_error, end_error], bend, 1.0 - previous_t)));
             self.scatter(span, &own, &mut equations);
         }
         equations
