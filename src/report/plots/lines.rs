@@ -14,6 +14,8 @@ pub(super) struct LinePlot {
     /// Quartiles are bands along the line, or else crosses at each point.
     pub bands: bool,
     pub shapes: usize,
+    /// How the models were drawn, where that decides the values.
+    pub rendering: Option<String>,
     pub lines: Vec<Line>,
 }
 
@@ -76,6 +78,9 @@ impl Plot for LinePlot {
             medians.into_iter().for_each(|point| line.style.mark(&mut canvas, point));
         }
         draw_legend(&mut canvas, self.lines.iter().map(|line| (line.style, line.name.as_str())), true);
+        if let Some(rendering) = &self.rendering {
+            canvas.paragraph(3.0, &format!("Rendering: {rendering}."), NOTE_COLOUR);
+        }
         let spread = if self.shapes > 1 {
             format!("Medians and quartiles over {} shapes, less any that failed.", self.shapes)
         } else {

@@ -104,6 +104,7 @@ impl<'a> Plots<'a> {
             labels,
             log_x: true,
             bands: false,
+            rendering: None,
             shapes: view.shapes.len(),
             lines: series.iter().map(line).collect(),
         };
@@ -142,6 +143,7 @@ impl<'a> Plots<'a> {
                 labels: [label, view.heading(MAIN_METRIC)],
                 log_x,
                 bands: true,
+                rendering: Some(group_name.clone()),
                 shapes: view.shapes.len(),
                 lines: leaders.iter().map(line).collect(),
             };
