@@ -83,7 +83,7 @@ def scaling(work: Path) -> None:
     print(f"peak memory: {run(many)[1]:.0f} MB against {run(few)[1]:.0f} MB")
     compare("two threads, many shapes", (many, "1"), (many, "2"), 3)
     settings = experiment("settings.toml", work / "1.csv", PAPER_KINDS, [0.5, 0.75, 1, 1.5, 2, 3, 4, 6])
-    compare("two threads, one shape", (settings, "1"), (settings, "2"))
+    compare("two threads, one shape", (settings, "1"), (settings, "2"), 15)
 
 
 def against(experiment: Path, command: str) -> None:

@@ -212,7 +212,8 @@ impl Runner<'_> {
             let parts = Shape::parts(&contour);
             Ok(Prepared { whole: (parts.len() > 1).then(|| Index::new(&contour.figure)), parts })
         };
-        sweeps.par_iter().with_max_len(1).try_for_each(|sweep| {
+        // Fits are handed out in order: a tight tolerance tends to come first, and to take longest.
+        sweeps.iter().par_bridge().try_for_each(|sweep| {
             self.run_sweep(job, shape, sweep, &|| prepared.get_or_init(prepare).as_ref().map_err(Error::clone))
         })
     }
