@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use csv::{ReaderBuilder, StringRecord, Trim};
+use csv::{ReaderBuilder, StringRecord};
 
 use super::number::looks_numeric;
 use crate::error::{Cause, Result};
@@ -75,14 +75,14 @@ impl<'a> Table<'a> {
         mut visit: impl FnMut(u64, &StringRecord) -> ControlFlow<T>,
     ) -> Option<T> {
         let bytes = self.text.as_bytes();
-        let mut reader = ReaderBuilder::new()
-            .delimiter(self.delimiter)
-            .has_headers(false)
-            .flexible(true)
-            .trim(Trim::All)
-            .from_reader(bytes);
+        let mut reader =
+            ReaderBuilder::new().delimiter(self.delimiter).has_headers(false).flexible(true).from_reader(bytes);
         let mut cells = StringRecord::new();
         while reader.read_record(&mut cells).unwrap_or(false) {
+            // Trimming copies the row, which would take half of the time.
+            if cells.as_slice().contains(char::is_whitespace) {
+                cells.trim();
+            }
             // The reader's position is that of the blank lines before a row.
             let line = cells.position().map_or(0, |at| {
                 at.line() + bytes[at.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count() as u64
