@@ -140,12 +140,8 @@ impl<'a, 'text> Walker<'a, 'text> {
         let classes = node.attribute("class").unwrap_or_default().split_whitespace();
         let styles =
             classes.filter_map(|class| self.by_class.get(class)).flatten().copied().chain(node.attribute("style"));
-        let declarations = styles.flat_map(|style| style.split(';')).filter_map(|text| text.split_once(':'));
-        declarations
-            .filter(|(key, _)| key.trim() == name)
-            .last()
-            .map(|(_, value)| value.trim())
-            .or(node.attribute(name))
+        let mut declarations = styles.flat_map(|style| style.split(';')).filter_map(|text| text.split_once(':'));
+        declarations.rfind(|(key, _)| key.trim() == name).map(|(_, value)| value.trim()).or(node.attribute(name))
     }
 
     fn transform(&self, node: Node<'a, 'text>) -> Result<Affine> {
