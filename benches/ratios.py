@@ -31,7 +31,7 @@ def run(experiment: Path, *flags: str) -> tuple[float, float]:
         # A direct child's peak memory would start at that of this process.
         command = ["time", "--format=%M", str(PROGRAM), "run", str(experiment), "--out", out, "--quiet", *flags]
         start = time.perf_counter()
-        done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+        done = subprocess.run(command, check=False, stderr=subprocess.PIPE, text=True)
         seconds = time.perf_counter() - start
     if done.returncode != 0:
         raise SystemExit(done.stderr)

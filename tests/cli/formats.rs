@@ -4,6 +4,7 @@ use crate::workspace::{Row, Workspace, number, parse, project};
 
 fn version_1() -> Workspace {
     let workspace = Workspace::new("");
+    std::fs::remove_dir_all(workspace.path("shapes")).unwrap();
     workspace.copy_in(&project("tests/fixtures/format-1"));
     workspace
 }
