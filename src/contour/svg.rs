@@ -27,7 +27,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     }
     let by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
     let sheets = document.descendants().filter(|node| node.tag_name().name() == "style").filter_map(|node| node.text());
-    let rules = sheets.flat_map(|sheet| sheet.split('}')).filter_map(|rule| rule.split_once('{'));
+    let without_comments =
+        |sheet: &str| sheet.split("*/").map(|part| part.split("/*").next().unwrap_or_default()).collect();
+    let sheets: Vec<String> = sheets.map(without_comments).collect();
+    let rules = sheets.iter().flat_map(|sheet| sheet.split('}')).filter_map(|rule| rule.split_once('{'));
     let mut by_class: HashMap<&str, Vec<&str>> = HashMap::new();
     for (selectors, style) in rules {
         selectors
@@ -35,8 +38,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
             .filter_map(|selector| selector.trim().strip_prefix('.'))
             .for_each(|class| by_class.entry(class).or_default().push(style));
     }
-    let mut walker = Walker { options, by_id, by_class, records: Vec::new(), visits: 0, points: 0 };
-    walker.visit(root, Affine::IDENTITY, 0)?;
+    // fractour marks its own export of a shape whose y points up.
+    let y_up = root.attribute("data-y-axis") == Some("up");
+    let mut walker = Walker { options, y_up, by_id, by_class, records: Vec::new(), visits: 0, points: 0 };
+    walker.visit(root, if y_up { Affine::FLIP_Y } else { Affine::IDENTITY }, 0)?;
     Ok(walker.records)
 }
 
@@ -64,6 +69,7 @@ fn check_nesting(text: &str) -> Result<()> {
 
 struct Walker<'a, 'text> {
     options: &'a ReadOptions,
+    y_up: bool,
     by_id: HashMap<&'a str, Node<'a, 'text>>,
     /// The style sheet's rules for plain classes, which is how Illustrator hides layers.
     by_class: HashMap<&'a str, Vec<&'a str>>,
@@ -207,8 +213,9 @@ impl<'a, 'text> Walker<'a, 'text> {
                 let contours = path_of(node).and_then(|path| subpaths(&(transform * path), filled, self.options));
                 for contour in contours.unwrap_or_else(|error| vec![Err(error)]) {
                     self.points += contour.as_ref().map_or(0, |contour| contour.points().len());
-                    let contour =
-                        contour.map(|contour| Contour { y_up: false, ..contour }).map_err(|error| error.at(place()));
+                    let contour = contour
+                        .map(|contour| Contour { y_up: self.y_up, ..contour })
+                        .map_err(|error| error.at(place()));
                     self.records.push(Record::new(node.attribute("id").unwrap_or_default(), contour));
                 }
                 return limits::POINTS.check(self.points);

@@ -152,9 +152,20 @@ fn no_label_is_lost() {
 #[test]
 fn doubtful_readings_come_with_a_warning() {
     let framed = png(|x, y| 255 * u8::from(!in_ell(x, y) && (1..55).contains(&x) && (1..39).contains(&y)));
-    for (name, bytes, word) in
-        [("a.png", framed, "frame"), ("a.csv", "0,1\n50,50\n60,50\n60,60\n50,60".into(), "pandas")]
-    {
+    let on_page = png(|x, y| {
+        if x == 0 || y == 0 || x == 55 || y == 39 {
+            0
+        } else if in_ell(x, y) {
+            150
+        } else {
+            245 + (x * y % 9) as u8
+        }
+    });
+    for (name, bytes, word) in [
+        ("a.png", framed, "frame"),
+        ("a.png", on_page, "page"),
+        ("a.csv", "0,1\n50,50\n60,50\n60,60\n50,60".into(), "pandas"),
+    ] {
         assert!(read(name, bytes, "{}")[0].warnings[0].contains(word));
     }
     assert_eq!(read("a.csv", "id,x,y\n#1,0,0\n#1,1,0\n#1,0,1\n# a note\nb,5,5\nb,6,5\nb,5,6", "{}").len(), 2);
@@ -185,6 +196,11 @@ fn every_dialect_of_a_table_gives_one_contour() {
         "# y x\n-2 1.5\n0.25 1200\n9 7",
         "id\tx\ty\n1\t1.5\t-2\n2\t1200\t0.25\n3\t7\t9",
         "1.5, -2,\n1200, 0.25,\n7, 9,",
+        "YM,XM\n-2,1.5\n0.25,1200\n9,7",
+        "Northing,Easting\n-2,1.5\n0.25,1200\n9,7",
+        "Y (mm) X (mm)\n-2 1.5\n0.25 1200\n9 7",
+        "Leaf 12 scanned at 300 dpi\n1.5 -2\n1200 0.25\n7 9",
+        "name, x, y\noak 1, 1.5, -2\noak 1, 1200, 0.25\noak 1, 7, 9",
     ];
     for text in texts {
         assert_eq!(only("a.csv", text, "{}").points(), points(&TRIANGLE));
@@ -217,12 +233,23 @@ fn an_unclear_table_names_the_key_that_settles_it() {
         ("1,\n2,3\n4,1\n0,0", "line 1"),
         ("x,y\n1,2\n\n2,inf\n4,1", "line 4"),
         ("x,y\n1,2\n2,3\n4,1\n5", "line 5"),
+        ("x;y\n0;0\n1.200;10\n900;1.400", "decimal"),
+        ("tree,id,x,y\nA,1,0,0\nA,2,1,0\nA,3,0,1\nB,1,5,5\nB,2,6,5\nB,3,5,6", "id_column = \"tree\""),
     ];
     for (text, cause) in cases {
         assert!(refusal("a.csv", text).contains(cause), "{text}: {}", refusal("a.csv", text));
     }
     assert_eq!(only("a.csv", cases[0].0, "{'decimal': ','}").points()[0], Point::new(1.234, 2.345));
     assert_eq!(only("a.csv", cases[1].0, "{'x_column': '3', 'y_column': '1'}").points()[0], Point::new(2.0, 5.0));
+}
+
+#[test]
+fn numbers_that_restart_in_each_group_need_both_columns() {
+    let leaf = |name: &str| format!("{name},0,0\n,,1,0\n,,0,1\n");
+    let text = format!("species,leaf,x,y\n{}", ["oak,1", ",2", "elm,1", ",2"].map(leaf).concat());
+    assert!(refusal("a.csv", &text).contains("id_column = \"species,leaf\""));
+    let ids = read("a.csv", &text, "{'id_column': 'species, leaf'}").into_iter().map(|record| record.id);
+    assert_eq!(ids.collect::<Vec<_>>(), ["oak-1", "oak-2", "elm-1", "elm-2"]);
 }
 
 const TPS: &str = "LM=1\n-1 -1\nOUTLINES=1\nPOINTS=3\n-2 0\n4,5 0\n0 6\nID=a=b ü\nSCALE=0.5\nlm=0\nCURVES=1\nPOINTS=2\n0 0\n1 1\nIMAGE=b.jpg\nSCALE=\nLM=1\n3 3\nLM=0\nOUTLINES=1\nPOINTS=4\n0 0\n";
@@ -270,7 +297,7 @@ fn imagej_selections() {
 }
 
 const SVG: &str = r##"<svg xmlns="http://www.w3.org/2000/svg"><defs><path id="t" d="m0 0 h4 v3z"/></defs><image href="other.png"/>
-<g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><style>.off{display:none}</style><rect class="off" width="9" height="9"/>
+<g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><style>/* a, b */.off{display:none}</style><rect class="off" width="9" height="9"/>
 <path id="half" d="M-5 0A5 5 0 0 1 5 0Z M-1 -1 l2 0 -1 -1z"/><path id="wave" fill="none" d="M0 0Q1 2 2 0T4 0"/></svg>"##;
 
 #[test]

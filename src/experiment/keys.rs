@@ -34,7 +34,7 @@ pub(crate) fn reading() -> Vec<Parameter> {
         Parameter::choice("decimal", &[".", ","], "The decimal mark of tables"),
         text("x_column", "The table column that holds x: its name, or its position from 1"),
         text("y_column", "The table column that holds y"),
-        text("id_column", "The table column that tells shapes apart, or none"),
+        text("id_column", "The table column that tells shapes apart, several with commas between, or none"),
     ]
 }
 

@@ -58,6 +58,7 @@ fn the_extension_chooses_the_format() {
     assert_eq!(workspace.read("again.bez"), workspace.read("heart.bez"));
     workspace.run("export heart.json -o heart.svg", 0);
     workspace.run("trace heart.bez -o heart.csv", 0);
+    assert!(number(&parse(&workspace.run("distance heart.csv heart.svg", 0).stdout)[0], "hausdorff") < 1e-3);
     let maps = parse(&workspace.run("export parabola.bez --u 0.25 --probabilities determinant", 0).stdout);
     assert!(
         (number(&maps[0], "d") - 0.0625).abs() < 1e-12 && (number(&maps[0], "probability") - 1.0 / 28.0).abs() < 1e-12

@@ -19,6 +19,8 @@ pub(super) struct Split {
     pub is_object: [bool; 256],
     /// Each level is an object of its own.
     pub labelled: bool,
+    /// The object has parts of clearly different levels.
+    pub mixed: bool,
 }
 
 type Histogram = [u64; 256];
@@ -59,6 +61,7 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         return Ok(Split {
             is_object: std::array::from_fn(|level| level != background && !is_shade(level)),
             labelled: true,
+            mixed: true,
         });
     }
 
@@ -83,7 +86,10 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         (6.0 * paper.spread / contrast).clamp(SCAN_CUT, 0.5)
     };
     let cut = paper.median + (object.median - paper.median) * share;
-    Ok(Split { is_object: std::array::from_fn(|level| (level as f64 > cut) == light_object), labelled: false })
+    let is_object: [bool; 256] = std::array::from_fn(|level| (level as f64 > cut) == light_object);
+    let unlike = (0..256).filter(|&level| is_object[level] && (level as f64 - object.median).abs() > contrast / 4.0);
+    let mixed = 50 * unlike.map(|level| counts[level]).sum::<u64>() > plane.len() as u64;
+    Ok(Split { is_object, labelled: false, mixed })
 }
 
 fn histogram(plane: &[u8]) -> Histogram {

@@ -52,7 +52,7 @@ pub(super) fn objects(
         outer().filter(|&index| index == largest || (all && borders[index].area >= least)).collect();
     limits::SHAPES.check(chosen.len())?;
     if !all {
-        warn_of_doubts(&borders, largest, least, levels, warnings);
+        warn_of_doubts(&borders, largest, least, levels, split, warnings);
     }
 
     let mut holes = vec![Vec::new(); borders.len()];
@@ -71,7 +71,14 @@ pub(super) fn objects(
     Ok(records)
 }
 
-fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, levels: &Levels, warnings: &mut Vec<String>) {
+fn warn_of_doubts(
+    borders: &[Border],
+    largest: usize,
+    least: f64,
+    levels: &Levels,
+    split: &Split,
+    warnings: &mut Vec<String>,
+) {
     let area = borders[largest].area;
     let is_rival = |(index, border): &(usize, &Border)| {
         *index != largest
@@ -90,7 +97,9 @@ fn warn_of_doubts(borders: &[Border], largest: usize, least: f64, levels: &Level
     }
     // A scanner's dark edge, or the clear margin of a rotated scan, encloses the page with the object on it.
     let holds_more = || {
-        levels.is_opacity || borders.iter().any(|border| border.parent == Some(largest) && border.area > 0.02 * area)
+        levels.is_opacity
+            || split.mixed
+            || borders.iter().any(|border| border.parent == Some(largest) && border.area > 0.02 * area)
     };
     let is_boxy = || polyline::simplify(&borders[largest].points, 0.01 * area.sqrt()).len() <= 10;
     if area > 0.7 * levels.plane.len() as f64 && holds_more() && is_boxy() {

@@ -1,6 +1,5 @@
 //! Decides where a table's data starts, and which columns hold x, y and the shape's id.
 
-use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use csv::StringRecord;
@@ -11,11 +10,6 @@ use crate::contour::ReadOptions;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 
-/// Names of a column that tells shapes apart, the most telling first.
-const ID_NAMES: [&str; 14] = [
-    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
-    "group", "file",
-];
 /// How many rows may come before the data.
 const MOST_TITLE_ROWS: usize = 200;
 
@@ -23,18 +17,19 @@ pub(super) struct Columns {
     pub first_line: u64,
     pub x: usize,
     pub y: usize,
-    pub id: Option<usize>,
-    header: Option<StringRecord>,
+    /// The columns that together tell the shapes apart.
+    pub id: Vec<usize>,
+    pub header: Option<StringRecord>,
     /// The header's names, lined up with the data. Empty without a header.
-    names: Vec<String>,
-    width: usize,
+    pub names: Vec<String>,
+    pub width: usize,
 }
 
 fn filled_width(cells: &StringRecord) -> usize {
     cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count()
 }
 
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     name.split(|letter: char| !letter.is_alphanumeric())
         .filter(|word| !word.is_empty())
         .map(str::to_lowercase)
@@ -48,7 +43,9 @@ fn axis_columns(names: &[String], axis: &str) -> Vec<usize> {
     };
     let is_axis = |word: &String| {
         let rest = word.strip_prefix(axis).or(word.strip_suffix(axis));
-        rest.is_some_and(|rest| ["", "coord", "coords", "coordinate", "pos", "position", "px", "mm"].contains(&rest))
+        rest.is_some_and(|rest| {
+            ["", "0", "1", "coord", "coords", "coordinate", "pos", "position", "px", "m", "mm"].contains(&rest)
+        })
     };
     let exact = matching(&|words| words == [axis]);
     if exact.is_empty() { matching(&|words| words.iter().any(is_axis)) } else { exact }
@@ -69,7 +66,19 @@ impl Columns {
         };
         // pandas numbers its columns, and leaves the corner above the row numbers empty.
         let is_numbering = |cells: &StringRecord| cells == vec!["", "0", "1"];
-        let numeric = rows.iter().position(|(_, cells)| numbers(cells) >= 2 && !is_numbering(cells));
+        // Above plain numbers, a wider row that starts with words is a title, whatever numbers it holds.
+        let plain_width = rows
+            .last()
+            .map(|(_, cells)| (numbers(cells), filled_width(cells)))
+            .filter(|(numbers, width)| numbers == width && *width >= 2);
+        let is_title = |cells: &StringRecord| {
+            plain_width.is_some_and(|(_, width)| filled_width(cells) > width)
+                && cells[0].contains(char::is_alphabetic)
+                && !looks_numeric(&cells[0])
+                && (table.delimiter != b' ' || cells.len() - numbers(cells) >= 2)
+        };
+        let numeric =
+            rows.iter().position(|(_, cells)| numbers(cells) >= 2 && !is_numbering(cells) && !is_title(cells));
         let numeric = numeric
             .ok_or_else(|| Cause::NoOutline.because("no line holds two numbers, so this is no table of x and y"))?;
         let named = rows
@@ -104,14 +113,16 @@ impl Columns {
             names.insert(0, String::new());
         }
         let width = if names.is_empty() { width } else { names.len() };
-        let mut columns = Self { first_line: rows[first].0, x: 0, y: 1, id: None, header, names, width };
+        let mut columns = Self { first_line: rows[first].0, x: 0, y: 1, id: Vec::new(), header, names, width };
         let sample: Vec<&StringRecord> = rows[first..].iter().map(|(_, cells)| cells).collect();
+        if let Some(wanted) = options.id_column.as_deref().filter(|&wanted| wanted != "none") {
+            let find = |name: &str| columns.find("id_column", name.trim());
+            columns.id = find(wanted).map(|column| vec![column]).or_else(|_| wanted.split(',').map(find).collect())?;
+        }
         (columns.x, columns.y) = columns.find_axes(&sample, options)?;
-        columns.id = match options.id_column.as_deref() {
-            Some("none") => None,
-            Some(wanted) => Some(columns.find("id_column", wanted)?),
-            None => columns.find_id(table)?,
-        };
+        if options.id_column.is_none() {
+            columns.id = columns.guess_id(table)?.into_iter().collect();
+        }
         Ok(columns)
     }
 
@@ -121,7 +132,7 @@ impl Columns {
 
     /// Tables that were joined end to end repeat their header.
     pub fn is_header(&self, cells: &StringRecord) -> bool {
-        self.id.is_some() && self.header.as_ref() == Some(cells)
+        !self.id.is_empty() && self.header.as_ref() == Some(cells)
     }
 
     pub fn point(&self, cells: &StringRecord, decimal: char) -> Result<Point> {
@@ -170,93 +181,21 @@ impl Columns {
                 .iter()
                 .any(|&from| cells(column).zip(from..).all(|(cell, row)| parse(cell, '.') == Some(f64::from(row))))
         };
-        let is_id = |column: usize| {
-            self.id_rank(column).is_some()
-                || options.id_column.as_ref().is_some_and(|id| self.find("", id) == Ok(column))
-        };
+        let is_id = |column: usize| self.id_rank(column).is_some() || self.id.contains(&column);
         if numeric.len() > 2 {
             numeric.retain(|&column| !(column == 0 && counts_rows(0) || is_id(column)));
         }
-        let called = |column: usize, starts: [&str; 2]| {
+        let called = |column: usize, starts: [&str; 3]| {
             self.names.get(column).is_some_and(|name| starts.iter().any(|start| name.to_lowercase().starts_with(start)))
         };
         match (&x[..], &y[..], &numeric[..]) {
             (&[x], &[y], _) if x != y => Ok((x, y)),
-            ([], [], &[y, x]) if called(y, ["row", "lat"]) && called(x, ["col", "lon"]) => Ok((x, y)),
+            ([], [], &[y, x]) if called(y, ["row", "lat", "north"]) && called(x, ["col", "lon", "east"]) => Ok((x, y)),
             ([], [], &[x, y]) => Ok((x, y)),
             _ => Err(Cause::Ambiguous.because(format!(
                 "it is unclear which columns are x and y: the table has {}; set `x_column` and `y_column`",
                 self.describe()
             ))),
-        }
-    }
-
-    fn id_rank(&self, column: usize) -> Option<usize> {
-        let words = words(self.names.get(column)?);
-        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
-        ID_NAMES.iter().position(|name| is(name))
-    }
-
-    /// The column that groups the rows into shapes, if there is one.
-    fn find_id(&self, table: &Table<'_>) -> Result<Option<usize>> {
-        let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
-        let mut groupings: Vec<Grouping> = others.map(|column| Grouping { column, ..Grouping::default() }).collect();
-        if groupings.is_empty() {
-            return Ok(None);
-        }
-        table.rows_from(self.first_line, |_, cells| {
-            if self.header.as_ref() != Some(cells) {
-                groupings.iter_mut().for_each(|grouping| grouping.add(cells.get(grouping.column).unwrap_or_default()));
-            }
-            ControlFlow::<()>::Continue(())
-        });
-        groupings.retain(|grouping| grouping.seen.len() > 1 && 2 * grouping.seen.len() <= grouping.rows);
-        let in_blocks = |grouping: &&Grouping| grouping.runs == grouping.seen.len();
-        let named = groupings.iter().filter_map(|grouping| Some((self.id_rank(grouping.column)?, grouping)));
-        let named =
-            named.min_by_key(|(rank, grouping)| (!in_blocks(grouping), std::cmp::Reverse(grouping.seen.len()), *rank));
-        match (named, groupings.iter().filter(in_blocks).max_by_key(|grouping| grouping.seen.len())) {
-            (Some((_, grouping)), _) => Ok(Some(grouping.column)),
-            (None, Some(grouping)) if !self.has_header() && self.width == 3 => Ok(Some(grouping.column)),
-            (None, Some(grouping)) => {
-                let name = self
-                    .names
-                    .get(grouping.column)
-                    .filter(|name| !name.is_empty())
-                    .cloned()
-                    .unwrap_or((grouping.column + 1).to_string());
-                Err(Cause::Ambiguous.because(format!(
-                    "column \"{name}\" splits the rows into {} blocks; set `id_column = \"{name}\"` if each is a shape, or `id_column = \"none\"`",
-                    grouping.runs
-                )))
-            }
-            (None, None) => Ok(None),
-        }
-    }
-}
-
-/// How one column's values divide the rows.
-#[derive(Default)]
-struct Grouping {
-    column: usize,
-    rows: usize,
-    runs: usize,
-    last: String,
-    seen: HashSet<String>,
-}
-
-impl Grouping {
-    /// More values than this number the points, and are not worth the memory.
-    const MOST_VALUES: usize = 200_000;
-
-    fn add(&mut self, cell: &str) {
-        self.rows += 1;
-        if self.seen.len() > Self::MOST_VALUES {
-            self.rows = 0;
-        } else if !cell.is_empty() && cell != self.last {
-            self.runs += 1;
-            self.last = cell.to_owned();
-            self.seen.insert(cell.to_owned());
         }
     }
 }

@@ -23,7 +23,7 @@ impl<'a> Table<'a> {
         let score = |delimiter: u8| {
             let (mut rows, mut words) = (0, 0);
             Table::new(&text[..text.floor_char_boundary(SAMPLE_BYTES)], delimiter).rows_from(1, |_, cells| {
-                let numbers = cells.iter().filter(|cell| looks_numeric(cell)).count();
+                let numbers = cells.iter().filter(|cell| looks_numeric(cell) && !cell.ends_with(',')).count();
                 if numbers >= 2 {
                     rows += 1;
                     words += cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
@@ -128,6 +128,11 @@ fn push_with_single_spaces(line: &str, clean: &mut String) {
         match (blank, was_blank) {
             (true, true) => {}
             (true, false) => clean.push(' '),
+            // A unit belongs to the name before it, as in `X (mm)`.
+            (false, true) if ['(', '['].contains(&letter) && clean.trim_end().ends_with(char::is_alphabetic) => {
+                clean.pop();
+                clean.push(letter);
+            }
             _ => clean.push(letter),
         }
     }

@@ -2,6 +2,7 @@
 
 mod columns;
 mod dialect;
+mod ids;
 pub(super) mod number;
 
 use std::collections::HashMap;
@@ -12,7 +13,7 @@ use self::dialect::Table;
 use self::number::Evidence;
 use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Error, Result};
-use crate::geometry::{Bounds, Figure, Point, polyline};
+use crate::geometry::{Figure, Point, polyline};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let lines = text.bytes().filter(|&byte| byte == b'\n').count();
@@ -38,19 +39,24 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     };
 
     let mut shapes: Vec<(String, Result<Vec<Point>>)> = Vec::new();
-    let mut positions: HashMap<String, usize> = HashMap::new();
+    let mut positions: HashMap<Vec<String>, usize> = HashMap::new();
+    let (mut id, mut position) = (vec![String::new(); columns.id.len()], 0);
     let broken = table.rows_from(columns.first_line, |line, cells| {
         if columns.is_header(cells) {
             return ControlFlow::Continue(());
         }
-        let id = columns.id.and_then(|column| cells.get(column)).unwrap_or_default();
-        let position = match shapes.last() {
+        let mut changed = shapes.is_empty();
+        for (part, &column) in id.iter_mut().zip(&columns.id) {
             // A spreadsheet often names a shape on its first row alone.
-            Some((last, _)) if id.is_empty() || last == id => shapes.len() - 1,
-            _ => *positions.entry(id.to_owned()).or_insert(shapes.len()),
-        };
+            if let Some(cell) = cells.get(column).filter(|cell| !cell.is_empty() && cell != part) {
+                (*part, changed) = (cell.to_owned(), true);
+            }
+        }
+        if changed {
+            position = *positions.entry(id.clone()).or_insert(shapes.len());
+        }
         if position == shapes.len() {
-            shapes.push((id.to_owned(), Ok(Vec::new())));
+            shapes.push((id.join("-"), Ok(Vec::new())));
         }
         match (&mut shapes[position].1, columns.point(cells, decimal)) {
             (Ok(points), Ok(point)) => points.push(point),
@@ -79,11 +85,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         Ok(if on_screen { Contour { in_pixels: like_pixels, ..contour.on_screen() } } else { contour })
     };
     let record = |(id, points): (String, Result<Vec<Point>>)| {
-        let is_header = |points: &Vec<Point>| {
-            points.len() > 4
-                && points[0] == Point::new(0.0, 1.0)
-                && !Bounds::of(&points[1..]).grown(1.0).contains(points[0])
-        };
+        let is_header = |points: &Vec<Point>| points.len() > 3 && points[0] == Point::new(0.0, 1.0);
         let doubt = (!columns.has_header() && points.as_ref().is_ok_and(is_header)).then(|| {
             "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, change it to x,y"
                 .to_owned()

@@ -52,11 +52,14 @@ pub(crate) struct Evidence {
     proofs: [Option<(u64, String)>; 2],
     /// The same for cells such as 1.234 and 1,234, which are numbers with either.
     doubts: [Option<(u64, String)>; 2],
+    /// A whole number of three digits, beside which 1.234 looks like its neighbour above a thousand.
+    has_hundreds: bool,
 }
 
 impl Evidence {
     pub fn add(&mut self, cell: &str, line: u64) {
-        let has_comma = cell.contains(',');
+        let (has_comma, digits) = (cell.contains(','), cell.trim_start_matches('-'));
+        self.has_hundreds |= digits.len() == 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
         if !has_comma && (self.proofs[0].is_some() || !cell.contains('.')) {
             return;
         }
@@ -70,6 +73,11 @@ impl Evidence {
     }
 
     pub fn decimal_mark(&self, delimiter: u8) -> Result<char> {
+        let unclear = |mark: &str, (line, cell): &(u64, String)| {
+            Err(Cause::Ambiguous.because(format!(
+                "line {line}: the {mark} in `{cell}` may mark decimals or thousands; set `decimal = \",\"` or `decimal = \".\"`"
+            )))
+        };
         match (&self.proofs, &self.doubts) {
             ([Some((line, cell)), Some((other_line, other))], _) => Err(Cause::Ambiguous.because(format!(
                 "line {line} has the decimal point of `{cell}`, and line {other_line} the decimal comma of `{other}`; use one mark"
@@ -77,9 +85,8 @@ impl Evidence {
             ([None, Some(_)], _) => Ok(','),
             // Semicolons are what spreadsheets write where the comma is the decimal mark.
             ([None, None], [None, Some(_)]) if delimiter == b';' => Ok(','),
-            ([None, None], [_, Some((line, cell))]) => Err(Cause::Ambiguous.because(format!(
-                "line {line}: the comma in `{cell}` may mark decimals or thousands; set `decimal = \",\"` or `decimal = \".\"`"
-            ))),
+            ([None, None], [_, Some(doubt)]) => unclear("comma", doubt),
+            ([None, None], [Some(doubt), None]) if self.has_hundreds && delimiter != b',' => unclear("point", doubt),
             _ => Ok('.'),
         }
     }

@@ -41,9 +41,14 @@ pub(crate) fn write(file: &ModelFile) -> String {
         }
     }
     let view = bounds.grown(0.02 * bounds.diagonal());
-    let (top, flip) = if file.y_up { (-view.max.y, " transform=\"scale(1 -1)\"") } else { (view.min.y, "") };
+    // The flip shows the shape upright, and the mark lets the reader undo it.
+    let (top, axis, flip) = if file.y_up {
+        (-view.max.y, " data-y-axis=\"up\"", " transform=\"scale(1 -1)\"")
+    } else {
+        (view.min.y, "", "")
+    };
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{} {top} {} {}\">\n\
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{} {top} {} {}\"{axis}>\n\
          <path fill=\"none\" stroke=\"black\" stroke-width=\"{}\"{flip} d=\"{}\"/>\n</svg>\n",
         view.min.x,
         view.size().x,

@@ -1,0 +1,101 @@
+//! Finds the column that tells a table's shapes apart.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+
+use super::columns::{Columns, words};
+use super::dialect::Table;
+use crate::error::{Cause, Result};
+
+/// Names of a column that tells shapes apart, the most telling first.
+const ID_NAMES: [&str; 17] = [
+    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
+    "group", "file", "roi", "part", "ring",
+];
+
+impl Columns {
+    pub fn id_rank(&self, column: usize) -> Option<usize> {
+        let words = words(self.names.get(column)?);
+        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
+        ID_NAMES.iter().position(|name| is(name))
+    }
+
+    /// The one column that clearly groups the rows into shapes, if any groups them at all.
+    pub fn guess_id(&self, table: &Table<'_>) -> Result<Option<usize>> {
+        let groupings = self.groupings(table);
+        let named = || groupings.iter().filter(|grouping| self.id_rank(grouping.column).is_some());
+        let finest = |grouping: &&Grouping| (grouping.runs, std::cmp::Reverse(self.id_rank(grouping.column)));
+        let blocks = groupings.iter().filter(|grouping| grouping.in_blocks());
+        // A name that comes back after others may be a leaf's number within its species, or a point's within its leaf.
+        let stretches = named().filter(|grouping| 2 * grouping.runs <= grouping.rows).max_by_key(finest);
+        let doubtful: Vec<&Grouping> = match (stretches, blocks.clone().max_by_key(finest)) {
+            (Some(id), _) if id.in_blocks() => return Ok(Some(id.column)),
+            (None, Some(id)) if !self.has_header() && self.width == 3 => return Ok(Some(id.column)),
+            (Some(inner), _) => {
+                blocks.filter(|outer| outer.runs < inner.runs).max_by_key(finest).into_iter().chain([inner]).collect()
+            }
+            (None, block) => block.or(named().next()).into_iter().collect(),
+        };
+        let Some(inner) = doubtful.last() else { return Ok(None) };
+        let name = |grouping: &&Grouping| {
+            let name = self.names.get(grouping.column).filter(|name| !name.is_empty() && !name.contains(','));
+            name.cloned().unwrap_or((grouping.column + 1).to_string())
+        };
+        let names = doubtful.iter().map(name).collect::<Vec<_>>().join(",");
+        Err(Cause::Ambiguous.because(format!(
+            "column \"{}\" has {} values in {} blocks of rows; set `id_column = \"{names}\"` if that tells the shapes apart, \
+             or else another column or \"none\"",
+            name(inner),
+            inner.seen.len(),
+            inner.runs
+        )))
+    }
+
+    /// The other columns that have several values, but far fewer than rows.
+    fn groupings(&self, table: &Table<'_>) -> Vec<Grouping> {
+        let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
+        let mut groupings: Vec<Grouping> = others.map(|column| Grouping { column, ..Grouping::default() }).collect();
+        if groupings.is_empty() {
+            return groupings;
+        }
+        table.rows_from(self.first_line, |_, cells| {
+            if self.header.as_ref() != Some(cells) {
+                groupings.iter_mut().for_each(|grouping| grouping.add(cells.get(grouping.column).unwrap_or_default()));
+            }
+            ControlFlow::<()>::Continue(())
+        });
+        groupings.retain(|grouping| grouping.seen.len() > 1 && 2 * grouping.seen.len() <= grouping.rows);
+        groupings
+    }
+}
+
+/// How one column's values divide the rows.
+#[derive(Default)]
+struct Grouping {
+    column: usize,
+    rows: usize,
+    runs: usize,
+    last: String,
+    seen: HashSet<String>,
+}
+
+impl Grouping {
+    /// More values than this number the points, and are not worth the memory.
+    const MOST_VALUES: usize = 200_000;
+
+    fn add(&mut self, cell: &str) {
+        self.rows += 1;
+        if self.seen.len() > Self::MOST_VALUES {
+            self.rows = 0;
+        } else if !cell.is_empty() && cell != self.last {
+            self.runs += 1;
+            self.last = cell.to_owned();
+            self.seen.insert(cell.to_owned());
+        }
+    }
+
+    /// Each value's rows follow each other.
+    fn in_blocks(&self) -> bool {
+        self.runs == self.seen.len()
+    }
+}
