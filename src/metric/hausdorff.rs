@@ -141,6 +141,12 @@ impl Stretch {
         }
     }
 
+    pub fn cut_at(&self, point: Point, target: &Index) -> [Self; 2] {
+        let ([a, b], [near_a, near_b]) = (self.ends, self.near);
+        let near = target.nearest(point, near_a.edge, 0.0);
+        [Self { ends: [a, point], near: [near_a, near] }, Self { ends: [point, b], near: [near, near_b] }]
+    }
+
     /// The largest distance on the stretch and its place, if it is above `floor`.
     pub fn farthest(self, target: &Index, mut floor: f64, accuracy: f64) -> Option<(f64, Point)> {
         let mut farthest = None;
@@ -157,13 +163,11 @@ impl Stretch {
             if point == a || point == b {
                 continue;
             }
-            let near = target.nearest(point, near_a.edge, 0.0);
-            if near.distance > floor {
-                floor = near.distance;
+            let mut halves = stretch.cut_at(point, target);
+            if halves[0].near[1].distance > floor {
+                floor = halves[0].near[1].distance;
                 farthest = Some((floor, point));
             }
-            let mut halves =
-                [Self { ends: [a, point], near: [near_a, near] }, Self { ends: [point, b], near: [near, near_b] }];
             if near_a.distance > near_b.distance {
                 halves.reverse();
             }

@@ -67,23 +67,46 @@ pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<I
     for_each_edge(&chords, &outward, |edge, stretch| {
         search.curve_to_contour(&flat[arc_of_edge[edge]], stretch, contour)
     });
-    let mut open = Vec::new();
+    let (mut open, mut pending) = (Vec::new(), Vec::new());
     for_each_edge(contour, &inward, |_, stretch| {
-        if !stretch.stays_within(&chords, search.best + accuracy - slack) {
-            open.push(stretch);
+        pending.push(stretch);
+        while let Some(stretch) = pending.pop() {
+            if stretch.stays_within(&chords, search.best + accuracy - slack) {
+                continue;
+            } else if !spans_many_edges(&stretch, &chords, 8.0 * slack + accuracy) {
+                open.push(stretch);
+                continue;
+            }
+            let halves = stretch.cut_at(stretch.ends[0].midpoint(stretch.ends[1]), &chords);
+            search.best = search.best.max(halves[0].near[1].distance - slack);
+            pending.extend(halves);
         }
     });
     let reach = |stretch: &Stretch| stretch.near[0].distance.max(stretch.near[1].distance);
     open.sort_by(|a, b| reach(b).total_cmp(&reach(a)));
-    search.work = 0;
+    (search.work, search.allowance) = (0, allowance + 40 * open.len());
     for stretch in open {
         if !stretch.stays_within(&chords, search.best + accuracy - slack) {
-            let [a, b] = stretch.ends;
+            let ([a, b], before) = (stretch.ends, search.best);
             let near = chords.edges_near(a.midpoint(b), reach(&stretch) + a.distance(b) + 2.0 * slack + accuracy);
             search.contour_to_curve(a, b, near.iter().map(|&edge| flat[arc_of_edge[edge]].clone()).collect());
+            // Where the search settled for a bound, the chords may give a closer one.
+            if search.best > before.max(reach(&stretch) + slack) {
+                let on_chords = stretch
+                    .farthest(&chords, reach(&stretch), accuracy)
+                    .map_or(reach(&stretch), |(distance, _)| distance);
+                search.best = search.best.min(before.max(on_chords + slack));
+            }
         }
     }
     search.best
+}
+
+/// Whether a stretch is much longer than the edges beside it, so that the index should cut it before any arc is refined.
+fn spans_many_edges(stretch: &Stretch, target: &Index, least_length: f64) -> bool {
+    let [first, last] = stretch.near.map(|near| near.edge);
+    let beside = target.edges()[first].along.length() + target.edges()[last].along.length();
+    first.abs_diff(last) > 8 && stretch.ends[0].distance(stretch.ends[1]) > 2.0 * beside + least_length
 }
 
 struct Refinement {
