@@ -1,7 +1,7 @@
 //! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
 
 use super::fitting::{FractalFitter, PairPer};
-use super::{Domain, Method, Parameter, Settings, Value, least_segments};
+use super::{Domain, Method, Parameter, Settings, least_segments};
 use crate::error::{Error, Result};
 use crate::ifs::{Algorithm, Model, Render};
 use crate::segment::{PieceFitter, Shape};
@@ -61,12 +61,7 @@ impl Method for FractalInterpolation {
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
         let fixed = settings.number("dx").zip(settings.number("dy"));
-        let paper_grid = || (0..7).map(|step| f64::from(step) / 20.0).collect::<Vec<f64>>();
-        let grid = match (fixed, settings.get("search")) {
-            (Some((dx, dy)), _) => [vec![dx], vec![dy]],
-            (_, Some(Value::Grid { dx, dy })) => [dx.clone(), dy.clone()],
-            _ => [paper_grid(), paper_grid()],
-        };
+        let grid = fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
         let parameters = match fixed {
             Some(_) => PairPer::Model,
             None if settings.flag("per_map") => PairPer::Map,

@@ -126,6 +126,14 @@ impl Settings {
         }
     }
 
+    /// The dx and the dy values of `search`, or else the paper's.
+    pub(crate) fn search_grid(&self) -> [Vec<f64>; 2] {
+        match self.get("search") {
+            Some(Value::Grid { dx, dy }) => [dx.clone(), dy.clone()],
+            _ => std::array::from_fn(|_| (0..7).map(|step| f64::from(step) / 20.0).collect()),
+        }
+    }
+
     pub(crate) fn cutting(&self) -> Result<Cutting> {
         let segmentation = match self.text("segmentation") {
             Some("douglas-peucker") => Segmentation::DouglasPeucker,

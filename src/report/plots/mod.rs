@@ -240,7 +240,18 @@ impl<'a> Plots<'a> {
             *counts.entry((pair.x.to_bits(), pair.y.to_bits())).or_default() += f64::from(*count);
         }
         let total: f64 = counts.values().sum();
-        let (columns, rows): (BTreeSet<u64>, BTreeSet<u64>) = counts.keys().copied().unzip();
+        if counts.is_empty() {
+            return;
+        }
+        let [mut columns, mut rows] = self
+            .view
+            .setting(sweep)
+            .settings
+            .search_grid()
+            .map(|values| values.into_iter().map(f64::to_bits).collect::<BTreeSet<u64>>());
+        // An added method may pick from a grid of its own.
+        columns.extend(counts.keys().map(|pair| pair.0));
+        rows.extend(counts.keys().map(|pair| pair.1));
         let cell = |dx: u64, dy: u64| {
             ((f64::from_bits(dx), f64::from_bits(dy)), 100.0 * counts.get(&(dx, dy)).unwrap_or(&0.0) / total)
         };
