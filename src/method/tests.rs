@@ -119,6 +119,30 @@ proptest! {
 }
 
 #[test]
+fn a_spline_spends_no_more_on_a_large_smooth_shape_than_even_spacing_does() {
+    for waves in [&[][..], &[0.0, 200.0, 60.0]] {
+        let contour = Contour::new(blob(8000, 1300.0, waves), true).unwrap();
+        let even = fit("reverse-chaikin", &contour, &within(1.0));
+        assert!(assert_meets("chaikin", &contour, &within(1.0)).numbers() <= even.numbers());
+        assert!(fit("bezier", &contour, &within(1.0).with("smooth", true)).segment_count() <= even.segment_count());
+        let budgeted = fit("chaikin", &contour, &Settings::new().with("budget", even.segment_count() as f64));
+        assert!(Shape::new(&contour).distance_to(&budgeted) <= 1.0);
+    }
+}
+
+#[test]
+fn a_long_edge_beside_many_arcs_is_measured_exactly() {
+    let square = Contour::new(points(&[[0.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0]]), true).unwrap();
+    for (kind, budget, algorithm) in
+        [("fourier", 500, Algorithm::Deterministic), ("reverse-chaikin", 8000, Algorithm::Subdivision)]
+    {
+        let model = fit(kind, &square, &Settings::new().with("budget", budget));
+        let drawn = hausdorff(square.figure(), &model.render(&Render::new(algorithm, 6)).unwrap());
+        assert!((Shape::new(&square).distance_to(&model) / drawn - 1.0).abs() < 0.02, "{kind}");
+    }
+}
+
+#[test]
 fn awkward_geometry_meets_its_tolerance() {
     let shapes: [&[[f64; 2]]; 5] = [
         &[[0.0, 0.0], [100.0, 0.0], [30.0, 80.0]],

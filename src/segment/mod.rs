@@ -61,11 +61,20 @@ impl Cutting {
 
     /// Cuts the shape, and fits each piece.
     pub fn cut(&self, shape: &Shape, samples: &Samples, fitter: &mut dyn PieceFitter) -> Result<Vec<Fitted>> {
-        let (corners, split) = match self.segmentation {
-            Segmentation::Ipan99 => (self.corners(shape, samples)?, Split::Middle),
-            _ => (Vec::new(), Split::Farthest),
+        let mut cut = |corners: &[Corner], split: Split| greedy::cut(samples, corners, split, self.target, fitter);
+        let greedy = match self.segmentation {
+            Segmentation::Ipan99 => cut(&self.corners(shape, samples)?, Split::Middle),
+            Segmentation::DouglasPeucker => cut(&[], Split::Farthest),
+            // The search is pruned, so it has the better greedy chain to fall back on.
+            Segmentation::Optimal => {
+                let [plain, cornered] = [cut(&[], Split::Farthest), cut(&self.corners(shape, samples)?, Split::Middle)];
+                let price = |chain: &[Fitted]| match self.target {
+                    Target::Tolerance(_) => chain.iter().map(|piece| fitter.cost(&piece.segment) as f64).sum(),
+                    Target::Budget(_) => chain.iter().map(|piece| piece.error(samples)).fold(0.0, f64::max),
+                };
+                if price(&cornered) < price(&plain) { cornered } else { plain }
+            }
         };
-        let greedy = greedy::cut(samples, &corners, split, self.target, fitter);
         let everywhere = self.segmentation == Segmentation::Optimal;
         if !everywhere && !self.free_knots {
             return Ok(greedy);

@@ -5,6 +5,7 @@ mod curve;
 mod fractal;
 mod free_knots;
 mod least_squares;
+mod seeds;
 mod spline;
 mod window;
 

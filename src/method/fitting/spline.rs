@@ -3,21 +3,18 @@
 
 use super::CurveFitter;
 use super::chain::{Cell, Chain, Edit, Role};
+use super::seeds::Seeds;
 use super::window::Goal;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, polyline};
 use crate::ifs::Segment;
-use crate::segment::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Split, Target};
+use crate::segment::{Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 
-/// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled point.
-const SHARP: f64 = -0.17;
 /// The cells to each side that move when a point is added, and when one is removed.
 const GROWTH_MARGIN: usize = 2;
 const REMOVAL_MARGIN: usize = 4;
-/// With a budget, up to this many control points start where the contour bulges most.
-const MOST_SEEDS: usize = 64;
-/// With a tolerance, a gap of more samples than this between the first control points may be divided at once.
-const LONG_GAP: usize = 64;
+/// A smooth contour is also fitted from graded seeds, with these multiples of the plain ones' number.
+const DENSITIES: [f64; 6] = [0.7, 1.0, 1.4, 2.0, 3.0, 4.5];
 const MOST_ROUNDS: usize = 60;
 const MOST_REMOVAL_SWEEPS: usize = 6;
 
@@ -48,18 +45,34 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
     let uses_corners = smooth || cutting.segmentation != Segmentation::DouglasPeucker;
     let corners = if uses_corners { cutting.corners(shape, &samples)? } else { Vec::new() };
     let optimal = cutting.segmentation == Segmentation::Optimal;
-    let start = |corner_share: usize| Spline::start(&samples, corners.clone(), corner_share, cutting, smooth);
+    let seeds = |corner_share: usize| Seeds::new(&samples, &corners, corner_share, cutting, smooth);
+    let start = |seeds: &Seeds<'_>, goal: Goal| {
+        let mut chain = Chain { samples: &samples, cells: seeds.cells() };
+        (0..if seeds.has_long_gaps() { 2 } else { 1 }).for_each(|_| chain.relax(GROWTH_MARGIN, 2, goal));
+        Spline { chain, smooth, goal }
+    };
+    let goal = if optimal { Goal::Tightest } else { Goal::LeastSquares };
     let spline = match cutting.target {
         Target::Tolerance(tolerance) => {
-            let mut spline = start(usize::MAX);
             let polygon =
                 polyline::simplify(&samples.points[..=samples.count], tolerance * if smooth { 0.5 } else { 1.0 });
-            if !spline.grow_to_tolerance(tolerance, 2 * polygon.len() + 16) {
-                return Ok(arcs(
-                    &through_polygon(&samples, &polygon, smooth.then_some(tolerance / 2.0)),
-                    samples.closed,
-                ));
+            let plain = seeds(usize::MAX);
+            let graded = DENSITIES.into_iter().filter(|_| plain.has_long_gaps()).map(|density| plain.graded(density));
+            let (mut best, mut most) = (None, 2 * polygon.len() + 16);
+            for seeds in graded.chain([plain.clone()]) {
+                if best.is_some() && seeds.gap_count() >= most {
+                    continue;
+                }
+                let mut spline = start(&seeds, goal);
+                if spline.grow_to_tolerance(tolerance, most) {
+                    most = spline.chain.cells.len() - 1;
+                    best = Some(spline);
+                }
             }
+            let Some(mut spline) = best else {
+                let control = through_polygon(&samples, &polygon, smooth.then_some(tolerance / 2.0));
+                return Ok(arcs(&control, samples.closed));
+            };
             for _ in 0..if optimal { MOST_REMOVAL_SWEEPS } else { 0 } {
                 spline.chain.relax(REMOVAL_MARGIN, 2, Goal::Tightest);
                 if !spline.remove_within(tolerance, 0, !smooth) {
@@ -69,15 +82,22 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
             spline
         }
         Target::Budget(budget) => {
-            // Corners can use up a small budget, so the fit is also grown from fewer of them, and from none.
-            let grown = |corner_share: usize| {
-                let mut spline = start(corner_share);
+            let grown = |seeds: &Seeds<'_>, goal: Goal| {
+                let mut spline = start(seeds, goal);
                 spline.grow_to_budget(budget);
                 spline
             };
-            let others = [budget / 2, 0].into_iter().filter(|_| !corners.is_empty()).map(grown);
-            let mut spline = others
-                .fold(grown(budget), |best, other| if other.chain.error() < best.chain.error() { other } else { best });
+            // Corners can use up a small budget, so the fit is also grown from fewer of them, and from none.
+            let shares = if corners.is_empty() { vec![0] } else { vec![budget, budget / 2, 0] };
+            let starts: Vec<Seeds<'_>> =
+                shares.into_iter().map(seeds).flat_map(|plain| [plain.graded_for(budget), plain]).collect();
+            let mut spline = grown(&starts[0], goal);
+            let others = starts[1..].iter().map(|seeds| grown(seeds, goal));
+            for other in others.chain(starts.iter().filter(|_| optimal).map(|seeds| grown(seeds, Goal::LeastSquares))) {
+                if other.chain.error() < spline.chain.error() {
+                    spline = Spline { goal, ..other };
+                }
+            }
             if optimal {
                 spline.redistribute(budget);
             }
@@ -111,82 +131,7 @@ fn through_polygon(samples: &Samples, polygon: &[usize], rounding: Option<f64>) 
     vertices.iter().enumerate().flat_map(around).collect()
 }
 
-/// Halves each long gap that is far from any one quadratic. Growth would do the same, at many refits for each halving.
-fn divide_long_gaps(samples: &Samples, cuts: &[usize], tolerance: f64) -> Vec<usize> {
-    let mut fitter = CurveFitter::new(2);
-    let mut pending: Vec<usize> = cuts.iter().rev().copied().collect();
-    let mut divided: Vec<usize> = pending.pop().into_iter().collect();
-    while let (Some(&from), Some(&to)) = (divided.last(), pending.last()) {
-        if to - from > LONG_GAP && fitter.fit_within(&samples.piece(from, to), 4.0 * tolerance).is_none() {
-            pending.push(Split::Middle.position(samples, from, to));
-        } else {
-            divided.extend(pending.pop());
-        }
-    }
-    divided
-}
-
-impl<'a> Spline<'a> {
-    /// A control point at each of the sharpest corners, up to `share` segments, and enough others to follow the shape.
-    fn start(samples: &'a Samples, mut corners: Vec<Corner>, share: usize, cutting: &Cutting, smooth: bool) -> Self {
-        let is_sharp = |corner: &Corner| smooth || corner.sharpness > SHARP;
-        let budget = if let Target::Budget(budget) = cutting.target { budget } else { usize::MAX };
-        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
-        let mut spent = 2 * usize::from(!samples.closed);
-        corners.retain(|corner| {
-            spent += 1 + usize::from(is_sharp(corner));
-            spent <= share
-        });
-        let doubled: std::collections::HashSet<usize> =
-            corners.iter().filter(|corner| is_sharp(corner)).map(|corner| corner.index).collect();
-        let split = if cutting.segmentation == Segmentation::DouglasPeucker { Split::Farthest } else { Split::Middle };
-        let mut cuts = split.first_cuts(samples, &corners, usize::MAX);
-        if let (Target::Tolerance(tolerance), Split::Farthest, false) = (cutting.target, split, smooth) {
-            let rough = polyline::simplify(samples.piece(cuts[0], cuts[0] + samples.count).points, 4.0 * tolerance);
-            cuts = if rough.len() > cuts.len() { rough.iter().map(|offset| cuts[0] + offset).collect() } else { cuts };
-        }
-        if let Target::Tolerance(tolerance) = cutting.target {
-            cuts = divide_long_gaps(samples, &cuts, tolerance);
-        }
-        while samples.closed && cuts.len() - 1 < 3 && cuts.len() + doubled.len() <= budget {
-            let longest = (1..cuts.len()).max_by_key(|&i| cuts[i] - cuts[i - 1]).unwrap_or(1);
-            cuts.insert(longest, split.position(samples, cuts[longest - 1], cuts[longest]));
-        }
-        if budget < usize::MAX {
-            // One long cell among short ones folds the control polygon, and adding points does not undo that.
-            while 4 * (cuts.len() + doubled.len()) <= (3 * budget).min(4 * MOST_SEEDS) {
-                let bulge = |&i: &usize| samples.piece(cuts[i - 1], cuts[i]).line_error().to_bits();
-                let Some(worst) = (1..cuts.len()).filter(|&i| cuts[i] - cuts[i - 1] > 1).max_by_key(bulge) else {
-                    break;
-                };
-                cuts.insert(worst, Split::Farthest.position(samples, cuts[worst - 1], cuts[worst]));
-            }
-        }
-        let gap = |i: usize| cuts.get(i + 1).map_or(0.0, |next| (next - cuts[i]) as f64);
-        let count = cuts.len() - usize::from(samples.closed);
-        let cell = |i: usize| {
-            let behind = if i > 0 {
-                gap(i - 1)
-            } else if samples.closed {
-                gap(count - 1)
-            } else {
-                0.0
-            };
-            let is_end = !samples.closed && (i == 0 || i + 1 == count);
-            Cell {
-                point: samples.piece(cuts[i], cuts[i]).ends[0],
-                role: if is_end || doubled.contains(&(cuts[i] % samples.count)) { Role::Sharp } else { Role::Smooth },
-                entry: (cuts[i] as f64 - behind / 2.0).rem_euclid(samples.count as f64),
-                extent: (behind + gap(i)) / 2.0,
-                error: f64::INFINITY,
-            }
-        };
-        let goal = if cutting.segmentation == Segmentation::Optimal { Goal::Tightest } else { Goal::LeastSquares };
-        let mut chain = Chain { samples, cells: (0..count).map(cell).collect() };
-        chain.relax(GROWTH_MARGIN, 2, goal);
-        Self { chain, smooth, goal }
-    }
-
+impl Spline<'_> {
     fn segment_count(&self) -> usize {
         let doubled = self.chain.cells.iter().filter(|cell| cell.role == Role::Sharp).count();
         self.chain.cells.len() + doubled - 2 * usize::from(!self.chain.samples.closed)

@@ -10,9 +10,6 @@ use crate::geometry::{Edge, Point, larger};
 use crate::ifs::bernstein;
 use crate::segment::Samples;
 
-/// An anchor moves at most this many edges in a round.
-const ANCHOR_STRIDE: usize = 64;
-
 /// Each of a span's three control points is the midpoint of two variables, which may be one.
 pub(super) type Span = [[usize; 2]; 3];
 
@@ -146,7 +143,7 @@ impl Window {
             // A walk goes on over a few worse edges, since pixel steps hide the trend.
             let mut walk = |edges: &mut dyn Iterator<Item = usize>| {
                 let mut worse = 0;
-                for index in edges.take(ANCHOR_STRIDE) {
+                for index in edges {
                     let edge = Edge::between(samples.points[index], samples.points[index + 1]);
                     let share = (point - edge.start).dot(edge.along) / larger(edge.along.length_squared(), 1e-290);
                     let position = (index as f64 + share.clamp(0.0, 1.0)).clamp(low, high);
