@@ -87,10 +87,16 @@ def scaling(work: Path) -> None:
 
 
 def against(experiment: Path, command: str) -> None:
-    start = time.perf_counter()
-    subprocess.run(command, shell=True, check=True, stdout=subprocess.DEVNULL)
-    theirs, ours = time.perf_counter() - start, statistics.median(run(experiment)[0] for _ in range(11))
-    print(f"{experiment.name}: {theirs:.2f} s against {ours:.3f} s, ratio {theirs / ours:.0f}")
+    """Alternates the other program with ours, so that a slow spell of the machine falls on both."""
+    rounds = []
+    for _ in range(7):
+        start = time.perf_counter()
+        subprocess.run(command, shell=True, check=True, stdout=subprocess.DEVNULL)
+        rounds.append((time.perf_counter() - start, statistics.median(run(experiment)[0] for _ in range(5))))
+    theirs, ours = (statistics.median(side) for side in zip(*rounds))
+    ratios = [long / short for long, short in rounds]
+    spread = f"rounds from {min(ratios):.0f} to {max(ratios):.0f}"
+    print(f"{experiment.name}: {theirs:.2f} s against {ours:.3f} s, ratio {theirs / ours:.0f}, {spread}")
 
 
 def main() -> None:
