@@ -71,7 +71,8 @@ struct Packet<const N: usize> {
     x: [f64; N],
     y: [f64; N],
     best: [f64; N],
-    edge: [u64; N],
+    /// Floats, because a blend of integers by a comparison of floats is slow without AVX-512.
+    edge: [f64; N],
 }
 
 impl Index {
@@ -131,7 +132,7 @@ impl Index {
     pub fn nearest(&self, point: Point, hint: usize, floor: f64) -> Near {
         let mut packet = Packet::of(point);
         self.walk::<1, false>(&mut packet, hint, floor * floor);
-        Near { distance: packet.best[0].sqrt(), edge: packet.edge[0] as usize }
+        Near { distance: packet.best[0].sqrt(), edge: packet.edge(0) }
     }
 
     /// An edge of this index for each vertex of `source`.
@@ -218,14 +219,20 @@ impl Index {
 
 impl Packet<1> {
     fn of(point: Point) -> Self {
-        Self { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0] }
+        Self { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0.0] }
     }
 }
 
 impl<const N: usize> Packet<N> {
     #[inline(always)]
+    fn edge(&self, lane: usize) -> usize {
+        self.edge[lane] as u32 as usize
+    }
+
+    #[inline(always)]
     fn visit<const VERTICES: bool>(&mut self, first: usize, edges: &[Edge]) {
-        for (index, edge) in (first as u64..).zip(edges) {
+        let mut index = f64::from(first as u32);
+        for edge in edges {
             for lane in 0..N {
                 let point = Point::new(self.x[lane], self.y[lane]);
                 let distance =
@@ -233,6 +240,7 @@ impl<const N: usize> Packet<N> {
                 self.edge[lane] = if distance < self.best[lane] { index } else { self.edge[lane] };
                 self.best[lane] = smaller(distance, self.best[lane]);
             }
+            index += 1.0;
         }
     }
 
@@ -262,16 +270,16 @@ fn sweep(target: &Index, source: &Index, search: Search) -> Vec<Near> {
             x: std::array::from_fn(|lane| vertex(lane).x),
             y: std::array::from_fn(|lane| vertex(lane).y),
             best: [f64::INFINITY; LANES],
-            edge: [0; LANES],
+            edge: [0.0; LANES],
         };
         target.walk::<LANES, false>(&mut packet, hint, largest * rising);
-        hint = packet.edge[LANES - 1] as usize;
+        hint = packet.edge(LANES - 1);
         largest = packet.best.iter().fold(largest, |largest, &best| larger(best, largest));
-        let distance = packet.best.map(f64::sqrt);
-        found.extend_from_slice(&std::array::from_fn::<_, LANES, _>(|lane| Near {
-            distance: distance[lane],
-            edge: packet.edge[lane] as usize,
-        }));
+        let mut answers = [Near::default(); LANES];
+        for (lane, near) in answers.iter_mut().enumerate() {
+            *near = Near { distance: packet.best[lane].sqrt(), edge: packet.edge(lane) };
+        }
+        found.extend_from_slice(&answers);
         if largest.sqrt() > cutoff {
             break;
         }

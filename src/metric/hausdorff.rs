@@ -121,18 +121,18 @@ impl Stretch {
         let edges = target.edges();
         edges[near_a.edge].distance_squared(b) <= limit * limit
             || edges[near_b.edge].distance_squared(a) <= limit * limit
-            || self.is_shadowed(target, limit)
+            || Self::is_shadowed([a, b], [near_a.edge, near_b.edge], target, limit)
     }
 
     /// Whether the target runs from one end's edge to the other's within `limit` of the stretch.
     /// Such a path is connected, so it passes within `limit` of every point of the stretch.
-    fn is_shadowed(&self, target: &Index, limit: f64) -> bool {
-        let (low, high) = (self.near[0].edge.min(self.near[1].edge), self.near[0].edge.max(self.near[1].edge));
+    fn is_shadowed([a, b]: [Point; 2], [first, last]: [usize; 2], target: &Index, limit: f64) -> bool {
+        let (low, high) = (first.min(last), first.max(last));
         let runs = target.runs();
         let Some(run) = runs.get(runs.partition_point(|run| run.end <= low)).filter(|run| high < run.end) else {
             return false;
         };
-        let (edges, chord) = (target.edges(), Edge::between(self.ends[0], self.ends[1]));
+        let (edges, chord) = (target.edges(), Edge::between(a, b));
         let close = |edges: &[Edge]| edges.iter().all(|edge| chord.distance_squared(edge.start) <= limit * limit);
         if run.closed && 2 * (high - low) > run.end - run.start {
             close(&edges[high + 1..run.end]) && close(&edges[run.start..=low])

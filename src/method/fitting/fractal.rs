@@ -62,8 +62,8 @@ impl Axis {
     fn fill(&mut self, knots: &[f64], depth: usize, values: &[f64], scale: impl Fn(usize, f64) -> f64) {
         let maps = knots.len() - 1;
         let (start, rise) = (knots[0], knots[maps] - knots[0]);
-        let offset = |knot: usize| knots[knot] - start - rise * knot as f64 / maps as f64;
-        let reach = (1..maps).map(|knot| offset(knot).abs()).fold(0.0, larger);
+        let offsets: Vec<f64> = (0..=maps).map(|knot| knots[knot] - start - rise * knot as f64 / maps as f64).collect();
+        let reach = offsets[1..maps].iter().map(|offset| offset.abs()).fold(0.0, larger);
         let edges = maps.pow(depth as u32);
         self.vertices = edges + 1;
         self.tails.clear();
@@ -77,7 +77,7 @@ impl Axis {
             for _ in 0..depth {
                 for map in (0..maps).rev() {
                     let (d, from, slope) =
-                        (scale(map, value), offset(map), (offset(map + 1) - offset(map)) / count as f64);
+                        (scale(map, value), offsets[map], (offsets[map + 1] - offsets[map]) / count as f64);
                     (0..count).for_each(|i| curve[map * count + i] = from + slope * f64::from(i as u32) + d * curve[i]);
                 }
                 count *= maps;
