@@ -129,7 +129,8 @@ fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: bool) -> Resu
     console::list("failed", &closing.failures);
     let failed =
         if closing.failed_rows > 0 { format!(", of which {} failed,", closing.failed_rows) } else { String::new() };
-    work.say(format!("The report on {} rows{failed} is in {}", closing.rows, folder.dir.join("index.html").display()));
+    let page = console::direct(&folder.dir.join("index.html"));
+    work.say(format!("The report on {} rows{failed} is in {}", closing.rows, page.display()));
     Ok(if closing.failed_rows > 0 { Ending::SomeFailed } else { Ending::AllDone })
 }
 

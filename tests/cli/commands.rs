@@ -16,7 +16,8 @@ fn with_models() -> Workspace {
 fn init_gives_an_experiment_that_runs() {
     let workspace = Workspace::new("");
     workspace.run("init demo", 0);
-    workspace.run("run demo/experiment.toml", 0);
+    let said = workspace.run("run demo/../demo/experiment.toml", 0).stderr;
+    assert!(said.replace('\\', "/").contains("is in demo/report/index.html"), "{said}");
     assert!(workspace.path("demo/report/plates/shapes/guitar.pdf").exists());
     assert!(workspace.run("init demo", 2).stderr.contains("exists already"));
     workspace.run("init deep/er --shapes shapes/*r.png", 0);
