@@ -36,6 +36,12 @@ pub(crate) struct Experiment {
 
 impl Experiment {
     pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
+        if path.is_dir() {
+            return Err(Error::io(
+                path,
+                "this is a folder; name the experiment's TOML file, and its folder with --out",
+            ));
+        }
         let text =
             read_bytes(path).and_then(|bytes| decode(&bytes, None)).map_err(|error| error.at(path.display()))?.text;
         let file = Text { path, text: &text };

@@ -38,6 +38,11 @@ fn each_mistake_gets_its_line_and_a_remedy() {
 }
 
 #[test]
+fn a_folder_is_no_experiment() {
+    assert!(Workspace::new(SWEEP).run("merge shapes", 2).stderr.contains("name the experiment's TOML file"));
+}
+
+#[test]
 fn experiments_load_as_windows_saves_them() {
     let workspace = Workspace::new(SWEEP);
     let plain = workspace.run("run e.toml --dry-run", 0).stdout;
