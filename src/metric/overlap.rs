@@ -1,28 +1,87 @@
-//! Intersection over union of two closed polylines.
-
-use i_overlay::core::fill_rule::FillRule;
-use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::float::single::SingleFloatOverlay;
+//! Intersection over union of two closed polylines, summed over upright strips in which no edges cross.
+//!
+//! Polygon clippers round each crossing to a grid, and take minutes over a few edges that run back
+//! and forth along one line. An area needs no outline, so crossings that enclose nothing are ignored.
 
 use crate::geometry::{Index, Point, polyline};
 
-/// `None` unless each figure is one closed polyline and they enclose some area.
+/// A crossing counts if it changes this much area, with the diagonal as the unit.
+const LEAST_AREA: f64 = 1e-15;
+/// Points in no order cross quadratically often. Past this many visits to edges for the sake of
+/// crossings, and 100 more for each edge, a figure is a tangle.
+const MOST_VISITS: usize = 50_000_000;
+
+/// An edge that is not upright.
+struct Side {
+    left: Point,
+    right: Point,
+    /// What it adds to each figure's winding number.
+    winding: [i32; 2],
+    /// Its y on both borders of the current strip.
+    heights: [f64; 2],
+}
+
+impl Side {
+    fn middle(&self) -> f64 {
+        (self.heights[0] + self.heights[1]) / 2.0
+    }
+
+    /// Where in the strip it crosses its neighbour.
+    fn crossing(&self, next: &Self, [from, to]: [f64; 2]) -> Option<f64> {
+        let [before, after] = [0, 1].map(|border| next.heights[border] - self.heights[border]);
+        (before.min(after) * (to - from) < -LEAST_AREA)
+            .then(|| from + (to - from) * before / (before - after))
+            .filter(|&x| from < x && x < to)
+    }
+}
+
+/// `None` unless each figure is one closed polyline that is no tangle, and they enclose some area.
 pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
-    let bounds = first.bounds().union(second.bounds());
+    let mut waiting = sides([first, second])?;
+    waiting.sort_by(|a, b| b.left.x.total_cmp(&a.left.x));
+    let mut borders: Vec<f64> = waiting.iter().flat_map(|side| [side.left.x, side.right.x]).collect();
+    borders.sort_unstable_by(|a, b| b.total_cmp(a));
+    borders.dedup();
+    let mut visits_left = MOST_VISITS + 100 * waiting.len();
+    let (mut active, mut shared, mut union) = (Vec::<Side>::new(), 0.0, 0.0);
+    let mut from = borders.pop()?;
+    while let Some(&to) = borders.last() {
+        active.retain(|side| side.right.x > from);
+        active.extend(std::iter::from_fn(|| waiting.pop_if(|side| side.left.x <= from)));
+        for Side { left, right, heights, .. } in &mut active {
+            *heights = [from, to].map(|x| left.lerp(*right, (x - left.x) / (right.x - left.x)).y);
+        }
+        active.sort_by(|a, b| a.middle().total_cmp(&b.middle()));
+        if let Some(x) = active.windows(2).find_map(|pair| pair[0].crossing(&pair[1], [from, to])) {
+            visits_left = visits_left.checked_sub(active.len())?;
+            borders.push(x);
+            continue;
+        }
+        let mut winding = [0, 0];
+        for pair in active.windows(2) {
+            winding = [0, 1].map(|figure| winding[figure] + pair[0].winding[figure]);
+            let area = (pair[1].middle() - pair[0].middle()) * (to - from);
+            shared += if winding.contains(&0) { 0.0 } else { area };
+            union += if winding == [0, 0] { 0.0 } else { area };
+        }
+        from = borders.pop()?;
+    }
+    (union > LEAST_AREA).then(|| shared / union)
+}
+
+fn sides(figures: [&Index; 2]) -> Option<Vec<Side>> {
+    let bounds = figures[0].bounds().union(figures[1].bounds());
     let (centre, scale) = (bounds.centre(), 1.0 / bounds.diagonal().max(f64::MIN_POSITIVE));
-    let ring = |figure: &Index| -> Option<Vec<[f64; 2]>> {
-        let closed = matches!(figure.runs(), [run] if run.closed);
-        closed.then(|| figure.edges().iter().map(|edge| ((edge.start - centre) * scale).into()).collect())
-    };
-    let (first, second) = (ring(first)?, ring(second)?);
-    let area = |rule: OverlayRule| -> f64 {
-        // Holes run against their outer ring, so signed areas add up to the region's.
-        let rings = first.overlay(&second, rule, FillRule::NonZero).into_iter().flatten();
-        rings
-            .map(|ring| polyline::signed_area(&ring.into_iter().map(Point::from).collect::<Vec<_>>()))
-            .sum::<f64>()
-            .abs()
-    };
-    let union = area(OverlayRule::Union);
-    (union > 0.0).then(|| (area(OverlayRule::Intersect) / union).min(1.0))
+    let mut sides = Vec::new();
+    for (figure, winding) in figures.into_iter().zip([[1, 0], [0, 1]]) {
+        if !matches!(figure.runs(), [run] if run.closed) {
+            return None;
+        }
+        let ring: Vec<Point> = figure.edges().iter().map(|edge| (edge.start - centre) * scale).collect();
+        sides.extend(polyline::edges(&ring, true).filter(|(a, b)| a.x != b.x).map(|(a, b)| {
+            let (left, right, sign) = if a.x < b.x { (a, b, 1) } else { (b, a, -1) };
+            Side { left, right, winding: winding.map(|turn| sign * turn), heights: [0.0; 2] }
+        }));
+    }
+    Some(sides)
 }

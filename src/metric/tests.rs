@@ -29,6 +29,14 @@ fn brute_force(a: &Figure, b: &Figure) -> (f64, f64) {
     bounds
 }
 
+fn winding(edges: &[(Point, Point)], point: Point) -> i32 {
+    let turn = |&(a, b): &(Point, Point)| {
+        let upward = i32::from(b.y > point.y) - i32::from(a.y > point.y);
+        if f64::from(upward) * (b - a).cross(point - a) > 0.0 { upward } else { 0 }
+    };
+    edges.iter().map(turn).sum()
+}
+
 fn figure() -> impl Strategy<Value = Figure> {
     // Whole coordinates make ties, repeats and overlaps common.
     (prop::collection::vec((0..30i32, 0..30i32), 2..24), 0..3).prop_map(|(pairs, kind)| {
@@ -55,6 +63,21 @@ proptest! {
                 prop_assert!((value.unwrap() - expected).abs() < 1e-7);
             }
         }
+    }
+
+    #[test]
+    fn overlap_agrees_with_counted_samples(a in figure(), b in figure()) {
+        let [a, b] = [a, b].map(|figure| Figure::polyline(figure.points, true));
+        let (sides_a, sides_b) = (edges(&a), edges(&b));
+        let (mut shared, mut union) = (0.0, 0.0);
+        for i in 0..40_000 {
+            let point = Point::new(f64::from(i) / 40_000.0, (f64::from(i) * 0.618_033_988_75).fract()) * 30.0;
+            let (in_a, in_b) = (winding(&sides_a, point) != 0, winding(&sides_b, point) != 0);
+            (shared, union) = (shared + f64::from(in_a && in_b), union + f64::from(in_a || in_b));
+        }
+        prop_assume!(union > 4000.0);
+        let found = measure(&a, &b, &[Metric::AreaOverlap])[0].unwrap();
+        prop_assert!((found - shared / union).abs() < 0.005, "{found} against {}", shared / union);
     }
 
     #[test]
@@ -115,6 +138,18 @@ fn optional_metrics_of_two_squares() {
         measure(&ramp, &Figure::dots(vec![Point::ZERO]), &[Metric::Hd95, Metric::AreaOverlap]),
         [Some(9.5), None]
     );
+}
+
+#[test]
+fn overlap_bears_retraced_edges_and_leaves_out_a_tangle() {
+    let corners = points(&[[0.0, 0.0], [7.0, 1.0], [3.0, 5.0]]);
+    let triangle = Figure::polyline(corners.clone(), true);
+    let overlap = |ring: Vec<Point>| measure(&triangle, &Figure::polyline(ring, true), &[Metric::AreaOverlap])[0];
+    let scattered = |step: u32| (f64::from(step * step) * 0.618_033_988_75).fract();
+    let back_and_forth =
+        polyline::edges(&corners, true).flat_map(|(a, b)| (0..300).map(move |step| a.lerp(b, scattered(step))));
+    assert!((overlap(back_and_forth.collect()).unwrap() - 1.0).abs() < 1e-9);
+    assert_eq!(overlap((0..5000).map(|step| Point::new(scattered(step), scattered(step + 7000))).collect()), None);
 }
 
 #[test]
