@@ -26,7 +26,7 @@ mod geometry;
 
 mod metric;
 
-mod ifs;
+mod model;
 
 mod contour;
 
@@ -47,7 +47,7 @@ pub use cli::main;
 pub use contour::Contour;
 pub use error::{Error, Result};
 pub use geometry::{Figure, Point};
-pub use ifs::{Algorithm, Model, Render, Segment};
 pub use method::{Method, Parameter, Registry, Settings, Value};
 pub use metric::{Metric, hausdorff, measure};
+pub use model::{Algorithm, Model, Render, Segment};
 pub use segment::{Shape, Target};

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{ReadOptions, limits, read_bytes, read_records};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Bounds, Figure, Point, polyline};
-use crate::ifs::Model;
+use crate::model::Model;
 
 /// Curves from files become polylines within this share of their diagonal.
 pub(super) const FLATNESS: f64 = 1e-5;

@@ -9,8 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::options::YAxis;
 use super::{Contour, Preview, ReadOptions, decode, geojson, image, limits, roi, svg, table, tps};
 use crate::error::{Cause, Error, Result, contain};
-use crate::ifs::file::listing::Listing;
-use crate::ifs::file::{ModelFile, json};
+use crate::model::file::listing::Listing;
+use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;

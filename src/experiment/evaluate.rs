@@ -10,9 +10,9 @@ use serde::{Deserialize, Serialize};
 use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result, contain};
 use crate::geometry::{Index, Point};
-use crate::ifs::{Curve, Model, Render};
 use crate::method::{Method, Settings, fit_parts, meets_tolerance};
 use crate::metric::{Metric, measure_indexed};
+use crate::model::{Curve, Model, Render};
 use crate::segment::Shape;
 
 /// One record of an input file.

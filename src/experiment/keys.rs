@@ -2,8 +2,8 @@
 
 use crate::contour::ReadOptions;
 use crate::error::{Error, Result};
-use crate::ifs::{Algorithm, Counts, Render, Start};
 use crate::method::{Domain, Parameter, Settings, Value};
+use crate::model::{Algorithm, Counts, Render, Start};
 
 /// Keys that only the chaos game reads.
 const CHAOS_KEYS: [&str; 3] = ["repeats", "probabilities", "burn_in"];

@@ -10,7 +10,7 @@ use super::store::{Kind, Saved, Store};
 use super::{Fit, Folder, Manifest, Plan, Row, Sweep};
 use crate::contour::{Contour, Preview};
 use crate::error::{Cause, Error, Result};
-use crate::ifs::Model;
+use crate::model::Model;
 
 /// The numbers of a run. Its geometry stays on disk.
 pub(crate) struct Outcome {

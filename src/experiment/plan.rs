@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{digest, keys};
 use crate::error::Result;
-use crate::ifs::Render;
 use crate::method::Settings;
 use crate::metric::Metric;
+use crate::model::Render;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Plan {

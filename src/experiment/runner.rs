@@ -15,8 +15,8 @@ use super::{Dataset, Experiment, Folder, Manifest, Plates, Shard, Sweep, keys};
 use crate::contour::{Contour, Record, Source, read_bytes, read_records};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Index;
-use crate::ifs::Model;
 use crate::method::Registry;
+use crate::model::Model;
 use crate::segment::Shape;
 
 /// A fit's rows are saved when it ends, or after this long.

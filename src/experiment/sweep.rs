@@ -6,8 +6,8 @@ use super::digest::sha256;
 use super::values::Table;
 use super::{Dataset, MethodSetting, RenderSetting, Sweep, keys};
 use crate::error::{Error, Result};
-use crate::ifs::{Render, check_point_count};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
+use crate::model::{Render, check_point_count};
 
 const MOST_ROWS_PER_SHAPE: usize = 5_000_000;
 

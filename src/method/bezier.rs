@@ -3,7 +3,7 @@
 use super::fitting::{CurveFitter, HIGHEST_DEGREE, fit_bezier_chain, fit_spline};
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::ifs::{Model, Segment};
+use crate::model::{Model, Segment};
 use crate::segment::Shape;
 
 pub(super) struct Bezier;

@@ -3,7 +3,7 @@
 use super::fitting::fit_spline;
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::ifs::Model;
+use crate::model::Model;
 use crate::segment::Shape;
 
 pub(super) struct Chaikin;

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use super::{Method, Parameter, Settings};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
-use crate::ifs::{Algorithm, Fourier, Harmonic, Model, Render, turn};
 use crate::metric::worst_point;
+use crate::model::{Algorithm, Fourier, Harmonic, Model, Render, turn};
 use crate::segment::{Shape, Target};
 
 const MOST_HARMONICS: usize = 4096;

@@ -3,7 +3,7 @@
 use super::fitting::{FractalFitter, PairPer};
 use super::{Domain, Method, Parameter, Settings, least_segments};
 use crate::error::{Error, Result};
-use crate::ifs::{Algorithm, Model, Render};
+use crate::model::{Algorithm, Model, Render};
 use crate::segment::{PieceFitter, Shape};
 
 pub(super) struct FractalInterpolation;

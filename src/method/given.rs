@@ -2,7 +2,7 @@
 
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::ifs::Model;
+use crate::model::Model;
 use crate::segment::Shape;
 
 pub(super) const KIND: &str = "given";

@@ -21,7 +21,7 @@ pub(crate) use registry::{fit_parts, meets_tolerance};
 pub use settings::{Settings, Value};
 
 use crate::error::Result;
-use crate::ifs::{Model, Render};
+use crate::model::{Model, Render};
 use crate::segment::{Shape, Target};
 
 /// A way to represent a contour. Add one to a [`Registry`], and experiments can name it.

@@ -3,7 +3,7 @@
 use super::fitting::{CurveFitter, fit_bezier_chain};
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::ifs::Model;
+use crate::model::Model;
 use crate::segment::Shape;
 
 pub(super) struct Polygon;

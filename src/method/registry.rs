@@ -3,7 +3,7 @@
 use super::{Method, Parameter, Settings, suggestion};
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
-use crate::ifs::Model;
+use crate::model::Model;
 use crate::segment::Shape;
 
 /// The built-in methods, and any that were added.

@@ -3,8 +3,8 @@
 use super::{Method, Parameter, Settings, least_segments};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
-use crate::ifs::{Algorithm, Filter, Model, Multiresolution, Render, Segment};
 use crate::metric::limit_is_within;
+use crate::model::{Algorithm, Filter, Model, Multiresolution, Render, Segment};
 use crate::segment::{Samples, Shape, Target};
 
 /// The search for a tolerance ends at this many base points for each sample.

@@ -4,8 +4,8 @@ use super::fitting::CurveFitter;
 use super::*;
 use crate::contour::Contour;
 use crate::geometry::{Figure, Point, polyline};
-use crate::ifs::Algorithm;
 use crate::metric::hausdorff;
+use crate::model::Algorithm;
 use crate::segment::PieceFitter;
 use crate::testing::{assert_close, blob, pixel_blob, points, seeded};
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::{Edge, Figure, Index, Point, polyline};
-use crate::ifs::{Model, Segment};
+use crate::model::{Model, Segment};
 use crate::testing::{points, seeded};
 
 fn edges(figure: &Figure) -> Vec<(Point, Point)> {

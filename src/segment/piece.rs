@@ -2,8 +2,8 @@
 
 use super::Samples;
 use crate::geometry::{Index, Point, polyline};
-use crate::ifs::Segment;
 use crate::metric::limit_hausdorff;
+use crate::model::Segment;
 
 /// Pixel contours lie at exactly the tolerance from many lines, and rounding must not decide those.
 pub(super) const TIE: f64 = 1.0 + 1e-12;

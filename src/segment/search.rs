@@ -7,7 +7,7 @@ use super::cone::{Cone, Verdict};
 use super::piece::TIE;
 use super::{Fitted, Form, Piece, PieceFitter, Samples};
 use crate::geometry::Point;
-use crate::ifs::Segment;
+use crate::model::Segment;
 
 /// Free knots lie on the contour's normal, at these shares of the tolerance.
 const OFFSETS: [f64; 5] = [0.0, 0.98, -0.98, 0.49, -0.49];

@@ -6,7 +6,7 @@ use super::{Corner, Ipan99, Samples};
 use crate::contour::Contour;
 use crate::error::Result;
 use crate::geometry::{Figure, Index, Point};
-use crate::ifs::Model;
+use crate::model::Model;
 
 type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
 

@@ -2,8 +2,8 @@
 
 use super::least_squares::{Aim, LeastSquares};
 use crate::geometry::{Index, Point};
-use crate::ifs::Segment;
 use crate::metric::{limit_hausdorff, limit_is_within};
+use crate::model::Segment;
 use crate::segment::{Corner, Form, Piece, PieceFitter, Samples};
 
 pub(crate) const HIGHEST_DEGREE: usize = 7;

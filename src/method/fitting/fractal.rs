@@ -4,8 +4,8 @@
 //! curves are never measured: the worst point of one that was gives a lower bound for all others.
 
 use crate::geometry::{Edge, Index, Point, larger, smaller};
-use crate::ifs::{Kind, Segment};
 use crate::metric::{limit_is_within, worst_point};
+use crate::model::{Kind, Segment};
 use crate::segment::{Form, Piece, PieceFitter};
 
 /// Curves are iterated until the rest is below this share of their offset from the chord.

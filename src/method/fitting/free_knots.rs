@@ -3,7 +3,7 @@
 use super::chain::{Cell, Chain, Role};
 use super::window::Goal;
 use crate::geometry::Point;
-use crate::ifs::Segment;
+use crate::model::Segment;
 use crate::segment::{Fitted, Samples, Target};
 
 /// The cells to each side that move to make up for a removal.

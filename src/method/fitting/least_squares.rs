@@ -7,7 +7,7 @@ use multiversion::multiversion;
 use nalgebra::{SMatrix, SVector};
 
 use crate::geometry::{Point, larger, smaller};
-use crate::ifs::bernstein;
+use crate::model::bernstein;
 use crate::segment::Piece;
 
 /// The weight of a point's offset along the tangent, which keeps control points from sliding away.

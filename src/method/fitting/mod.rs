@@ -14,7 +14,7 @@ pub(super) use fractal::{FractalFitter, PairPer};
 pub(super) use spline::fit_spline;
 
 use crate::error::Result;
-use crate::ifs::Segment;
+use crate::model::Segment;
 use crate::segment::{Cutting, Samples, Shape};
 
 /// Cuts a shape into lines and Bézier curves. Free knots are then moved, to spare segments.

@@ -7,7 +7,7 @@ use super::seeds::Seeds;
 use super::window::Goal;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, polyline};
-use crate::ifs::Segment;
+use crate::model::Segment;
 use crate::segment::{Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 
 /// The cells to each side that move when a point is added, and when one is removed.

@@ -7,7 +7,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::least_squares::{DAMPING, bend, edge_bound, metric, project, weigh};
 use crate::geometry::{Edge, Point, larger};
-use crate::ifs::bernstein;
+use crate::model::bernstein;
 use crate::segment::Samples;
 
 /// Each of a span's three control points is the midpoint of two variables, which may be one.

@@ -3,7 +3,7 @@
 
 use super::Canvas;
 use crate::geometry::Point;
-use crate::ifs::turn;
+use crate::model::turn;
 
 pub(crate) const INK: &str = "#1a1a1a";
 

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::pifs::Pifs;
+use super::ifs::pifs::Pifs;
 use super::{Algorithm, Counts, Fourier, Kind, Multiresolution, Render, Segment, check_point_count};
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
@@ -66,7 +66,7 @@ impl Model {
 
     /// Sets the parameters at which the maps of Bézier segments cut them.
     pub(crate) fn with_splits(self, splits: &[f64]) -> Result<Self> {
-        if splits.is_empty() || !super::bezier::intervals(splits).all(|(from, to)| from < to) {
+        if splits.is_empty() || !super::ifs::bezier::intervals(splits).all(|(from, to)| from < to) {
             return Err(Error::invalid("`u` takes numbers that rise strictly between 0 and 1"));
         }
         let Curve::Pifs(pifs) = self.curve else { return Ok(self) };

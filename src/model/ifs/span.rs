@@ -1,8 +1,9 @@
 //! A part of a segment's limit curve, for measuring and flattening.
 
-use super::{Kind, Segment, bezier};
+use super::bezier;
 use crate::geometry::{Point, larger};
 use crate::metric::Arc;
+use crate::model::{Kind, Segment};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Span<'a> {

@@ -8,9 +8,10 @@ use super::chain::{Chain, Link, chains};
 use super::chaos::Game;
 use super::deterministic::Hutchinson;
 use super::system::System;
-use super::{Algorithm, Counts, Kind, Render, Segment, bezier, check_point_count, combined, maps, subdivision};
+use super::{bezier, combined, maps, subdivision};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Affine, Bounds, Figure, Point};
+use crate::model::{Algorithm, Counts, Kind, Render, Segment, check_point_count};
 
 /// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and recover.
 const ESCAPE: f64 = 1e15;
@@ -146,7 +147,7 @@ impl Pifs {
     }
 
     /// One polyline for each chain. `draw` gets the link before, and appends all but a link's last point.
-    pub(super) fn trace_chains(
+    pub(in crate::model) fn trace_chains(
         &self,
         capacity: usize,
         mut draw: impl FnMut(Option<Link>, Link, &mut Vec<Point>),

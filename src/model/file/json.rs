@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::ModelFile;
 use crate::error::{Error, Result, check_format_version};
 use crate::geometry::{Affine, Point};
-use crate::ifs::maps::Maps;
-use crate::ifs::{Curve, Fourier, FractalMap, Kind, Model, Multiresolution, Segment};
+use crate::model::ifs::maps::Maps;
+use crate::model::{Curve, Fourier, FractalMap, Kind, Model, Multiresolution, Segment};
 
 const FORMAT: &str = "fractour-model";
 const VERSION: u64 = 1;

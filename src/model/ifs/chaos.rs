@@ -5,8 +5,8 @@ use rand_pcg::Pcg64Mcg;
 use sha2::{Digest, Sha256};
 
 use super::system::{SMALL, System};
-use super::{Render, Segment};
 use crate::geometry::Figure;
+use crate::model::{Render, Segment};
 
 /// One rendering's game. Its stream depends on the seed, the repeat and the model alone, so a
 /// model read from a file plays the same game as it did in a run.

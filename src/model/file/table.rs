@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use crate::geometry::{Affine, Number};
-use crate::ifs::Model;
-use crate::ifs::maps::Maps;
+use crate::model::Model;
+use crate::model::ifs::maps::Maps;
 
 /// One row a map, or two for a parametric fractal: its action on (t, x) and on (t, y).
 /// A map in more dimensions has its matrix in the last column, with `;` between the rows.

@@ -1,9 +1,9 @@
 //! John's combined IFS: the maps of several curves, taken as one system.
 
-use super::Segment;
 use super::maps::Maps;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Affine;
+use crate::model::Segment;
 
 /// How many products of maps the divergence test looks at.
 const MOST_PRODUCTS: usize = 20_000;

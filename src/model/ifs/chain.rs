@@ -2,17 +2,17 @@
 
 use std::collections::HashMap;
 
-use super::Segment;
 use crate::geometry::Point;
+use crate::model::Segment;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(in crate::model) struct Link {
     pub segment: usize,
     pub reversed: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Chain {
+pub(in crate::model) struct Chain {
     pub links: Vec<Link>,
     pub closed: bool,
 }
@@ -31,7 +31,7 @@ impl Chain {
     }
 }
 
-pub(super) fn chains(segments: &[Segment]) -> Vec<Chain> {
+pub(in crate::model) fn chains(segments: &[Segment]) -> Vec<Chain> {
     let forward = |segment: usize| Link { segment, reversed: false };
     if segments.windows(2).all(|pair| pair[0].ends()[1] == pair[1].ends()[0]) {
         return vec![Chain::new((0..segments.len()).map(forward).collect(), segments)];

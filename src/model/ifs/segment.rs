@@ -45,7 +45,7 @@ impl Segment {
         Self::bezier(vec![start, end])
     }
 
-    /// A Bézier curve of any degree up to 64. [`Model::new`](super::Model::new) checks the points.
+    /// A Bézier curve of any degree up to 64. [`Model::new`](crate::Model::new) checks the points.
     pub fn bezier(control_points: Vec<Point>) -> Self {
         Self { kind: Kind::Bezier, points: control_points }
     }

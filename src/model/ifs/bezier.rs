@@ -5,7 +5,11 @@ use std::ops::{Add, Mul};
 /// The control values of the part of a Bézier curve between the parameters `from` and `to`.
 ///
 /// Value `i` is the blossom at `from`, taken `degree - i` times, and `to`, taken `i` times.
-pub(super) fn part<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(control: &[T], from: f64, to: f64) -> Vec<T> {
+pub(in crate::model) fn part<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(
+    control: &[T],
+    from: f64,
+    to: f64,
+) -> Vec<T> {
     let degree = control.len() - 1;
     let mut work = control.to_vec();
     (0..=degree)
@@ -37,7 +41,7 @@ pub(crate) fn bernstein<const N: usize>(t: f64) -> [f64; N] {
 }
 
 /// The parameter intervals into which the split parameters cut [0, 1].
-pub(super) fn intervals(splits: &[f64]) -> impl Iterator<Item = (f64, f64)> + '_ {
+pub(in crate::model) fn intervals(splits: &[f64]) -> impl Iterator<Item = (f64, f64)> + '_ {
     let starts = std::iter::once(0.0).chain(splits.iter().copied());
     starts.zip(splits.iter().copied().chain([1.0]))
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::subdivision::cut_corners;
+use super::ifs::subdivision::cut_corners;
 use super::{Algorithm, Segment, check_point_count};
 use crate::error::{Error, Result};
 use crate::geometry::Point;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::ModelFile;
 use crate::error::{Error, Result};
 use crate::geometry::{Number, Point};
-use crate::ifs::{Kind, Model, Segment};
+use crate::model::{Kind, Model, Segment};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Listing {

@@ -1,15 +1,16 @@
 //! Rendering by subdivision of the control polygon: de Casteljau's, and Chaikin's corner cutting.
 
-use super::{Kind, Segment, bezier};
+use super::bezier;
 use crate::geometry::{Point, polyline};
+use crate::model::{Kind, Segment};
 
 /// One step of Chaikin's algorithm.
-pub(super) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point> {
+pub(in crate::model) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point> {
     polyline::edges(points, closed).flat_map(|(a, b)| [a * 0.75 + b * 0.25, a * 0.25 + b * 0.75]).collect()
 }
 
 /// The control polygon after `count` steps, without the two ends of the curve.
-pub(super) fn inner_control_points(segment: &Segment, splits: &[f64], count: u64) -> Vec<Point> {
+pub(in crate::model) fn inner_control_points(segment: &Segment, splits: &[f64], count: u64) -> Vec<Point> {
     let mut points = segment.points.clone();
     let degree = points.len() - 1;
     for _ in 0..count {
@@ -29,6 +30,6 @@ pub(super) fn inner_control_points(segment: &Segment, splits: &[f64], count: u64
 }
 
 /// Whether two arcs come from one control polygon, so that their joint is no vertex of it.
-pub(super) fn share_a_polygon(before: &Segment, after: &Segment) -> bool {
+pub(in crate::model) fn share_a_polygon(before: &Segment, after: &Segment) -> bool {
     before.kind == Kind::Chaikin && after.kind == Kind::Chaikin && before.points[1..] == after.points[..2]
 }

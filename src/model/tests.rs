@@ -1,6 +1,7 @@
 use super::file::listing::Listing;
 use super::file::{ModelFile, json, svg_path, table};
-use super::maps::Maps;
+use super::ifs::maps::Maps;
+use super::ifs::subdivision;
 use super::*;
 use crate::geometry::{Affine, Figure, Point};
 use crate::metric::hausdorff;

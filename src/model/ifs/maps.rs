@@ -2,15 +2,16 @@
 
 use nalgebra::DMatrix;
 
+use super::bezier;
 use super::system::{COLLINEAR, SMALL, System, subdivision_matrices};
-use super::{Kind, Segment, bezier};
 use crate::geometry::{Affine, Point};
+use crate::model::{Kind, Segment};
 
 /// The least chance of a map, as a share of an equal chance: a determinant can be zero.
 const LEAST_CHANCE: f64 = 0.02;
 
 /// A segment's maps in the form in which the papers print them.
-pub(super) enum Maps {
+pub(in crate::model) enum Maps {
     Plane(Vec<Affine>),
     /// For each map, its action on (t, x) and on (t, y).
     Parametric(Vec<[Affine; 2]>),
@@ -21,7 +22,7 @@ pub(super) enum Maps {
 }
 
 impl Segment {
-    pub(super) fn maps(&self, splits: &[f64]) -> Maps {
+    pub(in crate::model) fn maps(&self, splits: &[f64]) -> Maps {
         let system = System::of(self, splits, true);
         let each = 0..system.map_count();
         let count = self.points.len();
@@ -45,7 +46,7 @@ impl Segment {
     }
 
     /// The chance of each map in the chaos game.
-    pub(super) fn probabilities(&self, splits: &[f64], by_determinant: bool) -> Vec<f64> {
+    pub(in crate::model) fn probabilities(&self, splits: &[f64], by_determinant: bool) -> Vec<f64> {
         let degree = self.points.len() - 1;
         // L is triangular with the diagonal 1, u, ..., uⁿ; a line's plane maps scale both axes by u.
         let exponent = (degree * (degree + 1) / 2).max(2) as f64;
@@ -62,7 +63,7 @@ impl Segment {
     }
 }
 
-pub(super) fn chances(determinants: &[f64], by_determinant: bool) -> Vec<f64> {
+pub(in crate::model) fn chances(determinants: &[f64], by_determinant: bool) -> Vec<f64> {
     let total: f64 = determinants.iter().map(|d| d.abs()).sum();
     let least = LEAST_CHANCE / determinants.len() as f64;
     let weight = |d: &f64| if by_determinant && total > 0.0 { (d.abs() / total).max(least) } else { 1.0 };

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::ModelFile;
 use crate::geometry::{Number, Point};
-use crate::ifs::chain::chains;
 use crate::metric::{Arc, flatten};
+use crate::model::ifs::chain::chains;
 
 /// Curves that SVG cannot express are flattened to this share of the diagonal.
 const FLATNESS: f64 = 1e-5;

@@ -4,8 +4,9 @@
 //! maps are the subdivision matrices L and M. That is the papers' P⁻¹LP in another basis, so it
 //! needs no inverse and holds for collinear points. For fractal interpolation it is (t, x, y, 1).
 
-use super::{Kind, Segment, bezier};
+use super::bezier;
 use crate::geometry::{Affine, Point};
+use crate::model::{Kind, Segment};
 
 /// States are padded to this size, for which the loops are unrolled.
 pub(super) const SMALL: usize = 4;

@@ -1,0 +1,20 @@
+//! Models and their files: iterated function systems, Fourier series and multiresolution curves.
+
+mod curve;
+pub(crate) mod file;
+mod fourier;
+mod ifs;
+mod multiresolution;
+mod render;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use curve::Curve;
+pub use curve::Model;
+pub(crate) use fourier::{Fourier, Harmonic, turn};
+pub(crate) use ifs::bezier::bernstein;
+pub use ifs::segment::Segment;
+pub(crate) use ifs::segment::{FractalMap, Kind};
+pub(crate) use multiresolution::{Filter, Multiresolution};
+pub use render::{Algorithm, Render};
+pub(crate) use render::{Counts, Start, check_point_count};
