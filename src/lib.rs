@@ -28,7 +28,7 @@ mod metric;
 
 mod model;
 
-mod contour;
+mod input;
 
 mod segment;
 
@@ -44,9 +44,9 @@ mod cli;
 mod testing;
 
 pub use cli::main;
-pub use contour::Contour;
 pub use error::{Error, Result};
 pub use geometry::{Figure, Point};
+pub use input::Contour;
 pub use method::{Method, Parameter, Registry, Settings, Value};
 pub use metric::{Metric, hausdorff, measure};
 pub use model::{Algorithm, Model, Render, Segment};

@@ -5,8 +5,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Ending, console};
-use crate::contour::find_sources;
 use crate::error::{Error, Result};
+use crate::input::find_sources;
 
 const TEMPLATE: &str = include_str!("template.toml");
 const SHAPES: [(&str, &[u8]); 5] = [

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::arguments::{AnimateArguments, Drawing, ExportArguments, FitArguments, RenderArguments, settings_of};
 use super::{Ending, console};
-use crate::contour::{extension_of, read_model};
 use crate::error::{Error, Result};
 use crate::experiment::{Format, keys, measure_fit, value_from_text};
 use crate::geometry::{Bounds, Figure, Index};
+use crate::input::{extension_of, read_model};
 use crate::method::{Parameter, Registry, Settings};
 use crate::model::Render;
 use crate::model::file::listing::Listing;

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::arguments::{DistanceArguments, Input};
 use super::{Ending, console};
-use crate::contour::{Contour, ReadOptions, Record, read_bytes, read_records};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
 use crate::geometry::Number;
+use crate::input::{Contour, ReadOptions, Record, read_bytes, read_records};
 use crate::metric::{Metric, measure};
 use crate::report::spreadsheet_text;
 

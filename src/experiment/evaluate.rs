@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result, contain};
 use crate::geometry::{Index, Point};
+use crate::input::{Contour, Record};
 use crate::method::{Method, Settings, fit_parts, meets_tolerance};
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render};

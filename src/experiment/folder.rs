@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::Shard;
-use crate::contour::{REPORT_MARK, REPORT_STORE};
 use crate::error::{Cause, Error, Result};
+use crate::input::{REPORT_MARK, REPORT_STORE};
 
 /// The files that every report has, so that a clash shows before any work.
 const ALWAYS_WRITTEN: [&str; 7] =

@@ -1,7 +1,7 @@
 //! The keys of `[[dataset]]` and `[[render]]` tables. Flags and the JSON Schema come from these lists too.
 
-use crate::contour::ReadOptions;
 use crate::error::{Error, Result};
+use crate::input::ReadOptions;
 use crate::method::{Domain, Parameter, Settings, Value};
 use crate::model::{Algorithm, Counts, Render, Start};
 
@@ -39,7 +39,7 @@ pub(crate) fn reading() -> Vec<Parameter> {
 }
 
 pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
-    crate::contour::decode(&[], settings.text("encoding"))?;
+    crate::input::decode(&[], settings.text("encoding"))?;
     let mut json = serde_json::json!(settings);
     json["clean"] = settings.count("clean").unwrap_or(0).into();
     serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))

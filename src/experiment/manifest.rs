@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::digest::{PROGRAM, digest, sha256};
 use super::{Dataset, Experiment, Plan};
-use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
+use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";
 const VERSION: u64 = 1;

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::evaluate::Traced;
 use super::store::{Kind, Saved, Store};
 use super::{Fit, Folder, Manifest, Plan, Row, Sweep};
-use crate::contour::{Contour, Preview};
 use crate::error::{Cause, Error, Result};
+use crate::input::{Contour, Preview};
 use crate::model::Model;
 
 /// The numbers of a run. Its geometry stays on disk.

@@ -7,8 +7,8 @@ use toml::de::DeTable;
 use super::sweep::Sweeps;
 use super::values::{Table, Text};
 use super::{Dataset, Format, Plan, Plates, keys};
-use crate::contour::{Source, decode, find_sources, read_bytes};
 use crate::error::{Error, Result, check_format_version};
+use crate::input::{Source, decode, find_sources, read_bytes};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::metric::Metric;
 

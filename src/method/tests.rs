@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::fitting::CurveFitter;
 use super::*;
-use crate::contour::Contour;
 use crate::geometry::{Figure, Point, polyline};
+use crate::input::Contour;
 use crate::metric::hausdorff;
 use crate::model::Algorithm;
 use crate::segment::PieceFitter;

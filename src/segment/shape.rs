@@ -3,9 +3,9 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::{Corner, Ipan99, Samples};
-use crate::contour::Contour;
 use crate::error::Result;
 use crate::geometry::{Figure, Index, Point};
+use crate::input::Contour;
 use crate::model::Model;
 
 type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;

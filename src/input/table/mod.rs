@@ -22,7 +22,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         Cause::TooLarge.because(format!("{lines} lines, and the limit is {} points", limits::POINTS.most))
     })?;
     let table = Table::of(text)?;
-    let columns = Columns::of(&table, options)?;
+    let mut columns = Columns::of(&table, options)?;
+    if options.id_column.is_none() {
+        columns.id = columns.guess_id(&table)?.into_iter().collect();
+    }
     let decimal = match options.decimal {
         Some(mark) => mark,
         None => {

@@ -6,8 +6,10 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::options::YAxis;
-use super::{Contour, Preview, ReadOptions, decode, geojson, image, limits, roi, svg, table, tps};
+use super::annotation::{roi, tps};
+use super::options::{Objects, YAxis};
+use super::vector::{geojson, svg};
+use super::{Contour, ReadOptions, Record, decode, image, limits, table};
 use crate::error::{Cause, Error, Result, contain};
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json};
@@ -16,22 +18,6 @@ use crate::model::file::{ModelFile, json};
 const SIGNATURE_BYTES: u64 = 32;
 const OUTLINE_EXTENSIONS: [&str; 15] =
     ["csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson", "bez", "ch"];
-
-/// One shape of a file, or the reason why a part of the file holds none.
-pub(crate) struct Record {
-    /// What the file calls it. Empty where the file holds just one.
-    pub id: String,
-    pub contour: Result<Contour>,
-    pub warnings: Vec<String>,
-    pub is_image: bool,
-    pub preview: Option<Preview>,
-}
-
-impl Record {
-    pub(crate) fn new(id: impl Into<String>, contour: Result<Contour>) -> Self {
-        Self { id: id.into(), contour, warnings: Vec::new(), is_image: false, preview: None }
-    }
-}
 
 pub(crate) fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -158,5 +144,26 @@ fn name_apart(records: &mut [Record]) {
         while !taken.insert(record.id.clone()) {
             record.id = format!("{}-{position}", record.id);
         }
+    }
+}
+
+impl Contour {
+    /// Reads every contour in an image or an outline file, as a dataset with no further keys does.
+    pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
+        let path = path.as_ref();
+        let read = |bytes: Vec<u8>| {
+            read_records(&bytes, path, &ReadOptions::default(), false)
+                .into_iter()
+                .map(|record| record.contour)
+                .collect()
+        };
+        read_bytes(path).and_then(read).map_err(|error| error.at(path.display()))
+    }
+}
+
+impl ReadOptions {
+    /// Whether a file with this content can hold more than one shape.
+    pub fn may_give_several(&self, bytes: &[u8]) -> bool {
+        self.objects == Objects::All || self.holes || !image::is_image(bytes)
     }
 }

@@ -7,10 +7,10 @@ use imageproc::morphology;
 
 use super::levels::Levels;
 use super::mask::Split;
-use crate::contour::options::Objects;
-use crate::contour::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Result};
 use crate::geometry::{Point, polyline};
+use crate::input::options::Objects;
+use crate::input::{Contour, ReadOptions, Record, limits};
 
 /// Smaller further objects and holes are specks, unless `min_area` says otherwise.
 const SPECK_AREA: f64 = 16.0;

@@ -5,8 +5,8 @@ use std::io::Cursor;
 use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::tiff;
-use crate::contour::limits;
 use crate::error::{Cause, Error, Result};
+use crate::input::limits;
 
 const EXTENSIONS: [&str; 13] =
     ["png", "jpg", "jpeg", "jpe", "gif", "bmp", "tif", "tiff", "pbm", "pgm", "ppm", "pnm", "webp"];

@@ -3,9 +3,9 @@
 use image::GrayImage;
 
 use super::levels::{Levels, border};
-use crate::contour::ReadOptions;
-use crate::contour::options::Polarity;
 use crate::error::{Cause, Result};
+use crate::input::ReadOptions;
+use crate::input::options::Polarity;
 
 /// Between background and object, a scan is cut at this share of the way, which keeps pale stalks.
 /// A mask is cut half way, where its blurred edge lies.

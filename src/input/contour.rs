@@ -1,10 +1,8 @@
 //! A checked contour.
 
-use std::path::Path;
-
 use serde::{Deserialize, Serialize};
 
-use super::{ReadOptions, limits, read_bytes, read_records};
+use super::limits;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Bounds, Figure, Point, polyline};
 use crate::model::Model;
@@ -45,18 +43,6 @@ impl Contour {
             return Err(Cause::Degenerate.because("all points lie on one line; for an open curve, set `open = true`"));
         }
         Ok(Self { figure: Figure::polyline(points, closed), y_up: true, in_pixels: false, source: None })
-    }
-
-    /// Reads every contour in an image or an outline file, as a dataset with no further keys does.
-    pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let path = path.as_ref();
-        let read = |bytes: Vec<u8>| {
-            read_records(&bytes, path, &ReadOptions::default(), false)
-                .into_iter()
-                .map(|record| record.contour)
-                .collect()
-        };
-        read_bytes(path).and_then(read).map_err(|error| error.at(path.display()))
     }
 
     pub(crate) fn of_model(model: Model, y_up: bool) -> Result<Self> {

@@ -3,23 +3,11 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use super::columns::{Columns, words};
+use super::columns::Columns;
 use super::dialect::Table;
 use crate::error::{Cause, Result};
 
-/// Names of a column that tells shapes apart, the most telling first.
-const ID_NAMES: [&str; 17] = [
-    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
-    "group", "file", "roi", "part", "ring",
-];
-
 impl Columns {
-    pub fn id_rank(&self, column: usize) -> Option<usize> {
-        let words = words(self.names.get(column)?);
-        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
-        ID_NAMES.iter().position(|name| is(name))
-    }
-
     /// The one column that clearly groups the rows into shapes, if any groups them at all.
     pub fn guess_id(&self, table: &Table<'_>) -> Result<Option<usize>> {
         let groupings = self.groupings(table);

@@ -3,15 +3,14 @@
 mod decode;
 mod levels;
 mod mask;
-mod preview;
+
 mod tiff;
 mod trace;
 
 pub(super) use decode::{is_image, is_image_extension};
-pub(crate) use preview::Preview;
 
 use super::options::Objects;
-use super::{ReadOptions, Record};
+use super::{Preview, ReadOptions, Record};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 

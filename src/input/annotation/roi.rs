@@ -4,12 +4,12 @@ use std::io::{Cursor, Read};
 
 use kurbo::{BezPath, Ellipse, Rect, Shape};
 
-use super::path::{CURVE_ACCURACY, subpaths};
-use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
+use crate::input::vector::path::{CURVE_ACCURACY, subpaths};
+use crate::input::{Contour, ReadOptions, Record, limits};
 
-pub(super) const SIGNATURE: &[u8] = b"Iout";
+pub(in crate::input) const SIGNATURE: &[u8] = b"Iout";
 
 // Offsets into the header.
 const VERSION: usize = 4;
@@ -106,7 +106,7 @@ impl Roi<'_> {
     }
 }
 
-pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
+pub(in crate::input) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     if !bytes.starts_with(SIGNATURE) {
         return Err(Error::unreadable("this is no ImageJ ROI: it does not start with \"Iout\""));
     }
@@ -144,7 +144,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     Ok(contours.into_iter().map(|contour| Record::new("", contour.map(Contour::on_screen))).collect())
 }
 
-pub(super) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
+pub(in crate::input) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     let damaged = |error: &dyn std::fmt::Display| Error::unreadable(format!("the zip archive cannot be read: {error}"));
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
     limits::SHAPES.check(archive.len())?;

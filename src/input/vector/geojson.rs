@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use super::{Contour, ReadOptions, Record};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
+use crate::input::{Contour, ReadOptions, Record};
 
-pub(super) fn read(document: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
+pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
     let mut records = Vec::new();
     match document {
         // QuPath exports a bare list of features.

@@ -26,13 +26,6 @@ pub(crate) struct ReadOptions {
     pub allow_flat: bool,
 }
 
-impl ReadOptions {
-    /// Whether a file with this content can hold more than one shape.
-    pub fn may_give_several(&self, bytes: &[u8]) -> bool {
-        self.objects == Objects::All || self.holes || !super::image::is_image(bytes)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum YAxis {

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use image::{DynamicImage, GrayImage};
 
-use crate::contour::ReadOptions;
-use crate::contour::options::{Channel, Objects, Polarity};
 use crate::error::{Error, Result};
+use crate::input::ReadOptions;
+use crate::input::options::{Channel, Objects, Polarity};
 
 /// Alpha is the mask if at least this share of the pixels is clear.
 const LEAST_CLEAR_SHARE: f64 = 0.01;

@@ -1,9 +1,9 @@
 //! tpsDig files: specimens with landmarks, curves and outlines.
 
-use super::table::number::{coordinate, looks_numeric};
-use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Point, polyline};
+use crate::input::table::number::{coordinate, looks_numeric};
+use crate::input::{Contour, ReadOptions, Record, limits};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Section {
@@ -33,7 +33,7 @@ struct Specimen {
     error: Option<Error>,
 }
 
-pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
+pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let mut specimens: Vec<Specimen> = Vec::new();
     for (number, line) in
         (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))

@@ -10,13 +10,13 @@ use roxmltree::{Document, Node, ParsingOptions};
 use svgtypes::{Length, LengthUnit};
 
 use super::path::{CURVE_ACCURACY, parse_path, subpaths};
-use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Error, Result};
+use crate::input::{Contour, ReadOptions, Record, limits};
 
 /// `use` elements can multiply a small file without end.
 const MOST_VISITS: usize = 1_000_000;
 
-pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
+pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     check_nesting(text)?;
     let parsing = ParsingOptions { allow_dtd: true, nodes_limit: MOST_VISITS as u32, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text, parsing)

@@ -6,12 +6,18 @@ use csv::StringRecord;
 
 use super::dialect::Table;
 use super::number::{coordinate, looks_numeric, parse};
-use crate::contour::ReadOptions;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
+use crate::input::ReadOptions;
 
 /// How many rows may come before the data.
 const MOST_TITLE_ROWS: usize = 200;
+
+/// Names of a column that tells shapes apart, the most telling first.
+const ID_NAMES: [&str; 17] = [
+    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
+    "group", "file", "roi", "part", "ring",
+];
 
 pub(super) struct Columns {
     pub first_line: u64,
@@ -120,14 +126,18 @@ impl Columns {
             columns.id = find(wanted).map(|column| vec![column]).or_else(|_| wanted.split(',').map(find).collect())?;
         }
         (columns.x, columns.y) = columns.find_axes(&sample, options)?;
-        if options.id_column.is_none() {
-            columns.id = columns.guess_id(table)?.into_iter().collect();
-        }
+
         Ok(columns)
     }
 
     pub fn has_header(&self) -> bool {
         self.header.is_some()
+    }
+
+    pub fn id_rank(&self, column: usize) -> Option<usize> {
+        let words = words(self.names.get(column)?);
+        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
+        ID_NAMES.iter().position(|name| is(name))
     }
 
     /// Tables that were joined end to end repeat their header.

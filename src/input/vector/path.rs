@@ -3,16 +3,16 @@
 use kurbo::{BezPath, PathEl, SvgArc};
 use svgtypes::{PathParser, PathSegment};
 
-use super::outline::FLATNESS;
-use super::{Contour, ReadOptions, limits};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Point, polyline};
+use crate::input::contour::FLATNESS;
+use crate::input::{Contour, ReadOptions, limits};
 
 /// Arcs become cubics within this share of their size.
-pub(super) const CURVE_ACCURACY: f64 = 1e-7;
+pub(in crate::input) const CURVE_ACCURACY: f64 = 1e-7;
 
 /// Reads SVG path data.
-pub(super) fn parse_path(data: &str) -> Result<BezPath> {
+pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
     let mut path = BezPath::new();
     let (mut at, mut start) = (kurbo::Point::ZERO, kurbo::Point::ZERO);
     for segment in PathParser::from(data) {
@@ -69,7 +69,7 @@ pub(super) fn parse_path(data: &str) -> Result<BezPath> {
 }
 
 /// The contours of a path. One that lies inside another is a hole, and is kept only on request.
-pub(super) fn subpaths(path: &BezPath, filled: bool, options: &ReadOptions) -> Result<Vec<Result<Contour>>> {
+pub(in crate::input) fn subpaths(path: &BezPath, filled: bool, options: &ReadOptions) -> Result<Vec<Result<Contour>>> {
     let frame = path.control_box();
     if !path.is_finite() || frame.size().max_side() > 1e25 {
         return Err(Error::unreadable("a coordinate is not a finite number below 1e25"));

@@ -1,0 +1,24 @@
+//! Files to contours: images, tables, drawings and annotations, and the folders that hold them.
+
+mod annotation;
+mod contour;
+mod folder;
+mod image;
+mod limits;
+mod options;
+mod preview;
+mod read;
+mod record;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod vector;
+
+pub use contour::Contour;
+pub(crate) use folder::{REPORT_MARK, REPORT_STORE, Source, find_sources};
+pub(crate) use options::ReadOptions;
+pub(crate) use preview::Preview;
+pub(crate) use read::{extension_of, read_bytes, read_model, read_records};
+pub(crate) use record::Record;
+pub(crate) use text::decode;

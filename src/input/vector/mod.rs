@@ -1,0 +1,5 @@
+//! Drawings and maps.
+
+pub(super) mod geojson;
+pub(super) mod path;
+pub(super) mod svg;
