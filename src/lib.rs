@@ -30,7 +30,7 @@ mod model;
 
 mod input;
 
-mod segment;
+mod fit;
 
 mod method;
 
@@ -45,9 +45,9 @@ mod testing;
 
 pub use cli::main;
 pub use error::{Error, Result};
+pub use fit::{Shape, Target};
 pub use geometry::{Figure, Point};
 pub use input::Contour;
 pub use method::{Method, Parameter, Registry, Settings, Value};
 pub use metric::{Metric, hausdorff, measure};
 pub use model::{Algorithm, Model, Render, Segment};
-pub use segment::{Shape, Target};

@@ -6,6 +6,7 @@ use super::arguments::{AnimateArguments, Drawing, ExportArguments, FitArguments,
 use super::{Ending, console};
 use crate::error::{Error, Result};
 use crate::experiment::{Format, keys, measure_fit, value_from_text};
+use crate::fit::Shape;
 use crate::geometry::{Bounds, Figure, Index};
 use crate::input::{extension_of, read_model};
 use crate::method::{Parameter, Registry, Settings};
@@ -14,7 +15,6 @@ use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
 use crate::report::picture::Scene;
 use crate::report::unit_warning;
-use crate::segment::Shape;
 
 fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
     Error::invalid(format!(

@@ -8,12 +8,12 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Cause, Error, Result, contain};
+use crate::fit::Shape;
 use crate::geometry::{Index, Point};
 use crate::input::{Contour, Record};
 use crate::method::{Method, Settings, fit_parts, meets_tolerance};
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render};
-use crate::segment::Shape;
 
 /// One record of an input file.
 #[derive(Clone, Debug, Serialize, Deserialize)]

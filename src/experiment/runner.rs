@@ -13,11 +13,11 @@ use super::shard::name_all;
 use super::store::{Batch, Kind, Saved, Store, Writer};
 use super::{Dataset, Experiment, Folder, Manifest, Plates, Shard, Sweep, keys};
 use crate::error::{Cause, Error, Result};
+use crate::fit::Shape;
 use crate::geometry::Index;
 use crate::input::{Contour, Record, Source, read_bytes, read_records};
 use crate::method::Registry;
 use crate::model::Model;
-use crate::segment::Shape;
 
 /// A fit's rows are saved when it ends, or after this long.
 const SAVE_INTERVAL: Duration = Duration::from_millis(500);

@@ -1,10 +1,10 @@
 //! Lines and least-squares Bézier curves (Kotarski and Lisowska).
 
-use super::fitting::{CurveFitter, HIGHEST_DEGREE, fit_bezier_chain, fit_spline};
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
+use crate::fit::Shape;
+use crate::fit::{CurveFitter, HIGHEST_DEGREE, fit_bezier_chain, fit_spline};
 use crate::model::{Model, Segment};
-use crate::segment::Shape;
 
 pub(super) struct Bezier;
 

@@ -1,10 +1,10 @@
 //! A control polygon for Chaikin's corner cutting (Gdawiec), fitted for itself.
 
-use super::fitting::fit_spline;
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
+use crate::fit::Shape;
+use crate::fit::fit_spline;
 use crate::model::Model;
-use crate::segment::Shape;
 
 pub(super) struct Chaikin;
 

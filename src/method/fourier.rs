@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 use super::{Method, Parameter, Settings};
 use crate::error::{Cause, Error, Result};
+use crate::fit::{Shape, Target};
 use crate::geometry::{Figure, Index, Point, polyline};
 use crate::metric::worst_point;
 use crate::model::{Algorithm, Fourier, Harmonic, Model, Render, turn};
-use crate::segment::{Shape, Target};
 
 const MOST_HARMONICS: usize = 4096;
 /// The quick test samples the curve this finely, so that only close cases need the exact one.

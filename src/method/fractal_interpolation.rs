@@ -1,10 +1,10 @@
 //! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
 
-use super::fitting::{FractalFitter, PairPer};
 use super::{Domain, Method, Parameter, Settings, least_segments};
 use crate::error::{Error, Result};
+use crate::fit::{FractalFitter, PairPer};
+use crate::fit::{PieceFitter, Shape};
 use crate::model::{Algorithm, Model, Render};
-use crate::segment::{PieceFitter, Shape};
 
 pub(super) struct FractalInterpolation;
 

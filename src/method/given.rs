@@ -2,8 +2,8 @@
 
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
+use crate::fit::Shape;
 use crate::model::Model;
-use crate::segment::Shape;
 
 pub(super) const KIND: &str = "given";
 

@@ -1,10 +1,10 @@
 //! The baseline: straight lines.
 
-use super::fitting::{CurveFitter, fit_bezier_chain};
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
+use crate::fit::Shape;
+use crate::fit::{CurveFitter, fit_bezier_chain};
 use crate::model::Model;
-use crate::segment::Shape;
 
 pub(super) struct Polygon;
 

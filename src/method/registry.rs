@@ -2,9 +2,9 @@
 
 use super::{Method, Parameter, Settings, suggestion};
 use crate::error::{Error, Result};
+use crate::fit::Shape;
 use crate::geometry::Bounds;
 use crate::model::Model;
-use crate::segment::Shape;
 
 /// The built-in methods, and any that were added.
 pub struct Registry {

@@ -2,10 +2,10 @@
 
 use super::{Method, Parameter, Settings, least_segments};
 use crate::error::{Cause, Error, Result};
+use crate::fit::{Samples, Shape, Target};
 use crate::geometry::Point;
 use crate::metric::limit_is_within;
 use crate::model::{Algorithm, Filter, Model, Multiresolution, Render, Segment};
-use crate::segment::{Samples, Shape, Target};
 
 /// The search for a tolerance ends at this many base points for each sample.
 const MOST_OVERSAMPLING: usize = 64;

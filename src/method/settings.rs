@@ -6,8 +6,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::fit::{Cutting, Ipan99, Segmentation, Target};
 use crate::geometry::Number;
-use crate::segment::{Cutting, Ipan99, Segmentation, Target};
 
 /// The value of one key.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

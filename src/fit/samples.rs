@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::Piece;
 use crate::geometry::{Point, polyline};
 
 /// An outline that is no pixel chain gets about this many points at least, as a traced shape has.
@@ -60,13 +59,6 @@ impl Samples {
         let index = (position as usize).min(self.points.len() - 1);
         let share = position - index as f64;
         self.points.get(index + 1).map_or(self.points[index], |&next| self.points[index].lerp(next, share))
-    }
-
-    /// The piece between two indices, with its ends on the contour. Indices count on past a lap.
-    pub fn piece(&self, from: usize, to: usize) -> Piece<'_> {
-        let first = if self.closed { from % self.count } else { from };
-        let points = &self.points[first..=first + to - from];
-        Piece { first, points, lengths: &self.lengths[first..=first + to - from], ends: [points[0], points[to - from]] }
     }
 
     /// The direction of the chord from `reach` points before the index to as many after it.

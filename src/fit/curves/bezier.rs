@@ -1,10 +1,10 @@
 //! Fits a piece with a line or a Bézier curve.
 
 use super::least_squares::{Aim, LeastSquares};
+use crate::fit::{Corner, Form, Piece, PieceFitter, Samples};
 use crate::geometry::{Index, Point};
 use crate::metric::{limit_hausdorff, limit_is_within};
 use crate::model::Segment;
-use crate::segment::{Corner, Form, Piece, PieceFitter, Samples};
 
 pub(crate) const HIGHEST_DEGREE: usize = 7;
 /// A fit whose bound is within this factor of the tolerance is worth measuring exactly.

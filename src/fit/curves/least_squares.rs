@@ -6,9 +6,9 @@
 use multiversion::multiversion;
 use nalgebra::{SMatrix, SVector};
 
+use crate::fit::Piece;
 use crate::geometry::{Point, larger, smaller};
 use crate::model::bernstein;
-use crate::segment::Piece;
 
 /// The weight of a point's offset along the tangent, which keeps control points from sliding away.
 pub(super) const DAMPING: f64 = 0.003;

@@ -1,32 +1,8 @@
-//! Where to cut a contour: IPAN99, splitting, and the optimal search.
+//! The choice between the segmentations.
 
-mod cone;
-mod greedy;
-mod ipan99;
-mod optimal;
-mod piece;
-mod samples;
-mod search;
-mod shape;
-#[cfg(test)]
-mod tests;
-
-pub(crate) use greedy::Split;
-pub(crate) use ipan99::{Corner, Ipan99};
-pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
-pub(crate) use samples::Samples;
-pub use shape::Shape;
-
+use super::{Split, greedy, optimal};
 use crate::error::Result;
-
-/// What a fit has to achieve.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Target {
-    /// The limit curve stays within this Hausdorff distance of the contour.
-    Tolerance(f64),
-    /// The model has exactly this many segments.
-    Budget(usize),
-}
+use crate::fit::{Corner, Fitted, Ipan99, PieceFitter, Samples, Shape, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Segmentation {

@@ -1,7 +1,7 @@
 //! The fewest numbers within a tolerance, or the least error for a budget, over a closed contour's starts.
 
 use super::search::{Beam, Graph, LINE_SOURCES};
-use super::{Fitted, Form, Piece, PieceFitter, Samples, Target};
+use crate::fit::{Fitted, Form, Piece, PieceFitter, Samples, Target};
 use crate::geometry::{Point, polyline};
 
 /// Up to this many stops, every start and every piece is tried.

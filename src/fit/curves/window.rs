@@ -6,9 +6,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::least_squares::{DAMPING, bend, edge_bound, metric, project, weigh};
+use crate::fit::Samples;
 use crate::geometry::{Edge, Point, larger};
 use crate::model::bernstein;
-use crate::segment::Samples;
 
 /// Each of a span's three control points is the midpoint of two variables, which may be one.
 pub(super) type Span = [[usize; 2]; 3];

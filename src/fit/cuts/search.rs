@@ -4,8 +4,8 @@
 //! once. Curves cost a fit each, so they are tried only from and to the knots near the front.
 
 use super::cone::{Cone, Verdict};
-use super::piece::TIE;
-use super::{Fitted, Form, Piece, PieceFitter, Samples};
+use crate::fit::piece::TIE;
+use crate::fit::{Fitted, Form, Piece, PieceFitter, Samples};
 use crate::geometry::Point;
 use crate::model::Segment;
 

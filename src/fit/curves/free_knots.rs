@@ -1,16 +1,19 @@
 //! Moves the joints of a chain of lines and quadratics freely, and removes what that makes spare.
 
-use super::chain::{Cell, Chain, Role};
+use super::CurveFitter;
+use super::draft::{Cell, Chain, Role};
 use super::window::Goal;
+use crate::error::Result;
+use crate::fit::{Cutting, Shape};
+use crate::fit::{Fitted, Samples, Target};
 use crate::geometry::Point;
 use crate::model::Segment;
-use crate::segment::{Fitted, Samples, Target};
 
 /// The cells to each side that move to make up for a removal.
 const MARGIN: usize = 1;
 const MOST_SWEEPS: usize = 3;
 
-pub(super) fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
+fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
     let cell = |piece: &Fitted| Cell {
         point: piece.segment.points[0],
         role: if let [_, control, _] = piece.segment.points[..] { Role::Curve(control) } else { Role::Line },
@@ -96,4 +99,18 @@ fn spread(chain: &Chain<'_>, index: usize, count: usize, pattern: &[usize]) -> V
         cell
     };
     pattern.iter().enumerate().map(cell).collect()
+}
+
+/// Cuts a shape into lines and Bézier curves. Free knots are then moved, to spare segments.
+pub(crate) fn fit_bezier_chain(
+    shape: &Shape,
+    samples: &Samples,
+    cutting: &Cutting,
+    mut fitter: CurveFitter,
+) -> Result<Vec<Segment>> {
+    let pieces = cutting.cut(shape, samples, &mut fitter)?;
+    if cutting.free_knots && fitter.degree <= 2 {
+        return Ok(polish(samples, &pieces, cutting.target, fitter.degree));
+    }
+    Ok(pieces.into_iter().map(|piece| piece.segment).collect())
 }

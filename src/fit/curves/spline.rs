@@ -2,13 +2,13 @@
 //! error is worst and, for the optimal segmentation, removed wherever the rest can make up for them.
 
 use super::CurveFitter;
-use super::chain::{Cell, Chain, Edit, Role};
+use super::draft::{Cell, Chain, Edit, Role};
 use super::seeds::Seeds;
 use super::window::Goal;
 use crate::error::{Error, Result};
+use crate::fit::{Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 use crate::geometry::{Point, polyline};
 use crate::model::Segment;
-use crate::segment::{Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 
 /// The cells to each side that move when a point is added, and when one is removed.
 const GROWTH_MARGIN: usize = 2;

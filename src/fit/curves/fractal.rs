@@ -3,10 +3,10 @@
 //! x depends on dx alone and y on dy alone, so a grid of m by n curves takes m + n arrays. Most
 //! curves are never measured: the worst point of one that was gives a lower bound for all others.
 
+use crate::fit::{Form, Piece, PieceFitter};
 use crate::geometry::{Edge, Index, Point, larger, smaller};
 use crate::metric::{limit_is_within, worst_point};
 use crate::model::{Kind, Segment};
-use crate::segment::{Form, Piece, PieceFitter};
 
 /// Curves are iterated until the rest is below this share of their offset from the chord.
 const TAIL_SHARE: f64 = 0.004;

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::CurveFitter;
-use super::chain::{Cell, Role};
+use super::draft::{Cell, Role};
+use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Target};
 use crate::geometry::polyline;
-use crate::segment::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Target};
 
 /// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled point.
 const SHARP: f64 = -0.17;

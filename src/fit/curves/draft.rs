@@ -1,8 +1,8 @@
 //! A chain of cells along a contour that is edited and refitted a few cells at a time.
 
 use super::window::{Goal, Span, Window, line_span};
+use crate::fit::Samples;
 use crate::geometry::Point;
-use crate::segment::Samples;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {

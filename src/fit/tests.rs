@@ -1,5 +1,6 @@
 use proptest::prelude::*;
 
+use super::cuts::cone;
 use super::*;
 use crate::geometry::Point;
 use crate::input::Contour;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::{Corner, Fitted, PieceFitter, Samples, Target};
+use crate::fit::{Corner, Fitted, PieceFitter, Samples, Target};
 use crate::geometry::polyline;
 
 /// Where a piece is split.

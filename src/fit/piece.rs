@@ -87,3 +87,12 @@ pub(crate) trait PieceFitter {
         segment.points().len() - 1
     }
 }
+
+impl Samples {
+    /// The piece between two indices, with its ends on the contour. Indices count on past a lap.
+    pub fn piece(&self, from: usize, to: usize) -> Piece<'_> {
+        let first = if self.closed { from % self.count } else { from };
+        let points = &self.points[first..=first + to - from];
+        Piece { first, points, lengths: &self.lengths[first..=first + to - from], ends: [points[0], points[to - from]] }
+    }
+}

@@ -1,0 +1,19 @@
+//! The numerical work behind the methods: corners, cuts, and the curves between them.
+
+mod curves;
+mod cuts;
+mod ipan99;
+mod piece;
+mod samples;
+mod shape;
+mod target;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use curves::{CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_bezier_chain, fit_spline};
+pub(crate) use cuts::{Cutting, Segmentation, Split};
+pub(crate) use ipan99::{Corner, Ipan99};
+pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
+pub(crate) use samples::Samples;
+pub use shape::Shape;
+pub use target::Target;
