@@ -36,6 +36,8 @@ mod method;
 
 mod experiment;
 
+mod run;
+
 mod report;
 
 mod cli;

@@ -7,8 +7,9 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
-use crate::experiment::{Shard, keys, value_from_text};
+use crate::experiment::{keys, value_from_text};
 use crate::method::{Domain, Parameter, Registry, Settings};
+use crate::run::Shard;
 
 /// Batch experiments on 2D contours: fit, render, measure, and write the tables and figures.
 #[derive(Parser)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::arguments::{AnimateArguments, Drawing, ExportArguments, FitArguments, RenderArguments, settings_of};
 use super::{Ending, console};
 use crate::error::{Error, Result};
-use crate::experiment::{Format, keys, measure_fit, value_from_text};
+use crate::experiment::{Format, keys, value_from_text};
 use crate::fit::Shape;
 use crate::geometry::{Bounds, Figure, Index};
 use crate::input::{extension_of, read_model};
@@ -15,6 +15,7 @@ use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
 use crate::report::picture::Scene;
 use crate::report::unit_warning;
+use crate::run::measure_fit;
 
 fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
     Error::invalid(format!(

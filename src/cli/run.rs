@@ -11,9 +11,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::arguments::{Place, RunArguments, Work};
 use super::{Ending, console};
 use crate::error::{Error, Result};
-use crate::experiment::{Event, Experiment, Folder, Manifest, Outcome, Runner};
+use crate::experiment::Experiment;
 use crate::method::Registry;
 use crate::report;
+use crate::run::{Event, Folder, Manifest, Outcome, Runner};
 
 /// Subdivision recurses, and figures nest.
 const STACK_BYTES: usize = 8 << 20;

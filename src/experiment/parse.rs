@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
-use super::sweep::Sweeps;
+use super::expansion::Sweeps;
 use super::values::{Table, Text};
 use super::{Dataset, Format, Plan, Plates, keys};
 use crate::error::{Error, Result, check_format_version};
@@ -133,7 +133,7 @@ impl Experiment {
     }
 }
 
-pub(super) fn check_row_count(rows: usize) -> Result<()> {
+pub(crate) fn check_row_count(rows: usize) -> Result<()> {
     if rows > MOST_ROWS {
         return Err(Error::invalid(format!("the sweep has {rows} rows, and the limit is {MOST_ROWS}")));
     }

@@ -89,7 +89,7 @@ impl Format {
 
 impl MethodSetting {
     /// Names the fit in the store.
-    pub(super) fn key(&self) -> u128 {
+    pub(crate) fn key(&self) -> u128 {
         digest(&[&self.identity, &self.code])
     }
 }
@@ -119,7 +119,7 @@ impl Plan {
     }
 
     /// What names each row among those of one fit, by render and repeat.
-    pub(super) fn row_keys(&self) -> Vec<Vec<u64>> {
+    pub(crate) fn row_keys(&self) -> Vec<Vec<u64>> {
         let metrics = self.metrics.iter().map(|metric| metric.name()).collect::<Vec<_>>().join(" ");
         let keys = |render: &RenderSetting| {
             let seed = render.repeats.map_or(String::new(), |_| self.seed.to_string());
@@ -131,7 +131,7 @@ impl Plan {
     }
 
     /// Whether every position in the plan points at something. A manifest can have been edited.
-    pub(super) fn is_consistent(&self) -> bool {
+    pub(crate) fn is_consistent(&self) -> bool {
         let valid = |sweep: &Sweep| {
             sweep.method < self.methods.len()
                 && !sweep.renders.is_empty()

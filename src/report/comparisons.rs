@@ -9,7 +9,7 @@ use super::series::{Aim, count_in_words};
 use super::stats;
 use super::view::{Cell, Measure, Sample, View, present};
 use crate::error::Result;
-use crate::experiment::Stage;
+use crate::run::Stage;
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure is no finer.
 const TIE: f64 = 1e-9;

@@ -7,7 +7,8 @@ use super::names::Names;
 use super::view::View;
 use super::{plates, plots};
 use crate::error::Result;
-use crate::experiment::{Plan, Plates, Stage};
+use crate::experiment::{Plan, Plates};
+use crate::run::Stage;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Section {

@@ -9,8 +9,8 @@ use super::stats::Spread;
 use super::tables::{p_value, significant};
 use super::view::{Measure, View, present};
 use crate::error::Error;
-use crate::experiment::ShapeOutcome;
 use crate::metric::Metric;
+use crate::run::ShapeOutcome;
 
 /// A rendering has converged when its median error is within this factor of the limit curve's.
 const CONVERGED: f64 = 1.1;

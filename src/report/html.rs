@@ -13,7 +13,8 @@ use super::summary::Summary;
 use super::tables::{Entry, Table};
 use super::view::{MAIN_METRIC, View};
 use crate::error::Result;
-use crate::experiment::{Format, Outcome};
+use crate::experiment::Format;
+use crate::run::Outcome;
 
 /// A longer table would make the page slow; the CSV files have every line.
 const MOST_LINES: usize = 3000;
@@ -178,7 +179,7 @@ impl Chapter<'_> {
                 plates[shape] += &self.figure(figure)?;
             }
         }
-        let row = |(index, shape): (usize, &crate::experiment::ShapeOutcome)| {
+        let row = |(index, shape): (usize, &crate::run::ShapeOutcome)| {
             let size = shape.traced.size.as_ref();
             let name = if plates[index].is_empty() { xml(&shape.name) } else { folded(&shape.name, &plates[index]) };
             let status = Entry::Text(size.map_or_else(|error| error.status(), |_| "ok").to_owned());

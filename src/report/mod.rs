@@ -26,7 +26,7 @@ pub(crate) use findings::unit_warning;
 use self::names::Names;
 use self::view::View;
 use crate::error::Result;
-use crate::experiment::{Folder, Outcome};
+use crate::run::{Folder, Outcome};
 
 /// What to tell the user once the report is in place.
 pub(crate) struct Closing {

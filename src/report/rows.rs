@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use super::spreadsheet_text;
 use super::view::View;
 use crate::error::Result;
-use crate::experiment::{Plan, ShapeOutcome, Stage, digest};
+use crate::experiment::{Plan, digest};
 use crate::geometry::Number;
 use crate::method::{Settings, Value};
 use crate::metric::Metric;
+use crate::run::{ShapeOutcome, Stage};
 
 const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];
 const RENDER_COLUMNS: [&str; 3] = ["algorithm", "start", "iterations"];

@@ -6,7 +6,7 @@ use super::rows::Lines;
 use super::stats::{self, Spread};
 use super::view::{Cell, MAIN_METRIC, Measure, View, present};
 use crate::error::Result;
-use crate::experiment::Stage;
+use crate::run::Stage;
 
 const STATISTICS: [&str; 8] = ["mean", "ci_low", "ci_high", "median", "sd", "q1", "q3", "worst"];
 /// About this many values are held at once.

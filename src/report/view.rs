@@ -3,8 +3,9 @@
 use super::names::{Names, safe_part};
 use super::series::{Aim, Series, grid_cell};
 use super::stats;
-use crate::experiment::{Dataset, MethodSetting, Outcome, Plan, ShapeOutcome};
+use crate::experiment::{Dataset, MethodSetting, Plan};
 use crate::metric::Metric;
+use crate::run::{Outcome, ShapeOutcome};
 
 pub(super) struct View<'a> {
     pub outcome: &'a Outcome,

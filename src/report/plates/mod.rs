@@ -17,7 +17,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
         figures.push(Figure { path, caption, section, data: None, draw })
     };
     let numbered = |name: String, page: usize| if page == 0 { name } else { format!("{name}-{}", page + 1) };
-    let is_image = |shape: &crate::experiment::ShapeOutcome| shape.traced.is_image;
+    let is_image = |shape: &crate::run::ShapeOutcome| shape.traced.is_image;
     for (page, shapes) in view.shapes.chunks(SHAPES_PER_SHEET).enumerate() {
         let range = format!("shapes {} to {}", page * SHAPES_PER_SHEET + 1, page * SHAPES_PER_SHEET + shapes.len());
         let path = |name: &str| numbered(format!("{}-{name}", view.file_name), page);

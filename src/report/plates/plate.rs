@@ -2,12 +2,13 @@
 
 use super::panel::{Backdrop, FOOT, GAP};
 use crate::error::Result;
-use crate::experiment::{Plates, ShapeOutcome};
+use crate::experiment::Plates;
 use crate::geometry::{Bounds, Figure, Point};
 use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style};
 use crate::report::series::count_in_words;
 use crate::report::tables::thinned;
 use crate::report::view::{Cell, View};
+use crate::run::ShapeOutcome;
 
 const MOST_COLUMNS: usize = 6;
 const MOST_STRIPS: usize = 7;

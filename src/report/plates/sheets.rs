@@ -4,10 +4,10 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::panel::{Backdrop, FOOT, GAP};
 use crate::error::Result;
-use crate::experiment::ShapeOutcome;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, wrap};
 use crate::report::view::{Measure, View};
+use crate::run::ShapeOutcome;
 
 const SHEET_COLUMNS: usize = 7;
 const GALLERY_COLUMNS: usize = 4;

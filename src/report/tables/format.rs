@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use crate::error::Result;
-use crate::experiment::Stage;
 use crate::report::escape;
+use crate::run::Stage;
 
 pub(crate) struct Table {
     /// The end of its file name.

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 
 use super::evaluate::{Fit, Traced, measure_fit, measure_row};
 use super::manifest::Input;
-use super::parse::check_row_count;
 use super::shard::name_all;
 use super::store::{Batch, Kind, Saved, Store, Writer};
-use super::{Dataset, Experiment, Folder, Manifest, Plates, Shard, Sweep, keys};
+use super::{Folder, Manifest, Shard};
 use crate::error::{Cause, Error, Result};
+use crate::experiment::check_row_count;
+use crate::experiment::{Dataset, Experiment, Plates, Sweep, keys};
 use crate::fit::Shape;
 use crate::geometry::Index;
 use crate::input::{Contour, Record, Source, read_bytes, read_records};

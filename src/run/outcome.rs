@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::evaluate::Traced;
 use super::store::{Kind, Saved, Store};
-use super::{Fit, Folder, Manifest, Plan, Row, Sweep};
+use super::{Fit, Folder, Manifest, Row};
 use crate::error::{Cause, Error, Result};
+use crate::experiment::{Plan, Sweep};
 use crate::input::{Contour, Preview};
 use crate::model::Model;
 

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::digest::{PROGRAM, digest, sha256};
-use super::{Dataset, Experiment, Plan};
 use crate::error::{Error, Result, check_format_version};
+use crate::experiment::{Dataset, Experiment, Plan};
+use crate::experiment::{PROGRAM, digest, sha256};
 use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";

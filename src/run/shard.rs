@@ -5,9 +5,9 @@ use std::path::Path;
 use std::str::FromStr;
 use std::{fmt, fs};
 
-use super::Experiment;
-use super::digest::{PROGRAM, digest};
 use crate::error::{Error, Result};
+use crate::experiment::Experiment;
+use crate::experiment::{PROGRAM, digest};
 
 const MOST_SHARDS: usize = 100_000;
 /// With this many files a shard, whole files are dealt out. With fewer, single fits are.
