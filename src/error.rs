@@ -16,7 +16,6 @@ pub struct Error {
     pub(crate) message: String,
 }
 
-/// Stored by position in report folders, so new causes go at the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Cause {
     Invalid,

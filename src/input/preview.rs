@@ -2,7 +2,6 @@
 
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, Rgb, RgbImage};
-use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Bounds, Point};
 
@@ -10,7 +9,7 @@ const LONGEST_SIDE: u32 = 320;
 /// Shows through where an image is clear, so that both black and white objects are seen.
 const BACKDROP: u32 = 190;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Preview {
     pub jpeg: Vec<u8>,
     /// The picture's opposite corners, in the contour's coordinates.

@@ -18,7 +18,6 @@ pub struct Model {
     pub(crate) numbers: usize,
 }
 
-/// Stored by position in report folders, so new forms go at the end.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Curve {
     Pifs(Pifs),

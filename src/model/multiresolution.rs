@@ -32,9 +32,9 @@ pub(crate) struct Multiresolution {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Level {
-    details: Vec<Point>,
+    pub details: Vec<Point>,
     /// The fine polygon had an odd count, and was given the midpoint of its closing edge.
-    padded: bool,
+    pub padded: bool,
 }
 
 impl Multiresolution {

@@ -1,11 +1,7 @@
 //! The work on one shape: what is known of it, one fit, and one row.
-//!
-//! Report folders store these types field by field, so a change needs a new format version.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
-
-use serde::{Deserialize, Serialize};
 
 use crate::error::{Cause, Error, Result, contain};
 use crate::fit::Shape;
@@ -16,7 +12,7 @@ use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render};
 
 /// One record of an input file.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Traced {
     pub id: String,
     pub size: Result<Size>,
@@ -25,7 +21,7 @@ pub(crate) struct Traced {
     pub seconds: f32,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Size {
     pub points: usize,
     pub area: Option<f64>,
@@ -34,7 +30,7 @@ pub(crate) struct Size {
     pub in_pixels: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fit {
     pub segments: usize,
     pub numbers: usize,
@@ -47,7 +43,7 @@ pub(crate) struct Fit {
     pub seconds: f32,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
     pub failure: Option<Box<Error>>,
     pub numbers: u32,

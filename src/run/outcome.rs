@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::evaluate::Traced;
-use super::store::{Kind, Saved, Store};
+use super::store::{Place, Saved, Store};
 use super::{Fit, Folder, Manifest, Row};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Plan, Sweep};
@@ -70,8 +70,8 @@ impl Outcome {
         let load = |(number, input): (usize, &super::manifest::Input)| {
             let saved = store.read(&input.key, None)?;
             let fit = |position: usize, sweep: &Sweep| {
-                let fit: Result<Fit> = saved.get(Kind::Fit, position, fit_keys[sweep.method])?;
-                let mut rows = saved.rows(position, fit_keys[sweep.method]);
+                let fit: Result<Fit> = saved.get(Place::of_shape(position).with_fit(fit_keys[sweep.method]))?;
+                let mut rows = saved.rows(Place::of_shape(position).with_fit(fit_keys[sweep.method]));
                 let rows = plan
                     .rows(sweep)
                     .filter(|_| fit.is_ok())
@@ -96,7 +96,7 @@ impl Outcome {
                 })
             };
             let shapes = saved
-                .get::<Vec<Traced>>(Kind::Shapes, 0, 0)
+                .get::<Vec<Traced>>(Place::INPUT)
                 .and_then(|shapes| shapes.into_iter().enumerate().map(shape).collect());
             shapes.ok_or_else(|| incomplete(&input.file))
         };
@@ -129,17 +129,19 @@ impl Outcome {
     }
 
     pub fn contour(&self, shape: &ShapeOutcome) -> Result<Contour> {
-        self.saved(shape)?.get(Kind::Contour, shape.position, 0).ok_or_else(|| incomplete(&shape.name))
+        self.saved(shape)?.get(Place::of_shape(shape.position)).ok_or_else(|| incomplete(&shape.name))
     }
 
     pub fn preview(&self, shape: &ShapeOutcome) -> Result<Option<Preview>> {
-        Ok(self.saved(shape)?.get(Kind::Preview, shape.position, 0).flatten())
+        Ok(self.saved(shape)?.get::<Option<Preview>>(Place::of_shape(shape.position)).flatten())
     }
 
     /// The model of a fit that did not fail.
     pub fn model(&self, shape: &ShapeOutcome, sweep: usize) -> Result<Model> {
         let method = &self.plan().methods[self.plan().datasets[shape.dataset].sweeps[sweep].method];
-        self.saved(shape)?.get(Kind::Model, shape.position, method.key()).ok_or_else(|| incomplete(&shape.name))
+        self.saved(shape)?
+            .get(Place::of_shape(shape.position).with_fit(method.key()))
+            .ok_or_else(|| incomplete(&shape.name))
     }
 
     /// Deletes the results of inputs that are gone or have changed, and of other versions.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::evaluate::{Fit, Traced, measure_fit, measure_row};
 use super::manifest::Input;
 use super::shard::name_all;
-use super::store::{Batch, Kind, Saved, Store, Writer};
+use super::store::{Batch, Place, Saved, Store, Writer};
 use super::{Folder, Manifest, Shard};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::check_row_count;
@@ -165,9 +165,9 @@ impl Runner<'_> {
         let is_settled = |traced: &Traced| {
             !traced.size.as_ref().is_err_and(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault))
         };
-        if let Some(shapes) = job.saved.get::<Vec<Traced>>(Kind::Shapes, 0, 0)
+        if let Some(shapes) = job.saved.get::<Vec<Traced>>(Place::INPUT)
             && shapes.iter().all(is_settled)
-            && (!previews || shapes[0].size.is_err() || job.saved.has(Kind::Preview, 0, 0))
+            && (!previews || shapes[0].size.is_err() || job.saved.has::<Option<crate::input::Preview>>(Place::INPUT))
         {
             return Ok(shapes.into_iter().map(|traced| (traced, None)).collect());
         }
@@ -181,13 +181,13 @@ impl Runner<'_> {
         let mut batch = Batch::default();
         for (shape, record) in records.iter().enumerate() {
             if let Ok(contour) = &record.contour {
-                batch.put(Kind::Contour, shape, 0, contour)?;
+                batch.put(Place::of_shape(shape), contour)?;
             }
             if previews {
-                batch.put(Kind::Preview, shape, 0, &record.preview)?;
+                batch.put(Place::of_shape(shape), &record.preview)?;
             }
         }
-        batch.put(Kind::Shapes, 0, 0, &shapes)?;
+        batch.put(Place::INPUT, &shapes)?;
         job.writer.append(&mut batch)?;
         Ok(shapes.into_iter().zip(records).map(|(traced, record)| (traced, record.contour.ok())).collect())
     }
@@ -209,7 +209,7 @@ impl Runner<'_> {
         let prepared = OnceLock::new();
         let prepare = || {
             let contour =
-                contour.clone().or_else(|| job.saved.get(Kind::Contour, shape, 0)).ok_or_else(|| lost(job.source))?;
+                contour.clone().or_else(|| job.saved.get(Place::of_shape(shape))).ok_or_else(|| lost(job.source))?;
             let parts = Shape::parts(&contour);
             Ok(Prepared { whole: (parts.len() > 1).then(|| Index::new(&contour.figure)), parts })
         };
@@ -233,7 +233,7 @@ impl Runner<'_> {
             |error: &Error| observe(Event::Failed(error.clone().at(&setting.label).at(job.source.path.display())));
         let index = |prepared: &'p Prepared| prepared.whole.as_ref().unwrap_or_else(|| prepared.parts[0].index());
         let mut batch = Batch::default();
-        let known = job.saved.get::<Result<Fit>>(Kind::Fit, shape, key);
+        let known = job.saved.get::<Result<Fit>>(Place::of_shape(shape).with_fit(key));
         let (is_known, mut model) = (known.is_some(), None);
         let fit = match known {
             Some(fit) => fit,
@@ -248,8 +248,8 @@ impl Runner<'_> {
                     model = Some(fitted);
                     fit
                 });
-                model.iter().try_for_each(|model| batch.put(Kind::Model, shape, key, model))?;
-                batch.put(Kind::Fit, shape, key, &fit).map(|()| fit)?
+                model.iter().try_for_each(|model| batch.put(Place::of_shape(shape).with_fit(key), model))?;
+                batch.put(Place::of_shape(shape).with_fit(key), &fit).map(|()| fit)?
             }
         };
         let missed = match &fit {
@@ -261,7 +261,8 @@ impl Runner<'_> {
             }
         };
 
-        let (saved_rows, mut rows, mut last_save) = (job.saved.rows(shape, key), Vec::new(), Instant::now());
+        let (saved_rows, mut rows, mut last_save) =
+            (job.saved.rows(Place::of_shape(shape).with_fit(key)), Vec::new(), Instant::now());
         let mut left = total;
         for (render, repeat) in plan.rows(sweep) {
             let row_key = job.row_keys[render][repeat - 1];
@@ -273,7 +274,9 @@ impl Runner<'_> {
                 None => {
                     let model: &Model = match &mut model {
                         Some(model) => model,
-                        empty => empty.insert(job.saved.get(Kind::Model, shape, key).ok_or_else(|| lost(job.source))?),
+                        empty => empty.insert(
+                            job.saved.get(Place::of_shape(shape).with_fit(key)).ok_or_else(|| lost(job.source))?,
+                        ),
                     };
                     rows.push((
                         row_key,
@@ -290,7 +293,7 @@ impl Runner<'_> {
             row.failure.iter().filter(|_| !missed).for_each(|error| fail(error));
             left -= 1;
             if !rows.is_empty() && (left == 0 || last_save.elapsed() > SAVE_INTERVAL) {
-                batch.put(Kind::Rows, shape, key, &rows)?;
+                batch.put(Place::of_shape(shape).with_fit(key), &rows)?;
                 job.writer.append(&mut batch)?;
                 observe(Event::Computed(std::mem::take(&mut rows).len()));
                 last_save = Instant::now();

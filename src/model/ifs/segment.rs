@@ -16,7 +16,6 @@ pub struct Segment {
     pub(crate) points: Vec<Point>,
 }
 
-/// Stored by position in report folders, so new kinds go at the end.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     Bezier,

@@ -9,31 +9,16 @@ use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use super::Row;
+use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
+use crate::run::evaluate::Row;
 
 const EXTENSION: &str = "log";
-/// The checksum, the payload's length, the kind, the shape and the fit's key.
+/// The checksum, the payload's length, the tag, the shape and the fit's key.
 const HEADER_BYTES: usize = 4 + 4 + 1 + 4 + 16;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
-    /// What the input holds: a `Vec<Traced>`. It is written after the contours that it lists.
-    Shapes = 1,
-    Contour = 2,
-    Preview = 3,
-    /// A `Result<Fit>`, written after its model.
-    Fit = 4,
-    Model = 5,
-    /// Some rows of a fit, each with its key.
-    Rows = 6,
-}
-
-/// The kind, the shape's position in its input, and the fit's key.
-type Name = (u8, u32, u128);
+/// The tag's low bits are the record's content, and the rest its version less one.
+const CONTENT_BITS: u8 = 4;
 
 /// The logs that were in a folder when it was opened.
 pub(crate) struct Store {
@@ -41,10 +26,15 @@ pub(crate) struct Store {
     logs: HashMap<String, Vec<PathBuf>>,
 }
 
-enum Entry {
+struct Entry {
+    version: u8,
+    payload: Payload,
+}
+
+enum Payload {
     Loaded(Vec<u8>),
     /// Geometry stays on disk until it is asked for.
-    Stored {
+    OnDisk {
         log: usize,
         offset: u64,
         length: usize,
@@ -55,11 +45,11 @@ enum Entry {
 #[derive(Default)]
 pub(crate) struct Saved {
     logs: Vec<(PathBuf, u64)>,
-    entries: HashMap<Name, Vec<Entry>>,
+    entries: HashMap<(u8, Place), Vec<Entry>>,
 }
 
 /// Appends to one log. The file is opened by the first write.
-pub(super) struct Writer {
+pub(crate) struct Writer {
     path: PathBuf,
     valid_length: u64,
     file: Mutex<Option<Result<File>>>,
@@ -94,11 +84,11 @@ impl Store {
         Ok(())
     }
 
-    pub(super) fn holds(&self, key: &str) -> bool {
+    pub(crate) fn holds(&self, key: &str) -> bool {
         self.logs.get(key).is_some_and(|paths| !paths.is_empty())
     }
 
-    pub(super) fn log_path(&self, key: &str, writer: &str) -> PathBuf {
+    pub(crate) fn log_path(&self, key: &str, writer: &str) -> PathBuf {
         self.dir.join(format!("{key}.{writer}.{EXTENSION}"))
     }
 
@@ -138,46 +128,57 @@ impl Saved {
             if reader.read_exact(&mut payload).is_err() || checksum(&header[4..], &payload) != word(0) {
                 break;
             }
-            let is_geometry = [Kind::Contour, Kind::Preview, Kind::Model].iter().any(|&kind| kind as u8 == header[8]);
-            let entry = if is_geometry {
-                Entry::Stored { log: self.logs.len(), offset: start, length }
-            } else {
-                Entry::Loaded(payload.clone())
+            let content = header[8] % (1 << CONTENT_BITS);
+            let is_geometry =
+                [Content::Contour, Content::Preview, Content::Model].map(|known| known as u8).contains(&content);
+            let entry = Entry {
+                version: (header[8] >> CONTENT_BITS) + 1,
+                payload: if is_geometry {
+                    Payload::OnDisk { log: self.logs.len(), offset: start, length }
+                } else {
+                    Payload::Loaded(payload.clone())
+                },
             };
-            let key = u128::from_le_bytes(std::array::from_fn(|index| header[13 + index]));
-            self.entries.entry((header[8], word(9), key)).or_default().push(entry);
+            let place =
+                Place { shape: word(9), fit: u128::from_le_bytes(std::array::from_fn(|index| header[13 + index])) };
+            self.entries.entry((content, place)).or_default().push(entry);
             offset = start + length as u64;
         }
         self.logs.push((path.to_owned(), offset));
         Ok(())
     }
 
-    fn decode<T: DeserializeOwned>(&self, entry: &Entry) -> Option<T> {
-        match *entry {
-            Entry::Loaded(ref bytes) => postcard::from_bytes(bytes).ok(),
-            Entry::Stored { log, offset, length } => {
+    /// The entries that this program can read.
+    fn entries<T: Stored>(&self, place: Place) -> impl DoubleEndedIterator<Item = &Entry> {
+        let entries = self.entries.get(&(T::CONTENT as u8, place));
+        entries.into_iter().flatten().filter(|entry| entry.version <= T::VERSION)
+    }
+
+    fn decode<T: Stored>(&self, entry: &Entry) -> Option<T> {
+        match entry.payload {
+            Payload::Loaded(ref bytes) => T::decode(entry.version, bytes),
+            Payload::OnDisk { log, offset, length } => {
                 let (mut file, mut bytes) = (File::open(&self.logs[log].0).ok()?, vec![0; length]);
                 file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
-                postcard::from_bytes(&bytes).ok()
+                T::decode(entry.version, &bytes)
             }
         }
     }
 
-    pub(super) fn has(&self, kind: Kind, shape: usize, key: u128) -> bool {
-        self.entries.contains_key(&(kind as u8, shape as u32, key))
+    pub fn has<T: Stored>(&self, place: Place) -> bool {
+        self.entries::<T>(place).next().is_some()
     }
 
     /// The entry that was written last.
-    pub(super) fn get<T: DeserializeOwned>(&self, kind: Kind, shape: usize, key: u128) -> Option<T> {
-        self.decode(self.entries.get(&(kind as u8, shape as u32, key))?.last()?)
+    pub fn get<T: Stored>(&self, place: Place) -> Option<T> {
+        self.decode(self.entries::<T>(place).next_back()?)
     }
 
-    pub(super) fn rows(&self, shape: usize, fit: u128) -> HashMap<u64, Row> {
-        let entries = self.entries.get(&(Kind::Rows as u8, shape as u32, fit)).into_iter().flatten();
-        entries.filter_map(|entry| self.decode::<Vec<(u64, Row)>>(entry)).flatten().collect()
+    pub fn rows(&self, place: Place) -> HashMap<u64, Row> {
+        self.entries::<KeyedRows>(place).filter_map(|entry| self.decode::<KeyedRows>(entry)).flatten().collect()
     }
 
-    pub(super) fn writer(&self, path: PathBuf) -> Writer {
+    pub(crate) fn writer(&self, path: PathBuf) -> Writer {
         let valid_length = self.logs.iter().find(|(log, _)| *log == path).map_or(0, |&(_, length)| length);
         Writer { path, valid_length, file: Mutex::new(None) }
     }
@@ -193,20 +194,18 @@ fn checksum(header: &[u8], payload: &[u8]) -> u32 {
 
 /// Entries that are appended in one write.
 #[derive(Default)]
-pub(super) struct Batch(Vec<u8>);
+pub(crate) struct Batch(Vec<u8>);
 
 impl Batch {
-    pub fn put(&mut self, kind: Kind, shape: usize, key: u128, value: &impl Serialize) -> Result<()> {
-        let start = self.0.len();
-        self.0.extend(
-            [0; 8].into_iter().chain([kind as u8]).chain((shape as u32).to_le_bytes()).chain(key.to_le_bytes()),
-        );
-        self.0 = postcard::to_extend(value, std::mem::take(&mut self.0))
-            .map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
-        let (header, payload) = self.0[start..].split_at_mut(HEADER_BYTES);
-        header[4..8].copy_from_slice(&(payload.len() as u32).to_le_bytes());
-        let checksum = checksum(&header[4..], payload);
-        header[..4].copy_from_slice(&checksum.to_le_bytes());
+    pub fn put<T: Stored>(&mut self, place: Place, value: &T) -> Result<()> {
+        let payload = value.encode().map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
+        let mut header = (payload.len() as u32).to_le_bytes().to_vec();
+        header.push((T::VERSION - 1) << CONTENT_BITS | T::CONTENT as u8);
+        header.extend(place.shape.to_le_bytes());
+        header.extend(place.fit.to_le_bytes());
+        self.0.extend(checksum(&header, &payload).to_le_bytes());
+        self.0.extend(header);
+        self.0.extend(payload);
         Ok(())
     }
 }

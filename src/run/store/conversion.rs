@@ -1,0 +1,219 @@
+//! Copies the fields between records and the types that the program works with.
+
+use super::version_1::{
+    CurveRecord, FailureRecord, FitRecord, KindRecord, ModelRecord, RowRecord, SizeRecord, TracedRecord,
+};
+use crate::error::{Cause, Error};
+use crate::model::{Curve, Filter, Fourier, FractalMap, Harmonic, Kind, Level, Model, Multiresolution, Pifs, Segment};
+use crate::run::evaluate::{Fit, Row, Size, Traced};
+
+/// A cause is stored as its position here, so new ones go at the end.
+const CAUSES: [Cause; 13] = [
+    Cause::Invalid,
+    Cause::Unreadable,
+    Cause::Ambiguous,
+    Cause::Blank,
+    Cause::NoOutline,
+    Cause::Degenerate,
+    Cause::TooLarge,
+    Cause::NeedsClosed,
+    Cause::ToleranceNotMet,
+    Cause::TooManyPoints,
+    Cause::Diverged,
+    Cause::Fault,
+    Cause::Io,
+];
+
+pub(super) fn convert<A: Copy, B: From<A>>(points: &[A]) -> Vec<B> {
+    points.iter().map(|&point| point.into()).collect()
+}
+
+impl From<&Error> for FailureRecord {
+    fn from(error: &Error) -> Self {
+        let position = CAUSES.iter().position(|&cause| cause == error.cause);
+        Self { cause: position.unwrap_or(CAUSES.len()) as u32, message: error.message.clone() }
+    }
+}
+
+impl FailureRecord {
+    pub fn into_error(self) -> Error {
+        CAUSES.get(self.cause as usize).unwrap_or(&Cause::Fault).because(self.message)
+    }
+}
+
+impl From<&Traced> for TracedRecord {
+    fn from(traced: &Traced) -> Self {
+        let size = |&Size { points, area, perimeter, diagonal, in_pixels }| SizeRecord {
+            points,
+            area,
+            perimeter,
+            diagonal,
+            in_pixels,
+        };
+        Self {
+            id: traced.id.clone(),
+            size: traced.size.as_ref().map(size).map_err(FailureRecord::from),
+            warnings: traced.warnings.clone(),
+            is_image: traced.is_image,
+            seconds: traced.seconds,
+        }
+    }
+}
+
+impl From<TracedRecord> for Traced {
+    fn from(record: TracedRecord) -> Self {
+        let size = |SizeRecord { points, area, perimeter, diagonal, in_pixels }| Size {
+            points,
+            area,
+            perimeter,
+            diagonal,
+            in_pixels,
+        };
+        Self {
+            id: record.id,
+            size: record.size.map(size).map_err(FailureRecord::into_error),
+            warnings: record.warnings,
+            is_image: record.is_image,
+            seconds: record.seconds,
+        }
+    }
+}
+
+impl From<&Fit> for FitRecord {
+    fn from(fit: &Fit) -> Self {
+        Self {
+            segments: fit.segments,
+            numbers: fit.numbers,
+            error: fit.error,
+            missed: fit.missed.as_ref().map(FailureRecord::from),
+            picks: fit.picks.iter().map(|&(pair, count)| (pair.into(), count)).collect(),
+            seconds: fit.seconds,
+        }
+    }
+}
+
+impl From<FitRecord> for Fit {
+    fn from(record: FitRecord) -> Self {
+        Self {
+            segments: record.segments,
+            numbers: record.numbers,
+            error: record.error,
+            missed: record.missed.map(FailureRecord::into_error),
+            picks: record.picks.into_iter().map(|(pair, count)| (pair.into(), count)).collect(),
+            seconds: record.seconds,
+        }
+    }
+}
+
+impl From<&Row> for RowRecord {
+    fn from(row: &Row) -> Self {
+        Self {
+            failure: row.failure.as_deref().map(FailureRecord::from),
+            numbers: row.numbers,
+            points: row.points,
+            values: row.values.to_vec(),
+            render_seconds: row.render_seconds,
+            measure_seconds: row.measure_seconds,
+        }
+    }
+}
+
+impl From<RowRecord> for Row {
+    fn from(record: RowRecord) -> Self {
+        Self {
+            failure: record.failure.map(|failure| Box::new(failure.into_error())),
+            numbers: record.numbers,
+            points: record.points,
+            values: record.values.into(),
+            render_seconds: record.render_seconds,
+            measure_seconds: record.measure_seconds,
+        }
+    }
+}
+
+impl From<&Model> for ModelRecord {
+    fn from(model: &Model) -> Self {
+        let curve = match &model.curve {
+            Curve::Pifs(pifs) => CurveRecord::Pifs {
+                segments: pifs
+                    .segments
+                    .iter()
+                    .map(|segment| ((&segment.kind).into(), convert(&segment.points)))
+                    .collect(),
+                splits: pifs.splits().to_vec(),
+            },
+            Curve::Multiresolution(curve) => CurveRecord::Multiresolution {
+                is_least_squares: curve.filter == Filter::LeastSquares,
+                base: convert(&curve.base),
+                levels: curve.levels.iter().map(|level| (convert(&level.details), level.padded)).collect(),
+            },
+            Curve::Fourier(curve) => CurveRecord::Fourier {
+                centre: curve.centre.into(),
+                harmonics: curve
+                    .harmonics
+                    .iter()
+                    .map(|harmonic| [harmonic.cosine.into(), harmonic.sine.into()])
+                    .collect(),
+            },
+        };
+        Self { curve, numbers: model.numbers }
+    }
+}
+
+impl From<ModelRecord> for Model {
+    fn from(record: ModelRecord) -> Self {
+        let curve = match record.curve {
+            CurveRecord::Pifs { segments, splits } => {
+                let segments =
+                    segments.into_iter().map(|(kind, points)| Segment { kind: kind.into(), points: convert(&points) });
+                Curve::Pifs(Pifs::new(segments.collect(), splits))
+            }
+            CurveRecord::Multiresolution { is_least_squares, base, levels } => {
+                Curve::Multiresolution(Multiresolution {
+                    filter: if is_least_squares { Filter::LeastSquares } else { Filter::Local },
+                    base: convert(&base),
+                    levels: levels
+                        .into_iter()
+                        .map(|(details, padded)| Level { details: convert(&details), padded })
+                        .collect(),
+                })
+            }
+            CurveRecord::Fourier { centre, harmonics } => Curve::Fourier(Fourier {
+                centre: centre.into(),
+                harmonics: harmonics
+                    .into_iter()
+                    .map(|[cosine, sine]| Harmonic { cosine: cosine.into(), sine: sine.into() })
+                    .collect(),
+            }),
+        };
+        Self { curve, numbers: record.numbers }
+    }
+}
+
+impl From<&Kind> for KindRecord {
+    fn from(kind: &Kind) -> Self {
+        match kind {
+            Kind::Bezier => Self::Bezier,
+            Kind::Chaikin => Self::Chaikin,
+            Kind::ChaikinLine => Self::ChaikinLine,
+            Kind::Fractal { maps, function } => Self::Fractal {
+                maps: maps.iter().map(|map| (map.until, map.scale.into())).collect(),
+                function: *function,
+            },
+        }
+    }
+}
+
+impl From<KindRecord> for Kind {
+    fn from(record: KindRecord) -> Self {
+        match record {
+            KindRecord::Bezier => Self::Bezier,
+            KindRecord::Chaikin => Self::Chaikin,
+            KindRecord::ChaikinLine => Self::ChaikinLine,
+            KindRecord::Fractal { maps, function } => Self::Fractal {
+                maps: maps.into_iter().map(|(until, scale)| FractalMap { until, scale: scale.into() }).collect(),
+                function,
+            },
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Finished work on disk: checksummed logs of versioned records.
+
+mod conversion;
+mod log;
+mod record;
+mod version_1;
+
+pub(super) use log::{Batch, Saved, Store, Writer};
+pub(super) use record::Place;

@@ -1,0 +1,151 @@
+//! Turns the program's types into records, and records of every version back.
+//!
+//! To store something new, add a record type in a new version's file, write that one, and go on
+//! reading the old one in `decode`.
+
+use postcard::{from_bytes, to_stdvec};
+
+use super::conversion::convert;
+use super::version_1::{ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord};
+use crate::error::Result;
+use crate::geometry::{Figure, Run};
+use crate::input::{Contour, Preview};
+use crate::model::Model;
+use crate::run::evaluate::{Fit, Row, Traced};
+
+/// What a record holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Content {
+    /// The shapes of an input, written after their contours.
+    Shapes = 1,
+    Contour = 2,
+    Preview = 3,
+    /// Written after its model.
+    Fit = 4,
+    Model = 5,
+    Rows = 6,
+}
+
+/// What a record is about.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Place {
+    /// The shape's position in its input.
+    pub shape: u32,
+    /// The key of the method setting, or 0.
+    pub fit: u128,
+}
+
+impl Place {
+    /// For what is about the whole input.
+    pub const INPUT: Self = Self { shape: 0, fit: 0 };
+
+    pub fn of_shape(position: usize) -> Self {
+        Self { shape: position as u32, fit: 0 }
+    }
+
+    pub fn with_fit(self, fit: u128) -> Self {
+        Self { fit, ..self }
+    }
+}
+
+/// Some rows of one fit, each with its key.
+pub(crate) type KeyedRows = Vec<(u64, Row)>;
+
+/// A type that the store can hold.
+pub(crate) trait Stored: Sized {
+    const CONTENT: Content;
+    /// The version that `encode` writes, from 1 to 16.
+    const VERSION: u8 = 1;
+    fn encode(&self) -> postcard::Result<Vec<u8>>;
+    /// `version` is at most `VERSION`.
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self>;
+}
+
+impl Stored for Vec<Traced> {
+    const CONTENT: Content = Content::Shapes;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(&self.iter().map(TracedRecord::from).collect::<Vec<_>>())
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let records: Vec<TracedRecord> = from_bytes(bytes).ok()?;
+        Some(records.into_iter().map(Traced::from).collect())
+    }
+}
+
+impl Stored for Contour {
+    const CONTENT: Content = Content::Contour;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(&ContourRecord {
+            points: convert(&self.figure.points),
+            runs: self.figure.runs.iter().map(|run| (run.start, run.end, run.closed)).collect(),
+            y_up: self.y_up,
+            in_pixels: self.in_pixels,
+            source: self.source.as_ref().map(ModelRecord::from),
+        })
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let record: ContourRecord = from_bytes(bytes).ok()?;
+        let mut figure = Figure::dots(convert(&record.points));
+        figure.runs = record.runs.into_iter().map(|(start, end, closed)| Run { start, end, closed }).collect();
+        Some(Self { figure, y_up: record.y_up, in_pixels: record.in_pixels, source: record.source.map(Model::from) })
+    }
+}
+
+impl Stored for Option<Preview> {
+    const CONTENT: Content = Content::Preview;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(
+            &self
+                .as_ref()
+                .map(|preview| PreviewRecord { jpeg: preview.jpeg.clone(), corners: preview.corners.map(Into::into) }),
+        )
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let record: Option<PreviewRecord> = from_bytes(bytes).ok()?;
+        Some(record.map(|record| Preview { jpeg: record.jpeg, corners: record.corners.map(Into::into) }))
+    }
+}
+
+impl Stored for Result<Fit> {
+    const CONTENT: Content = Content::Fit;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(&self.as_ref().map(FitRecord::from).map_err(FailureRecord::from))
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let record: std::result::Result<FitRecord, FailureRecord> = from_bytes(bytes).ok()?;
+        Some(record.map(Fit::from).map_err(FailureRecord::into_error))
+    }
+}
+
+impl Stored for Model {
+    const CONTENT: Content = Content::Model;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(&ModelRecord::from(self))
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        from_bytes::<ModelRecord>(bytes).ok().map(Self::from)
+    }
+}
+
+impl Stored for KeyedRows {
+    const CONTENT: Content = Content::Rows;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(&self.iter().map(|(key, row)| (*key, RowRecord::from(row))).collect::<Vec<_>>())
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let records: Vec<(u64, RowRecord)> = from_bytes(bytes).ok()?;
+        Some(records.into_iter().map(|(key, record)| (key, record.into())).collect())
+    }
+}
