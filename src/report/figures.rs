@@ -45,10 +45,11 @@ pub(super) fn plan<'a>(view: &'a View<'a>, names: &mut Names) -> Vec<Figure<'a>>
 pub(super) fn draw(figures: Vec<&Figure<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
     figures.into_par_iter().with_max_len(1).try_for_each(|figure| {
         figure.data.iter().try_for_each(|data| stage.write(&format!("{}.csv", figure.path), data))?;
-        let files = export((figure.draw)()?, &plan.formats).map_err(|error| error.at(&figure.path))?;
-        plan.formats
-            .iter()
-            .zip(files)
-            .try_for_each(|(format, bytes)| stage.write(&format!("{}.{}", figure.path, format.extension()), bytes))
+        let canvas = (figure.draw)()?;
+        for &format in &plan.formats {
+            let bytes = export(&canvas, format).map_err(|error| error.at(&figure.path))?;
+            stage.write(&format!("{}.{}", figure.path, format.extension()), bytes)?;
+        }
+        Ok(())
     })
 }

@@ -136,9 +136,10 @@ impl Chapter<'_> {
         let source = match formats.iter().find(|&&format| format != Format::Pdf) {
             Some(format) => Some(format!("{path}.{}", format.extension())),
             // A browser cannot show a PDF in place, so plots are embedded and plates are linked.
-            None if figure.section == Section::Plots => {
-                Some(format!("data:image/svg+xml;base64,{}", BASE64_STANDARD.encode((figure.draw)()?.into_svg())))
-            }
+            None if figure.section == Section::Plots => Some(format!(
+                "data:image/svg+xml;base64,{}",
+                BASE64_STANDARD.encode(super::draw::svg(&(figure.draw)()?))
+            )),
             None => None,
         };
         let caption = xml(&figure.caption);

@@ -30,7 +30,7 @@ impl Scene {
     }
 
     pub fn picture(self, figure: &Figure, format: Format) -> Result<Vec<u8>> {
-        Ok(export(self.canvas(figure), &[format])?.remove(0))
+        export(&self.canvas(figure), format)
     }
 
     /// A GIF that loops.
@@ -40,7 +40,7 @@ impl Scene {
         let mut encoder = GifEncoder::new_with_speed(&mut bytes, GIF_SPEED);
         encoder.set_repeat(Repeat::Infinite).map_err(failed)?;
         for figure in figures {
-            let pixmap = rasterise(self.canvas(&figure?), GIF_PIXELS_PER_POINT)?;
+            let pixmap = rasterise(&self.canvas(&figure?), GIF_PIXELS_PER_POINT)?;
             let image = RgbaImage::from_raw(pixmap.width(), pixmap.height(), pixmap.take()).unwrap_or_default();
             encoder
                 .encode_frame(Frame::from_parts(image, 0, 0, Delay::from_numer_denom_ms(1000, frames_per_second)))

@@ -1,14 +1,18 @@
-//! An SVG document under construction.
+//! A picture as a list of marks, in points from the top left. Each format is written from that list.
 
-use std::fmt::Write;
-
-use super::font::{FAMILY, is_covered};
-use super::{INK, wrap};
+use super::font::{TEXT_SIZE, wrap};
+use super::paint::{Colour, INK, Paint};
 use crate::geometry::{Bounds, Point};
-use crate::report::escape::xml;
+use crate::model::turn;
 
-pub(crate) const TEXT_SIZE: f64 = 7.0;
 pub(crate) const LINE_HEIGHT: f64 = 9.0;
+/// The width of a journal's column, 88 mm, and of its page, 180 mm.
+pub(crate) const COLUMN_WIDTH: f64 = 249.0;
+pub(crate) const PAGE_WIDTH: f64 = 510.0;
+/// A dot is a line of this length with round caps, since some viewers drop a line of none.
+pub(super) const DOT_LENGTH: f64 = 0.01;
+/// At the size of a ring, so many corners cannot be told from a circle.
+const CIRCLE_CORNERS: usize = 32;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Align {
@@ -17,107 +21,144 @@ pub(crate) enum Align {
     Right,
 }
 
+/// Polylines that are painted together. One of a single point is a dot.
+#[derive(Default)]
+pub(crate) struct Path {
+    pub(super) points: Vec<Point>,
+    /// Where in `points` each polyline ends.
+    ends: Vec<usize>,
+    pub(super) closed: bool,
+}
+
+pub(super) struct Label {
+    /// The point of the baseline that `align` refers to.
+    pub anchor: Point,
+    pub align: Align,
+    pub text: String,
+    pub colour: Colour,
+    /// It reads upward.
+    pub upright: bool,
+}
+
+/// A path that is stored once and placed many times.
+#[derive(Clone, Copy)]
+pub(crate) struct StampId(pub(super) usize);
+
+pub(super) enum Mark {
+    Path(Path, Paint),
+    Stamp(StampId, Point),
+    Label(Label),
+    Jpeg(Bounds, Vec<u8>),
+}
+
 pub(crate) struct Canvas {
     pub width: f64,
     /// Set by whoever draws, once the content's height is known.
     pub height: f64,
-    body: String,
-    /// Some text has letters that the embedded font lacks.
-    pub(super) needs_other_fonts: bool,
+    pub(super) marks: Vec<Mark>,
+    pub(super) stamps: Vec<(Path, Paint)>,
 }
 
-/// Appends a path command to a point, in hundredths: quicker than formatting two floats.
-pub(super) fn push_point(data: &mut String, command: char, point: Point) {
-    for (lead, value) in [(command, point.x), (' ', point.y)] {
-        let hundredths = (value * 100.0).round() as i64;
-        data.push(lead);
-        data.extend((hundredths < 0).then_some('-'));
-        _ = write!(data, "{}.", hundredths.unsigned_abs() / 100);
-        data.extend(
-            [hundredths.unsigned_abs() / 10 % 10, hundredths.unsigned_abs() % 10]
-                .map(|digit| char::from(b'0' + digit as u8)),
-        );
+impl Path {
+    pub fn add(&mut self, polyline: impl IntoIterator<Item = Point>) {
+        let start = self.points.len();
+        self.points.extend(polyline);
+        if self.points.len() > start {
+            self.ends.push(self.points.len());
+        }
     }
-}
 
-fn path_data(points: &[Point]) -> String {
-    let mut data = String::new();
-    points
-        .iter()
-        .enumerate()
-        .for_each(|(index, &point)| push_point(&mut data, if index == 0 { 'M' } else { 'L' }, point));
-    data
+    pub(super) fn polylines(&self) -> impl Iterator<Item = &[Point]> {
+        let starts = [0].into_iter().chain(self.ends.iter().copied());
+        starts.zip(&self.ends).map(|(start, &end)| &self.points[start..end])
+    }
 }
 
 impl Canvas {
     pub fn new(width: f64) -> Self {
-        Self { width, height: 0.0, body: String::new(), needs_other_fonts: false }
+        Self { width, height: 0.0, marks: Vec::new(), stamps: Vec::new() }
     }
 
-    /// Markup that holds no user's text.
-    pub fn raw(&mut self, markup: &str) {
-        self.body.extend([markup, "\n"]);
+    /// The page, in whole points.
+    pub(super) fn size(&self) -> Point {
+        Point::new(self.width.ceil(), self.height.ceil())
     }
 
-    pub fn path(&mut self, data: &str, attributes: &str) {
-        if !data.is_empty() {
-            _ = writeln!(self.body, "<path {attributes} d=\"{data}\"/>");
+    pub fn path(&mut self, path: Path, paint: Paint) {
+        if !path.points.is_empty() {
+            self.marks.push(Mark::Path(path, paint));
         }
     }
 
-    pub fn line(&mut self, points: &[Point], attributes: &str) {
-        self.path(&path_data(points), attributes);
+    pub fn line(&mut self, points: &[Point], paint: Paint) {
+        self.path(Path { points: points.to_vec(), ends: vec![points.len()], closed: false }, paint);
     }
 
-    pub fn polygon(&mut self, points: &[Point], attributes: &str) {
-        self.path(&(path_data(points) + "Z"), attributes);
+    pub fn polygon(&mut self, points: &[Point], paint: Paint) {
+        self.path(Path { points: points.to_vec(), ends: vec![points.len()], closed: true }, paint);
     }
 
-    pub fn rectangle(&mut self, bounds: Bounds, attributes: &str) {
-        self.polygon(&bounds.corners(), attributes);
+    pub fn rectangle(&mut self, bounds: Bounds, paint: Paint) {
+        self.polygon(&bounds.corners(), paint);
     }
 
-    pub fn circle(&mut self, centre: Point, radius: f64, attributes: &str) {
-        _ = writeln!(self.body, "<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"{radius}\" {attributes}/>", centre.x, centre.y);
+    pub fn circle(&mut self, centre: Point, radius: f64, paint: Paint) {
+        let corner = |index: usize| centre + turn(index as f64 / CIRCLE_CORNERS as f64) * radius;
+        self.polygon(&std::array::from_fn::<_, CIRCLE_CORNERS, _>(corner), paint);
+    }
+
+    pub fn new_stamp(&mut self, path: Path, paint: Paint) -> StampId {
+        self.stamps.push((path, paint));
+        StampId(self.stamps.len() - 1)
+    }
+
+    pub fn stamp(&mut self, stamp: StampId, shift: Point) {
+        self.marks.push(Mark::Stamp(stamp, shift));
+    }
+
+    /// Stretches a colour JPEG over the frame.
+    pub fn jpeg(&mut self, frame: Bounds, jpeg: Vec<u8>) {
+        self.marks.push(Mark::Jpeg(frame, jpeg));
     }
 
     /// One line of text, whose middle height is at `at.y`.
     pub fn text(&mut self, at: Point, align: Align, text: &str) {
-        self.styled_text(at, align, text, INK, "");
+        self.coloured_text(at, align, text, INK);
     }
 
-    pub fn styled_text(&mut self, at: Point, align: Align, text: &str, colour: &str, attributes: &str) {
-        let anchor = ["start", "middle", "end"][align as usize];
-        self.needs_other_fonts |= !is_covered(text);
-        let baseline = at.y + 0.36 * TEXT_SIZE;
-        _ = writeln!(
-            self.body,
-            "<text x=\"{:.2}\" y=\"{baseline:.2}\" text-anchor=\"{anchor}\" fill=\"{colour}\"{attributes}>{}</text>",
-            at.x,
-            xml(text)
-        );
+    pub fn coloured_text(&mut self, at: Point, align: Align, text: &str, colour: Colour) {
+        let anchor = at + Point::new(0.0, 0.36 * TEXT_SIZE);
+        self.marks.push(Mark::Label(Label { anchor, align, text: text.to_owned(), colour, upright: false }));
     }
 
     /// Text that reads upward, centred on `at`.
     pub fn upright_text(&mut self, at: Point, text: &str) {
-        self.styled_text(at, Align::Centre, text, INK, &format!(" transform=\"rotate(-90 {:.2} {:.2})\"", at.x, at.y));
+        let anchor = at + Point::new(0.36 * TEXT_SIZE, 0.0);
+        self.marks.push(Mark::Label(Label {
+            anchor,
+            align: Align::Centre,
+            text: text.to_owned(),
+            colour: INK,
+            upright: true,
+        }));
     }
 
     /// Wraps text into the width to the right of `left`, below what is drawn so far.
-    pub fn paragraph(&mut self, left: f64, text: &str, colour: &str) {
+    pub fn paragraph(&mut self, left: f64, text: &str, colour: Colour) {
         for line in wrap(text, self.width - left - 3.0, 4) {
-            self.styled_text(Point::new(left, self.height + LINE_HEIGHT / 2.0), Align::Left, &line, colour, "");
+            self.coloured_text(Point::new(left, self.height + LINE_HEIGHT / 2.0), Align::Left, &line, colour);
             self.height += LINE_HEIGHT;
         }
     }
+}
 
-    pub fn into_svg(self) -> String {
-        let (width, height) = (self.width.ceil(), self.height.ceil());
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" viewBox=\"0 0 {width} {height}\" \
-             font-family=\"'{FAMILY}', Verdana, sans-serif\" font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"bevel\">\n\
-             <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n{}</svg>\n",
-            self.body
-        )
+/// Appends a coordinate to two decimals, many times quicker than formatting a float.
+pub(super) fn push_coordinate(text: &mut String, value: f64) {
+    let hundredths = (value * 100.0).round() as i64;
+    text.extend((hundredths < 0).then_some('-'));
+    let size = hundredths.unsigned_abs();
+    for place in (0..=size.max(100).ilog10()).rev() {
+        text.extend((place == 1).then_some('.'));
+        text.push(char::from(b'0' + (size / 10u64.pow(place) % 10) as u8));
     }
 }

@@ -4,25 +4,45 @@ use std::sync::LazyLock;
 
 use ttf_parser::Face;
 
-use super::TEXT_SIZE;
-
-pub(super) const FONT: &[u8] = include_bytes!("../../../assets/DejaVuSans.ttf");
+pub(crate) const TEXT_SIZE: f64 = 7.0;
 pub(super) const FAMILY: &str = "DejaVu Sans";
 
-static FACE: LazyLock<Option<Face<'static>>> = LazyLock::new(|| Face::parse(FONT, 0).ok());
-
-/// The advance in ems, if the font has the letter.
-fn advance(letter: char) -> Option<f64> {
-    let face = FACE.as_ref()?;
-    Some(f64::from(face.glyph_hor_advance(face.glyph_index(letter)?)?) / f64::from(face.units_per_em()))
+/// One face of a font file.
+pub(super) struct Font {
+    pub file: &'static [u8],
+    /// The face's position, in a file that holds several.
+    pub index: u32,
+    pub face: Face<'static>,
 }
 
-pub(super) fn is_covered(text: &str) -> bool {
-    text.chars().all(|letter| letter.is_ascii() || advance(letter).is_some())
+pub(super) static EMBEDDED: LazyLock<Font> = LazyLock::new(|| {
+    Font::of(include_bytes!("../../../assets/DejaVuSans.ttf"), 0).expect("the embedded font is valid")
+});
+
+impl Font {
+    pub fn of(file: &'static [u8], index: u32) -> Option<Self> {
+        Some(Self { file, index, face: Face::parse(file, index).ok()? })
+    }
+
+    /// A length in the font's own units, in ems.
+    pub fn ems(&self, length: impl Into<f64>) -> f64 {
+        length.into() / f64::from(self.face.units_per_em())
+    }
+
+    /// In ems.
+    pub fn advance(&self, glyph: u16) -> f64 {
+        self.ems(self.face.glyph_hor_advance(ttf_parser::GlyphId(glyph)).unwrap_or(0))
+    }
+
+    pub fn glyph(&self, letter: char) -> Option<u16> {
+        self.face.glyph_index(letter).map(|glyph| glyph.0)
+    }
 }
 
+/// Letters that the embedded font lacks count as wide, so that no layout depends on the machine's fonts.
 pub(crate) fn text_width(text: &str) -> f64 {
-    text.chars().map(|letter| advance(letter).unwrap_or(1.1)).sum::<f64>() * TEXT_SIZE
+    let advance = |letter: char| EMBEDDED.glyph(letter).map_or(1.1, |glyph| EMBEDDED.advance(glyph));
+    text.chars().map(advance).sum::<f64>() * TEXT_SIZE
 }
 
 /// The text, with its middle left out if it is too wide: names tend to differ at their ends.

@@ -1,17 +1,22 @@
-//! Figures are drawn as SVG, in points, and converted from that.
+//! The canvas that figures are drawn on, and its formats.
 
 mod canvas;
 mod export;
 mod font;
+mod glyphs;
+mod paint;
+mod pdf;
+mod pdf_font;
+mod raster;
 mod style;
+mod svg;
 mod viewport;
 
-pub(super) use canvas::{Align, Canvas, LINE_HEIGHT, TEXT_SIZE};
-pub(super) use export::{export, rasterise};
+pub(super) use canvas::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, StampId};
+pub(super) use export::export;
 pub(super) use font::{shorten, text_width, wrap};
-pub(super) use style::{INK, Style};
+pub(super) use paint::{Colour, INK, Paint, RED, WHITE};
+pub(super) use raster::rasterise;
+pub(super) use style::Style;
+pub(super) use svg::svg;
 pub(super) use viewport::Viewport;
-
-/// The width of a journal's column, 88 mm, and of its page, 180 mm.
-pub(super) const COLUMN_WIDTH: f64 = 249.0;
-pub(super) const PAGE_WIDTH: f64 = 510.0;

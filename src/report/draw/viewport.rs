@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::Canvas;
-use super::canvas::push_point;
+use super::canvas::{Canvas, Path};
+use super::paint::{Colour, Paint};
 use crate::geometry::{Affine, Bounds, Figure, Point, polyline};
 
 /// Detail below this many points on the page is dropped.
@@ -37,42 +37,34 @@ impl Viewport {
     }
 
     /// Draws lines of the given width, or dots of about twice that.
-    pub fn draw(&self, canvas: &mut Canvas, figure: &Figure, colour: &str, width: f64) {
+    pub fn draw(&self, canvas: &mut Canvas, figure: &Figure, colour: Colour, width: f64) {
         if figure.runs.is_empty() {
             // Few dots can be larger.
             let diameter = width * (60.0 / (figure.points.len() as f64).sqrt()).clamp(1.3, 4.6);
-            canvas.path(
-                &self.dots(figure, diameter),
-                &format!("stroke=\"{colour}\" stroke-width=\"{diameter:.2}\" stroke-linecap=\"round\""),
-            );
+            canvas.path(self.dots(figure, diameter), Paint::stroke(colour, diameter).rounded());
         } else {
             let width = if figure.runs.len() > 1 && figure.runs[0].closed { 0.6 * width } else { width };
-            canvas.path(
-                &self.lines(figure),
-                &format!("stroke=\"{colour}\" stroke-width=\"{width:.2}\" stroke-linecap=\"round\""),
-            );
+            canvas.path(self.lines(figure), Paint::stroke(colour, width).rounded());
         }
     }
 
     /// Of dots that would hide each other, one is drawn.
-    fn dots(&self, figure: &Figure, diameter: f64) -> String {
+    fn dots(&self, figure: &Figure, diameter: f64) -> Path {
         let per_cell = 2.5 / diameter;
         let columns = (self.frame.size().x * per_cell) as usize + 1;
         let mut taken = vec![false; columns * ((self.frame.size().y * per_cell) as usize + 1)];
-        let mut data = String::new();
+        let mut path = Path::default();
         for point in figure.points.iter().map(|&point| self.place(point)).filter(|&point| self.frame.contains(point)) {
             let cell = (point - self.frame.min) * per_cell;
             if !std::mem::replace(&mut taken[cell.y as usize * columns + cell.x as usize], true) {
-                push_point(&mut data, 'M', point);
-                data.push_str("h.01");
+                path.add([point]);
             }
         }
-        data
+        path
     }
 
-    /// The figure's lines as path data.
-    pub fn lines(&self, figure: &Figure) -> String {
-        let (mut data, mut stroke, mut specks) = (String::new(), Vec::<Point>::new(), HashSet::new());
+    pub fn lines(&self, figure: &Figure) -> Path {
+        let (mut path, mut stroke, mut specks) = (Path::default(), Vec::<Point>::new(), HashSet::new());
         let mut finish = |stroke: &mut Vec<Point>| {
             // Deep iterations make thousands of shapes too small to see, on the same few spots.
             let is_speck = Bounds::of(&*stroke).diagonal() < 5.0 * FINEST_DETAIL;
@@ -80,8 +72,7 @@ impl Viewport {
                 |point: Point| ((point.x / (4.0 * FINEST_DETAIL)) as i64, (point.y / (4.0 * FINEST_DETAIL)) as i64);
             if stroke.len() > 1 && (!is_speck || specks.insert(spot(stroke[0]))) {
                 let kept = polyline::simplify(stroke, FINEST_DETAIL);
-                kept.into_iter()
-                    .for_each(|index| push_point(&mut data, if index == 0 { 'M' } else { 'L' }, stroke[index]));
+                path.add(kept.into_iter().map(|index| stroke[index]));
             }
             stroke.clear();
         };
@@ -105,7 +96,7 @@ impl Viewport {
             }
             finish(&mut stroke);
         }
-        data
+        path
     }
 
     /// The part of an edge inside the frame (Liang and Barsky).

@@ -3,11 +3,11 @@
 use crate::geometry::{Bounds, Figure, Index, Point};
 use crate::input::Contour;
 use crate::metric::worst_point;
-use crate::report::draw::{Align, Canvas, INK, LINE_HEIGHT, Viewport, shorten};
+use crate::report::draw::{Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten};
 use crate::report::tables::significant;
 
-const CONTOUR_COLOUR: &str = "#c6c6c6";
-const RING: &str = "stroke=\"#c81400\" stroke-width=\".6\"";
+const CONTOUR_COLOUR: Colour = Colour::hex(0xc6c6c6);
+const RING: Paint = Paint::stroke(RED, 0.6);
 const INSET: f64 = 25.0;
 /// The inset shows this many times the error to each side of the worst point.
 const INSET_REACH: f64 = 3.5;
@@ -24,24 +24,14 @@ pub(super) struct Backdrop<'a> {
     size: Point,
     world: Bounds,
     /// The contour is defined once, and placed in each panel.
-    id: String,
+    stamp: StampId,
 }
 
 impl<'a> Backdrop<'a> {
-    /// `number` tells this from other backdrops on the canvas.
-    pub fn new(
-        canvas: &mut Canvas,
-        number: usize,
-        contour: &'a Contour,
-        unit: &'a str,
-        world: Bounds,
-        size: Point,
-    ) -> Self {
-        let backdrop =
-            Self { contour, index: Index::new(&contour.figure), unit, size, world, id: format!("contour{number}") };
-        let data = backdrop.viewport(Point::ZERO).lines(&contour.figure);
-        canvas.raw(&format!("<defs><path id=\"{}\" stroke=\"{CONTOUR_COLOUR}\" stroke-width=\"1.5\" stroke-linecap=\"round\" d=\"{data}\"/></defs>", backdrop.id));
-        backdrop
+    pub fn new(canvas: &mut Canvas, contour: &'a Contour, unit: &'a str, world: Bounds, size: Point) -> Self {
+        let lines = Viewport::new(world, Bounds { min: Point::ZERO, max: size }, contour.y_up).lines(&contour.figure);
+        let stamp = canvas.new_stamp(lines, Paint::stroke(CONTOUR_COLOUR, 1.5).rounded());
+        Self { contour, index: Index::new(&contour.figure), unit, size, world, stamp }
     }
 
     fn viewport(&self, corner: Point) -> Viewport {
@@ -50,7 +40,7 @@ impl<'a> Backdrop<'a> {
 
     /// Draws the grey contour, with lines of text under it.
     pub fn draw_caption(&self, canvas: &mut Canvas, corner: Point, lines: &[&str], width: f64) {
-        canvas.raw(&format!("<use href=\"#{}\" x=\"{:.2}\" y=\"{:.2}\"/>", self.id, corner.x, corner.y));
+        canvas.stamp(self.stamp, corner);
         for (index, line) in lines.iter().enumerate() {
             canvas.text(
                 corner + Point::new(0.0, self.size.y + 5.5 + (LINE_HEIGHT - 0.5) * index as f64),
@@ -66,7 +56,7 @@ impl<'a> Backdrop<'a> {
         canvas: &mut Canvas,
         corner: Point,
         rendering: &Figure,
-        colour: &str,
+        colour: Colour,
         lines: [&str; 2],
         error: Option<f64>,
     ) {
@@ -90,6 +80,6 @@ impl<'a> Backdrop<'a> {
         inset.draw(canvas, &self.contour.figure, CONTOUR_COLOUR, 1.3);
         inset.draw(canvas, rendering, colour, 0.5);
         canvas.circle(frame.centre(), 1.6, RING);
-        canvas.rectangle(frame, &format!("stroke=\"{INK}\" stroke-width=\".3\""));
+        canvas.rectangle(frame, Paint::stroke(INK, 0.3));
     }
 }

@@ -4,7 +4,7 @@ use super::panel::{Backdrop, FOOT, GAP};
 use crate::error::Result;
 use crate::experiment::Plates;
 use crate::geometry::{Bounds, Figure, Point};
-use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style};
+use crate::report::draw::{COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style};
 use crate::report::series::count_in_words;
 use crate::report::tables::thinned;
 use crate::report::view::{Cell, View};
@@ -75,7 +75,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
         ((pitch - GAP) * (world.size().y / world.size().x).clamp(0.3, 1.3)).min(room.max(44.0)),
     );
     let mut canvas = Canvas::new((pitch * columns + GAP).max(COLUMN_WIDTH));
-    let backdrop = Backdrop::new(&mut canvas, 0, &contour, view.unit, world, size);
+    let backdrop = Backdrop::new(&mut canvas, &contour, view.unit, world, size);
     canvas.height = 3.0;
     canvas.paragraph(
         GAP,
@@ -85,8 +85,10 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     for strip in strips {
         let (sweep, top) = (strip[0].sweep, canvas.height + 1.0);
         let style = Style(view.series_of(sweep));
-        canvas
-            .line(&[Point::new(GAP, top), Point::new(canvas.width - GAP, top)], "stroke=\"#999\" stroke-width=\".3\"");
+        canvas.line(
+            &[Point::new(GAP, top), Point::new(canvas.width - GAP, top)],
+            Paint::stroke(Colour::hex(0x999999), 0.3),
+        );
         style.mark(&mut canvas, Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0));
         canvas.height = top + 1.5;
         let missed = shape.fits[sweep].fit.as_ref().is_ok_and(|fit| fit.missed.is_some());

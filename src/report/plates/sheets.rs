@@ -1,11 +1,11 @@
 //! Many shapes on one page: the overview, the contact sheet, and a method's worst cases.
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-
 use super::panel::{Backdrop, FOOT, GAP};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, wrap};
+use crate::report::draw::{
+    Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport, wrap,
+};
 use crate::report::view::{Measure, View};
 use crate::run::ShapeOutcome;
 
@@ -37,8 +37,8 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
         }
         canvas.height = frame.max.y + foot;
         if let Err(error) = &shape.traced.size {
-            canvas.rectangle(frame, "stroke=\"#c81400\" stroke-width=\".4\"");
-            canvas.styled_text(frame.centre(), Align::Centre, error.status(), "#c81400", "");
+            canvas.rectangle(frame, Paint::stroke(RED, 0.4));
+            canvas.coloured_text(frame.centre(), Align::Centre, error.status(), RED);
             continue;
         }
         let contour = view.outcome.contour(shape)?;
@@ -49,20 +49,13 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
         let viewport = Viewport::new(world, frame, contour.y_up && preview.is_none());
         let outline = viewport.lines(&contour.figure);
         let Some(preview) = preview else {
-            let fill = if contour.is_closed() { "#e4e4e4" } else { "none" };
-            canvas.path(&outline, &format!("fill=\"{fill}\" stroke=\"{INK}\" stroke-width=\".4\""));
+            let fill = contour.is_closed().then_some(Colour::hex(0xe4e4e4));
+            canvas.path(outline, Paint { fill, ..Paint::stroke(INK, 0.4) });
             continue;
         };
         let [corner, far] = preview.corners.map(|corner| viewport.place(corner));
-        canvas.raw(&format!(
-            "<image x=\"{:.2}\" y=\"{:.2}\" width=\"{:.2}\" height=\"{:.2}\" preserveAspectRatio=\"none\" href=\"data:image/jpeg;base64,{}\"/>",
-            corner.x,
-            corner.y,
-            far.x - corner.x,
-            far.y - corner.y,
-            BASE64_STANDARD.encode(&preview.jpeg)
-        ));
-        canvas.path(&outline, "stroke=\"#ff1f8f\" stroke-width=\".5\"");
+        canvas.jpeg(Bounds { min: corner, max: far }, preview.jpeg);
+        canvas.path(outline, Paint::stroke(Colour::hex(0xff1f8f), 0.5));
     }
     Ok(canvas)
 }
@@ -92,8 +85,7 @@ pub(super) fn gallery(view: &View<'_>, sweep: usize) -> Result<Canvas> {
         );
         let (contour, curve) = (view.outcome.contour(shape)?, view.outcome.model(shape, sweep)?.flattened(FLATNESS));
         let world = contour.figure.bounds().union(curve.bounds());
-        let backdrop =
-            Backdrop::new(&mut canvas, index, &contour, view.unit, world.grown(0.03 * world.diagonal()), size);
+        let backdrop = Backdrop::new(&mut canvas, &contour, view.unit, world.grown(0.03 * world.diagonal()), size);
         backdrop.draw(
             &mut canvas,
             corner,

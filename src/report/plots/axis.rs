@@ -1,12 +1,12 @@
 //! A linear or logarithmic axis with round ticks, and the legend that plots share.
 
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, Canvas, INK, LINE_HEIGHT, Style, text_width};
+use crate::report::draw::{Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, Style, text_width};
 
 /// A log axis goes down to this share of its largest value. What is smaller is as good as zero.
 const LOG_DEPTH: f64 = 1e-6;
-pub(super) const NOTE_COLOUR: &str = "#555555";
-pub(super) const GRID: &str = "stroke=\"#e2e2e2\" stroke-width=\".4\"";
+pub(super) const NOTE_COLOUR: Colour = Colour::hex(0x555555);
+pub(super) const GRID: Paint = Paint::stroke(Colour::hex(0xe2e2e2), 0.4);
 
 pub(super) struct Axis {
     log: bool,
@@ -92,7 +92,7 @@ impl Axis {
                 text,
             );
         }
-        canvas.rectangle(frame, &format!("stroke=\"{INK}\" stroke-width=\".5\""));
+        canvas.rectangle(frame, Paint::stroke(INK, 0.5));
         let centre = frame.centre().x.min(canvas.width - 2.0 - text_width(label) / 2.0);
         canvas.text(Point::new(centre, frame.max.y + 18.0), Align::Centre, label);
         canvas.height = frame.max.y + 26.0;
@@ -104,7 +104,7 @@ pub(super) fn draw_legend<'a>(canvas: &mut Canvas, entries: impl Iterator<Item =
     for (style, name) in entries {
         let y = canvas.height + LINE_HEIGHT / 2.0;
         if with_lines {
-            canvas.line(&[Point::new(3.0, y), Point::new(27.0, y)], &style.stroke());
+            canvas.line(&[Point::new(3.0, y), Point::new(27.0, y)], style.stroke());
         }
         style.mark(canvas, Point::new(15.0, y));
         canvas.paragraph(31.0, name, INK);

@@ -3,7 +3,7 @@
 use super::axis::NOTE_COLOUR;
 use super::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, text_width};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width};
 use crate::report::tables::significant;
 
 /// From light to dark at an even pace, so that the scale holds in grey too.
@@ -17,11 +17,10 @@ pub(super) struct HeatMap {
     pub marked: (f64, f64),
 }
 
-fn fill(share: f64) -> String {
+fn fill(share: f64) -> Paint {
     let (step, rest) = if share < 0.5 { (0, 2.0 * share) } else { (1, 2.0 * share - 1.0) };
-    let [red, green, blue] =
-        [0, 1, 2].map(|channel| (SCALE[step][channel] * (1.0 - rest) + SCALE[step + 1][channel] * rest) as u8);
-    format!("fill=\"#{red:02x}{green:02x}{blue:02x}\" shape-rendering=\"crispEdges\"")
+    let level = |channel: usize| (SCALE[step][channel] * (1.0 - rest) + SCALE[step + 1][channel] * rest) as u8;
+    Paint { crisp: true, ..Paint::fill(Colour([0, 1, 2].map(level))) }
 }
 
 impl HeatMap {
@@ -54,21 +53,20 @@ impl Plot for HeatMap {
         let mut canvas = Canvas::new(COLUMN_WIDTH);
         for &(pair, value) in &self.cells {
             let share = if high > low { (value - low) / (high - low) } else { 0.0 };
-            canvas.rectangle(cell(pair), &fill(share));
+            canvas.rectangle(cell(pair), fill(share));
             if shows_values {
-                canvas.styled_text(
+                canvas.coloured_text(
                     cell(pair).centre(),
                     Align::Centre,
                     &significant(value),
-                    if share > 0.6 { "#fff" } else { INK },
-                    "",
+                    if share > 0.6 { WHITE } else { INK },
                 );
             }
         }
-        let outline = format!("stroke=\"{INK}\" stroke-width=\".5\"");
-        canvas.rectangle(Bounds { min: Point::new(left, 5.0), max: Point::new(left + room, bottom) }, &outline);
-        canvas.rectangle(cell(self.marked), "stroke=\"#fff\" stroke-width=\"2.8\"");
-        canvas.rectangle(cell(self.marked), "stroke=\"#c81400\" stroke-width=\"1.5\"");
+        let outline = Paint::stroke(INK, 0.5);
+        canvas.rectangle(Bounds { min: Point::new(left, 5.0), max: Point::new(left + room, bottom) }, outline);
+        canvas.rectangle(cell(self.marked), Paint::stroke(WHITE, 2.8));
+        canvas.rectangle(cell(self.marked), Paint::stroke(RED, 1.5));
         for &dx in columns.iter().step_by(((widest(&columns) + 4.0) / size.x).ceil() as usize) {
             let text = dx.to_string();
             canvas.text(
@@ -91,9 +89,9 @@ impl Plot for HeatMap {
             max: Point::new(left + room * to, bottom + 31.0),
         };
         for step in (0..BAR_STEPS).map(|step| step as f64 / BAR_STEPS as f64) {
-            canvas.rectangle(bar(step, 1.0), &fill(step));
+            canvas.rectangle(bar(step, 1.0), fill(step));
         }
-        canvas.rectangle(bar(0.0, 1.0), &outline);
+        canvas.rectangle(bar(0.0, 1.0), outline);
         for (share, align, text) in [
             (0.0, Align::Left, &significant(low)),
             (0.5, Align::Centre, &self.label),

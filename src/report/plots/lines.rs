@@ -3,7 +3,7 @@
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
 use super::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Style, text_width};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Paint, Style, text_width};
 use crate::report::stats::Spread;
 
 const FRAME_HEIGHT: f64 = 140.0;
@@ -56,25 +56,19 @@ impl Plot for LinePlot {
                     .map(|(x, y)| place(x.median, y.q3))
                     .chain(points.iter().rev().map(|(x, y)| place(x.median, y.q1)))
                     .collect();
-                canvas.polygon(
-                    &band,
-                    &format!(
-                        "fill=\"{}\" fill-opacity=\"{}\"",
-                        style.colour(),
-                        if self.lines.len() > 5 { 0.07 } else { 0.13 }
-                    ),
-                );
+                let opacity = if self.lines.len() > 5 { 0.07 } else { 0.13 };
+                canvas.polygon(&band, Paint::fill(style.colour()).faded(opacity));
                 continue;
             }
-            let whisker = format!("stroke=\"{}\" stroke-width=\".4\" stroke-opacity=\".6\"", style.colour());
+            let whisker = Paint::stroke(style.colour(), 0.4).faded(0.6);
             for (x, y) in points {
-                canvas.line(&across(*x).map(|x| place(x, y.median)), &whisker);
-                canvas.line(&[y.q1, y.q3].map(|y| place(x.median, y)), &whisker);
+                canvas.line(&across(*x).map(|x| place(x, y.median)), whisker);
+                canvas.line(&[y.q1, y.q3].map(|y| place(x.median, y)), whisker);
             }
         }
         for line in &self.lines {
             let medians: Vec<Point> = line.points.iter().map(|(x, y)| place(x.median, y.median)).collect();
-            canvas.line(&medians, &line.style.stroke());
+            canvas.line(&medians, line.style.stroke());
             medians.into_iter().for_each(|point| line.style.mark(&mut canvas, point));
         }
         draw_legend(&mut canvas, self.lines.iter().map(|line| (line.style, line.name.as_str())), true);

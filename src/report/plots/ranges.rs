@@ -3,7 +3,7 @@
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
 use super::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Style, text_width, wrap};
+use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap};
 use crate::report::stats::Spread;
 
 const WIDEST_LABEL: f64 = 104.0;
@@ -59,12 +59,12 @@ impl Plot for RangePlot {
                 let at = |value: f64, shift: f64| {
                     Point::new(axis.place(value, frame.min.x, frame.max.x), nth(index, ranges.len(), LANE) + shift)
                 };
-                let stroke = format!("stroke=\"{}\" stroke-width=\".6\"", range.style.colour());
-                canvas.line(&extent(range).map(|value| at(value, 0.0)), &stroke);
+                let stroke = Paint::stroke(range.style.colour(), 0.6);
+                canvas.line(&extent(range).map(|value| at(value, 0.0)), stroke);
                 if self.boxes {
                     canvas.rectangle(
                         Bounds { min: at(range.spread.q1, -4.0), max: at(range.spread.q3, 4.0) },
-                        &format!("{stroke} fill=\"#fff\""),
+                        stroke.filled(WHITE),
                     );
                 }
                 range.style.mark(&mut canvas, at(range.spread.median, 0.0));
