@@ -38,6 +38,8 @@ mod experiment;
 
 mod run;
 
+mod analysis;
+
 mod report;
 
 mod cli;

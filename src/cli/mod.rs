@@ -2,6 +2,7 @@
 
 mod arguments;
 mod console;
+mod ending;
 mod init;
 mod models;
 mod outlines;
@@ -13,15 +14,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
+use self::ending::Ending;
 use crate::error::{Result, contain};
 use crate::method::Registry;
-
-/// How a command that could do its job has ended.
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    AllDone,
-    SomeFailed,
-}
 
 /// Runs the `fractour` command line with these methods. The first argument is the program's name.
 ///

@@ -13,7 +13,7 @@ use crate::method::{Parameter, Registry, Settings};
 use crate::model::Render;
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
-use crate::report::picture::Scene;
+use crate::report::scene::Scene;
 use crate::report::unit_warning;
 use crate::run::measure_fit;
 

@@ -2,40 +2,21 @@
 
 use rayon::prelude::*;
 
-use super::draw::{Canvas, export};
-use super::names::Names;
-use super::view::View;
+use super::draw::export;
+use super::names::{Names, Paths};
+use super::picture::{Figure, Section};
 use super::{plates, plots};
+use crate::analysis::view::View;
 use crate::error::Result;
 use crate::experiment::{Plan, Plates};
 use crate::run::Stage;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Section {
-    Plots,
-    Sheets,
-    /// The plate of the shape at this position.
-    Plate(usize),
-}
-
-pub(super) type Draw<'a> = Box<dyn Fn() -> Result<Canvas> + Sync + 'a>;
-
-pub(super) struct Figure<'a> {
-    /// Inside the report, with no extension.
-    pub path: String,
-    pub caption: String,
-    pub section: Section,
-    /// What a plot shows, as CSV.
-    pub data: Option<String>,
-    pub draw: Draw<'a>,
-}
-
-pub(super) fn plan<'a>(view: &'a View<'a>, names: &mut Names) -> Vec<Figure<'a>> {
+pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> Vec<Figure<'a>> {
     if view.plan.plates == Plates::None {
         return Vec::new();
     }
-    let mut figures = plots::plan(view);
-    figures.extend(plates::plan(view));
+    let mut figures = plots::plan(view, &paths.dataset);
+    figures.extend(plates::plan(view, paths));
     for figure in &mut figures {
         figure.path = names.file(if figure.section == Section::Plots { "plots" } else { "plates" }, &figure.path);
     }

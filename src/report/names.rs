@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use super::escape::percent;
+use crate::analysis::view::View;
 
 /// Leaves room for a suffix and an extension within the usual 255 bytes.
 const LONGEST_PART: usize = 180;
 const WINDOWS_DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
 
 #[derive(Default)]
-pub(super) struct Names {
+pub(crate) struct Names {
     /// In lower case, since some file systems do not tell the cases apart.
     taken: HashSet<String>,
 }
@@ -50,5 +51,27 @@ impl Names {
     pub fn unique(&mut self, scope: &str, name: &str) -> String {
         let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}~{number}")));
         candidates.find(|name| self.taken.insert(format!("{scope}/{name}").to_lowercase())).unwrap_or_default()
+    }
+}
+
+/// Where a dataset's files go.
+pub(crate) struct Paths {
+    /// The dataset as a part of a file name.
+    pub dataset: String,
+    /// Each shape as a path that starts with it.
+    pub shapes: Vec<String>,
+}
+
+impl Paths {
+    pub fn new(view: &View<'_>, names: &mut Names) -> Self {
+        let dataset = names.unique("", &safe_part(&view.dataset.name));
+        let mut shapes = Vec::with_capacity(view.shapes.len());
+        for shape in view.shapes {
+            // Only the slashes of the file's own path make folders.
+            let folders = view.outcome.manifest.inputs[shape.input].shape.split('/').count();
+            let parts: Vec<String> = shape.name.splitn(folders, '/').map(safe_part).collect();
+            shapes.push(format!("{dataset}/{}", names.unique(&format!("/{dataset}"), &parts.join("/"))));
+        }
+        Self { dataset, shapes }
     }
 }

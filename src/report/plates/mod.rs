@@ -4,14 +4,14 @@ mod panel;
 mod plate;
 mod sheets;
 
-use super::figures::{Draw, Figure, Section};
-use super::names::slug;
-use super::view::View;
+use super::names::{Paths, slug};
+use super::picture::{Draw, Figure, Section};
+use crate::analysis::view::View;
 
 /// The shapes on one page of a sheet.
 const SHAPES_PER_SHEET: usize = 63;
 
-pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
+pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Figure<'a>> {
     let mut figures = Vec::new();
     let mut add = |path: String, caption: String, section: Section, draw: Draw<'a>| {
         figures.push(Figure { path, caption, section, data: None, draw })
@@ -20,7 +20,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
     let is_image = |shape: &crate::run::ShapeOutcome| shape.traced.is_image;
     for (page, shapes) in view.shapes.chunks(SHAPES_PER_SHEET).enumerate() {
         let range = format!("shapes {} to {}", page * SHAPES_PER_SHEET + 1, page * SHAPES_PER_SHEET + shapes.len());
-        let path = |name: &str| numbered(format!("{}-{name}", view.file_name), page);
+        let path = |name: &str| numbered(format!("{}-{name}", paths.dataset), page);
         add(
             path("overview"),
             format!("Overview, {range}"),
@@ -39,7 +39,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
     for &sweep in
         view.leaders.iter().filter(|&&sweep| view.shapes.iter().filter_map(|shape| shape.good_fit(sweep)).count() > 1)
     {
-        let path = format!("{}-worst-{}", view.file_name, slug(&view.series.names[view.series_of(sweep)]));
+        let path = format!("{}-worst-{}", paths.dataset, slug(&view.series.names[view.series_of(sweep)]));
         add(
             path,
             format!("The worst shapes for {}", view.title(sweep)),
@@ -51,9 +51,9 @@ pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
     for (position, shape) in view.shapes.iter().enumerate().filter(|(_, shape)| shape.traced.size.is_ok()) {
         for (page, strips) in pages.iter().cloned().enumerate() {
             let path = if page == 0 {
-                view.shape_paths[position].clone()
+                paths.shapes[position].clone()
             } else {
-                format!("{}~page-{}", view.shape_paths[position], page + 1)
+                format!("{}~page-{}", paths.shapes[position], page + 1)
             };
             add(
                 path,

@@ -1,13 +1,13 @@
 //! A shape's plate: methods down, iterations across.
 
 use super::panel::{Backdrop, FOOT, GAP};
+use crate::analysis::series::count_in_words;
+use crate::analysis::view::{Cell, View};
 use crate::error::Result;
 use crate::experiment::Plates;
 use crate::geometry::{Bounds, Figure, Point};
 use crate::report::draw::{COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style};
-use crate::report::series::count_in_words;
 use crate::report::tables::thinned;
-use crate::report::view::{Cell, View};
 use crate::run::ShapeOutcome;
 
 const MOST_COLUMNS: usize = 6;

@@ -1,12 +1,12 @@
 //! Many shapes on one page: the overview, the contact sheet, and a method's worst cases.
 
 use super::panel::{Backdrop, FOOT, GAP};
+use crate::analysis::view::{Measure, View};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport, wrap,
 };
-use crate::report::view::{Measure, View};
 use crate::run::ShapeOutcome;
 
 const SHEET_COLUMNS: usize = 7;

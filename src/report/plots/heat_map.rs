@@ -1,7 +1,7 @@
 //! A value over the dx/dy grid.
 
 use super::axis::NOTE_COLOUR;
-use super::{Plot, data_line};
+use super::plot::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width};
 use crate::report::tables::significant;

@@ -1,10 +1,10 @@
 //! Medians joined by lines, with their quartiles.
 
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
-use super::{Plot, data_line};
+use super::plot::{Plot, data_line};
+use crate::analysis::stats::Spread;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Paint, Style, text_width};
-use crate::report::stats::Spread;
 
 const FRAME_HEIGHT: f64 = 140.0;
 

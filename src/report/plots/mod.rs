@@ -3,20 +3,21 @@
 mod axis;
 mod heat_map;
 mod lines;
+mod plot;
 mod ranges;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::heat_map::HeatMap;
 use self::lines::{Line, LinePlot};
+use self::plot::Plot;
 use self::ranges::{Range, RangePlot};
-use super::draw::{Canvas, Style};
-use super::figures::{Figure, Section};
+use super::draw::Style;
 use super::names::slug;
-use super::series::{Aim, grid_cell, is_chaos};
-use super::stats::{self, Spread};
-use super::view::{Cell, MAIN_METRIC, Measure, Sample, View, present};
-use crate::geometry::Number;
+use super::picture::{Figure, Section};
+use crate::analysis::series::{Aim, grid_cell, is_chaos};
+use crate::analysis::stats::{self, Spread};
+use crate::analysis::view::{Cell, MAIN_METRIC, Measure, Sample, View, present};
 
 /// More series or classes than this go on to another figure.
 const SERIES_PER_PLOT: usize = 12;
@@ -24,24 +25,15 @@ const CLASSES_PER_PLOT: usize = 36;
 
 type Abscissa<'a> = &'a dyn Fn(Cell) -> Option<Spread>;
 
-trait Plot: Sync {
-    fn draw(&self) -> Canvas;
-    /// CSV that pgfplots reads: no quotes, no spaces, no empty cells.
-    fn data(&self) -> String;
-}
-
-fn data_line(names: &[&str], numbers: &[f64]) -> String {
-    let cells = names.iter().map(|name| slug(name)).chain(numbers.iter().map(|&number| Number(number).to_string()));
-    cells.collect::<Vec<_>>().join(",") + "\n"
-}
-
 struct Plots<'a> {
     view: &'a View<'a>,
+    /// The dataset as a part of a file name.
+    dataset: String,
     figures: Vec<Figure<'a>>,
 }
 
-pub(super) fn plan<'a>(view: &'a View<'a>) -> Vec<Figure<'a>> {
-    let mut plots = Plots { view, figures: Vec::new() };
+pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Figure<'a>> {
+    let mut plots = Plots { view, dataset: dataset.to_owned(), figures: Vec::new() };
     view.contenders_by_series()
         .collect::<Vec<_>>()
         .chunks(SERIES_PER_PLOT)
@@ -64,7 +56,7 @@ fn spread(sample: &Sample) -> Option<Spread> {
 
 impl<'a> Plots<'a> {
     fn add(&mut self, name: &str, caption: String, plot: impl Plot + 'a) {
-        let path = format!("{}-{name}", self.view.file_name);
+        let path = format!("{}-{name}", self.dataset);
         self.figures.push(Figure {
             path,
             caption,

@@ -1,10 +1,10 @@
 //! Spreads along one axis, in labelled rows: a box for each method, or a marker for each method in each class.
 
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
-use super::{Plot, data_line};
+use super::plot::{Plot, data_line};
+use crate::analysis::stats::Spread;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap};
-use crate::report::stats::Spread;
 
 const WIDEST_LABEL: f64 = 104.0;
 /// The height for each marker of a class.

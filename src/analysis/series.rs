@@ -11,7 +11,7 @@ const GRID_KEYS: [&str; 2] = ["dx", "dy"];
 const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 
 /// Settings that share a label and all but their target and their dx and dy.
-pub(super) struct Series {
+pub(crate) struct Series {
     pub names: Vec<String>,
     /// The series of each of the plan's method settings.
     pub of_method: Vec<usize>,
@@ -22,7 +22,7 @@ pub(super) struct Series {
 
 /// What a setting was asked to achieve.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(super) enum Aim {
+pub(crate) enum Aim {
     Tolerance(f64),
     Budget(f64),
     Levels(f64),
@@ -111,16 +111,16 @@ impl Series {
 }
 
 /// The setting's dx and dy, if it has both.
-pub(super) fn grid_cell(settings: &Settings) -> Option<(f64, f64)> {
+pub(crate) fn grid_cell(settings: &Settings) -> Option<(f64, f64)> {
     settings.number(GRID_KEYS[0]).zip(settings.number(GRID_KEYS[1]))
 }
 
-pub(super) fn is_chaos(render: &RenderSetting) -> bool {
+pub(crate) fn is_chaos(render: &RenderSetting) -> bool {
     render.repeats.is_some()
 }
 
 /// How far a render iterates.
-pub(super) fn count_in_words(render: &RenderSetting) -> String {
+pub(crate) fn count_in_words(render: &RenderSetting) -> String {
     match COUNT_KEYS.map(|key| render.settings.get(key)) {
         [Some(count), ..] if is_chaos(render) => format!("{count} per IFS"),
         [Some(count), ..] => format!("iteration {count}"),

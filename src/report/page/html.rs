@@ -4,23 +4,24 @@ use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::escape::{url, xml};
-use super::figures::{Figure, Section};
-use super::findings;
-use super::ranking::Ranking;
-use super::series::count_in_words;
-use super::summary::Summary;
-use super::tables::{Entry, Table};
-use super::view::{MAIN_METRIC, View};
+use crate::analysis::failures::{Failure, failures};
+use crate::analysis::ranking::Ranking;
+use crate::analysis::series::count_in_words;
+use crate::analysis::summary::Summary;
+use crate::analysis::view::{MAIN_METRIC, View};
 use crate::error::Result;
 use crate::experiment::Format;
+use crate::report::escape::{url, xml};
+use crate::report::picture::{Figure, Section};
+use crate::report::tables::{Entry, Table};
+use crate::report::warnings::warnings;
 use crate::run::Outcome;
 
 /// A longer table would make the page slow; the CSV files have every line.
 const MOST_LINES: usize = 3000;
 
 /// One dataset's part of the page.
-pub(super) struct Chapter<'a> {
+pub(crate) struct Chapter<'a> {
     pub view: &'a View<'a>,
     pub findings: Vec<String>,
     pub rankings: Vec<Ranking>,
@@ -29,7 +30,7 @@ pub(super) struct Chapter<'a> {
     pub figures: Vec<Figure<'a>>,
 }
 
-pub(super) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String> {
+pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String> {
     let manifest = &outcome.manifest;
     let title = xml(&manifest.experiment_file);
     let mut page = format!(
@@ -86,13 +87,13 @@ impl Chapter<'_> {
                 + "</ul>\n"
         };
         _ = write!(page, "<h2>{}</h2>\n<h3>Findings</h3>\n{}", xml(&view.dataset.name), list(&self.findings));
-        let warnings = findings::warnings(view);
+        let warnings = warnings(view);
         if !warnings.is_empty() {
             *page += &folded(&format!("Warnings: {}", warnings.len()), &list(&warnings));
         }
-        let failures = findings::failures(view);
+        let failures = failures(view);
         if !failures.is_empty() {
-            let row = |failure: &findings::Failure<'_>| {
+            let row = |failure: &Failure<'_>| {
                 let method = failure.series.map_or("all", |series| &view.series.names[series]);
                 let texts = [&failure.shape.name, method, failure.error.status(), &failure.error.message];
                 texts.into_iter().map(|text| Entry::Text(text.to_owned())).chain([Entry::Count(failure.rows)]).collect()
@@ -138,7 +139,7 @@ impl Chapter<'_> {
             // A browser cannot show a PDF in place, so plots are embedded and plates are linked.
             None if figure.section == Section::Plots => Some(format!(
                 "data:image/svg+xml;base64,{}",
-                BASE64_STANDARD.encode(super::draw::svg(&(figure.draw)()?))
+                BASE64_STANDARD.encode(crate::report::draw::svg(&(figure.draw)()?))
             )),
             None => None,
         };
@@ -160,8 +161,11 @@ impl Chapter<'_> {
                 view.series.group_names[view.group_of(summary.cell)],
                 count_in_words(&view.plan.renders[summary.cell.render])
             );
-            let [mean, low, high, median, .., worst] = summary.main;
-            let numbers = [summary.numbers, summary.points, mean, low, high, median, worst].map(Entry::from);
+            let main = summary.statistics[0];
+            let [low, high] = [0, 1].map(|end| main.interval.map(|ends| ends[end]));
+            let median = main.spread.map(|spread| spread.median);
+            let numbers =
+                [summary.numbers(), summary.points, main.mean, low, high, median, main.worst].map(Entry::from);
             [Entry::Text(view.title(summary.cell.sweep)), Entry::Text(render), Entry::Count(summary.shapes)]
                 .into_iter()
                 .chain(numbers)

@@ -4,93 +4,16 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::spreadsheet_text;
-use super::view::View;
+use super::lines::{GOT_COLUMNS, Lines, WHICH_COLUMNS};
+use crate::analysis::view::View;
 use crate::error::Result;
-use crate::experiment::{Plan, digest};
-use crate::geometry::Number;
-use crate::method::{Settings, Value};
+use crate::experiment::digest;
 use crate::metric::Metric;
+use crate::report::names::Paths;
 use crate::run::{ShapeOutcome, Stage};
 
-const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];
-const RENDER_COLUMNS: [&str; 3] = ["algorithm", "start", "iterations"];
-const WHICH_COLUMNS: [&str; 6] = ["id", "dataset", "shape", "class", "method", "label"];
-const GOT_COLUMNS: [&str; 5] = ["status", "segments", "numbers", "points", "fit_hausdorff"];
 /// About this many rows are formatted in parallel before they are written.
 const ROWS_AT_ONCE: usize = 20_000;
-
-/// CSV lines in memory, in which text cannot start a formula.
-pub(super) struct Lines {
-    writer: csv::Writer<Vec<u8>>,
-    cell: Vec<u8>,
-}
-
-// Writing to memory cannot fail.
-impl Lines {
-    pub fn new() -> Self {
-        Self { writer: csv::WriterBuilder::new().flexible(true).from_writer(Vec::new()), cell: Vec::new() }
-    }
-
-    pub fn text(&mut self, text: &str) -> &mut Self {
-        _ = self.writer.write_field(spreadsheet_text(text).as_bytes());
-        self
-    }
-
-    pub fn texts(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
-        texts.into_iter().fold(self, |lines, text| lines.text(text.as_ref()))
-    }
-
-    /// An empty cell where there is no finite number.
-    pub fn number(&mut self, number: impl Into<Option<f64>>) -> &mut Self {
-        self.cell.clear();
-        if let Some(number) = number.into().filter(|number| number.is_finite()) {
-            _ = write!(self.cell, "{}", Number(number));
-        }
-        _ = self.writer.write_field(&self.cell);
-        self
-    }
-
-    pub fn numbers(&mut self, numbers: impl IntoIterator<Item = impl Into<Option<f64>>>) -> &mut Self {
-        numbers.into_iter().fold(self, |lines, number| lines.number(number))
-    }
-
-    fn value(&mut self, value: Option<&Value>) -> &mut Self {
-        match value {
-            Some(Value::Number(number)) => self.number(*number),
-            Some(Value::Text(text)) => self.text(text),
-            other => self.text(&other.map_or(String::new(), Value::to_string)),
-        }
-    }
-
-    /// The headings of what a row asked for. `repeat` stands before the further keys, if it is wanted.
-    pub fn asked_headings(&mut self, plan: &Plan, repeat: &str) -> &mut Self {
-        let is_taken = |key: &str| {
-            WHICH_COLUMNS.contains(&key)
-                || GOT_COLUMNS.contains(&key)
-                || ["repeat", "message"].contains(&key)
-                || Metric::ALL.iter().any(|metric| metric.name() == key)
-        };
-        let further =
-            plan.further_columns.iter().map(|key| if is_taken(key) { format!("asked_{key}") } else { key.clone() });
-        self.texts(METHOD_COLUMNS).texts(RENDER_COLUMNS).text(repeat).texts(further)
-    }
-
-    pub fn asked(&mut self, plan: &Plan, method: &Settings, render: &Settings, repeat: Option<f64>) -> &mut Self {
-        METHOD_COLUMNS.iter().for_each(|key| _ = self.value(method.get(key)));
-        RENDER_COLUMNS.iter().for_each(|key| _ = self.value(render.get(key)));
-        self.number(repeat);
-        plan.further_columns.iter().fold(self, |lines, key| lines.value(method.get(key).or(render.get(key))))
-    }
-
-    pub fn end(&mut self) {
-        _ = self.writer.write_record(None::<&[u8]>);
-    }
-
-    pub fn into_bytes(self) -> Vec<u8> {
-        self.writer.into_inner().unwrap_or_default()
-    }
-}
 
 /// One row of the results.
 struct Place<'a> {
@@ -120,7 +43,7 @@ fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item
     })
 }
 
-pub(super) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
+pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
     let plan = views[0].plan;
     let metrics: Vec<Metric> = Metric::ALL
         .into_iter()
@@ -158,18 +81,7 @@ pub(super) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         }));
         lines.text(&view.remark(shape)).end();
     }
-    stage.write("shapes.csv", lines.into_bytes())?;
-    views.iter().filter(|_| plan.geometry).try_for_each(|view| write_geometry(view, stage))
-}
-
-impl View<'_> {
-    /// Why a shape failed, or else its warnings.
-    pub(super) fn remark(&self, shape: &ShapeOutcome) -> String {
-        match &shape.traced.size {
-            Err(error) => format!("{}: {error}", self.outcome.manifest.inputs[shape.input].file),
-            Ok(_) => shape.traced.warnings.join("; "),
-        }
-    }
+    stage.write("shapes.csv", lines.into_bytes())
 }
 
 fn each_row(
@@ -228,8 +140,8 @@ fn timing_line(view: &View<'_>, place: &Place<'_>, lines: &mut Lines) {
 }
 
 /// Renders each row again from its saved model, which gives the very points that were measured.
-fn write_geometry(view: &View<'_>, stage: &Stage<'_>) -> Result<()> {
-    view.shapes.par_iter().zip(&view.shape_paths).filter(|(shape, _)| shape.traced.size.is_ok()).try_for_each(
+pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) -> Result<()> {
+    view.shapes.par_iter().zip(&paths.shapes).filter(|(shape, _)| shape.traced.size.is_ok()).try_for_each(
         |(shape, path)| {
             let contour = view.outcome.contour(shape)?;
             stage.write_with(&format!("contours/{path}.csv"), |out| contour.figure.write_csv(out))?;

@@ -1,15 +1,12 @@
-//! `comparisons.csv`: paired tests between settings, on the same shapes with one thing held equal.
+//! Paired tests between settings, on the same shapes with one thing held equal.
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::rows::Lines;
 use super::series::{Aim, count_in_words};
 use super::stats;
 use super::view::{Cell, Measure, Sample, View, present};
-use crate::error::Result;
-use crate::run::Stage;
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure is no finer.
 const TIE: f64 = 1e-9;
@@ -17,7 +14,7 @@ const TIE: f64 = 1e-9;
 const LARGEST_ROUND_ROBIN: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Held {
+pub(crate) enum Held {
     Tolerance,
     Budget,
     Points,
@@ -28,12 +25,12 @@ pub(super) enum Held {
 
 /// A limit curve, or one of its renderings.
 #[derive(Clone, Copy)]
-pub(super) struct Side {
+pub(crate) struct Side {
     pub sweep: usize,
     pub cell: Option<Cell>,
 }
 
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     pub held: Held,
     pub held_value: f64,
     pub sides: [Side; 2],
@@ -43,13 +40,13 @@ pub(super) struct Comparison {
     /// The median of first minus second, and of first over second, each with its interval.
     pub difference: [Option<f64>; 3],
     pub ratio: [Option<f64>; 3],
-    statistic: f64,
-    p: f64,
+    pub statistic: f64,
+    pub p: f64,
     pub p_holm: f64,
 }
 
 impl Held {
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::Tolerance => "tolerance",
             Self::Budget => "budget",
@@ -74,7 +71,7 @@ impl Side {
         self.cell.map_or_else(|| view.fit_sample(self.sweep, measure), |cell| view.sample(cell, measure))
     }
 
-    fn render_in_words(self, view: &View<'_>) -> String {
+    pub fn render_in_words(self, view: &View<'_>) -> String {
         let words = |cell: Cell| {
             format!(
                 "{}, {}",
@@ -131,7 +128,7 @@ fn fields(view: &View<'_>) -> BTreeMap<(Held, u64, usize), Vec<Side>> {
     fields
 }
 
-pub(super) fn compare(view: &View<'_>) -> Vec<Comparison> {
+pub(crate) fn compare(view: &View<'_>) -> Vec<Comparison> {
     let mut wanted = Vec::new();
     for ((held, value, _), sides) in fields(view) {
         let measures: Vec<Measure> = match held {
@@ -189,31 +186,4 @@ fn test(view: &View<'_>, held: Held, held_value: f64, sides: [Side; 2], measure:
             .map(|value| value.filter(|value| value.is_finite()))
     });
     Some(Comparison { held, held_value, sides, measure, score, difference, ratio, statistic, p, p_holm: p })
-}
-
-pub(super) fn write(views: &[View<'_>], comparisons: &[Vec<Comparison>], stage: &Stage<'_>) -> Result<()> {
-    let mut lines = Lines::new();
-    lines.texts(["dataset", "held_equal", "held_value", "measure"]);
-    lines.texts(["a", "b"].iter().flat_map(|side| ["label", "setting", "render"].map(|name| format!("{name}_{side}"))));
-    lines.texts([
-        "shapes",
-        "left_out",
-        "wins",
-        "ties",
-        "losses",
-        "median_difference",
-        "difference_ci_low",
-        "difference_ci_high",
-    ]);
-    lines.texts(["median_ratio", "ratio_ci_low", "ratio_ci_high", "wilcoxon_statistic", "p_value", "p_holm"]).end();
-    for (view, one) in views.iter().zip(comparisons).flat_map(|(view, all)| all.iter().map(move |one| (view, one))) {
-        lines.texts([&view.dataset.name, one.held.name()]).number(one.held_value).text(view.column(one.measure));
-        one.sides.iter().for_each(|side| {
-            _ = lines.texts([&view.setting(side.sweep).label, &view.title(side.sweep), &side.render_in_words(view)])
-        });
-        let shapes: usize = one.score.iter().sum();
-        lines.numbers([shapes, view.shapes.len() - shapes].into_iter().chain(one.score).map(|count| count as f64));
-        lines.numbers(one.difference).numbers(one.ratio).numbers([one.statistic, one.p, one.p_holm]).end();
-    }
-    stage.write("comparisons.csv", lines.into_bytes())
 }

@@ -1,21 +1,18 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
-use super::names::{Names, safe_part};
 use super::series::{Aim, Series, grid_cell};
 use super::stats;
 use crate::experiment::{Dataset, MethodSetting, Plan};
 use crate::metric::Metric;
 use crate::run::{Outcome, ShapeOutcome};
 
-pub(super) struct View<'a> {
+pub(crate) struct View<'a> {
     pub outcome: &'a Outcome,
     pub plan: &'a Plan,
     pub series: &'a Series,
     pub dataset: &'a Dataset,
     pub shapes: &'a [ShapeOutcome],
-    /// The dataset as a part of a file name, and each shape as a path below it.
-    pub file_name: String,
-    pub shape_paths: Vec<String>,
+
     pub unit: &'static str,
     /// The sweeps that stand for each series at each target: of a dx/dy grid, the best cell.
     pub contenders: Vec<usize>,
@@ -25,7 +22,7 @@ pub(super) struct View<'a> {
 
 /// A sweep with one of its renders: a line of the summary.
 #[derive(Clone, Copy)]
-pub(super) struct Cell {
+pub(crate) struct Cell {
     pub sweep: usize,
     pub render: usize,
     /// Where its repeats start among the sweep's rows.
@@ -33,7 +30,7 @@ pub(super) struct Cell {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Measure {
+pub(crate) enum Measure {
     Segments,
     Numbers,
     Points,
@@ -43,40 +40,23 @@ pub(super) enum Measure {
 }
 
 /// A value for each shape, or none where it failed.
-pub(super) type Sample = Vec<Option<f64>>;
+pub(crate) type Sample = Vec<Option<f64>>;
 
-pub(super) fn present(sample: &Sample) -> Vec<f64> {
+pub(crate) fn present(sample: &Sample) -> Vec<f64> {
     sample.iter().flatten().copied().collect()
 }
 
 impl<'a> View<'a> {
-    pub fn new(outcome: &'a Outcome, position: usize, series: &'a Series, names: &mut Names) -> Self {
+    pub fn new(outcome: &'a Outcome, position: usize, series: &'a Series) -> Self {
         let [start, end] =
             [position, position + 1].map(|bound| outcome.shapes.partition_point(|shape| shape.dataset < bound));
         let (plan, shapes) = (outcome.plan(), &outcome.shapes[start..end]);
         let dataset = &plan.datasets[position];
-        let file_name = names.unique("", &safe_part(&dataset.name));
-        let path = |shape: &ShapeOutcome| {
-            // Only the slashes of the file's own path make folders.
-            let folders = outcome.manifest.inputs[shape.input].shape.split('/').count();
-            let parts: Vec<String> = shape.name.splitn(folders, '/').map(safe_part).collect();
-            format!("{file_name}/{}", names.unique(&format!("/{file_name}"), &parts.join("/")))
-        };
-        let shape_paths = shapes.iter().map(path).collect();
+
         let in_pixels = shapes.iter().flat_map(|shape| &shape.traced.size).all(|size| size.in_pixels);
         let unit = if in_pixels { "px" } else { "units" };
-        let mut view = Self {
-            outcome,
-            plan,
-            series,
-            dataset,
-            shapes,
-            file_name,
-            shape_paths,
-            unit,
-            contenders: Vec::new(),
-            leaders: Vec::new(),
-        };
+        let mut view =
+            Self { outcome, plan, series, dataset, shapes, unit, contenders: Vec::new(), leaders: Vec::new() };
         view.contenders = view.pick_contenders();
         view.leaders = view.pick_leaders();
         view
@@ -115,6 +95,14 @@ impl<'a> View<'a> {
 
     pub fn setting(&self, sweep: usize) -> &'a MethodSetting {
         &self.plan.methods[self.dataset.sweeps[sweep].method]
+    }
+
+    /// Why a shape failed, or else its warnings.
+    pub fn remark(&self, shape: &ShapeOutcome) -> String {
+        match &shape.traced.size {
+            Err(error) => format!("{}: {error}", self.outcome.manifest.inputs[shape.input].file),
+            Ok(_) => shape.traced.warnings.join("; "),
+        }
     }
 
     pub fn series_of(&self, sweep: usize) -> usize {
@@ -247,4 +235,4 @@ impl<'a> View<'a> {
 }
 
 /// The metric that plots and tables show: Hausdorff if it was asked for, since it comes first.
-pub(super) const MAIN_METRIC: Measure = Measure::Metric(0);
+pub(crate) const MAIN_METRIC: Measure = Measure::Metric(0);

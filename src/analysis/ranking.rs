@@ -1,17 +1,11 @@
 //! The series in order of merit at each target, over the shapes that all of them fitted.
 
-use std::fmt::Write;
-
-use super::printable;
 use super::series::Aim;
 use super::stats;
-use super::tables::significant;
+
 use super::view::{Measure, View};
 
-/// The closing table shows the first target of each kind, and this many series of each.
-const MOST_LINES_SHOWN: usize = 12;
-
-pub(super) struct Ranking {
+pub(crate) struct Ranking {
     pub aim: Aim,
     /// The shapes that every mean is taken over.
     pub shapes: usize,
@@ -19,7 +13,7 @@ pub(super) struct Ranking {
     pub entrants: Vec<Entrant>,
 }
 
-pub(super) struct Entrant {
+pub(crate) struct Entrant {
     pub sweep: usize,
     pub failed: usize,
     pub segments: Option<f64>,
@@ -27,7 +21,7 @@ pub(super) struct Entrant {
     pub error: Option<f64>,
 }
 
-pub(super) fn rank(view: &View<'_>) -> Vec<Ranking> {
+pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
     let mut sweeps = view.contenders.clone();
     sweeps.sort_by(|&a, &b| view.aim(a).partial_cmp(&view.aim(b)).unwrap_or(a.cmp(&b)));
     let ranking = |sweeps: &[usize]| {
@@ -73,45 +67,7 @@ impl Entrant {
 }
 
 /// The first ranking of each kind of target.
-pub(super) fn headline(rankings: &[Ranking]) -> impl Iterator<Item = &Ranking> {
+pub(crate) fn headline(rankings: &[Ranking]) -> impl Iterator<Item = &Ranking> {
     let kinds = rankings.chunk_by(|a, b| std::mem::discriminant(&a.aim) == std::mem::discriminant(&b.aim));
     kinds.filter_map(|kind| kind.iter().rev().max_by_key(|ranking| ranking.entrants.len()))
-}
-
-pub(super) fn as_text(view: &View<'_>, rankings: &[Ranking]) -> String {
-    let mut text = String::new();
-    for ranking in headline(rankings) {
-        let shown = &ranking.entrants[..ranking.entrants.len().min(MOST_LINES_SHOWN)];
-        let titles: Vec<String> = shown.iter().map(|entrant| printable(&view.short_title(entrant.sweep))).collect();
-        let width = titles.iter().map(|title| title.chars().count()).max().unwrap_or(0).clamp(6, 200);
-        let aim =
-            if ranking.aim == Aim::None { String::new() } else { format!(", {}", ranking.aim.in_words(view.unit)) };
-        _ = writeln!(
-            text,
-            "{}{aim}: means over {} of {} shapes",
-            printable(&view.dataset.name),
-            ranking.shapes,
-            view.shapes.len()
-        );
-        _ = writeln!(
-            text,
-            "     {:width$}  {:>9}  {:>9}  {:>13}  {:>6}",
-            "method",
-            "numbers",
-            "segments",
-            format!("error ({})", view.unit),
-            "failed"
-        );
-        for (rank, (entrant, title)) in (1..).zip(shown.iter().zip(titles)) {
-            let [numbers, segments, error] =
-                [entrant.numbers, entrant.segments, entrant.error].map(|mean| mean.map_or("-".to_owned(), significant));
-            _ = writeln!(
-                text,
-                "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
-                entrant.failed
-            );
-        }
-        text.push('\n');
-    }
-    text
 }

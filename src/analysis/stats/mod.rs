@@ -5,22 +5,22 @@ mod bootstrap;
 mod tests;
 mod wilcoxon;
 
-pub(super) use bootstrap::{mean_intervals, median_interval};
-pub(super) use wilcoxon::{holm, wilcoxon};
+pub(crate) use bootstrap::{mean_intervals, median_interval};
+pub(crate) use wilcoxon::{holm, wilcoxon};
 
-pub(super) fn mean(values: &[f64]) -> Option<f64> {
+pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
 }
 
 /// The sample standard deviation.
-pub(super) fn deviation(values: &[f64]) -> Option<f64> {
+pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
     Some((values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (values.len() - 1) as f64).sqrt())
 }
 
 /// The five-number summary.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spread {
+pub(crate) struct Spread {
     pub min: f64,
     pub q1: f64,
     pub median: f64,
@@ -37,7 +37,7 @@ impl Spread {
 }
 
 /// Interpolates linearly between ranks, as numpy and R do by default.
-pub(super) fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
+pub(crate) fn quantile(sorted: &[f64], share: f64) -> Option<f64> {
     let rank = share * sorted.len().checked_sub(1)? as f64;
     let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
     Some(below + (above - below) * rank.fract())

@@ -1,0 +1,9 @@
+//! Summaries, rankings, paired tests and findings, as numbers. Nothing here writes or draws.
+
+pub(crate) mod comparisons;
+pub(crate) mod failures;
+pub(crate) mod ranking;
+pub(crate) mod series;
+pub(crate) mod stats;
+pub(crate) mod summary;
+pub(crate) mod view;

@@ -1,0 +1,86 @@
+//! CSV lines, and the columns that say what a row asked for.
+
+use std::io::Write;
+
+use crate::experiment::Plan;
+use crate::geometry::Number;
+use crate::method::{Settings, Value};
+use crate::metric::Metric;
+use crate::report::escape::spreadsheet_text;
+
+const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];
+const RENDER_COLUMNS: [&str; 3] = ["algorithm", "start", "iterations"];
+pub(super) const WHICH_COLUMNS: [&str; 6] = ["id", "dataset", "shape", "class", "method", "label"];
+pub(super) const GOT_COLUMNS: [&str; 5] = ["status", "segments", "numbers", "points", "fit_hausdorff"];
+
+/// CSV lines in memory, in which text cannot start a formula.
+pub(super) struct Lines {
+    writer: csv::Writer<Vec<u8>>,
+    cell: Vec<u8>,
+}
+
+// Writing to memory cannot fail.
+impl Lines {
+    pub fn new() -> Self {
+        Self { writer: csv::WriterBuilder::new().flexible(true).from_writer(Vec::new()), cell: Vec::new() }
+    }
+
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        _ = self.writer.write_field(spreadsheet_text(text).as_bytes());
+        self
+    }
+
+    pub fn texts(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
+        texts.into_iter().fold(self, |lines, text| lines.text(text.as_ref()))
+    }
+
+    /// An empty cell where there is no finite number.
+    pub fn number(&mut self, number: impl Into<Option<f64>>) -> &mut Self {
+        self.cell.clear();
+        if let Some(number) = number.into().filter(|number| number.is_finite()) {
+            _ = write!(self.cell, "{}", Number(number));
+        }
+        _ = self.writer.write_field(&self.cell);
+        self
+    }
+
+    pub fn numbers(&mut self, numbers: impl IntoIterator<Item = impl Into<Option<f64>>>) -> &mut Self {
+        numbers.into_iter().fold(self, |lines, number| lines.number(number))
+    }
+
+    fn value(&mut self, value: Option<&Value>) -> &mut Self {
+        match value {
+            Some(Value::Number(number)) => self.number(*number),
+            Some(Value::Text(text)) => self.text(text),
+            other => self.text(&other.map_or(String::new(), Value::to_string)),
+        }
+    }
+
+    /// The headings of what a row asked for. `repeat` stands before the further keys, if it is wanted.
+    pub fn asked_headings(&mut self, plan: &Plan, repeat: &str) -> &mut Self {
+        let is_taken = |key: &str| {
+            WHICH_COLUMNS.contains(&key)
+                || GOT_COLUMNS.contains(&key)
+                || ["repeat", "message"].contains(&key)
+                || Metric::ALL.iter().any(|metric| metric.name() == key)
+        };
+        let further =
+            plan.further_columns.iter().map(|key| if is_taken(key) { format!("asked_{key}") } else { key.clone() });
+        self.texts(METHOD_COLUMNS).texts(RENDER_COLUMNS).text(repeat).texts(further)
+    }
+
+    pub fn asked(&mut self, plan: &Plan, method: &Settings, render: &Settings, repeat: Option<f64>) -> &mut Self {
+        METHOD_COLUMNS.iter().for_each(|key| _ = self.value(method.get(key)));
+        RENDER_COLUMNS.iter().for_each(|key| _ = self.value(render.get(key)));
+        self.number(repeat);
+        plan.further_columns.iter().fold(self, |lines, key| lines.value(method.get(key).or(render.get(key))))
+    }
+
+    pub fn end(&mut self) {
+        _ = self.writer.write_record(None::<&[u8]>);
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.writer.into_inner().unwrap_or_default()
+    }
+}

@@ -1,0 +1,6 @@
+//! The tables for programs.
+
+pub(super) mod comparisons;
+mod lines;
+pub(super) mod rows;
+pub(super) mod summary;

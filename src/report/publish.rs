@@ -1,0 +1,91 @@
+//! The steps from a finished run to its report.
+
+use super::names::{Names, Paths};
+use super::page::{self, Chapter};
+use super::{closing, csv, figures, tables, warnings};
+use crate::analysis::comparisons::{Comparison, compare};
+use crate::analysis::failures::failures;
+use crate::analysis::ranking::rank;
+use crate::analysis::series::Series;
+use crate::analysis::summary::{Summary, summarise};
+use crate::analysis::view::View;
+use crate::error::Result;
+use crate::run::{Folder, Outcome, Stage};
+
+/// What to tell the user once the report is in place.
+#[derive(Default)]
+pub(crate) struct Closing {
+    /// The methods in order of merit, as plain text.
+    pub ranking: String,
+    pub warnings: Vec<String>,
+    /// Each failed shape, and each way in which a method failed.
+    pub failures: Vec<String>,
+    pub failed_rows: usize,
+    pub rows: usize,
+}
+
+/// Writes the whole report out of sight, then puts it in the place of the last one.
+pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
+    let (stage, plan) = (folder.stage()?, outcome.plan());
+    let series = Series::of(plan);
+    let views: Vec<View<'_>> = (0..plan.datasets.len()).map(|dataset| View::new(outcome, dataset, &series)).collect();
+
+    let (rows, (summaries, comparisons)) = rayon::join(
+        || csv::rows::write(&views, &stage),
+        || views.iter().map(|view| (summarise(view), compare(view))).unzip::<_, _, Vec<_>, Vec<_>>(),
+    );
+    rows?;
+    csv::summary::write(&views, &summaries, &stage)?;
+    csv::comparisons::write(&views, &comparisons, &stage)?;
+
+    let (mut names, mut chapters) = (Names::default(), Vec::new());
+    for ((view, summary), comparisons) in views.iter().zip(summaries).zip(&comparisons) {
+        chapters.push(write_dataset(view, summary, comparisons, &mut names, &stage)?);
+    }
+    figures::draw(chapters.iter().flat_map(|chapter| &chapter.figures).collect(), plan, &stage)?;
+    stage.write("index.html", page::page(outcome, &chapters)?)?;
+    stage.write_with("manifest.json", |out| {
+        serde_json::to_writer_pretty(&mut *out, &outcome.manifest)?;
+        writeln!(out)
+    })?;
+    stage.publish()?;
+    Ok(Closing::of(&chapters))
+}
+
+/// Writes a dataset's geometry and tables, and gathers its part of the page.
+fn write_dataset<'a>(
+    view: &'a View<'a>,
+    summary: Vec<Summary>,
+    comparisons: &[Comparison],
+    names: &mut Names,
+    stage: &Stage<'_>,
+) -> Result<Chapter<'a>> {
+    let paths = Paths::new(view, names);
+    if view.plan.geometry {
+        csv::rows::write_geometry(view, &paths, stage)?;
+    }
+    let rankings = rank(view);
+    let tables = tables::for_paper(view, &rankings, comparisons);
+    for table in &tables {
+        table.write(&names.file("tables", &format!("{}-{}", paths.dataset, table.name)), stage)?;
+    }
+    let findings = page::sentences(view, &rankings, comparisons);
+    let figures = figures::plan(view, &paths, names);
+    Ok(Chapter { view, findings, rankings, tables, summary, figures })
+}
+
+impl Closing {
+    fn of(chapters: &[Chapter<'_>]) -> Self {
+        let mut all = Self::default();
+        for Chapter { view, rankings, .. } in chapters {
+            all.ranking += &closing::table(view, rankings);
+            all.warnings.extend(warnings::warnings(view));
+            all.rows += view.shapes.len() * view.plan.rows_per_shape(view.dataset);
+            for failure in failures(view) {
+                all.failed_rows += failure.rows;
+                all.failures.push(failure.as_text(view));
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,129 @@
+//! Tables for people: what goes into them.
+
+use super::format::{Entry, Table, significant};
+use crate::analysis::comparisons::{Comparison, Held};
+use crate::analysis::ranking::Ranking;
+use crate::analysis::series::{Aim, count_in_words};
+use crate::analysis::stats;
+use crate::analysis::view::{MAIN_METRIC, View, present};
+use crate::report::names::slug;
+
+/// A wider table does not fit a page.
+const MOST_ITERATION_COLUMNS: usize = 9;
+
+pub(crate) fn for_paper(view: &View<'_>, rankings: &[Ranking], comparisons: &[Comparison]) -> Vec<Table> {
+    let by_iterations = view.groups(&view.leaders).into_iter().map(|group| iterations(view, group));
+    let tables = [methods(view, rankings), tests(view, comparisons)].into_iter().chain(by_iterations);
+    tables.filter(|table| !table.blocks.is_empty()).collect()
+}
+
+/// At most `most` of the items, evenly spread, with both ends.
+pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    if items.len() <= most {
+        items.to_vec()
+    } else {
+        (0..most).map(|pick| items[pick * (items.len() - 1) / (most - 1)]).collect()
+    }
+}
+
+/// Numbers with the best in bold, if there is something to be better than.
+fn with_best(values: &[Option<f64>], more_is_better: bool) -> Vec<Entry> {
+    let best = values.iter().flatten().copied().reduce(if more_is_better { f64::max } else { f64::min });
+    let entry = |value: &Option<f64>| match value {
+        Some(value) if values.len() > 1 && best.map(significant) == Some(significant(*value)) => Entry::Best(*value),
+        _ => Entry::from(*value),
+    };
+    values.iter().map(entry).collect()
+}
+
+fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
+    let block = |ranking: &Ranking| {
+        let merits = with_best(&ranking.entrants.iter().map(|entrant| entrant.merit(view)).collect::<Vec<_>>(), false);
+        let row = |(entrant, merit): (&crate::analysis::ranking::Entrant, Entry)| {
+            let (numbers, error) = if matches!(ranking.aim, Aim::Tolerance(_)) {
+                (merit, entrant.error.into())
+            } else {
+                (entrant.numbers.into(), merit)
+            };
+            let title = Entry::Text(view.short_title(entrant.sweep));
+            vec![
+                Entry::Text(ranking.aim.in_words(view.unit)),
+                title,
+                entrant.segments.into(),
+                numbers,
+                error,
+                Entry::Count(ranking.shapes),
+                Entry::Count(entrant.failed),
+            ]
+        };
+        ranking.entrants.iter().zip(merits).map(row).collect()
+    };
+    Table {
+        name: "methods".to_owned(),
+        caption: "Means of the limit curves, over the shapes that all methods at a target fitted. The best at each target is bold.".to_owned(),
+        headings: ["Target", "Method", "Segments", "Numbers", &format!("Error ({})", view.unit), "Shapes", "Failed"].map(str::to_owned).to_vec(),
+        blocks: rankings.iter().map(block).collect(),
+    }
+}
+
+fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
+    let shown: Vec<&Comparison> = comparisons
+        .iter()
+        .filter(|one| one.held <= Held::Budget && one.measure == view.objective(one.sides[0].sweep))
+        .collect();
+    let row = |one: &&Comparison| {
+        let [wins, ties, losses] = one.score;
+        let [a, b] = one.sides.map(|side| Entry::Text(view.short_title(side.sweep)));
+        let interval = one.ratio[1]
+            .zip(one.ratio[2])
+            .map_or(String::new(), |(low, high)| format!("{} to {}", significant(low), significant(high)));
+        let aim = view.aim(one.sides[0].sweep).in_words(view.unit);
+        vec![
+            Entry::Text(aim),
+            a,
+            b,
+            Entry::Text(format!("{wins}/{ties}/{losses}")),
+            one.ratio[0].into(),
+            Entry::Text(interval),
+            Entry::PValue(one.p_holm),
+        ]
+    };
+    Table {
+        name: "comparisons".to_owned(),
+        caption: "Paired comparisons: of stored numbers at a tolerance, and of the limit curve's error at a number of segments. \
+                  Wins, ties and losses are A's; the ratio is the median of A over B; p is Wilcoxon's, with Holm's correction."
+            .to_owned(),
+        headings: ["Held equal", "A", "B", "W/T/L", "Ratio", "95% interval", "p"].map(str::to_owned).to_vec(),
+        blocks: shown.chunk_by(|a, b| (a.held, a.held_value) == (b.held, b.held_value)).map(|block| block.iter().map(row).collect()).collect(),
+    }
+}
+
+fn iterations(view: &View<'_>, group: usize) -> Table {
+    let mut sweeps: Vec<usize> =
+        view.leaders.iter().copied().filter(|&sweep| !view.cells_in(sweep, group).is_empty()).collect();
+    sweeps.sort_by(|&a, &b| view.aim(a).partial_cmp(&view.aim(b)).unwrap_or(a.cmp(&b)));
+    let fullest = sweeps.iter().map(|&sweep| view.cells_in(sweep, group)).max_by_key(Vec::len).unwrap_or_default();
+    let renders = thinned(&fullest.iter().map(|cell| cell.render).collect::<Vec<_>>(), MOST_ITERATION_COLUMNS);
+    let block = |sweeps: &[usize]| {
+        let mut rows: Vec<Vec<Entry>> = sweeps.iter().map(|&sweep| vec![Entry::Text(view.title(sweep))]).collect();
+        for &render in &renders {
+            let mean = |&sweep: &usize| {
+                stats::mean(&present(&view.sample(view.cells(sweep).find(|cell| cell.render == render)?, MAIN_METRIC)))
+            };
+            let column = with_best(&sweeps.iter().map(mean).collect::<Vec<_>>(), view.more_is_better(MAIN_METRIC));
+            rows.iter_mut().zip(column).for_each(|(row, entry)| row.push(entry));
+        }
+        rows
+    };
+    let heading = |&render: &usize| count_in_words(&view.plan.renders[render]).replace("iteration ", "k = ");
+    Table {
+        name: format!("iterations-{}", slug(&view.series.group_names[group])),
+        caption: format!(
+            "{}, as a mean over the shapes that did not fail; {}. The best at each target is bold.",
+            view.heading(MAIN_METRIC),
+            view.series.group_names[group]
+        ),
+        headings: std::iter::once("Method".to_owned()).chain(renders.iter().map(heading)).collect(),
+        blocks: sweeps.chunk_by(|&a, &b| view.aim(a) == view.aim(b)).map(block).collect(),
+    }
+}

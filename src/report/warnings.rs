@@ -1,0 +1,41 @@
+//! What a user should check before trusting a run.
+
+use super::tables::significant;
+use crate::analysis::view::View;
+use crate::run::ShapeOutcome;
+
+/// A tolerance outside these shares of a shape's diagonal is probably in the wrong unit.
+const SENSIBLE_TOLERANCE: std::ops::RangeInclusive<f64> = 2e-6..=0.15;
+
+pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
+    let name = &view.dataset.name;
+    let mut warnings = Vec::new();
+    let mut tolerances: Vec<f64> =
+        view.contenders.iter().filter_map(|&sweep| view.setting(sweep).settings.number("tolerance")).collect();
+    tolerances.sort_by(f64::total_cmp);
+    tolerances.dedup();
+    let doubt = |shape: &ShapeOutcome| {
+        tolerances.iter().find_map(|&tolerance| unit_warning(tolerance, shape.traced.size.as_ref().ok()?.diagonal))
+    };
+    let mut doubts = view.shapes.iter().filter_map(|shape| Some((&shape.name, doubt(shape)?)));
+    if let Some((shape, warning)) = doubts.next() {
+        let others =
+            Some(doubts.count()).filter(|&count| count > 0).map_or(String::new(), |count| format!(" and {count} more"));
+        warnings.push(format!("{name}: {shape}{others}: {warning}"));
+    }
+    warnings.extend(view.shapes.iter().flat_map(|shape| {
+        shape.traced.warnings.iter().map(move |warning| format!("{name}: {}: {warning}", shape.name))
+    }));
+    warnings
+}
+
+/// A warning if a tolerance is probably meant for other units than the shape's.
+pub(crate) fn unit_warning(tolerance: f64, diagonal: f64) -> Option<String> {
+    (!SENSIBLE_TOLERANCE.contains(&(tolerance / diagonal))).then(|| {
+        format!(
+            "tolerance {tolerance} is out of proportion to a diagonal of {}; a tolerance is in the shape's own units, \
+             and `scale_to = 1000` gives every shape one size",
+            significant(diagonal)
+        )
+    })
+}
