@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::series::{Aim, count_in_words};
+use super::series::{AnyTarget, count_in_words};
 use super::stats;
-use super::view::{Cell, Measure, Sample, View, present};
+use super::view::{Measure, Rendering, Sample, View, present};
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure is no finer.
 const TIE: f64 = 1e-9;
-/// In a larger field, each entrant is compared with the first alone.
+/// In a larger field, each side is compared with the first alone.
 const LARGEST_ROUND_ROBIN: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,8 +26,8 @@ pub(crate) enum Held {
 /// A limit curve, or one of its renderings.
 #[derive(Clone, Copy)]
 pub(crate) struct Side {
-    pub sweep: usize,
-    pub cell: Option<Cell>,
+    pub fit_id: usize,
+    pub rendering: Option<Rendering>,
 }
 
 pub(crate) struct Comparison {
@@ -68,18 +68,19 @@ impl Held {
 
 impl Side {
     fn sample(self, view: &View<'_>, measure: Measure) -> Sample {
-        self.cell.map_or_else(|| view.fit_sample(self.sweep, measure), |cell| view.sample(cell, measure))
+        self.rendering
+            .map_or_else(|| view.fit_sample(self.fit_id, measure), |rendering| view.sample(rendering, measure))
     }
 
     pub fn render_in_words(self, view: &View<'_>) -> String {
-        let words = |cell: Cell| {
+        let words = |rendering: Rendering| {
             format!(
                 "{}, {}",
-                view.series.group_names[view.group_of(cell)],
-                count_in_words(&view.plan.renders[cell.render])
+                view.series.group_names[view.group_of(rendering)],
+                count_in_words(&view.plan.renders[rendering.render])
             )
         };
-        self.cell.map_or("limit curve".to_owned(), words)
+        self.rendering.map_or("limit curve".to_owned(), words)
     }
 }
 
@@ -93,34 +94,36 @@ fn common_value(sample: &Sample) -> Option<f64> {
 /// The sides that can be compared with each other: by what is held, its value, and what else they share.
 fn fields(view: &View<'_>) -> BTreeMap<(Held, u64, usize), Vec<Side>> {
     let mut fields: BTreeMap<_, Vec<Side>> = BTreeMap::new();
-    for &sweep in &view.contenders {
-        let held = match view.aim(sweep) {
-            Aim::Tolerance(tolerance) => Some((Held::Tolerance, tolerance)),
-            Aim::Budget(budget) => Some((Held::Budget, budget)),
+    for &fit_id in &view.compared {
+        let held = match view.target(fit_id) {
+            AnyTarget::Tolerance(tolerance) => Some((Held::Tolerance, tolerance)),
+            AnyTarget::Budget(budget) => Some((Held::Budget, budget)),
             _ => None,
         };
         held.into_iter().for_each(|(held, value)| {
-            fields.entry((held, value.to_bits(), 0)).or_default().push(Side { sweep, cell: None })
+            fields.entry((held, value.to_bits(), 0)).or_default().push(Side { fit_id, rendering: None })
         });
-        for group in view.groups(&[sweep]) {
-            let cells = view.cells_in(sweep, group);
+        for group in view.groups(&[fit_id]) {
+            let renderings = view.renderings_in(fit_id, group);
             for (held, measure) in [(Held::Points, Measure::Points), (Held::Numbers, Measure::Numbers)] {
                 // Where several iterations have the same count, the last one shows what that count can do.
-                let by_count: BTreeMap<u64, Cell> = cells
+                let by_count: BTreeMap<u64, Rendering> = renderings
                     .iter()
-                    .filter_map(|&cell| Some((common_value(&view.sample(cell, measure))?.to_bits(), cell)))
+                    .filter_map(|&rendering| {
+                        Some((common_value(&view.sample(rendering, measure))?.to_bits(), rendering))
+                    })
                     .collect();
-                by_count.into_iter().for_each(|(count, cell)| {
-                    fields.entry((held, count, group)).or_default().push(Side { sweep, cell: Some(cell) })
+                by_count.into_iter().for_each(|(count, rendering)| {
+                    fields.entry((held, count, group)).or_default().push(Side { fit_id, rendering: Some(rendering) })
                 });
             }
-            for cell in cells.into_iter().filter(|_| view.leaders.contains(&sweep)) {
-                let shared = 2 * sweep + usize::from(super::series::is_chaos(&view.plan.renders[cell.render]));
-                view.iterations(cell).into_iter().for_each(|count| {
+            for rendering in renderings.into_iter().filter(|_| view.shown.contains(&fit_id)) {
+                let shared = 2 * fit_id + usize::from(super::series::is_chaos(&view.plan.renders[rendering.render]));
+                view.iterations(rendering).into_iter().for_each(|count| {
                     fields
                         .entry((Held::Model, count.to_bits(), shared))
                         .or_default()
-                        .push(Side { sweep, cell: Some(cell) })
+                        .push(Side { fit_id, rendering: Some(rendering) })
                 });
             }
         }
@@ -137,7 +140,7 @@ pub(crate) fn compare(view: &View<'_>) -> Vec<Comparison> {
         };
         for first in 0..if sides.len() > LARGEST_ROUND_ROBIN { 1 } else { sides.len() } {
             let rivals = sides[first + 1..].iter().filter(|rival| {
-                held == Held::Model || view.series_of(rival.sweep) != view.series_of(sides[first].sweep)
+                held == Held::Model || view.series_of(rival.fit_id) != view.series_of(sides[first].fit_id)
             });
             rivals.for_each(|&rival| {
                 wanted.extend(

@@ -28,9 +28,9 @@ pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
     let mut failures = Vec::new();
     for shape in view.shapes {
         let mut by_cause = BTreeMap::new();
-        for (sweep, renders) in view.dataset.sweeps.iter().enumerate() {
-            let series = shape.traced.size.is_ok().then(|| view.series_of(sweep));
-            for error in (0..view.plan.rows(renders).count()).filter_map(|row| shape.failure(sweep, row)) {
+        for (fit_id, renders) in view.dataset.fits.iter().enumerate() {
+            let series = shape.traced.size.is_ok().then(|| view.series_of(fit_id));
+            for error in (0..view.plan.rows(renders).count()).filter_map(|row| shape.failure(fit_id, row)) {
                 by_cause.entry((series, error.status())).or_insert(Failure { shape, series, error, rows: 0 }).rows += 1;
             }
         }

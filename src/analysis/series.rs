@@ -20,16 +20,16 @@ pub(crate) struct Series {
     pub group_of_render: Vec<usize>,
 }
 
-/// What a setting was asked to achieve.
+/// What a setting was asked to achieve: a public `Target`, or one of the others.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) enum Aim {
+pub(crate) enum AnyTarget {
     Tolerance(f64),
     Budget(f64),
     Levels(f64),
     None,
 }
 
-impl Aim {
+impl AnyTarget {
     pub fn of(settings: &Settings) -> Self {
         let [tolerance, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
         tolerance.map(Self::Tolerance).or(budget.map(Self::Budget)).or(levels.map(Self::Levels)).unwrap_or(Self::None)

@@ -3,14 +3,14 @@
 use rayon::prelude::*;
 
 use super::stats::{self, Spread};
-use super::view::{Cell, MAIN_METRIC, Measure, View, present};
+use super::view::{MAIN_METRIC, Measure, Rendering, View, present};
 use crate::experiment::Plan;
 
 /// About this many values are held at once.
 const VALUES_AT_ONCE: usize = 1 << 20;
 
 pub(crate) struct Summary {
-    pub cell: Cell,
+    pub rendering: Rendering,
     /// The shapes that did not fail.
     pub shapes: usize,
     pub segments: Option<f64>,
@@ -44,23 +44,23 @@ pub(crate) fn measures(plan: &Plan) -> Vec<Measure> {
 
 pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
     let measures = measures(view.plan);
-    let cells: Vec<Cell> = (0..view.dataset.sweeps.len()).flat_map(|sweep| view.cells(sweep)).collect();
+    let renderings: Vec<Rendering> = (0..view.dataset.fits.len()).flat_map(|fit_id| view.renderings(fit_id)).collect();
     let at_once = VALUES_AT_ONCE.div_ceil(measures.len() * view.shapes.len().max(1));
-    let mut summaries = Vec::with_capacity(cells.len());
-    for cells in cells.chunks(at_once) {
-        let statistics = describe(view, cells, &measures);
-        for (&cell, statistics) in cells.iter().zip(statistics.chunks(measures.len())) {
-            summaries.push(summary(view, cell, statistics));
+    let mut summaries = Vec::with_capacity(renderings.len());
+    for renderings in renderings.chunks(at_once) {
+        let statistics = describe(view, renderings, &measures);
+        for (&rendering, statistics) in renderings.iter().zip(statistics.chunks(measures.len())) {
+            summaries.push(summary(view, rendering, statistics));
         }
     }
     summaries
 }
 
 /// The bootstrap is quickest on many samples at once.
-fn describe(view: &View<'_>, cells: &[Cell], measures: &[Measure]) -> Vec<Statistics> {
-    let samples: Vec<Vec<f64>> = cells
+fn describe(view: &View<'_>, renderings: &[Rendering], measures: &[Measure]) -> Vec<Statistics> {
+    let samples: Vec<Vec<f64>> = renderings
         .par_iter()
-        .flat_map_iter(|&cell| measures.iter().map(move |&measure| present(&view.sample(cell, measure))))
+        .flat_map_iter(|&rendering| measures.iter().map(move |&measure| present(&view.sample(rendering, measure))))
         .collect();
     let intervals = stats::mean_intervals(&samples, view.plan.seed);
     let mut statistics = Vec::with_capacity(samples.len());
@@ -72,15 +72,15 @@ fn describe(view: &View<'_>, cells: &[Cell], measures: &[Measure]) -> Vec<Statis
     statistics
 }
 
-fn summary(view: &View<'_>, cell: Cell, statistics: &[Statistics]) -> Summary {
-    let points = present(&view.sample(cell, Measure::Points));
+fn summary(view: &View<'_>, rendering: Rendering, statistics: &[Statistics]) -> Summary {
+    let points = present(&view.sample(rendering, Measure::Points));
     let is_worst = |value: &Option<f64>| value.is_some() && *value == statistics[0].worst;
     Summary {
-        cell,
+        rendering,
         shapes: points.len(),
-        segments: stats::mean(&present(&view.sample(cell, Measure::Segments))),
+        segments: stats::mean(&present(&view.sample(rendering, Measure::Segments))),
         points: stats::mean(&points),
         statistics: statistics.to_vec(),
-        worst_shape: view.sample(cell, MAIN_METRIC).iter().position(is_worst),
+        worst_shape: view.sample(rendering, MAIN_METRIC).iter().position(is_worst),
     }
 }

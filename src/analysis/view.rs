@@ -1,6 +1,6 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
-use super::series::{Aim, Series, grid_cell};
+use super::series::{AnyTarget, Series, grid_cell};
 use super::stats;
 use crate::experiment::{Dataset, MethodSetting, Plan};
 use crate::metric::Metric;
@@ -14,18 +14,18 @@ pub(crate) struct View<'a> {
     pub shapes: &'a [ShapeOutcome],
 
     pub unit: &'static str,
-    /// The sweeps that stand for each series at each target: of a dx/dy grid, the best cell.
-    pub contenders: Vec<usize>,
-    /// One of the contenders for each series, at a target that as many as possible share.
-    pub leaders: Vec<usize>,
+    /// The fits that stand for each series at each target: of a dx/dy grid, the best cell.
+    pub compared: Vec<usize>,
+    /// One of the compared fits for each series, at a target that as many as possible share.
+    pub shown: Vec<usize>,
 }
 
-/// A sweep with one of its renders: a line of the summary.
+/// A fit with one of its renders: a line of the summary.
 #[derive(Clone, Copy)]
-pub(crate) struct Cell {
-    pub sweep: usize,
+pub(crate) struct Rendering {
+    pub fit_id: usize,
     pub render: usize,
-    /// Where its repeats start among the sweep's rows.
+    /// Where its repeats start among the fit's rows.
     pub first_row: usize,
 }
 
@@ -55,46 +55,44 @@ impl<'a> View<'a> {
 
         let in_pixels = shapes.iter().flat_map(|shape| &shape.traced.size).all(|size| size.in_pixels);
         let unit = if in_pixels { "px" } else { "units" };
-        let mut view =
-            Self { outcome, plan, series, dataset, shapes, unit, contenders: Vec::new(), leaders: Vec::new() };
-        view.contenders = view.pick_contenders();
-        view.leaders = view.pick_leaders();
+        let mut view = Self { outcome, plan, series, dataset, shapes, unit, compared: Vec::new(), shown: Vec::new() };
+        view.compared = view.pick_compared();
+        view.shown = view.pick_shown();
         view
     }
 
-    fn pick_contenders(&self) -> Vec<usize> {
-        let place = |sweep: usize| (self.series_of(sweep), self.aim(sweep));
-        let merit = |sweep: usize| {
-            let values = present(&self.fit_sample(sweep, self.objective(sweep)));
+    fn pick_compared(&self) -> Vec<usize> {
+        let place = |fit_id: usize| (self.series_of(fit_id), self.target(fit_id));
+        let merit = |fit_id: usize| {
+            let values = present(&self.fit_sample(fit_id, self.objective(fit_id)));
             (std::cmp::Reverse(values.len()), stats::mean(&values).unwrap_or(0.0))
         };
         let mut scored: Vec<_> =
-            (0..self.dataset.sweeps.len()).map(|sweep| (place(sweep), merit(sweep), sweep)).collect();
+            (0..self.dataset.fits.len()).map(|fit_id| (place(fit_id), merit(fit_id), fit_id)).collect();
         scored.sort_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
         scored.dedup_by_key(|(place, ..)| *place);
-        scored.into_iter().map(|(.., sweep)| sweep).collect()
+        scored.into_iter().map(|(.., fit_id)| fit_id).collect()
     }
 
-    fn pick_leaders(&self) -> Vec<usize> {
+    fn pick_shown(&self) -> Vec<usize> {
         let sharing =
-            |sweep: usize| self.contenders.iter().filter(|&&other| self.aim(other) == self.aim(sweep)).count();
-        let succeeded = |sweep: usize| self.shapes.iter().any(|shape| shape.good_fit(sweep).is_some());
+            |fit_id: usize| self.compared.iter().filter(|&&other| self.target(other) == self.target(fit_id)).count();
+        let succeeded = |fit_id: usize| self.shapes.iter().any(|shape| shape.good_fit(fit_id).is_some());
         // Of equals the first wins, which is the tightest tolerance or the smallest budget.
-        let best =
-            |members: &[usize]| {
-                members.iter().copied().rev().max_by_key(|&sweep| {
-                    (succeeded(sweep), matches!(self.aim(sweep), Aim::Tolerance(_)), sharing(sweep))
-                })
-            };
-        self.contenders_by_series().filter_map(best).collect()
+        let best = |members: &[usize]| {
+            members.iter().copied().rev().max_by_key(|&fit_id| {
+                (succeeded(fit_id), matches!(self.target(fit_id), AnyTarget::Tolerance(_)), sharing(fit_id))
+            })
+        };
+        self.compared_by_series().filter_map(best).collect()
     }
 
-    pub fn contenders_by_series(&self) -> impl Iterator<Item = &[usize]> {
-        self.contenders.chunk_by(|&a, &b| self.series_of(a) == self.series_of(b))
+    pub fn compared_by_series(&self) -> impl Iterator<Item = &[usize]> {
+        self.compared.chunk_by(|&a, &b| self.series_of(a) == self.series_of(b))
     }
 
-    pub fn setting(&self, sweep: usize) -> &'a MethodSetting {
-        &self.plan.methods[self.dataset.sweeps[sweep].method]
+    pub fn setting(&self, fit_id: usize) -> &'a MethodSetting {
+        &self.plan.methods[self.dataset.fits[fit_id].method]
     }
 
     /// Why a shape failed, or else its warnings.
@@ -105,67 +103,69 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn series_of(&self, sweep: usize) -> usize {
-        self.series.of_method[self.dataset.sweeps[sweep].method]
+    pub fn series_of(&self, fit_id: usize) -> usize {
+        self.series.of_method[self.dataset.fits[fit_id].method]
     }
 
-    pub fn aim(&self, sweep: usize) -> Aim {
-        Aim::of(&self.setting(sweep).settings)
+    pub fn target(&self, fit_id: usize) -> AnyTarget {
+        AnyTarget::of(&self.setting(fit_id).settings)
     }
 
     /// What is left to minimise: the size at a tolerance, and otherwise the error.
-    pub fn objective(&self, sweep: usize) -> Measure {
-        if matches!(self.aim(sweep), Aim::Tolerance(_)) { Measure::Numbers } else { Measure::FitError }
+    pub fn objective(&self, fit_id: usize) -> Measure {
+        if matches!(self.target(fit_id), AnyTarget::Tolerance(_)) { Measure::Numbers } else { Measure::FitError }
     }
 
     /// The series, with its dx and dy if it has them.
-    pub fn short_title(&self, sweep: usize) -> String {
-        let cell =
-            grid_cell(&self.setting(sweep).settings).map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
-        format!("{}{cell}", self.series.names[self.series_of(sweep)])
+    pub fn short_title(&self, fit_id: usize) -> String {
+        let rendering =
+            grid_cell(&self.setting(fit_id).settings).map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
+        format!("{}{rendering}", self.series.names[self.series_of(fit_id)])
     }
 
     /// The same with its target.
-    pub fn title(&self, sweep: usize) -> String {
-        match self.aim(sweep) {
-            Aim::None => self.short_title(sweep),
-            aim => format!("{}, {}", self.short_title(sweep), aim.in_words(self.unit)),
+    pub fn title(&self, fit_id: usize) -> String {
+        match self.target(fit_id) {
+            AnyTarget::None => self.short_title(fit_id),
+            target => format!("{}, {}", self.short_title(fit_id), target.in_words(self.unit)),
         }
     }
 
-    pub fn cells(&self, sweep: usize) -> impl Iterator<Item = Cell> + use<'a> {
+    pub fn renderings(&self, fit_id: usize) -> impl Iterator<Item = Rendering> + use<'a> {
         let plan = self.plan;
-        self.dataset.sweeps[sweep].renders.iter().scan(0, move |next, &render| {
+        self.dataset.fits[fit_id].renders.iter().scan(0, move |next, &render| {
             let first_row = std::mem::replace(next, *next + plan.renders[render].row_count());
-            Some(Cell { sweep, render, first_row })
+            Some(Rendering { fit_id, render, first_row })
         })
     }
 
-    pub fn group_of(&self, cell: Cell) -> usize {
-        self.series.group_of_render[cell.render]
+    pub fn group_of(&self, rendering: Rendering) -> usize {
+        self.series.group_of_render[rendering.render]
     }
 
-    pub fn iterations(&self, cell: Cell) -> Option<f64> {
-        self.plan.renders[cell.render].settings.number("iterations")
+    pub fn iterations(&self, rendering: Rendering) -> Option<f64> {
+        self.plan.renders[rendering.render].settings.number("iterations")
     }
 
-    /// A sweep's cells in one group of renders, by rising iterations.
-    pub fn cells_in(&self, sweep: usize, group: usize) -> Vec<Cell> {
-        let mut cells: Vec<Cell> = self.cells(sweep).filter(|&cell| self.group_of(cell) == group).collect();
-        cells.sort_by_key(|&cell| self.iterations(cell).map_or(u64::MAX, |count| count as u64));
-        cells
+    /// A fit's renderings in one group of renders, by rising iterations.
+    pub fn renderings_in(&self, fit_id: usize, group: usize) -> Vec<Rendering> {
+        let mut renderings: Vec<Rendering> =
+            self.renderings(fit_id).filter(|&rendering| self.group_of(rendering) == group).collect();
+        renderings.sort_by_key(|&rendering| self.iterations(rendering).map_or(u64::MAX, |count| count as u64));
+        renderings
     }
 
-    /// The groups of renders that some of the sweeps have.
-    pub fn groups(&self, sweeps: &[usize]) -> Vec<usize> {
-        let groups = sweeps.iter().flat_map(|&sweep| self.cells(sweep)).map(|cell| self.group_of(cell));
+    /// The groups of renders that some of the fits have.
+    pub fn groups(&self, fit_ids: &[usize]) -> Vec<usize> {
+        let groups =
+            fit_ids.iter().flat_map(|&fit_id| self.renderings(fit_id)).map(|rendering| self.group_of(rendering));
         groups.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     /// A measure of the limit curve.
-    pub fn fit_sample(&self, sweep: usize, measure: Measure) -> Sample {
+    pub fn fit_sample(&self, fit_id: usize, measure: Measure) -> Sample {
         let value = |shape: &ShapeOutcome| {
-            shape.good_fit(sweep).map(|fit| match measure {
+            shape.good_fit(fit_id).map(|fit| match measure {
                 Measure::Segments => fit.segments as f64,
                 Measure::Numbers => fit.numbers as f64,
                 _ => fit.error,
@@ -175,11 +175,11 @@ impl<'a> View<'a> {
     }
 
     /// A measure of the rendering, averaged over its repeats. A shape with a failed repeat has none.
-    pub fn sample(&self, cell: Cell, measure: Measure) -> Sample {
-        let repeats = self.plan.renders[cell.render].row_count();
+    pub fn sample(&self, rendering: Rendering, measure: Measure) -> Sample {
+        let repeats = self.plan.renders[rendering.render].row_count();
         let value = |shape: &ShapeOutcome| {
-            let fit = shape.good_fit(cell.sweep)?;
-            let rows = &shape.fits[cell.sweep].rows[cell.first_row..][..repeats];
+            let fit = shape.good_fit(rendering.fit_id)?;
+            let rows = &shape.fits[rendering.fit_id].rows[rendering.first_row..][..repeats];
             if rows.iter().any(|row| row.failure.is_some()) {
                 return None;
             }

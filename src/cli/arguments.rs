@@ -40,7 +40,7 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  fractour merge big.toml --out results")]
     Merge {
         #[command(flatten)]
-        place: Place,
+        place: ExperimentArguments,
         #[command(flatten)]
         work: Work,
     },
@@ -67,7 +67,7 @@ pub(super) enum Command {
     )]
     Trace {
         #[command(flatten)]
-        input: Input,
+        input: InputArguments,
         /// The file to write [default: standard output]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -109,7 +109,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Place {
+pub(super) struct ExperimentArguments {
     /// The experiment's TOML file
     pub experiment: PathBuf,
     /// The report folder [default: the experiment's output.dir]
@@ -130,7 +130,7 @@ pub(super) struct Work {
 #[derive(Args)]
 pub(super) struct RunArguments {
     #[command(flatten)]
-    pub place: Place,
+    pub place: ExperimentArguments,
     #[command(flatten)]
     pub work: Work,
     /// Check the experiment and count its rows, but write nothing
@@ -145,20 +145,20 @@ pub(super) struct RunArguments {
 }
 
 #[derive(Args)]
-pub(super) struct Input {
+pub(super) struct InputArguments {
     /// An image or an outline file
     pub input: PathBuf,
     /// Which shape to take, of a file that holds several
     #[arg(long, value_name = "ID")]
     pub shape: Option<String>,
     #[command(flatten)]
-    pub reading: Flags<Reading>,
+    pub reading: Flags<ReadingKeys>,
 }
 
 #[derive(Args)]
 pub(super) struct FitArguments {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputArguments,
     /// bezier, chaikin, fractal-interpolation, reverse-chaikin, polygon or fourier
     #[arg(long, value_name = "KIND")]
     pub method: String,
@@ -166,9 +166,9 @@ pub(super) struct FitArguments {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub settings: Flags<Fitting>,
+    pub settings: Flags<FittingKeys>,
     /// Any other key of the method
-    #[arg(long, value_name = "KEY=VALUE", help_heading = Fitting::HEADING)]
+    #[arg(long, value_name = "KEY=VALUE", help_heading = FittingKeys::HEADING)]
     pub set: Vec<String>,
 }
 
@@ -186,7 +186,7 @@ pub(super) struct Drawing {
     #[arg(long)]
     pub u: Option<String>,
     #[command(flatten)]
-    pub settings: Flags<Rendering>,
+    pub settings: Flags<RenderingKeys>,
 }
 
 #[derive(Args)]
@@ -241,7 +241,7 @@ pub(super) struct DistanceArguments {
     /// Another
     pub b: PathBuf,
     #[command(flatten)]
-    pub reading: Flags<Reading>,
+    pub reading: Flags<ReadingKeys>,
 }
 
 /// A list of experiment keys that a command takes as flags.
@@ -250,18 +250,18 @@ pub(super) trait Keys {
     fn parameters() -> Vec<Parameter>;
 }
 
-pub(super) struct Reading;
-pub(super) struct Fitting;
-pub(super) struct Rendering;
+pub(super) struct ReadingKeys;
+pub(super) struct FittingKeys;
+pub(super) struct RenderingKeys;
 
-impl Keys for Reading {
+impl Keys for ReadingKeys {
     const HEADING: &'static str = "Reading";
     fn parameters() -> Vec<Parameter> {
         keys::reading()
     }
 }
 
-impl Keys for Fitting {
+impl Keys for FittingKeys {
     const HEADING: &'static str = "Fitting";
     fn parameters() -> Vec<Parameter> {
         let mut seen = std::collections::HashSet::new();
@@ -273,7 +273,7 @@ impl Keys for Fitting {
     }
 }
 
-impl Keys for Rendering {
+impl Keys for RenderingKeys {
     const HEADING: &'static str = "Rendering";
     fn parameters() -> Vec<Parameter> {
         keys::rendering().into_iter().filter(|parameter| parameter.name != "repeats").collect()

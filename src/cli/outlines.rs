@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::arguments::{DistanceArguments, Input};
+use super::arguments::{DistanceArguments, InputArguments};
 use super::{Ending, console};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
@@ -55,7 +55,7 @@ fn only_contour(path: &Path, mut records: Vec<Record>, remedy: &str) -> Result<C
     records.remove(0).contour
 }
 
-impl Input {
+impl InputArguments {
     fn records(&self) -> Result<Vec<Record>> {
         read(&self.input, &keys::read_options(&self.reading.settings()?)?, self.shape.as_deref())
     }
@@ -66,7 +66,7 @@ impl Input {
 }
 
 /// Several shapes get a third column, by which fractour reads them back apart.
-pub(super) fn trace(input: &Input, output: Option<&Path>) -> Result<Ending> {
+pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<Ending> {
     console::check_apart(&input.input, output)?;
     let records = input.records()?;
     let mut failures: Vec<Error> = records.iter().filter_map(|record| record.contour.as_ref().err().cloned()).collect();

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::arguments::{Place, RunArguments, Work};
+use super::arguments::{ExperimentArguments, RunArguments, Work};
 use super::{Ending, console};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
@@ -34,7 +34,7 @@ impl Work {
     }
 }
 
-impl Place {
+impl ExperimentArguments {
     fn load(&self, registry: &Registry) -> Result<Experiment> {
         let mut experiment = Experiment::load(&self.experiment, registry)?;
         console::list("warning", &experiment.warnings);
@@ -96,7 +96,7 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
     })
 }
 
-pub(super) fn merge(place: &Place, work: &Work, registry: &Registry) -> Result<Ending> {
+pub(super) fn merge(place: &ExperimentArguments, work: &Work, registry: &Registry) -> Result<Ending> {
     let experiment = place.load(registry)?;
     let folder = lock_existing(&experiment.output_dir, "no shard has run there")?;
     work.install(|| finish(experiment.merge(&folder)?, &folder, work, true))
@@ -146,7 +146,7 @@ fn dry_run(experiment: &Experiment) -> Result<Ending> {
             text,
             "{}: {shapes} shapes, {} method settings, {rows} rows",
             report::printable(&dataset.name),
-            dataset.sweeps.len()
+            dataset.fits.len()
         );
     }
     _ = writeln!(

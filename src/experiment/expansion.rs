@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::digest::sha256;
-use super::values::Table;
-use super::{Dataset, MethodSetting, RenderSetting, Sweep, keys};
+use super::values::TomlTable;
+use super::{Dataset, MethodSetting, PlannedFit, RenderSetting, keys};
 use crate::error::{Error, Result};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
@@ -15,25 +15,25 @@ const MOST_ROWS_PER_SHAPE: usize = 5_000_000;
 struct Use<'a> {
     setting: usize,
     table: usize,
-    source: Table<'a>,
+    source: TomlTable<'a>,
 }
 
 /// What a table's `datasets` and `methods` keys name. An absent key means all.
 #[derive(Default)]
-struct Filter {
+struct Scope {
     datasets: Option<Vec<String>>,
     methods: Option<Vec<String>>,
 }
 
 #[derive(Default)]
-pub(super) struct Sweeps<'a> {
+pub(super) struct Expansion<'a> {
     pub methods: Vec<MethodSetting>,
     pub renders: Vec<RenderSetting>,
     /// Every key that a table gave, in order of appearance.
     pub given_keys: Vec<String>,
     method_uses: Vec<Use<'a>>,
     render_uses: Vec<(Use<'a>, Render)>,
-    filters: Vec<Filter>,
+    scopes: Vec<Scope>,
     positions: HashMap<(String, String), usize>,
 }
 
@@ -49,7 +49,7 @@ fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String
     changed.fold(name.to_owned(), |identity, part| identity + &part)
 }
 
-fn names(table: &Table<'_>, key: &'static str, known: &[&str]) -> Result<Option<Vec<String>>> {
+fn names(table: &TomlTable<'_>, key: &'static str, known: &[&str]) -> Result<Option<Vec<String>>> {
     let names = table.texts(key, Domain::Text)?;
     match names.iter().flatten().find(|name| !known.contains(&name.as_str())) {
         Some(name) => Err(table.locate_key(
@@ -61,20 +61,20 @@ fn names(table: &Table<'_>, key: &'static str, known: &[&str]) -> Result<Option<
 }
 
 /// Points at the first key that the message names, since that is the line to mend.
-fn blame(table: &Table<'_>, given: &Settings, error: Error) -> Error {
+fn blame(table: &TomlTable<'_>, given: &Settings, error: Error) -> Error {
     let named = given.0.keys().filter_map(|key| Some((error.message.find(&format!("`{key}`"))?, key))).min();
     table.locate_key(named.map_or("", |(_, key)| key), error)
 }
 
-impl<'a> Sweeps<'a> {
+impl<'a> Expansion<'a> {
     fn note_keys(&mut self, given: &Settings) {
         let new: Vec<String> = given.0.keys().filter(|key| !self.given_keys.contains(key)).cloned().collect();
         self.given_keys.extend(new);
     }
 
-    pub fn add_methods(&mut self, table: Table<'a>, registry: &Registry, datasets: &[&str]) -> Result<()> {
+    pub fn add_methods(&mut self, table: TomlTable<'a>, registry: &Registry, datasets: &[&str]) -> Result<()> {
         table.require("kind")?;
-        self.filters.push(Filter { datasets: names(&table, "datasets", datasets)?, methods: None });
+        self.scopes.push(Scope { datasets: names(&table, "datasets", datasets)?, methods: None });
         for kind in table.texts("kind", Domain::Text)?.unwrap_or_default() {
             let parameters = registry.get(&kind).map_err(|error| table.locate_key("kind", error))?.parameters();
             let label = table.name("label")?.unwrap_or(kind.clone());
@@ -93,18 +93,18 @@ impl<'a> Sweeps<'a> {
                     });
                 }
                 self.note_keys(&given);
-                self.method_uses.push(Use { setting, table: self.filters.len() - 1, source: table });
+                self.method_uses.push(Use { setting, table: self.scopes.len() - 1, source: table });
             }
         }
         Ok(())
     }
 
     /// The methods must have been added.
-    pub fn add_renders(&mut self, table: Table<'a>, datasets: &[&str]) -> Result<()> {
+    pub fn add_renders(&mut self, table: TomlTable<'a>, datasets: &[&str]) -> Result<()> {
         let mut methods: Vec<&str> = self.methods.iter().map(|method| method.label.as_str()).collect();
         methods.sort_unstable();
         methods.dedup();
-        self.filters.push(Filter {
+        self.scopes.push(Scope {
             datasets: names(&table, "datasets", datasets)?,
             methods: names(&table, "methods", &methods)?,
         });
@@ -131,22 +131,22 @@ impl<'a> Sweeps<'a> {
             }
 
             self.note_keys(&given);
-            self.render_uses.push((Use { setting, table: self.filters.len() - 1, source: table }, render));
+            self.render_uses.push((Use { setting, table: self.scopes.len() - 1, source: table }, render));
         }
         // A product may hold pairs that do not apply, but a table of nothing else is a mistake.
         conflict.filter(|_| self.render_uses.len() == first_use).map_or(Ok(()), Err)
     }
 
-    /// Fills in a dataset's sweeps. Returns the rows a shape that do not apply, and the labels left with none.
+    /// Fills in a dataset's fits. Returns the rows a shape that do not apply, and the labels left with none.
     pub fn pair(&self, dataset: &mut Dataset, registry: &Registry) -> Result<(usize, Vec<String>)> {
         let admits =
             |names: &Option<Vec<String>>, name: &String| names.as_ref().is_none_or(|names| names.contains(name));
-        let applies = |used: &Use<'_>| admits(&self.filters[used.table].datasets, &dataset.name);
-        let (mut sweeps, mut seen, mut skipped, mut rows, mut idle) = (Vec::new(), HashSet::new(), 0, 0, Vec::new());
+        let applies = |used: &Use<'_>| admits(&self.scopes[used.table].datasets, &dataset.name);
+        let (mut fits, mut seen, mut skipped, mut rows, mut idle) = (Vec::new(), HashSet::new(), 0, 0, Vec::new());
         for method_use in self.method_uses.iter().filter(|used| applies(used) && seen.insert(used.setting)) {
             let setting = &self.methods[method_use.setting];
             let method = registry.get(&setting.kind)?;
-            let is_named = |used: &Use<'_>| applies(used) && admits(&self.filters[used.table].methods, &setting.label);
+            let is_named = |used: &Use<'_>| applies(used) && admits(&self.scopes[used.table].methods, &setting.label);
             let uses = || self.render_uses.iter().filter(|(used, _)| is_named(used));
             // Of tables that ask for one render, the one with the most repeats holds the others' rows.
             let mut most_repeats: HashMap<&str, Option<u32>> = HashMap::new();
@@ -180,12 +180,12 @@ impl<'a> Sweeps<'a> {
                     "the sweep has about {count} rows a shape, and the limit is {MOST_ROWS_PER_SHAPE}"
                 ))));
             } else if !renders.is_empty() {
-                sweeps.push(Sweep { method: method_use.setting, renders });
+                fits.push(PlannedFit { method: method_use.setting, renders });
             } else if !idle.contains(&setting.label) {
                 idle.push(setting.label.clone());
             }
         }
-        dataset.sweeps = sweeps;
+        dataset.fits = fits;
         Ok((skipped, idle))
     }
 }

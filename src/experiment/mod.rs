@@ -10,6 +10,6 @@ mod values;
 
 pub(crate) use digest::{PROGRAM, digest, sha256};
 pub(crate) use parse::{Experiment, check_row_count};
-pub(crate) use plan::{Dataset, Format, MethodSetting, Plan, Plates, RenderSetting, Sweep};
+pub(crate) use plan::{Dataset, Format, MethodSetting, Plan, PlannedFit, Plates, RenderSetting};
 pub(crate) use schema::schema;
 pub(crate) use values::value_from_text;

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
-use super::expansion::Sweeps;
-use super::values::{Table, Text};
+use super::expansion::Expansion;
+use super::values::{Text, TomlTable};
 use super::{Dataset, Format, Plan, Plates, keys};
 use crate::error::{Error, Result, check_format_version};
 use crate::input::{Source, decode, find_sources, read_bytes};
@@ -72,11 +72,11 @@ impl Experiment {
             datasets.push(dataset);
         }
         let names: Vec<&str> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
-        let (mut sweeps, empty) = (Sweeps::default(), DeTable::default());
-        required("method")?.into_iter().try_for_each(|table| sweeps.add_methods(table, registry, &names))?;
+        let (mut expansion, empty) = (Expansion::default(), DeTable::default());
+        required("method")?.into_iter().try_for_each(|table| expansion.add_methods(table, registry, &names))?;
         let render_tables =
             if root.get("render").is_none() { vec![file.table(&empty, 0)] } else { root.tables("render")? };
-        render_tables.into_iter().try_for_each(|table| sweeps.add_renders(table, &names))?;
+        render_tables.into_iter().try_for_each(|table| expansion.add_renders(table, &names))?;
         let output = match root.tables("output")?[..] {
             [] => file.table(&empty, 0),
             [table] => table,
@@ -89,9 +89,9 @@ impl Experiment {
         let mut plan = Plan {
             seed: root.unsigned("seed")?.unwrap_or(0),
             datasets: Vec::new(),
-            methods: sweeps.methods.clone(),
-            renders: sweeps.renders.clone(),
-            further_columns: sweeps
+            methods: expansion.methods.clone(),
+            renders: expansion.renders.clone(),
+            further_columns: expansion
                 .given_keys
                 .iter()
                 .filter(|key| !NO_FURTHER_COLUMN.contains(&key.as_str()))
@@ -103,8 +103,8 @@ impl Experiment {
             geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
         };
         for (mut dataset, table) in datasets.into_iter().zip(dataset_tables) {
-            let (skipped, idle) = sweeps.pair(&mut dataset, registry)?;
-            if dataset.sweeps.is_empty() {
+            let (skipped, idle) = expansion.pair(&mut dataset, registry)?;
+            if dataset.fits.is_empty() {
                 return Err(table.locate(Error::invalid(format!(
                     "no [[render]] applies to any [[method]] of \"{}\", so it would have no rows",
                     dataset.name
@@ -163,7 +163,7 @@ fn syntax_error(file: Text<'_>, error: &toml::de::Error) -> Error {
     file.locate(offset, Error::invalid(format!("{}; {hint}", error.message())))
 }
 
-fn read_dataset(table: &Table<'_>) -> Result<Dataset> {
+fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {
     let parameters = keys::reading();
     let known: Vec<&str> =
         ["name", "path"].into_iter().chain(parameters.iter().map(|parameter| parameter.name)).collect();
@@ -189,12 +189,12 @@ fn read_dataset(table: &Table<'_>) -> Result<Dataset> {
         .map(|stem| stem.to_string_lossy())
         .find(|stem| !stem.contains(['*', '?', '[']));
     let name = table.name("name")?.unwrap_or(last_plain_part.map_or("shapes".to_owned(), Into::into));
-    Ok(Dataset { name, path, reading, sweeps: Vec::new() })
+    Ok(Dataset { name, path, reading, fits: Vec::new() })
 }
 
 /// The choices that a list names, in their standard order.
 fn chosen<T: Copy>(
-    table: &Table<'_>,
+    table: &TomlTable<'_>,
     key: &'static str,
     all: &[T],
     name: fn(T) -> &'static str,
@@ -207,7 +207,7 @@ fn chosen<T: Copy>(
     Ok(Some(all.iter().copied().filter(|&choice| words.iter().any(|word| word == name(choice))).collect()))
 }
 
-fn read_plates(output: &Table<'_>) -> Result<Plates> {
+fn read_plates(output: &TomlTable<'_>) -> Result<Plates> {
     match output.get("plates").map(|item| (item.get_ref().as_bool(), item.get_ref().as_str())) {
         None | Some((Some(true), _)) => Ok(Plates::Chosen),
         Some((Some(false), _)) => Ok(Plates::None),

@@ -28,12 +28,13 @@ pub(crate) struct Dataset {
     pub path: Vec<String>,
     pub reading: Settings,
     /// What is done with each shape.
-    pub sweeps: Vec<Sweep>,
+    #[serde(rename = "sweeps")]
+    pub fits: Vec<PlannedFit>,
 }
 
 /// One fit, and the renders that apply to it. Both are positions in the plan's lists.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Sweep {
+pub(crate) struct PlannedFit {
     pub method: usize,
     pub renders: Vec<usize>,
 }
@@ -106,16 +107,16 @@ impl RenderSetting {
 }
 
 impl Plan {
-    /// The render and the repeat of each of a sweep's rows, in order.
-    pub fn rows<'a>(&'a self, sweep: &'a Sweep) -> impl Iterator<Item = (usize, usize)> + 'a {
-        sweep
+    /// The render and the repeat of each of a fit's rows, in order.
+    pub fn rows<'a>(&'a self, planned: &'a PlannedFit) -> impl Iterator<Item = (usize, usize)> + 'a {
+        planned
             .renders
             .iter()
             .flat_map(|&render| (1..=self.renders[render].row_count()).map(move |repeat| (render, repeat)))
     }
 
     pub fn rows_per_shape(&self, dataset: &Dataset) -> usize {
-        dataset.sweeps.iter().flat_map(|sweep| &sweep.renders).map(|&render| self.renders[render].row_count()).sum()
+        dataset.fits.iter().flat_map(|planned| &planned.renders).map(|&render| self.renders[render].row_count()).sum()
     }
 
     /// What names each row among those of one fit, by render and repeat.
@@ -132,13 +133,13 @@ impl Plan {
 
     /// Whether every position in the plan points at something. A manifest can have been edited.
     pub(crate) fn is_consistent(&self) -> bool {
-        let valid = |sweep: &Sweep| {
-            sweep.method < self.methods.len()
-                && !sweep.renders.is_empty()
-                && sweep.renders.iter().all(|&render| render < self.renders.len())
+        let valid = |planned: &PlannedFit| {
+            planned.method < self.methods.len()
+                && !planned.renders.is_empty()
+                && planned.renders.iter().all(|&render| render < self.renders.len())
         };
         !self.metrics.is_empty()
             && !self.formats.is_empty()
-            && self.datasets.iter().flat_map(|dataset| &dataset.sweeps).all(valid)
+            && self.datasets.iter().flat_map(|dataset| &dataset.fits).all(valid)
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct Text<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Table<'a> {
+pub(super) struct TomlTable<'a> {
     pub text: Text<'a>,
     entries: &'a DeTable<'a>,
     start: usize,
@@ -46,8 +46,8 @@ impl<'a> Text<'a> {
         self.locate(span.start, Error::invalid(message))
     }
 
-    pub fn table(self, entries: &'a DeTable<'a>, start: usize) -> Table<'a> {
-        Table { text: self, entries, start }
+    pub fn table(self, entries: &'a DeTable<'a>, start: usize) -> TomlTable<'a> {
+        TomlTable { text: self, entries, start }
     }
 
     fn scalar(&self, item: &Item<'_>) -> Option<Value> {
@@ -145,7 +145,7 @@ fn check_setting_count(count: f64) -> Result<()> {
     Ok(())
 }
 
-impl<'a> Table<'a> {
+impl<'a> TomlTable<'a> {
     pub fn locate(&self, error: Error) -> Error {
         self.text.locate(self.start, error)
     }

@@ -47,13 +47,13 @@ pub(crate) struct Near {
     pub edge: usize,
 }
 
-/// How much a sweep over many points has to find out.
+/// How much a query over many points has to find out.
 #[derive(Clone, Copy)]
-pub(crate) enum Search {
+pub(crate) enum Wanted {
     /// The nearest edge of every point.
     Every,
     /// Only the largest distance, if it is above `floor`; other points get any edge that is near
-    /// enough. The sweep ends early once a distance is above `cutoff`.
+    /// enough. The query ends early once a distance is above `cutoff`.
     Largest { floor: f64, cutoff: f64 },
 }
 
@@ -136,8 +136,8 @@ impl Index {
     }
 
     /// An edge of this index for each vertex of `source`.
-    pub fn nearest_edges(&self, source: &Index, search: Search) -> Vec<Near> {
-        sweep(self, source, search)
+    pub fn nearest_edges(&self, source: &Index, wanted: Wanted) -> Vec<Near> {
+        query_all(self, source, wanted)
     }
 
     /// The farthest that a vertex of `source` lies from the vertices here, or `floor` if more.
@@ -257,11 +257,11 @@ impl<const N: usize> Packet<N> {
 
 /// Queries `target` with every vertex of `source`.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn sweep(target: &Index, source: &Index, search: Search) -> Vec<Near> {
+fn query_all(target: &Index, source: &Index, wanted: Wanted) -> Vec<Near> {
     let mut found = Vec::with_capacity(source.edges.len().next_multiple_of(LANES));
-    let (mut largest, cutoff, rising) = match search {
-        Search::Every => (0.0, f64::INFINITY, 0.0),
-        Search::Largest { floor, cutoff } => (floor * floor, cutoff, 1.0),
+    let (mut largest, cutoff, rising) = match wanted {
+        Wanted::Every => (0.0, f64::INFINITY, 0.0),
+        Wanted::Largest { floor, cutoff } => (floor * floor, cutoff, 1.0),
     };
     let mut hint = 0;
     for chunk in source.edges.chunks(LANES) {

@@ -12,7 +12,7 @@ pub(crate) use affine::Affine;
 pub(crate) use bounds::Bounds;
 pub use figure::Figure;
 pub(crate) use figure::Run;
-pub(crate) use index::{Edge, Index, Near, Search};
+pub(crate) use index::{Edge, Index, Near, Wanted};
 pub(crate) use number::Number;
 pub use point::Point;
 pub(crate) use point::{larger, smaller};

@@ -30,14 +30,14 @@ pub(crate) struct Source {
 
 /// The files under each of `patterns` in natural order, and notes on what was left out.
 pub(crate) fn find_sources(base: &Path, patterns: &[String]) -> Result<(Vec<Source>, Vec<String>)> {
-    let mut search = Search::default();
+    let mut walk = Walk::default();
     let (mut sources, mut notes) = (Vec::new(), Vec::new());
     for pattern in patterns {
-        let root = search.expand(base, pattern)?;
-        if search.found.is_empty() {
+        let root = walk.expand(base, pattern)?;
+        if walk.found.is_empty() {
             notes.push(format!("\"{pattern}\" adds no file"));
         }
-        sources.extend(search.found.drain(..).map(|path| Source::new(path, &root)));
+        sources.extend(walk.found.drain(..).map(|path| Source::new(path, &root)));
     }
     if sources.is_empty() {
         let places: Vec<String> = patterns.iter().map(|pattern| shown(&base.join(pattern))).collect();
@@ -47,12 +47,8 @@ pub(crate) fn find_sources(base: &Path, patterns: &[String]) -> Result<(Vec<Sour
         natord::compare_ignore_case(&a.file, &b.file).then_with(|| (&a.file, &a.path).cmp(&(&b.file, &b.path)))
     });
     name_apart(&mut sources);
-    if let Some(first) = search.unknown.first() {
-        notes.push(format!(
-            "{} files of no known kind were left out, such as {}",
-            search.unknown.len(),
-            first.display()
-        ));
+    if let Some(first) = walk.unknown.first() {
+        notes.push(format!("{} files of no known kind were left out, such as {}", walk.unknown.len(), first.display()));
     }
     Ok((sources, notes))
 }
@@ -95,14 +91,14 @@ fn name_apart(sources: &mut [Source]) {
 }
 
 #[derive(Default)]
-struct Search {
+struct Walk {
     found: Vec<PathBuf>,
     unknown: Vec<PathBuf>,
     /// Overlapping patterns and linked folders lead to some places twice.
     seen: HashSet<PathBuf>,
 }
 
-impl Search {
+impl Walk {
     /// Collects what one pattern names, and returns the folder that names are relative to.
     fn expand(&mut self, base: &Path, pattern: &str) -> Result<PathBuf> {
         let path = base.join(pattern);

@@ -2,8 +2,7 @@
 
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::fit::Shape;
-use crate::fit::{CurveFitter, HIGHEST_DEGREE, fit_bezier_chain, fit_spline};
+use crate::fit::{CurveFitter, HIGHEST_DEGREE, Shape, fit_bezier_chain, fit_spline};
 use crate::model::{Model, Segment};
 
 pub(super) struct Bezier;

@@ -2,8 +2,7 @@
 
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::fit::Shape;
-use crate::fit::fit_spline;
+use crate::fit::{Shape, fit_spline};
 use crate::model::Model;
 
 pub(super) struct Chaikin;

@@ -2,8 +2,7 @@
 
 use super::{Domain, Method, Parameter, Settings, least_segments};
 use crate::error::{Error, Result};
-use crate::fit::{FractalFitter, PairPer};
-use crate::fit::{PieceFitter, Shape};
+use crate::fit::{FractalFitter, PairPer, PieceFitter, Shape};
 use crate::model::{Algorithm, Model, Render};
 
 pub(super) struct FractalInterpolation;

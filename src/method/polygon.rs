@@ -2,8 +2,7 @@
 
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::fit::Shape;
-use crate::fit::{CurveFitter, fit_bezier_chain};
+use crate::fit::{CurveFitter, Shape, fit_bezier_chain};
 use crate::model::Model;
 
 pub(super) struct Polygon;

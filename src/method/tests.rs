@@ -1,14 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::fit::CurveFitter;
-use crate::fit::PieceFitter;
-use crate::fit::Shape;
+use crate::fit::{CurveFitter, PieceFitter, Shape};
 use crate::geometry::{Figure, Point, polyline};
 use crate::input::Contour;
 use crate::metric::hausdorff;
-use crate::model::Algorithm;
-use crate::model::{Model, Render};
+use crate::model::{Algorithm, Model, Render};
 use crate::testing::{assert_close, blob, pixel_blob, points, seeded};
 
 const PAPER_KINDS: [&str; 4] = ["bezier", "chaikin", "fractal-interpolation", "reverse-chaikin"];

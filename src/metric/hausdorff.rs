@@ -3,7 +3,7 @@
 //! The vertices give a lower bound. An edge is then split until each part is shown to stay within
 //! that bound, or raises it.
 
-use crate::geometry::{Edge, Figure, Index, Near, Point, Search};
+use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
 
 /// The search ends within this fraction of the diagonal.
 const ACCURACY: f64 = 1e-10;
@@ -48,12 +48,12 @@ pub(super) fn undefined_distance(first: &Figure, second: &Figure) -> Option<f64>
 /// Where the Hausdorff distance is reached. Any point beyond `cutoff` ends the search early.
 pub(crate) fn worst_point(first: &Index, second: &Index, cutoff: f64) -> Worst {
     let mut worst = Worst::default();
-    let forward = second.nearest_edges(first, Search::Largest { floor: 0.0, cutoff });
+    let forward = second.nearest_edges(first, Wanted::Largest { floor: 0.0, cutoff });
     worst.raise_to_vertices(first, &forward, true);
     if worst.distance > cutoff {
         return worst;
     }
-    let backward = first.nearest_edges(second, Search::Largest { floor: worst.distance, cutoff });
+    let backward = first.nearest_edges(second, Wanted::Largest { floor: worst.distance, cutoff });
     worst.raise_to_vertices(second, &backward, false);
     if worst.distance <= cutoff {
         worst.raise_to_edges([first, second], [&forward, &backward]);

@@ -3,7 +3,7 @@
 //! The curve is flattened coarsely, and refined only where the maximum can still lie.
 
 use super::hausdorff::{Stretch, for_each_edge, worst_point};
-use crate::geometry::{Edge, Figure, Index, Near, Point, Search};
+use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
 
 /// The search ends within this fraction of the diagonal.
 const ACCURACY: f64 = 2e-9;
@@ -11,7 +11,7 @@ const ACCURACY: f64 = 2e-9;
 const MOST_LOCAL_ARCS: usize = 2048;
 
 /// A piece of a curve that can be cut into smaller pieces.
-pub(crate) trait Arc: Clone {
+pub(crate) trait Divisible: Clone {
     fn ends(&self) -> [Point; 2];
     /// A bound on the Hausdorff distance between the arc and its chord.
     fn deviation(&self) -> f64;
@@ -20,7 +20,7 @@ pub(crate) trait Arc: Clone {
 }
 
 /// The arcs in order, cut until each part is within `deviation` of its chord, or an arc has about `most` parts.
-pub(crate) fn flatten<A: Arc>(arcs: impl IntoIterator<Item = A>, deviation: f64, most: usize) -> Vec<A> {
+pub(crate) fn flatten<A: Divisible>(arcs: impl IntoIterator<Item = A>, deviation: f64, most: usize) -> Vec<A> {
     let (mut flat, mut pending, mut parts) = (Vec::new(), Vec::new(), Vec::new());
     for arc in arcs {
         pending.push((arc, most));
@@ -41,7 +41,7 @@ pub(crate) fn flatten<A: Arc>(arcs: impl IntoIterator<Item = A>, deviation: f64,
 ///
 /// For a curve too rough to resolve, this is an upper bound, which gets more work while it is
 /// above `expected`.
-pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, expected: f64) -> f64 {
+pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIterator<Item = A>, expected: f64) -> f64 {
     let accuracy = contour.bounds().resolution(ACCURACY);
     let flat = flatten(arcs, (expected / 16.0).max(accuracy), 512);
     let (mut chords, mut arc_of_edge) = (Figure::default(), Vec::new());
@@ -56,9 +56,9 @@ pub(crate) fn limit_hausdorff<A: Arc>(contour: &Index, arcs: impl IntoIterator<I
         }
     }
     let chords = Index::new(&chords);
-    let slack = flat.iter().map(Arc::deviation).fold(0.0, f64::max);
-    let outward = contour.nearest_edges(&chords, Search::Every);
-    let inward = chords.nearest_edges(contour, Search::Every);
+    let slack = flat.iter().map(Divisible::deviation).fold(0.0, f64::max);
+    let outward = contour.nearest_edges(&chords, Wanted::Every);
+    let inward = chords.nearest_edges(contour, Wanted::Every);
     let largest = |found: &[Near]| found.iter().map(|near| near.distance).fold(0.0, f64::max);
     let allowance = 30_000 + 40 * contour.edges().len() + 8 * flat.len();
     let best = largest(&outward).max(largest(&inward) - slack);
@@ -123,7 +123,7 @@ impl Refinement {
         self.work > self.allowance * if decides_tolerance { 16 } else { 1 }
     }
 
-    fn curve_to_contour<A: Arc>(&mut self, arc: &A, chord: Stretch, contour: &Index) {
+    fn curve_to_contour<A: Divisible>(&mut self, arc: &A, chord: Stretch, contour: &Index) {
         let deviation = arc.deviation();
         if chord.stays_within(contour, self.best + self.accuracy - deviation) {
             return;
@@ -156,7 +156,7 @@ impl Refinement {
     }
 
     /// `arcs` holds every arc that can be the nearest to a point between `a` and `b`.
-    fn contour_to_curve<A: Arc>(&mut self, a: Point, b: Point, mut arcs: Vec<A>) {
+    fn contour_to_curve<A: Divisible>(&mut self, a: Point, b: Point, mut arcs: Vec<A>) {
         let (middle, length) = (a.midpoint(b), a.distance(b));
         loop {
             self.work += 1 + arcs.len() / 4;
@@ -177,7 +177,7 @@ impl Refinement {
                 let [start, end] = arc.ends();
                 Edge::between(start, end).distance_squared(middle).sqrt() - arc.deviation() - length / 2.0 <= upper
             });
-            let roughest = arcs.iter().map(Arc::deviation).fold(0.0, f64::max);
+            let roughest = arcs.iter().map(Divisible::deviation).fold(0.0, f64::max);
             // A long stretch keeps many arcs in play, so it is cut first.
             let is_long = arcs.len() > 16
                 && arcs.iter().all(|arc| arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0);
@@ -201,9 +201,13 @@ impl Refinement {
 
 /// Whether the arcs lie within `tolerance` of `contour` in both directions. A flattened copy
 /// decides all but the close cases.
-pub(crate) fn limit_is_within<A: Arc>(contour: &Index, arcs: impl IntoIterator<Item = A>, tolerance: f64) -> bool {
+pub(crate) fn limit_is_within<A: Divisible>(
+    contour: &Index,
+    arcs: impl IntoIterator<Item = A>,
+    tolerance: f64,
+) -> bool {
     let flat = flatten(arcs, tolerance / 16.0, 256);
-    let slack = flat.iter().map(Arc::deviation).fold(0.0, f64::max);
+    let slack = flat.iter().map(Divisible::deviation).fold(0.0, f64::max);
     let ends = flat.iter().map(|arc| arc.ends()[0]).chain(flat.last().map(|arc| arc.ends()[1]));
     let distance = worst_point(contour, &Index::of_open(&ends.collect::<Vec<_>>()), tolerance + slack).distance;
     distance + slack <= tolerance

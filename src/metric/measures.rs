@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hausdorff::{Worst, undefined_distance};
 use super::overlap::area_overlap;
-use crate::geometry::{Figure, Index, Near, Search};
+use crate::geometry::{Figure, Index, Near, Wanted};
 
 /// A way to measure a rendering against a contour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -76,8 +76,8 @@ pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Met
     let mut found = [Vec::new(), Vec::new()];
     if metrics != [Metric::AreaOverlap] {
         for (side, (source, target)) in [(contour, rendering), (rendering, contour)].into_iter().enumerate() {
-            let largest = Search::Largest { floor: worst.distance, cutoff: f64::INFINITY };
-            found[side] = target.nearest_edges(source, if wants_every { Search::Every } else { largest });
+            let largest = Wanted::Largest { floor: worst.distance, cutoff: f64::INFINITY };
+            found[side] = target.nearest_edges(source, if wants_every { Wanted::Every } else { largest });
             worst.raise_to_vertices(source, &found[side], side == 0);
         }
     }

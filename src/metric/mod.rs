@@ -9,6 +9,6 @@ mod tests;
 
 pub use hausdorff::hausdorff;
 pub(crate) use hausdorff::worst_point;
-pub(crate) use limit::{Arc, flatten, limit_hausdorff, limit_is_within};
+pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within};
 pub(crate) use measures::measure_indexed;
 pub use measures::{Metric, measure};

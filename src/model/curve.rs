@@ -6,10 +6,10 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::ifs::pifs::Pifs;
-use super::{Algorithm, Counts, Fourier, Kind, Multiresolution, Render, Segment, check_point_count};
+use super::{Algorithm, Counts, Fourier, Multiresolution, Render, Segment, SegmentKind, check_point_count};
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
-use crate::metric::{Arc, flatten, limit_hausdorff};
+use crate::metric::{Divisible, flatten, limit_hausdorff};
 
 /// A curve that can be rendered, with the count of numbers that it takes to store.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -47,8 +47,9 @@ impl Model {
     /// Counts two numbers for each distinct Chaikin control point, and for other segments two for
     /// each point but the first and for each map's free parameters.
     pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
-        let (arcs, others): (Vec<&Segment>, _) =
-            segments.iter().partition(|segment| matches!(segment.kind, Kind::Chaikin | Kind::ChaikinLine));
+        let (arcs, others): (Vec<&Segment>, _) = segments
+            .iter()
+            .partition(|segment| matches!(segment.kind, SegmentKind::Chaikin | SegmentKind::ChaikinLine));
         let distinct: HashSet<[u64; 2]> = arcs.iter().flat_map(|arc| &arc.points).map(|point| point.key()).collect();
         let pairs = distinct.len()
             + others.iter().map(|s| s.points.len().saturating_sub(1) + s.fractal_maps().len()).sum::<usize>();
@@ -182,7 +183,7 @@ impl Model {
         let mut segments = from.segments.clone();
         for (segment, target) in segments.iter_mut().zip(&to.segments) {
             segment.points.iter_mut().zip(&target.points).for_each(|(point, &goal)| *point = point.lerp(goal, share));
-            if let Kind::Fractal { maps, .. } = &mut segment.kind {
+            if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
                 for (map, goal) in maps.iter_mut().zip(target.fractal_maps()) {
                     (map.until, map.scale) = (mix(map.until, goal.until), map.scale.lerp(goal.scale, share));
                 }

@@ -15,7 +15,7 @@ pub(crate) use fourier::{Fourier, Harmonic, turn};
 pub(crate) use ifs::bezier::bernstein;
 pub(crate) use ifs::pifs::Pifs;
 pub use ifs::segment::Segment;
-pub(crate) use ifs::segment::{FractalMap, Kind};
+pub(crate) use ifs::segment::{FractalMap, SegmentKind};
 pub(crate) use multiresolution::{Filter, Level, Multiresolution};
 pub use render::{Algorithm, Render};
 pub(crate) use render::{Counts, Start, check_point_count};

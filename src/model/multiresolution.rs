@@ -7,8 +7,8 @@ use super::{Algorithm, Segment, check_point_count};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 
-/// Gauss-Seidel on (3, 10, 3)/8 gains a factor of at least 7/3 a sweep, so this reaches rounding.
-const SWEEPS: usize = 48;
+/// Gauss-Seidel on (3, 10, 3)/8 gains a factor of at least 7/3 a round, so this reaches rounding.
+const ROUNDS: usize = 48;
 
 /// How a coarse polygon is made from a fine one.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -120,7 +120,7 @@ fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sig
     }
     let count = coarse.len();
     let mut shift = vec![Point::ZERO; count];
-    for _ in 0..SWEEPS {
+    for _ in 0..ROUNDS {
         for i in 0..count {
             let (before, after) = (if i == 0 { count - 1 } else { i - 1 }, if i + 1 == count { 0 } else { i + 1 });
             shift[i] = (details[before] - details[after] - shift[before] - shift[after]) * 0.3;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::escape::printable;
 use super::tables::significant;
 use crate::analysis::ranking::{Ranking, headline};
-use crate::analysis::series::Aim;
+use crate::analysis::series::AnyTarget;
 use crate::analysis::view::View;
 
 /// The closing table shows the first target of each kind, and this many series of each.
@@ -14,14 +14,17 @@ const MOST_LINES_SHOWN: usize = 12;
 pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
     let mut text = String::new();
     for ranking in headline(rankings) {
-        let shown = &ranking.entrants[..ranking.entrants.len().min(MOST_LINES_SHOWN)];
-        let titles: Vec<String> = shown.iter().map(|entrant| printable(&view.short_title(entrant.sweep))).collect();
+        let listed = &ranking.ranked[..ranking.ranked.len().min(MOST_LINES_SHOWN)];
+        let titles: Vec<String> = listed.iter().map(|ranked| printable(&view.short_title(ranked.fit_id))).collect();
         let width = titles.iter().map(|title| title.chars().count()).max().unwrap_or(0).clamp(6, 200);
-        let aim =
-            if ranking.aim == Aim::None { String::new() } else { format!(", {}", ranking.aim.in_words(view.unit)) };
+        let target = if ranking.target == AnyTarget::None {
+            String::new()
+        } else {
+            format!(", {}", ranking.target.in_words(view.unit))
+        };
         _ = writeln!(
             text,
-            "{}{aim}: means over {} of {} shapes",
+            "{}{target}: means over {} of {} shapes",
             printable(&view.dataset.name),
             ranking.shapes,
             view.shapes.len()
@@ -35,13 +38,13 @@ pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
             format!("error ({})", view.unit),
             "failed"
         );
-        for (rank, (entrant, title)) in (1..).zip(shown.iter().zip(titles)) {
+        for (rank, (ranked, title)) in (1..).zip(listed.iter().zip(titles)) {
             let [numbers, segments, error] =
-                [entrant.numbers, entrant.segments, entrant.error].map(|mean| mean.map_or("-".to_owned(), significant));
+                [ranked.numbers, ranked.segments, ranked.error].map(|mean| mean.map_or("-".to_owned(), significant));
             _ = writeln!(
                 text,
                 "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
-                entrant.failed
+                ranked.failed
             );
         }
         text.push('\n');

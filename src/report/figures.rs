@@ -4,14 +4,14 @@ use rayon::prelude::*;
 
 use super::draw::export;
 use super::names::{Names, Paths};
-use super::picture::{Figure, Section};
+use super::picture::{Picture, Section};
 use super::{plates, plots};
 use crate::analysis::view::View;
 use crate::error::Result;
 use crate::experiment::{Plan, Plates};
 use crate::run::Stage;
 
-pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> Vec<Figure<'a>> {
+pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> Vec<Picture<'a>> {
     if view.plan.plates == Plates::None {
         return Vec::new();
     }
@@ -23,7 +23,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> 
     figures
 }
 
-pub(super) fn draw(figures: Vec<&Figure<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
+pub(super) fn draw(figures: Vec<&Picture<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
     figures.into_par_iter().with_max_len(1).try_for_each(|figure| {
         figure.data.iter().try_for_each(|data| stage.write(&format!("{}.csv", figure.path), data))?;
         let canvas = (figure.draw)()?;

@@ -13,7 +13,7 @@ pub(crate) enum Section {
 
 pub(crate) type Draw<'a> = Box<dyn Fn() -> Result<Canvas> + Sync + 'a>;
 
-pub(crate) struct Figure<'a> {
+pub(crate) struct Picture<'a> {
     /// Inside the report, with no extension.
     pub path: String,
     pub caption: String,

@@ -11,7 +11,7 @@ pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
     let name = &view.dataset.name;
     let mut warnings = Vec::new();
     let mut tolerances: Vec<f64> =
-        view.contenders.iter().filter_map(|&sweep| view.setting(sweep).settings.number("tolerance")).collect();
+        view.compared.iter().filter_map(|&fit_id| view.setting(fit_id).settings.number("tolerance")).collect();
     tolerances.sort_by(f64::total_cmp);
     tolerances.dedup();
     let doubt = |shape: &ShapeOutcome| {

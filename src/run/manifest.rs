@@ -5,8 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, check_format_version};
-use crate::experiment::{Dataset, Experiment, Plan};
-use crate::experiment::{PROGRAM, digest, sha256};
+use crate::experiment::{Dataset, Experiment, PROGRAM, Plan, digest, sha256};
 use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";

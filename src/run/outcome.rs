@@ -9,7 +9,7 @@ use super::evaluate::Traced;
 use super::store::{Place, Saved, Store};
 use super::{Fit, Folder, Manifest, Row};
 use crate::error::{Cause, Error, Result};
-use crate::experiment::{Plan, Sweep};
+use crate::experiment::{Plan, PlannedFit};
 use crate::input::{Contour, Preview};
 use crate::model::Model;
 
@@ -31,7 +31,7 @@ pub(crate) struct ShapeOutcome {
     pub name: String,
     pub class: String,
     pub traced: Traced,
-    /// One for each of the dataset's sweeps; none if the shape failed.
+    /// One for each of the dataset's fits; none if the shape failed.
     pub fits: Vec<FitOutcome>,
 }
 
@@ -49,16 +49,16 @@ fn incomplete(file: &str) -> Error {
 
 impl ShapeOutcome {
     /// Why a row failed, if it did.
-    pub fn failure(&self, sweep: usize, row: usize) -> Option<&Error> {
-        self.traced.size.as_ref().err().or_else(|| match &self.fits[sweep] {
+    pub fn failure(&self, planned: usize, row: usize) -> Option<&Error> {
+        self.traced.size.as_ref().err().or_else(|| match &self.fits[planned] {
             FitOutcome { fit: Err(error), .. } => Some(error),
             FitOutcome { fit: Ok(fit), rows } => rows[row].failure.as_deref().or(fit.missed.as_ref()),
         })
     }
 
     /// The fit, if there is one that met its target.
-    pub fn good_fit(&self, sweep: usize) -> Option<&Fit> {
-        self.fits.get(sweep)?.fit.as_ref().ok().filter(|fit| fit.missed.is_none())
+    pub fn good_fit(&self, planned: usize) -> Option<&Fit> {
+        self.fits.get(planned)?.fit.as_ref().ok().filter(|fit| fit.missed.is_none())
     }
 }
 
@@ -69,11 +69,11 @@ impl Outcome {
         let fit_keys: Vec<u128> = plan.methods.iter().map(|method| method.key()).collect();
         let load = |(number, input): (usize, &super::manifest::Input)| {
             let saved = store.read(&input.key, None)?;
-            let fit = |position: usize, sweep: &Sweep| {
-                let fit: Result<Fit> = saved.get(Place::of_shape(position).with_fit(fit_keys[sweep.method]))?;
-                let mut rows = saved.rows(Place::of_shape(position).with_fit(fit_keys[sweep.method]));
+            let fit = |position: usize, planned: &PlannedFit| {
+                let fit: Result<Fit> = saved.get(Place::of_shape(position).with_fit(fit_keys[planned.method]))?;
+                let mut rows = saved.rows(Place::of_shape(position).with_fit(fit_keys[planned.method]));
                 let rows = plan
-                    .rows(sweep)
+                    .rows(planned)
                     .filter(|_| fit.is_ok())
                     .map(|(render, repeat)| rows.remove(&row_keys[render][repeat - 1]));
                 let mut rows = rows.collect::<Option<Vec<Row>>>()?;
@@ -81,8 +81,8 @@ impl Outcome {
                 Some(FitOutcome { rows, fit })
             };
             let shape = |(position, traced): (usize, Traced)| {
-                let sweeps = plan.datasets[input.dataset].sweeps.iter().filter(|_| traced.size.is_ok());
-                let fits = sweeps.map(|sweep| fit(position, sweep)).collect::<Option<_>>()?;
+                let fits = plan.datasets[input.dataset].fits.iter().filter(|_| traced.size.is_ok());
+                let fits = fits.map(|planned| fit(position, planned)).collect::<Option<_>>()?;
                 let name =
                     if traced.id.is_empty() { input.shape.clone() } else { format!("{}#{}", input.shape, traced.id) };
                 Some(ShapeOutcome {
@@ -137,8 +137,8 @@ impl Outcome {
     }
 
     /// The model of a fit that did not fail.
-    pub fn model(&self, shape: &ShapeOutcome, sweep: usize) -> Result<Model> {
-        let method = &self.plan().methods[self.plan().datasets[shape.dataset].sweeps[sweep].method];
+    pub fn model(&self, shape: &ShapeOutcome, planned: usize) -> Result<Model> {
+        let method = &self.plan().methods[self.plan().datasets[shape.dataset].fits[planned].method];
         self.saved(shape)?
             .get(Place::of_shape(shape.position).with_fit(method.key()))
             .ok_or_else(|| incomplete(&shape.name))

@@ -12,8 +12,7 @@ use super::shard::name_all;
 use super::store::{Batch, Place, Saved, Store, Writer};
 use super::{Folder, Manifest, Shard};
 use crate::error::{Cause, Error, Result};
-use crate::experiment::check_row_count;
-use crate::experiment::{Dataset, Experiment, Plates, Sweep, keys};
+use crate::experiment::{Dataset, Experiment, PlannedFit, Plates, check_row_count, keys};
 use crate::fit::Shape;
 use crate::geometry::Index;
 use crate::input::{Contour, Record, Source, read_bytes, read_records};
@@ -118,15 +117,19 @@ impl Runner<'_> {
         let own: Vec<usize> =
             (0..files.len()).filter(|&file| owner(file).is_none_or(|owner| Some(owner) == self.shard)).collect();
         let rows_per_shape: Vec<usize> = plan.datasets.iter().map(|dataset| plan.rows_per_shape(dataset)).collect();
-        let takes = |file: usize, shape: usize, sweep: usize| {
-            owner(file).is_some() || self.shard.is_none_or(|shard| shard.owner_of_fit(file, shape, sweep) == shard)
+        let takes = |file: usize, shape: usize, planned: usize| {
+            owner(file).is_some() || self.shard.is_none_or(|shard| shard.owner_of_fit(file, shape, planned) == shard)
         };
         let sweeps_of = |file: usize, shape: usize| {
-            let sweeps = plan.datasets[files[file].0].sweeps.iter().enumerate();
-            sweeps.filter(|&(sweep, _)| takes(file, shape, sweep)).map(|(_, sweep)| sweep).collect::<Vec<&Sweep>>()
+            let fits = plan.datasets[files[file].0].fits.iter().enumerate();
+            fits.filter(|&(planned, _)| takes(file, shape, planned))
+                .map(|(_, planned)| planned)
+                .collect::<Vec<&PlannedFit>>()
         };
         let announce = |file: usize, shape: usize| {
-            (self.observe)(Event::Planned(sweeps_of(file, shape).iter().map(|sweep| plan.rows(sweep).count()).sum()))
+            (self.observe)(Event::Planned(
+                sweeps_of(file, shape).iter().map(|planned| plan.rows(planned).count()).sum(),
+            ))
         };
         own.iter().for_each(|&file| announce(file, 0));
 
@@ -198,10 +201,10 @@ impl Runner<'_> {
         shape: usize,
         traced: &Traced,
         contour: Option<Contour>,
-        sweeps: &[&Sweep],
+        fits: &[&PlannedFit],
     ) -> Result<()> {
         if let Err(error) = &traced.size {
-            let rows = sweeps.iter().map(|sweep| self.experiment.plan.rows(sweep).count()).sum();
+            let rows = fits.iter().map(|planned| self.experiment.plan.rows(planned).count()).sum();
             (self.observe)(Event::Computed(rows));
             (self.observe)(Event::Failed(error.clone().at(job.source.path.display())));
             return Ok(());
@@ -214,8 +217,8 @@ impl Runner<'_> {
             Ok(Prepared { whole: (parts.len() > 1).then(|| Index::new(&contour.figure)), parts })
         };
         // Fits are handed out in order: a tight tolerance tends to come first, and to take longest.
-        sweeps.iter().par_bridge().try_for_each(|sweep| {
-            self.run_sweep(job, shape, sweep, &|| prepared.get_or_init(prepare).as_ref().map_err(Error::clone))
+        fits.iter().par_bridge().try_for_each(|planned| {
+            self.run_sweep(job, shape, planned, &|| prepared.get_or_init(prepare).as_ref().map_err(Error::clone))
         })
     }
 
@@ -223,12 +226,12 @@ impl Runner<'_> {
         &self,
         job: &Job<'_>,
         shape: usize,
-        sweep: &Sweep,
+        planned: &PlannedFit,
         prepared: &dyn Fn() -> Result<&'p Prepared>,
     ) -> Result<()> {
         let (plan, observe) = (&self.experiment.plan, self.observe);
-        let setting = &plan.methods[sweep.method];
-        let (key, total) = (setting.key(), plan.rows(sweep).count());
+        let setting = &plan.methods[planned.method];
+        let (key, total) = (setting.key(), plan.rows(planned).count());
         let fail =
             |error: &Error| observe(Event::Failed(error.clone().at(&setting.label).at(job.source.path.display())));
         let index = |prepared: &'p Prepared| prepared.whole.as_ref().unwrap_or_else(|| prepared.parts[0].index());
@@ -264,7 +267,7 @@ impl Runner<'_> {
         let (saved_rows, mut rows, mut last_save) =
             (job.saved.rows(Place::of_shape(shape).with_fit(key)), Vec::new(), Instant::now());
         let mut left = total;
-        for (render, repeat) in plan.rows(sweep) {
+        for (render, repeat) in plan.rows(planned) {
             let row_key = job.row_keys[render][repeat - 1];
             let row = match saved_rows.get(&row_key) {
                 Some(row) => {

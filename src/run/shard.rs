@@ -6,8 +6,7 @@ use std::str::FromStr;
 use std::{fmt, fs};
 
 use crate::error::{Error, Result};
-use crate::experiment::Experiment;
-use crate::experiment::{PROGRAM, digest};
+use crate::experiment::{Experiment, PROGRAM, digest};
 
 const MOST_SHARDS: usize = 100_000;
 /// With this many files a shard, whole files are dealt out. With fewer, single fits are.
@@ -52,8 +51,8 @@ impl Shard {
     }
 
     /// Each shape starts one shard later than the one before, so that no shard gets only the dearest method.
-    pub(super) fn owner_of_fit(self, file: usize, shape: usize, sweep: usize) -> Self {
-        self.nth(file + shape + sweep)
+    pub(super) fn owner_of_fit(self, file: usize, shape: usize, planned: usize) -> Self {
+        self.nth(file + shape + planned)
     }
 
     /// Every shard of as many as this one's.
@@ -124,7 +123,7 @@ pub(super) fn name_all(shards: impl Iterator<Item = Shard>) -> Option<String> {
 fn fingerprint(experiment: &Experiment) -> String {
     let plan = &experiment.plan;
     let datasets: Vec<_> =
-        plan.datasets.iter().map(|dataset| (&dataset.name, &dataset.reading, &dataset.sweeps)).collect();
+        plan.datasets.iter().map(|dataset| (&dataset.name, &dataset.reading, &dataset.fits)).collect();
     let work = serde_json::json!([plan.seed, datasets, plan.methods, plan.renders, plan.metrics]).to_string();
     let files = experiment.sources.iter().flatten().map(|source| source.file.as_str());
     format!("{:032x}\n", digest(&[PROGRAM, &work].into_iter().chain(files).collect::<Vec<_>>()))

@@ -1,6 +1,6 @@
 //! Fits a piece with a line or a Bézier curve.
 
-use super::least_squares::{Aim, LeastSquares};
+use super::least_squares::{LeastSquares, Objective};
 use crate::fit::{Corner, Form, Piece, PieceFitter, Samples};
 use crate::geometry::{Index, Point};
 use crate::metric::{limit_hausdorff, limit_is_within};
@@ -51,15 +51,15 @@ impl CurveFitter {
         self.handles(piece) == [None; 2]
     }
 
-    fn solve(&mut self, degree: usize, piece: &Piece<'_>, aim: Aim) -> Option<(Segment, f64)> {
+    fn solve(&mut self, degree: usize, piece: &Piece<'_>, objective: Objective) -> Option<(Segment, f64)> {
         let handles = self.handles(piece);
         let (points, bound) = match degree {
-            2 => self.solver.fit::<3, 2>(piece, handles, aim),
-            3 => self.solver.fit::<4, 4>(piece, handles, aim),
-            4 => self.solver.fit::<5, 6>(piece, handles, aim),
-            5 => self.solver.fit::<6, 8>(piece, handles, aim),
-            6 => self.solver.fit::<7, 10>(piece, handles, aim),
-            _ => self.solver.fit::<8, 12>(piece, handles, aim),
+            2 => self.solver.fit::<3, 2>(piece, handles, objective),
+            3 => self.solver.fit::<4, 4>(piece, handles, objective),
+            4 => self.solver.fit::<5, 6>(piece, handles, objective),
+            5 => self.solver.fit::<6, 8>(piece, handles, objective),
+            6 => self.solver.fit::<7, 10>(piece, handles, objective),
+            _ => self.solver.fit::<8, 12>(piece, handles, objective),
         }?;
         Some((Segment::bezier(points), bound))
     }
@@ -88,7 +88,7 @@ impl PieceFitter for CurveFitter {
         } else if piece.points.len() == 2 {
             return Some(self.hug_edge(piece, tolerance));
         }
-        let (curve, bound) = self.solve(self.degree, piece, Aim::LeastSquares { give_up: 1.5 * tolerance })?;
+        let (curve, bound) = self.solve(self.degree, piece, Objective::LeastSquares { give_up: 1.5 * tolerance })?;
         let measured = || {
             bound <= WORTH_MEASURING * tolerance
                 && limit_is_within(&Index::of_open(piece.points), [curve.span()], tolerance)
@@ -103,7 +103,7 @@ impl PieceFitter for CurveFitter {
             return line;
         }
         let solved = self
-            .solve(self.degree, piece, Aim::LeastSquares { give_up: f64::INFINITY })
+            .solve(self.degree, piece, Objective::LeastSquares { give_up: f64::INFINITY })
             .filter(|_| piece.points.len() > 2);
         let (curve, bound) = solved.unwrap_or_else(|| (self.hug_edge(piece, size), size));
         let error = limit_hausdorff(&Index::of_open(piece.points), [curve.span()], bound.min(size));
@@ -116,6 +116,6 @@ impl PieceFitter for CurveFitter {
     }
 
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
-        self.solve(form.cost, piece, Aim::Within(tolerance)).map(|(curve, _)| curve)
+        self.solve(form.cost, piece, Objective::Within(tolerance)).map(|(curve, _)| curve)
     }
 }

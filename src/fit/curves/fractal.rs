@@ -6,7 +6,7 @@
 use crate::fit::{Form, Piece, PieceFitter};
 use crate::geometry::{Edge, Index, Point, larger, smaller};
 use crate::metric::{limit_is_within, worst_point};
-use crate::model::{Kind, Segment};
+use crate::model::{Segment, SegmentKind};
 
 /// Curves are iterated until the rest is below this share of their offset from the chord.
 const TAIL_SHARE: f64 = 0.004;
@@ -27,7 +27,7 @@ pub(crate) struct FractalFitter {
     grid: [Vec<f64>; 2],
     maps: usize,
     parameters: PairPer,
-    axes: [Axis; 2],
+    axes: [Coordinate; 2],
     /// For each pair of the grid: a lower bound on its distance, and the witnesses in that bound.
     bounds: Vec<(f64, usize)>,
     witnesses: Vec<Witness>,
@@ -36,7 +36,7 @@ pub(crate) struct FractalFitter {
 
 /// One coordinate of the curve, for each value of its free parameter.
 #[derive(Default)]
-struct Axis {
+struct Coordinate {
     vertices: usize,
     coordinates: Vec<f64>,
     /// How far each limit curve can lie from its polyline.
@@ -57,7 +57,7 @@ struct Found {
     tail: f64,
 }
 
-impl Axis {
+impl Coordinate {
     /// Iterates the maps on the offsets from the chord. `scale` gives a map's parameter for a grid value.
     fn fill(&mut self, knots: &[f64], depth: usize, values: &[f64], scale: impl Fn(usize, f64) -> f64) {
         let maps = knots.len() - 1;
@@ -202,7 +202,7 @@ impl FractalFitter {
             }
         }
         let (pair, distance) = best?;
-        if let Kind::Fractal { maps, .. } = &mut segment.kind {
+        if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
             let chosen = maps.iter_mut().enumerate().filter(|(index, _)| only_map.is_none_or(|only| only == *index));
             chosen.for_each(|(_, map)| map.scale = Point::new(self.grid[0][pair / rows], self.grid[1][pair % rows]));
         }

@@ -1,62 +1,61 @@
 //! Moves the joints of a chain of lines and quadratics freely, and removes what that makes spare.
 
 use super::CurveFitter;
-use super::draft::{Cell, Chain, Role};
+use super::draft::{Draft, Node, Role};
 use super::window::Goal;
 use crate::error::Result;
-use crate::fit::{Cutting, Shape};
-use crate::fit::{Fitted, Samples, Target};
+use crate::fit::{Cutting, Fitted, Samples, Shape, Target};
 use crate::geometry::Point;
 use crate::model::Segment;
 
-/// The cells to each side that move to make up for a removal.
+/// The nodes to each side that move to make up for a removal.
 const MARGIN: usize = 1;
-const MOST_SWEEPS: usize = 3;
+const MOST_ROUNDS: usize = 3;
 
 fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
-    let cell = |piece: &Fitted| Cell {
+    let node = |piece: &Fitted| Node {
         point: piece.segment.points[0],
         role: if let [_, control, _] = piece.segment.points[..] { Role::Curve(control) } else { Role::Line },
         entry: (piece.from % samples.count) as f64,
         extent: (piece.to - piece.from) as f64,
         error: piece.error(samples),
     };
-    let mut chain = Chain { samples, cells: pieces.iter().map(cell).collect() };
+    let mut draft = Draft { samples, nodes: pieces.iter().map(node).collect() };
     if !samples.closed {
-        let end = Cell {
+        let end = Node {
             point: samples.points[samples.count],
             role: Role::Line,
             entry: samples.count as f64,
             extent: 0.0,
             error: 0.0,
         };
-        chain.cells.push(end);
+        draft.nodes.push(end);
     }
-    for _ in 0..MOST_SWEEPS {
-        chain.relax(MARGIN, 1, Goal::Tightest);
+    for _ in 0..MOST_ROUNDS {
+        draft.relax(MARGIN, 1, Goal::Tightest);
         if let Target::Tolerance(tolerance) = target
-            && !remove_spare(&mut chain, tolerance, degree)
+            && !remove_spare(&mut draft, tolerance, degree)
         {
             break;
         }
     }
-    let segment = |index: usize| match (chain.cell(index), chain.cell(index + 1).point) {
-        (Cell { point, role: Role::Curve(control), .. }, end) => Segment::bezier(vec![point, control, end]),
-        (cell, end) => Segment::line(cell.point, end),
+    let segment = |index: usize| match (draft.node(index), draft.node(index + 1).point) {
+        (Node { point, role: Role::Curve(control), .. }, end) => Segment::bezier(vec![point, control, end]),
+        (node, end) => Segment::line(node.point, end),
     };
-    (0..chain.cells.len() - usize::from(!samples.closed)).map(segment).collect()
+    (0..draft.nodes.len() - usize::from(!samples.closed)).map(segment).collect()
 }
 
-/// Tries to replace each run of up to three cells by a cheaper one. Returns whether any was.
-fn remove_spare(chain: &mut Chain<'_>, tolerance: f64, degree: usize) -> bool {
-    // Each pattern lists the costs of its cells: 1 for a line, 2 for a quadratic.
+/// Tries to replace each run of up to three nodes by a cheaper one. Returns whether any was.
+fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
+    // Each pattern lists the costs of its nodes: 1 for a line, 2 for a quadratic.
     const PATTERNS: [&[usize]; 6] = [&[1], &[2], &[1, 1], &[1, 2], &[2, 1], &[2, 2]];
-    let cost = |cell: Cell| if cell.role == Role::Line { 1 } else { 2 };
+    let cost = |node: Node| if node.role == Role::Line { 1 } else { 2 };
     let (mut index, mut removed) = (0, false);
-    while index < chain.cells.len() {
-        let room = if chain.samples.closed { chain.cells.len() - 1 } else { chain.cells.len() - 1 - index };
+    while index < draft.nodes.len() {
+        let room = if draft.samples.closed { draft.nodes.len() - 1 } else { draft.nodes.len() - 1 - index };
         let edit = (1..=room.min(3)).find_map(|count| {
-            let present: usize = (index..index + count).map(|index| cost(chain.cell(index))).sum();
+            let present: usize = (index..index + count).map(|index| cost(draft.node(index))).sum();
             let fits = |pattern: &&&[usize]| {
                 pattern.iter().sum::<usize>() + 1 == present.min(2 * pattern.len() + 1)
                     && pattern.len() + 1 >= count
@@ -64,13 +63,13 @@ fn remove_spare(chain: &mut Chain<'_>, tolerance: f64, degree: usize) -> bool {
                     && pattern.iter().all(|&cost| cost <= degree)
             };
             let edits = PATTERNS.iter().filter(fits).map(|pattern| {
-                chain.attempt(index, count, &spread(chain, index, count, pattern), MARGIN, Goal::Within(tolerance))
+                draft.attempt(index, count, &spread(draft, index, count, pattern), MARGIN, Goal::Within(tolerance))
             });
             edits.into_iter().find(|edit| edit.error() <= tolerance)
         });
         match edit {
             Some(edit) => {
-                chain.apply(edit);
+                draft.apply(edit);
                 removed = true;
             }
             None => index += 1,
@@ -79,26 +78,26 @@ fn remove_spare(chain: &mut Chain<'_>, tolerance: f64, degree: usize) -> bool {
     removed
 }
 
-/// New cells of the given costs over the stretch of `count` cells, each with a share by its cost.
-fn spread(chain: &Chain<'_>, index: usize, count: usize, pattern: &[usize]) -> Vec<Cell> {
-    let first = chain.cell(index);
-    let per_cost = (index..index + count).map(|index| chain.cell(index).extent).sum::<f64>()
+/// New nodes of the given costs over the stretch of `count` nodes, each with a share by its cost.
+fn spread(draft: &Draft<'_>, index: usize, count: usize, pattern: &[usize]) -> Vec<Node> {
+    let first = draft.node(index);
+    let per_cost = (index..index + count).map(|index| draft.node(index).extent).sum::<f64>()
         / pattern.iter().sum::<usize>() as f64;
     let (mut entry, mut point) = (first.entry, first.point);
-    let cell = |(position, &cost): (usize, &usize)| {
+    let node = |(position, &cost): (usize, &usize)| {
         let extent = per_cost * cost as f64;
         let end: Point = if position + 1 == pattern.len() {
-            chain.cell(index + count).point
+            draft.node(index + count).point
         } else {
-            chain.samples.at(entry + extent)
+            draft.samples.at(entry + extent)
         };
-        let control = chain.samples.at(entry + extent / 2.0) * 2.0 - point.midpoint(end);
-        let cell =
-            Cell { point, role: if cost == 1 { Role::Line } else { Role::Curve(control) }, entry, extent, error: 0.0 };
+        let control = draft.samples.at(entry + extent / 2.0) * 2.0 - point.midpoint(end);
+        let node =
+            Node { point, role: if cost == 1 { Role::Line } else { Role::Curve(control) }, entry, extent, error: 0.0 };
         (entry, point) = (entry + extent, end);
-        cell
+        node
     };
-    pattern.iter().enumerate().map(cell).collect()
+    pattern.iter().enumerate().map(node).collect()
 }
 
 /// Cuts a shape into lines and Bézier curves. Free knots are then moved, to spare segments.

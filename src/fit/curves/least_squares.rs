@@ -22,7 +22,7 @@ const LANES: usize = 8;
 type Lanes = [f64; LANES];
 
 #[derive(Clone, Copy)]
-pub(super) enum Aim {
+pub(super) enum Objective {
     /// Gives up early if the curve is far beyond `give_up`.
     LeastSquares { give_up: f64 },
     /// Ends as soon as the curve is shown to meet, or to miss, the tolerance.
@@ -104,9 +104,9 @@ impl LeastSquares {
         &mut self,
         piece: &Piece<'_>,
         handles: [Option<Point>; 2],
-        aim: Aim,
+        objective: Objective,
     ) -> Option<(Vec<Point>, f64)> {
-        let (control, bound) = solve::<N, U>(&mut self.blocks, piece, handles, aim)?;
+        let (control, bound) = solve::<N, U>(&mut self.blocks, piece, handles, objective)?;
         let mut points: Vec<Point> = control.iter().map(|&point| piece.ends[0] + point).collect();
         points[N - 1] = piece.ends[1];
         Some((points, bound))
@@ -119,14 +119,14 @@ fn solve<const N: usize, const U: usize>(
     blocks: &mut Vec<Block>,
     piece: &Piece<'_>,
     handles: [Option<Point>; 2],
-    aim: Aim,
+    objective: Objective,
 ) -> Option<([Point; N], f64)> {
     let (length, chord) = (piece.lengths[piece.points.len() - 1] - piece.lengths[0], piece.ends[1] - piece.ends[0]);
     let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
     fill(blocks, piece, 1.0 / length);
-    let (rounds, limit, per_error) = match aim {
-        Aim::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
-        Aim::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
+    let (rounds, limit, per_error) = match objective {
+        Objective::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
+        Objective::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
     };
     let (mut best, mut to_beat) = (None, if per_error > 0.0 { limit } else { f64::INFINITY });
     for round in 0..=rounds {

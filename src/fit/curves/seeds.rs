@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::CurveFitter;
-use super::draft::{Cell, Role};
+use super::draft::{Node, Role};
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Target};
 use crate::geometry::polyline;
 
@@ -100,7 +100,7 @@ impl<'a> Seeds<'a> {
         }
     }
 
-    /// One long cell among short ones folds the control polygon, and adding points does not undo that.
+    /// One long node among short ones folds the control polygon, and adding points does not undo that.
     fn divide_bulges(&mut self, budget: usize) {
         let (samples, cuts) = (self.samples, &mut self.cuts);
         while 4 * (cuts.len() + self.doubled.len()) <= (3 * budget).min(4 * MOST_SEEDS) {
@@ -141,11 +141,11 @@ impl<'a> Seeds<'a> {
         Self { cuts, ..self.clone() }
     }
 
-    pub fn cells(&self) -> Vec<Cell> {
+    pub fn nodes(&self) -> Vec<Node> {
         let Self { samples, cuts, .. } = self;
         let gap = |i: usize| cuts.get(i + 1).map_or(0.0, |next| (next - cuts[i]) as f64);
         let count = cuts.len() - usize::from(samples.closed);
-        let cell = |i: usize| {
+        let node = |i: usize| {
             // Before an open curve's first point this is the gap after its last, which is none.
             let behind = gap((i + count - 1) % count);
             let entry = (cuts[i] as f64 - behind / 2.0).rem_euclid(samples.count as f64);
@@ -153,14 +153,14 @@ impl<'a> Seeds<'a> {
             let point = samples.piece(cuts[i], cuts[i]).ends[0];
             let is_end = !samples.closed && (i == 0 || i + 1 == count);
             if is_end || self.doubled.contains(&(cuts[i] % samples.count)) {
-                return Cell { point, role: Role::Sharp, entry, extent, error: f64::INFINITY };
+                return Node { point, role: Role::Sharp, entry, extent, error: f64::INFINITY };
             }
             // An arc rises half way from its chord to its control point. Short ones show only the pixels' noise.
             let bulge = point - samples.at(entry).lerp(samples.at(entry + extent), behind / 2.0 / extent);
             let point = if 2.0 * extent > LONG_GAP as f64 { point + bulge } else { point };
-            Cell { point, role: Role::Smooth, entry, extent, error: f64::INFINITY }
+            Node { point, role: Role::Smooth, entry, extent, error: f64::INFINITY }
         };
-        (0..count).map(cell).collect()
+        (0..count).map(node).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 //! error is worst and, for the optimal segmentation, removed wherever the rest can make up for them.
 
 use super::CurveFitter;
-use super::draft::{Cell, Chain, Edit, Role};
+use super::draft::{Draft, Edit, Node, Role};
 use super::seeds::Seeds;
 use super::window::Goal;
 use crate::error::{Error, Result};
@@ -10,16 +10,16 @@ use crate::fit::{Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 use crate::geometry::{Point, polyline};
 use crate::model::Segment;
 
-/// The cells to each side that move when a point is added, and when one is removed.
+/// The nodes to each side that move when a point is added, and when one is removed.
 const GROWTH_MARGIN: usize = 2;
 const REMOVAL_MARGIN: usize = 4;
 /// A smooth contour is also fitted from graded seeds, with these multiples of the plain ones' number.
 const DENSITIES: [f64; 6] = [0.7, 1.0, 1.4, 2.0, 3.0, 4.5];
 const MOST_ROUNDS: usize = 60;
-const MOST_REMOVAL_SWEEPS: usize = 6;
+const MOST_REMOVAL_ROUNDS: usize = 6;
 
 struct Spline<'a> {
-    chain: Chain<'a>,
+    draft: Draft<'a>,
     /// Doubled points stay where IPAN99 put them.
     smooth: bool,
     goal: Goal,
@@ -47,9 +47,9 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
     let optimal = cutting.segmentation == Segmentation::Optimal;
     let seeds = |corner_share: usize| Seeds::new(&samples, &corners, corner_share, cutting, smooth);
     let start = |seeds: &Seeds<'_>, goal: Goal| {
-        let mut chain = Chain { samples: &samples, cells: seeds.cells() };
-        (0..if seeds.has_long_gaps() { 2 } else { 1 }).for_each(|_| chain.relax(GROWTH_MARGIN, 2, goal));
-        Spline { chain, smooth, goal }
+        let mut draft = Draft { samples: &samples, nodes: seeds.nodes() };
+        (0..if seeds.has_long_gaps() { 2 } else { 1 }).for_each(|_| draft.relax(GROWTH_MARGIN, 2, goal));
+        Spline { draft, smooth, goal }
     };
     let goal = if optimal { Goal::Tightest } else { Goal::LeastSquares };
     let spline = match cutting.target {
@@ -65,7 +65,7 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
                 }
                 let mut spline = start(&seeds, goal);
                 if spline.grow_to_tolerance(tolerance, most) {
-                    most = spline.chain.cells.len() - 1;
+                    most = spline.draft.nodes.len() - 1;
                     best = Some(spline);
                 }
             }
@@ -73,8 +73,8 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
                 let control = through_polygon(&samples, &polygon, smooth.then_some(tolerance / 2.0));
                 return Ok(arcs(&control, samples.closed));
             };
-            for _ in 0..if optimal { MOST_REMOVAL_SWEEPS } else { 0 } {
-                spline.chain.relax(REMOVAL_MARGIN, 2, Goal::Tightest);
+            for _ in 0..if optimal { MOST_REMOVAL_ROUNDS } else { 0 } {
+                spline.draft.relax(REMOVAL_MARGIN, 2, Goal::Tightest);
                 if !spline.remove_within(tolerance, 0, !smooth) {
                     break;
                 }
@@ -94,7 +94,7 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
             let mut spline = grown(&starts[0], goal);
             let others = starts[1..].iter().map(|seeds| grown(seeds, goal));
             for other in others.chain(starts.iter().filter(|_| optimal).map(|seeds| grown(seeds, Goal::LeastSquares))) {
-                if other.chain.error() < spline.chain.error() {
+                if other.draft.error() < spline.draft.error() {
                     spline = Spline { goal, ..other };
                 }
             }
@@ -104,8 +104,8 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
             spline
         }
     };
-    let copies = |cell: &Cell| std::iter::repeat_n(cell.point, if cell.role == Role::Sharp { 2 } else { 1 });
-    Ok(arcs(&spline.chain.cells.iter().flat_map(copies).collect::<Vec<_>>(), samples.closed))
+    let copies = |node: &Node| std::iter::repeat_n(node.point, if node.role == Role::Sharp { 2 } else { 1 });
+    Ok(arcs(&spline.draft.nodes.iter().flat_map(copies).collect::<Vec<_>>(), samples.closed))
 }
 
 fn arcs(control: &[Point], closed: bool) -> Vec<Segment> {
@@ -133,54 +133,54 @@ fn through_polygon(samples: &Samples, polygon: &[usize], rounding: Option<f64>) 
 
 impl Spline<'_> {
     fn segment_count(&self) -> usize {
-        let doubled = self.chain.cells.iter().filter(|cell| cell.role == Role::Sharp).count();
-        self.chain.cells.len() + doubled - 2 * usize::from(!self.chain.samples.closed)
+        let doubled = self.draft.nodes.iter().filter(|node| node.role == Role::Sharp).count();
+        self.draft.nodes.len() + doubled - 2 * usize::from(!self.draft.samples.closed)
     }
 
-    /// The best way to give the cell at `index` one more control point.
+    /// The best way to give the node at `index` one more control point.
     fn add_point(&self, index: usize) -> Edit {
-        let (chain, cell) = (&self.chain, self.chain.cells[index]);
-        let (before, after) = (chain.before(index).point, chain.cell(index + 1).point);
-        let half = Cell { extent: cell.extent / 2.0, ..cell };
-        let toward = |neighbour: Point, share: f64| Cell {
-            point: cell.point.lerp(neighbour, share),
+        let (draft, node) = (&self.draft, self.draft.nodes[index]);
+        let (before, after) = (draft.before(index).point, draft.node(index + 1).point);
+        let half = Node { extent: node.extent / 2.0, ..node };
+        let toward = |neighbour: Point, share: f64| Node {
+            point: node.point.lerp(neighbour, share),
             role: Role::Smooth,
             ..half
         };
-        let options = match cell.role {
-            Role::Sharp if chain.is_end(index) && index == 0 => vec![[half, toward(after, 0.4)]],
-            Role::Sharp if chain.is_end(index) => vec![[toward(before, 0.4), half]],
+        let options = match node.role {
+            Role::Sharp if draft.is_end(index) && index == 0 => vec![[half, toward(after, 0.4)]],
+            Role::Sharp if draft.is_end(index) => vec![[toward(before, 0.4), half]],
             Role::Sharp => vec![[toward(before, 0.4), half], [half, toward(after, 0.4)]],
             _ => vec![[toward(before, 0.2), toward(after, 0.2)]],
         };
-        let edits = options.iter().map(|cells| chain.attempt(index, 1, cells, GROWTH_MARGIN, self.goal));
+        let edits = options.iter().map(|nodes| draft.attempt(index, 1, nodes, GROWTH_MARGIN, self.goal));
         edits
             .min_by(|a, b| a.error().total_cmp(&b.error()))
-            .unwrap_or_else(|| chain.attempt(index, 1, &[cell], 0, self.goal))
+            .unwrap_or_else(|| draft.attempt(index, 1, &[node], 0, self.goal))
     }
 
     /// Gives up, and returns false, at `most` control points.
     fn grow_to_tolerance(&mut self, tolerance: f64, most: usize) -> bool {
         for _ in 0..MOST_ROUNDS {
             let mut index = 0;
-            while index < self.chain.cells.len() && self.chain.cells.len() < most {
-                let cell = self.chain.cells[index];
+            while index < self.draft.nodes.len() && self.draft.nodes.len() < most {
+                let node = self.draft.nodes[index];
                 let is_peak =
-                    cell.error >= self.chain.before(index).error && cell.error >= self.chain.cell(index + 1).error;
-                if cell.error > tolerance && is_peak {
+                    node.error >= self.draft.before(index).error && node.error >= self.draft.node(index + 1).error;
+                if node.error > tolerance && is_peak {
                     // Doubling a point, or undoing that, stores nothing more, so it is tried first.
-                    let may_toggle = !self.smooth && !self.chain.is_end(index);
+                    let may_toggle = !self.smooth && !self.draft.is_end(index);
                     let toggled =
-                        may_toggle.then(|| self.chain.attempt(index, 1, &[toggled(cell)], GROWTH_MARGIN, self.goal));
+                        may_toggle.then(|| self.draft.attempt(index, 1, &[toggled(node)], GROWTH_MARGIN, self.goal));
                     let edit = toggled
-                        .filter(|edit| edit.error() <= tolerance.max(0.7 * cell.error))
+                        .filter(|edit| edit.error() <= tolerance.max(0.7 * node.error))
                         .unwrap_or_else(|| self.add_point(index));
-                    self.chain.apply(edit);
+                    self.draft.apply(edit);
                     index += 2;
                 }
                 index += 1;
             }
-            if self.chain.error() <= tolerance {
+            if self.draft.error() <= tolerance {
                 return true;
             }
         }
@@ -189,39 +189,39 @@ impl Spline<'_> {
 
     fn grow_to_budget(&mut self, budget: usize) {
         for _ in self.segment_count()..budget {
-            let cells = &self.chain.cells;
-            // A cell with no sample of its own cannot be helped.
-            let need = |index: &usize| (cells[*index].extent >= 1.5, cells[*index].error.to_bits());
-            self.chain.apply(self.add_point((0..cells.len()).max_by_key(need).unwrap_or(0)));
+            let nodes = &self.draft.nodes;
+            // A node with no sample of its own cannot be helped.
+            let need = |index: &usize| (nodes[*index].extent >= 1.5, nodes[*index].error.to_bits());
+            self.draft.apply(self.add_point((0..nodes.len()).max_by_key(need).unwrap_or(0)));
         }
-        self.chain.relax(GROWTH_MARGIN, 2, self.goal);
+        self.draft.relax(GROWTH_MARGIN, 2, self.goal);
     }
 
     /// Removes points while the error stays within `tolerance` and more than `least` segments are left.
     fn remove_within(&mut self, tolerance: f64, least: usize, may_toggle: bool) -> bool {
         let (mut index, mut removed, mut segments) = (0, false, self.segment_count());
-        while index < self.chain.cells.len() && self.chain.cells.len() > 3 && segments > least {
-            let (first, second) = (self.chain.cells[index], self.chain.cell(index + 1));
+        while index < self.draft.nodes.len() && self.draft.nodes.len() > 3 && segments > least {
+            let (first, second) = (self.draft.nodes[index], self.draft.node(index + 1));
             let extent = first.extent + second.extent;
             let is_fixed = |offset: usize| {
-                self.chain.is_end(index + offset)
-                    || (self.smooth && self.chain.cell(index + offset).role == Role::Sharp)
+                self.draft.is_end(index + offset)
+                    || (self.smooth && self.draft.node(index + offset).role == Role::Sharp)
             };
             let merged = match (is_fixed(0), is_fixed(1), first.role, second.role) {
                 (true, true, ..) => Vec::new(),
-                (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => vec![Cell { extent, ..first }],
-                (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => vec![Cell { extent, ..second }],
+                (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => vec![Node { extent, ..first }],
+                (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => vec![Node { extent, ..second }],
                 _ => {
-                    let between = Cell { point: first.point.midpoint(second.point), extent, ..first };
+                    let between = Node { point: first.point.midpoint(second.point), extent, ..first };
                     [between].into_iter().chain(may_toggle.then_some(toggled(between))).collect()
                 }
             };
             let mut edits = merged
                 .iter()
-                .map(|&cell| self.chain.attempt(index, 2, &[cell], REMOVAL_MARGIN, Goal::Within(tolerance)));
+                .map(|&node| self.draft.attempt(index, 2, &[node], REMOVAL_MARGIN, Goal::Within(tolerance)));
             match edits.find(|edit| edit.error() <= tolerance) {
                 Some(edit) => {
-                    self.chain.apply(edit);
+                    self.draft.apply(edit);
                     removed = true;
                     segments = if least > 0 { self.segment_count() } else { segments };
                 }
@@ -233,20 +233,20 @@ impl Spline<'_> {
 
     /// Overspends the budget and removes the cheapest points again, which moves them to where they help.
     fn redistribute(&mut self, budget: usize) {
-        let plain = self.chain.clone();
+        let plain = self.draft.clone();
         self.grow_to_budget(budget + budget / 3 + 1);
-        let mut tolerance = self.chain.error().max(plain.error() / 4.0);
+        let mut tolerance = self.draft.error().max(plain.error() / 4.0);
         while self.segment_count() > budget && tolerance < plain.error() {
             self.remove_within(tolerance, budget, false);
             tolerance *= 1.08;
         }
         self.grow_to_budget(budget);
-        if self.segment_count() != budget || self.chain.error() > plain.error() {
-            self.chain = plain;
+        if self.segment_count() != budget || self.draft.error() > plain.error() {
+            self.draft = plain;
         }
     }
 }
 
-fn toggled(cell: Cell) -> Cell {
-    Cell { role: if cell.role == Role::Sharp { Role::Smooth } else { Role::Sharp }, ..cell }
+fn toggled(node: Node) -> Node {
+    Node { role: if node.role == Role::Sharp { Role::Smooth } else { Role::Sharp }, ..node }
 }

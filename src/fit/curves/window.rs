@@ -1,6 +1,6 @@
-//! Refits a few neighbouring quadratic spans together, with their joints free to move.
+//! Refits a few neighbouring quadratics together, with their joints free to move.
 //!
-//! Each span answers for the contour between two anchors, which follow the joints. The outer
+//! Each quadratic answers for the contour between two anchors, which follow the joints. The outer
 //! anchors stay, so the rest of the curve keeps its guarantee.
 
 use nalgebra::{DMatrix, DVector};
@@ -10,18 +10,18 @@ use crate::fit::Samples;
 use crate::geometry::{Edge, Point, larger};
 use crate::model::bernstein;
 
-/// Each of a span's three control points is the midpoint of two variables, which may be one.
-pub(super) type Span = [[usize; 2]; 3];
+/// Each of a quadratic's three control points is the midpoint of two variables, which may be one.
+pub(super) type Quadratic = [[usize; 2]; 3];
 
 #[derive(Clone, Default)]
 pub(super) struct Window {
     pub variables: Vec<Point>,
     /// The variables that may move.
     pub free: Vec<usize>,
-    pub spans: Vec<Span>,
-    /// Fractional sample indices, rising: one for each span's start, and one for the end.
+    pub quadratics: Vec<Quadratic>,
+    /// Fractional sample indices, rising: one for each quadratic's start, and one for the end.
     pub anchors: Vec<f64>,
-    /// After a refit, a bound on each span's Hausdorff distance from its stretch of the contour.
+    /// After a refit, a bound on each quadratic's Hausdorff distance from its stretch of the contour.
     pub errors: Vec<f64>,
 }
 
@@ -34,7 +34,7 @@ pub(super) enum Goal {
     Within(f64),
 }
 
-pub(super) fn line_span(from: usize, to: usize) -> Span {
+pub(super) fn straight(from: usize, to: usize) -> Quadratic {
     [[from, from], [from, to], [to, to]]
 }
 
@@ -46,16 +46,16 @@ struct Equations {
     weight: f64,
 }
 
-/// The same for one span, over its own control points.
+/// The same for one quadratic, over its own control points.
 #[derive(Default)]
-struct SpanEquations {
+struct OwnEquations {
     normal: [[[f64; 3]; 3]; 3],
     gradient: [Point; 3],
     squares: f64,
     weight: f64,
 }
 
-impl SpanEquations {
+impl OwnEquations {
     #[inline(always)]
     fn add(&mut self, t: f64, offset: Point, metric: [f64; 3], weight: f64) {
         let (basis, pull) = (bernstein::<3>(t), weigh(metric, offset) * weight);
@@ -73,7 +73,7 @@ impl SpanEquations {
 /// What is kept between rounds for each sample, and for each joint.
 struct Tracks {
     first: usize,
-    /// The span's index plus the parameter in it; negative until the sample has had one.
+    /// The quadratic's index plus the parameter in it; negative until the sample has had one.
     parameters: Vec<f64>,
     weights: Vec<f64>,
     joint_weights: Vec<f64>,
@@ -84,19 +84,19 @@ impl Window {
         self.errors.iter().copied().fold(0.0, f64::max)
     }
 
-    pub fn control(&self, span: usize) -> [Point; 3] {
-        self.spans[span].map(|[a, b]| self.variables[a].midpoint(self.variables[b]))
+    pub fn control(&self, quadratic: usize) -> [Point; 3] {
+        self.quadratics[quadratic].map(|[a, b]| self.variables[a].midpoint(self.variables[b]))
     }
 
     /// The best state that was met on the way to the goal.
     pub fn refit(mut self, samples: &Samples, goal: Goal) -> Self {
         let first = self.anchors[0] as usize;
-        let count = self.anchors[self.spans.len()] as usize + 1 - first;
+        let count = self.anchors[self.quadratics.len()] as usize + 1 - first;
         let mut tracks = Tracks {
             first,
             parameters: vec![-1.0; count],
             weights: vec![1.0; count],
-            joint_weights: vec![1.0; self.spans.len()],
+            joint_weights: vec![1.0; self.quadratics.len()],
         };
         let (rounds, plain_rounds) = match goal {
             Goal::LeastSquares => (5, 5),
@@ -135,7 +135,7 @@ impl Window {
 
     /// Moves each inner anchor along the contour to the point nearest to its joint.
     fn follow_joints(&mut self, samples: &Samples) {
-        for joint in 1..self.spans.len() {
+        for joint in 1..self.quadratics.len() {
             let (point, low, high) = (self.control(joint)[0], self.anchors[joint - 1], self.anchors[joint + 1]);
             let start = self.anchors[joint];
             let mut best = (start, (samples.at(start) - point).length_squared());
@@ -160,7 +160,7 @@ impl Window {
         }
     }
 
-    /// Projects the samples, records each span's error, and builds the normal equations.
+    /// Projects the samples, records each quadratic's error, and builds the normal equations.
     fn measure(&mut self, samples: &Samples, tracks: &mut Tracks, per_error: f64, damping: f64) -> Equations {
         let size = 2 * self.free.len();
         let mut equations = Equations {
@@ -172,29 +172,29 @@ impl Window {
         let reweigh =
             |weight: &mut f64, error: f64| *weight *= if per_error > 0.0 { error * per_error + 0.02 } else { 1.0 };
         self.errors.clear();
-        for span in 0..self.spans.len() {
-            let (control, from, to) = (self.control(span), self.anchors[span], self.anchors[span + 1]);
-            let (bend, mut own, mut bound) = (bend(&control), SpanEquations::default(), 0.0);
+        for quadratic in 0..self.quadratics.len() {
+            let (control, from, to) = (self.control(quadratic), self.anchors[quadratic], self.anchors[quadratic + 1]);
+            let (bend, mut own, mut bound) = (bend(&control), OwnEquations::default(), 0.0);
             let offset = samples.at(from) - control[0];
             let (mut previous_t, mut previous_error) = (0.0, offset.length());
-            reweigh(&mut tracks.joint_weights[span], previous_error);
+            reweigh(&mut tracks.joint_weights[quadratic], previous_error);
             // The anchor will slide, so only the joint's distance from the contour counts.
-            let slides = if span > 0 && previous_error > 0.0 { 0.5 } else { 0.0 };
+            let slides = if quadratic > 0 && previous_error > 0.0 { 0.5 } else { 0.0 };
             own.add(
                 0.0,
                 offset,
                 metric(slides, offset.perpendicular(), larger(damping, 0.02)),
-                tracks.joint_weights[span],
+                tracks.joint_weights[quadratic],
             );
             for index in from as usize + 1..to.ceil() as usize {
                 let (point, track) = (samples.points[index], index - tracks.first);
                 let t = match tracks.parameters[track] {
                     ..0.0 => project(&control, point, (index as f64 - from) / (to - from)).0,
-                    known => (known - span as f64).clamp(0.0, 1.0),
+                    known => (known - quadratic as f64).clamp(0.0, 1.0),
                 };
                 let (t, offset, tangent) = project(&control, point, t);
                 let error = offset.length();
-                tracks.parameters[track] = span as f64 + t;
+                tracks.parameters[track] = quadratic as f64 + t;
                 bound = larger(bound, edge_bound([previous_error, error], bend, t - previous_t));
                 (previous_t, previous_error) = (t, error);
                 reweigh(&mut tracks.weights[track], error);
@@ -202,16 +202,16 @@ impl Window {
             }
             let end_error = samples.at(to).distance(control[2]);
             self.errors.push(larger(bound, edge_bound([previous_error, end_error], bend, 1.0 - previous_t)));
-            self.scatter(span, &own, &mut equations);
+            self.scatter(quadratic, &own, &mut equations);
         }
         equations
     }
 
-    fn scatter(&self, span: usize, own: &SpanEquations, equations: &mut Equations) {
+    fn scatter(&self, quadratic: usize, own: &OwnEquations, equations: &mut Equations) {
         equations.squares += own.squares;
         equations.weight += own.weight;
-        let slots =
-            self.spans[span].map(|pair| pair.map(|variable| self.free.iter().position(|&free| free == variable)));
+        let slots = self.quadratics[quadratic]
+            .map(|pair| pair.map(|variable| self.free.iter().position(|&free| free == variable)));
         let each =
             || (0..3).flat_map(|control| slots[control].into_iter().flatten().map(move |slot| (control, 2 * slot)));
         for (i, row) in each() {

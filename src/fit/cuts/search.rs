@@ -47,7 +47,7 @@ pub(super) struct Graph<'a> {
     pub edge_parts: usize,
 }
 
-struct Search<'a> {
+struct PathSearch<'a> {
     graph: &'a Graph<'a>,
     /// The sample index of each stop.
     stops: &'a [usize],
@@ -70,7 +70,7 @@ impl Graph<'_> {
 
     /// The cheapest chain over `stops` that was found, from the first sample to the last.
     pub fn cheapest_path(&self, stops: &[usize], fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
-        let mut search = Search::new(self, stops);
+        let mut search = PathSearch::new(self, stops);
         let goal = (stops.len() - 1) * search.per_stop;
         let forms = fitter.forms();
         let cost = |form: &Form| if self.unit_costs { 1 } else { form.cost };
@@ -108,7 +108,7 @@ impl Graph<'_> {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> PathSearch<'a> {
     fn new(graph: &'a Graph<'a>, stops: &'a [usize]) -> Self {
         let offsets = if graph.free_knots { &OFFSETS[..] } else { &OFFSETS[..1] };
         let beside = |&stop: &usize| {

@@ -13,7 +13,7 @@ const EXTENSIONS: [&str; 13] =
 /// The grey plane, the mask and the tracer's labels, beside the decoded image.
 const WORKING_BYTES_PER_PIXEL: u64 = 6;
 
-pub(super) struct Picture {
+pub(super) struct Raster {
     pub image: DynamicImage,
     pub lossy: bool,
 }
@@ -37,7 +37,7 @@ pub(crate) fn is_image(start: &[u8]) -> bool {
     }
 }
 
-pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Picture> {
+pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster> {
     let format = image::guess_format(bytes)
         .map_err(|_| Error::unreadable("the content is no PNG, JPEG, GIF, BMP, TIFF, PNM or WebP image"))?;
     let failed = |error: ImageError| match error {
@@ -81,7 +81,7 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Picture
             "the file has several pages or frames, and only the first was read; save each as its own file".to_owned(),
         );
     }
-    Ok(Picture { image, lossy: format == ImageFormat::Jpeg })
+    Ok(Raster { image, lossy: format == ImageFormat::Jpeg })
 }
 
 /// The decoder fills the rest of a cut-off JPEG with grey and reports nothing.

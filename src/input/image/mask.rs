@@ -15,7 +15,7 @@ const LEAST_CONTRAST: f64 = 12.0;
 /// With less of the border than this, the choice of the background is a guess.
 const CLEAR_BORDER_SHARE: f64 = 0.6;
 
-pub(super) struct Split {
+pub(super) struct Cut {
     pub is_object: [bool; 256],
     /// Each level is an object of its own.
     pub labelled: bool,
@@ -25,7 +25,7 @@ pub(super) struct Split {
 
 type Histogram = [u64; 256];
 
-pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Split> {
+pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Cut> {
     let plane = &levels.plane;
     let counts = histogram(plane);
     let present: Vec<usize> = (0..256).filter(|&level| counts[level] > 0).collect();
@@ -58,7 +58,7 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         // In a mask of full contrast, a level next to the background is a shade of it, unless it is a small label.
         let has_shades = highest - lowest >= 200 && 8 * present.len() <= highest - lowest;
         let is_shade = |level: usize| has_shades && level.abs_diff(background) <= 25 && (background > 0 || level > 4);
-        return Ok(Split {
+        return Ok(Cut {
             is_object: std::array::from_fn(|level| level != background && !is_shade(level)),
             labelled: true,
             mixed: true,
@@ -89,7 +89,7 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
     let is_object: [bool; 256] = std::array::from_fn(|level| (level as f64 > cut) == light_object);
     let unlike = (0..256).filter(|&level| is_object[level] && (level as f64 - object.median).abs() > contrast / 4.0);
     let mixed = 50 * unlike.map(|level| counts[level]).sum::<u64>() > plane.len() as u64;
-    Ok(Split { is_object, labelled: false, mixed })
+    Ok(Cut { is_object, labelled: false, mixed })
 }
 
 fn histogram(plane: &[u8]) -> Histogram {

@@ -16,10 +16,10 @@ use crate::geometry::{Bounds, Point};
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions, previews: bool) -> Result<Vec<Record>> {
     let mut warnings = Vec::new();
-    let picture = decode::decode(bytes, &mut warnings)?;
-    let levels = levels::of(&picture.image, options)?;
-    let image = previews.then_some(picture.image);
-    let split = mask::split(&levels, picture.lossy, options, &mut warnings)?;
+    let raster = decode::decode(bytes, &mut warnings)?;
+    let levels = levels::of(&raster.image, options)?;
+    let image = previews.then_some(raster.image);
+    let split = mask::split(&levels, raster.lossy, options, &mut warnings)?;
     let mut records = trace::objects(&levels, &split, options, &mut warnings)?;
     records[0].warnings = warnings;
     for record in &mut records {

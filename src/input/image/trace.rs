@@ -6,7 +6,7 @@ use imageproc::distance_transform::Norm;
 use imageproc::morphology;
 
 use super::levels::Levels;
-use super::mask::Split;
+use super::mask::Cut;
 use crate::error::{Cause, Result};
 use crate::geometry::{Point, polyline};
 use crate::input::options::Objects;
@@ -28,7 +28,7 @@ struct Border {
 /// At least one record.
 pub(super) fn objects(
     levels: &Levels,
-    split: &Split,
+    split: &Cut,
     options: &ReadOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Record>> {
@@ -76,7 +76,7 @@ fn warn_of_doubts(
     largest: usize,
     least: f64,
     levels: &Levels,
-    split: &Split,
+    split: &Cut,
     warnings: &mut Vec<String>,
 ) {
     let area = borders[largest].area;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use csv::StringRecord;
 
-use super::dialect::Table;
+use super::dialect::TextTable;
 use super::number::{coordinate, looks_numeric, parse};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
@@ -58,7 +58,7 @@ fn axis_columns(names: &[String], axis: &str) -> Vec<usize> {
 }
 
 impl Columns {
-    pub fn of(table: &Table<'_>, options: &ReadOptions) -> Result<Self> {
+    pub fn of(table: &TextTable<'_>, options: &ReadOptions) -> Result<Self> {
         let mut rows: Vec<(u64, StringRecord)> = Vec::new();
         table.rows_from(1, |line, cells| {
             rows.push((line, cells.clone()));

@@ -13,16 +13,16 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
 /// The delimiter is judged on this many bytes.
 const SAMPLE_BYTES: usize = 16 * 1024;
 
-pub(super) struct Table<'a> {
+pub(super) struct TextTable<'a> {
     text: Cow<'a, str>,
     pub delimiter: u8,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TextTable<'a> {
     pub fn of(text: &'a str) -> Result<Self> {
         let score = |delimiter: u8| {
             let (mut rows, mut words) = (0, 0);
-            Table::new(&text[..text.floor_char_boundary(SAMPLE_BYTES)], delimiter).rows_from(1, |_, cells| {
+            TextTable::new(&text[..text.floor_char_boundary(SAMPLE_BYTES)], delimiter).rows_from(1, |_, cells| {
                 let numbers = cells.iter().filter(|cell| looks_numeric(cell) && !cell.ends_with(',')).count();
                 if numbers >= 2 {
                     rows += 1;

@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use super::columns::Columns;
-use super::dialect::Table;
+use super::dialect::TextTable;
 use crate::error::{Cause, Result};
 
 impl Columns {
     /// The one column that clearly groups the rows into shapes, if any groups them at all.
-    pub fn guess_id(&self, table: &Table<'_>) -> Result<Option<usize>> {
+    pub fn guess_id(&self, table: &TextTable<'_>) -> Result<Option<usize>> {
         let groupings = self.groupings(table);
         let named = || groupings.iter().filter(|grouping| self.id_rank(grouping.column).is_some());
         let finest = |grouping: &&Grouping| (grouping.runs, std::cmp::Reverse(self.id_rank(grouping.column)));
@@ -40,7 +40,7 @@ impl Columns {
     }
 
     /// The other columns that have several values, but far fewer than rows.
-    fn groupings(&self, table: &Table<'_>) -> Vec<Grouping> {
+    fn groupings(&self, table: &TextTable<'_>) -> Vec<Grouping> {
         let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
         let mut groupings: Vec<Grouping> = others.map(|column| Grouping { column, ..Grouping::default() }).collect();
         if groupings.is_empty() {

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::ops::ControlFlow;
 
 use self::columns::Columns;
-use self::dialect::Table;
+use self::dialect::TextTable;
 use self::number::Evidence;
 use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Error, Result};
@@ -21,7 +21,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     limits::POINTS.check(lines / 2).map_err(|_| {
         Cause::TooLarge.because(format!("{lines} lines, and the limit is {} points", limits::POINTS.most))
     })?;
-    let table = Table::of(text)?;
+    let table = TextTable::of(text)?;
     let mut columns = Columns::of(&table, options)?;
     if options.id_column.is_none() {
         columns.id = columns.guess_id(&table)?.into_iter().collect();

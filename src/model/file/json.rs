@@ -8,7 +8,7 @@ use super::ModelFile;
 use crate::error::{Error, Result, check_format_version};
 use crate::geometry::{Affine, Point};
 use crate::model::ifs::maps::Maps;
-use crate::model::{Curve, Fourier, FractalMap, Kind, Model, Multiresolution, Segment};
+use crate::model::{Curve, Fourier, FractalMap, Model, Multiresolution, Segment, SegmentKind};
 
 const FORMAT: &str = "fractour-model";
 const VERSION: u64 = 1;
@@ -25,7 +25,7 @@ struct Document {
     #[serde(skip_serializing_if = "Option::is_none")]
     u: Option<Numbers>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    segments: Option<Vec<Entry>>,
+    segments: Option<Vec<SegmentObject>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     multiresolution: Option<Multiresolution>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -49,7 +49,7 @@ enum Numbers {
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-enum EntryKind {
+enum KindName {
     Line,
     Bezier,
     Chaikin,
@@ -60,8 +60,8 @@ enum EntryKind {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
-    kind: EntryKind,
+struct SegmentObject {
+    kind: KindName,
     points: Vec<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
     t: Option<Vec<f64>>,
@@ -91,7 +91,7 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
     let document: Document = serde_json::from_str(text).map_err(Error::unreadable)?;
     let mut model = match (document.segments, document.multiresolution, document.fourier) {
         (Some(entries), None, None) => {
-            let segment = |(index, entry): (usize, Entry)| {
+            let segment = |(index, entry): (usize, SegmentObject)| {
                 entry.into_segment().map_err(|e| e.at(format!("segment {}", index + 1)))
             };
             Model::of_segments(entries.into_iter().enumerate().map(segment).collect::<Result<_>>()?)?
@@ -130,7 +130,8 @@ pub(crate) fn write(file: &ModelFile) -> String {
     match &file.model.curve {
         Curve::Pifs(pifs) => {
             document.u = Some(Numbers::Many(pifs.splits().to_vec()));
-            document.segments = Some(pifs.segments.iter().map(|segment| Entry::of(segment, pifs.splits())).collect());
+            document.segments =
+                Some(pifs.segments.iter().map(|segment| SegmentObject::of(segment, pifs.splits())).collect());
         }
         Curve::Multiresolution(curve) => document.multiresolution = Some(curve.clone()),
         Curve::Fourier(curve) => document.fourier = Some(curve.clone()),
@@ -146,15 +147,15 @@ pub(crate) fn write(file: &ModelFile) -> String {
     format!("{{\n{}\n}}\n", lines.join(",\n"))
 }
 
-impl Entry {
+impl SegmentObject {
     fn of(segment: &Segment, splits: &[f64]) -> Self {
         let kind = match segment.kind {
-            Kind::Bezier if segment.points.len() == 2 => EntryKind::Line,
-            Kind::Bezier => EntryKind::Bezier,
-            Kind::Chaikin => EntryKind::Chaikin,
-            Kind::ChaikinLine => EntryKind::ChaikinLine,
-            Kind::Fractal { function: true, .. } => EntryKind::FractalFunction,
-            Kind::Fractal { .. } => EntryKind::FractalCurve,
+            SegmentKind::Bezier if segment.points.len() == 2 => KindName::Line,
+            SegmentKind::Bezier => KindName::Bezier,
+            SegmentKind::Chaikin => KindName::Chaikin,
+            SegmentKind::ChaikinLine => KindName::ChaikinLine,
+            SegmentKind::Fractal { function: true, .. } => KindName::FractalFunction,
+            SegmentKind::Fractal { .. } => KindName::FractalCurve,
         };
         let plane = |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
         let maps = match segment.maps(splits) {
@@ -164,12 +165,12 @@ impl Entry {
             Maps::Weights(maps) => maps.iter().map(|matrix| json!({ "weights": matrix })).collect(),
         };
         let each = |read: fn(&FractalMap) -> f64| segment.fractal_maps().iter().map(read).collect::<Vec<f64>>();
-        let curve = kind == EntryKind::FractalCurve;
+        let curve = kind == KindName::FractalCurve;
         Self {
             kind,
             points: segment.points.clone(),
             t: curve.then(|| [vec![0.0], each(|map| map.until)].concat()),
-            d: (kind == EntryKind::FractalFunction).then(|| Numbers::Many(each(|map| map.scale.y))),
+            d: (kind == KindName::FractalFunction).then(|| Numbers::Many(each(|map| map.scale.y))),
             dx: curve.then(|| Numbers::Many(each(|map| map.scale.x))),
             dy: curve.then(|| Numbers::Many(each(|map| map.scale.y))),
             maps,
@@ -187,17 +188,20 @@ impl Entry {
             ))),
         };
         let kind = match (self.kind, self.t, self.d, self.dx, self.dy) {
-            (EntryKind::Line, ..) if count != 1 => return Err(Error::invalid("a line takes 2 points")),
-            (EntryKind::Line | EntryKind::Bezier, None, None, None, None) => Kind::Bezier,
-            (EntryKind::Chaikin, None, None, None, None) => Kind::Chaikin,
-            (EntryKind::ChaikinLine, None, None, None, None) => Kind::ChaikinLine,
-            (EntryKind::FractalFunction, None, Some(d), None, None) => {
+            (KindName::Line, ..) if count != 1 => return Err(Error::invalid("a line takes 2 points")),
+            (KindName::Line | KindName::Bezier, None, None, None, None) => SegmentKind::Bezier,
+            (KindName::Chaikin, None, None, None, None) => SegmentKind::Chaikin,
+            (KindName::ChaikinLine, None, None, None, None) => SegmentKind::ChaikinLine,
+            (KindName::FractalFunction, None, Some(d), None, None) => {
                 let x: Vec<f64> = self.points.iter().map(|point| point.x).collect();
-                Kind::Fractal { maps: fractal_maps("x", &x, &vec![0.0; count], &per_map("d", d)?)?, function: true }
+                SegmentKind::Fractal {
+                    maps: fractal_maps("x", &x, &vec![0.0; count], &per_map("d", d)?)?,
+                    function: true,
+                }
             }
-            (EntryKind::FractalCurve, t, None, Some(dx), Some(dy)) => {
+            (KindName::FractalCurve, t, None, Some(dx), Some(dy)) => {
                 let t = t.unwrap_or_else(|| (0..=count).map(|index| index as f64).collect());
-                Kind::Fractal {
+                SegmentKind::Fractal {
                     maps: fractal_maps("t", &t, &per_map("dx", dx)?, &per_map("dy", dy)?)?,
                     function: false,
                 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::ModelFile;
 use crate::error::{Error, Result};
 use crate::geometry::{Number, Point};
-use crate::model::{Kind, Model, Segment};
+use crate::model::{Model, Segment, SegmentKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Listing {
@@ -47,10 +47,10 @@ impl Listing {
         let mut words = line.split_whitespace();
         let letter = words.next().unwrap_or_default().to_uppercase();
         let (kind, needed) = match (self, letter.as_str()) {
-            (Self::Bezier, "S") => (Kind::Bezier, 4),
-            (Self::Bezier, "B") => (Kind::Bezier, 6),
-            (Self::Chaikin, "S") => (Kind::ChaikinLine, 6),
-            (Self::Chaikin, "C") => (Kind::Chaikin, 6),
+            (Self::Bezier, "S") => (SegmentKind::Bezier, 4),
+            (Self::Bezier, "B") => (SegmentKind::Bezier, 6),
+            (Self::Chaikin, "S") => (SegmentKind::ChaikinLine, 6),
+            (Self::Chaikin, "C") => (SegmentKind::Chaikin, 6),
             (Self::Bezier, _) => {
                 return Err(Error::unreadable(format!("a segment starts with B or S, not `{letter}`")));
             }
@@ -83,8 +83,8 @@ impl Listing {
             let (letter, points) = match (self, &segment.kind, &control[..]) {
                 (Self::Bezier, _, [_, _]) => ('S', control),
                 (Self::Bezier, ..) => ('B', control),
-                (_, Kind::Chaikin, _) => ('C', segment.points.clone()),
-                (_, Kind::ChaikinLine, _) => ('S', segment.points.clone()),
+                (_, SegmentKind::Chaikin, _) => ('C', segment.points.clone()),
+                (_, SegmentKind::ChaikinLine, _) => ('S', segment.points.clone()),
                 (_, _, &[start, end]) => ('S', vec![start, start, end * 2.0 - start]),
                 (_, _, &[start, middle, end]) => ('C', vec![start * 2.0 - middle, middle, end * 2.0 - middle]),
                 _ => return Err(unfit()),

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::ModelFile;
 use crate::geometry::{Number, Point};
-use crate::metric::{Arc, flatten};
+use crate::metric::{Divisible, flatten};
 use crate::model::ifs::chain::chains;
 
 /// Curves that SVG cannot express are flattened to this share of the diagonal.

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::bezier;
 use super::system::{COLLINEAR, SMALL, System, subdivision_matrices};
 use crate::geometry::{Affine, Point};
-use crate::model::{Kind, Segment};
+use crate::model::{Segment, SegmentKind};
 
 /// The least chance of a map, as a share of an equal chance: a determinant can be zero.
 const LEAST_CHANCE: f64 = 0.02;
@@ -27,7 +27,7 @@ impl Segment {
         let each = 0..system.map_count();
         let count = self.points.len();
         match &self.kind {
-            Kind::Fractal { function: false, .. } => {
+            SegmentKind::Fractal { function: false, .. } => {
                 let origin = [system.origin.x, system.origin.y];
                 let pair = |m: &[f64]| {
                     [1, 2].map(|i| {
@@ -37,7 +37,7 @@ impl Segment {
                 };
                 Maps::Parametric(system.matrices.chunks(SMALL * SMALL).map(pair).collect())
             }
-            Kind::Fractal { .. } => Maps::Plane(each.map(|map| system.plane_map(map)).collect()),
+            SegmentKind::Fractal { .. } => Maps::Plane(each.map(|map| system.plane_map(map)).collect()),
             _ if count == 2 || self.is_straight_chaikin() || (count == 3 && !is_flat(&self.points)) => {
                 Maps::Plane(each.map(|map| system.plane_map(map)).collect())
             }
@@ -51,8 +51,8 @@ impl Segment {
         // L is triangular with the diagonal 1, u, ..., uⁿ; a line's plane maps scale both axes by u.
         let exponent = (degree * (degree + 1) / 2).max(2) as f64;
         let determinants: Vec<f64> = match &self.kind {
-            Kind::Bezier => bezier::intervals(splits).map(|(from, to)| libm::pow(to - from, exponent)).collect(),
-            Kind::Fractal { maps, function } => {
+            SegmentKind::Bezier => bezier::intervals(splits).map(|(from, to)| libm::pow(to - from, exponent)).collect(),
+            SegmentKind::Fractal { maps, function } => {
                 let starts = std::iter::once(0.0).chain(maps.iter().map(|map| map.until));
                 let across = |scale: Point| if *function { scale.y } else { scale.x * scale.y };
                 maps.iter().zip(starts).map(|(map, from)| (map.until - from) * across(map.scale)).collect()

@@ -11,7 +11,7 @@ use super::system::System;
 use super::{bezier, combined, maps, subdivision};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Affine, Bounds, Figure, Point};
-use crate::model::{Algorithm, Counts, Kind, Render, Segment, check_point_count};
+use crate::model::{Algorithm, Counts, Render, Segment, SegmentKind, check_point_count};
 
 /// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and recover.
 const ESCAPE: f64 = 1e15;
@@ -97,8 +97,8 @@ impl Pifs {
             if (system.map_count(), count) != (last.0, last.1) {
                 last = (system.map_count(), count, render.points_per_system(system.map_count(), count));
             }
-            needed +=
-                last.2 * if subdivides && segment.kind == Kind::Bezier { segment.points.len() - 1 } else { 1 } as f64;
+            needed += last.2
+                * if subdivides && segment.kind == SegmentKind::Bezier { segment.points.len() - 1 } else { 1 } as f64;
         }
         check_point_count(needed)?;
         if subdivides {
@@ -207,8 +207,8 @@ impl Pifs {
     fn count_within(&self, segment: &Segment, error: f64, joined: bool) -> u64 {
         let longest = |splits: &[f64]| bezier::intervals(splits).map(|(from, to)| to - from).fold(0.0, f64::max);
         let (shrink, flatten) = match &segment.kind {
-            Kind::Bezier => (longest(&self.splits), longest(&self.splits) * longest(&self.splits)),
-            Kind::Fractal { maps, .. } => {
+            SegmentKind::Bezier => (longest(&self.splits), longest(&self.splits) * longest(&self.splits)),
+            SegmentKind::Fractal { maps, .. } => {
                 let untils: Vec<f64> = maps.iter().map(|map| map.until).collect();
                 (longest(&untils), maps.iter().map(|map| map.scale.x.abs().max(map.scale.y.abs())).fold(0.0, f64::max))
             }

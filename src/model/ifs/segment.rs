@@ -12,12 +12,12 @@ const HIGHEST_DEGREE: usize = 64;
 /// A piece of a curve: a line, a Bézier curve, a Chaikin arc or a fractal interpolant.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Segment {
-    pub(crate) kind: Kind,
+    pub(crate) kind: SegmentKind,
     pub(crate) points: Vec<Point>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Kind {
+pub(crate) enum SegmentKind {
     Bezier,
     Chaikin,
     /// The straight line between the midpoints of a Chaikin triple.
@@ -46,19 +46,19 @@ impl Segment {
 
     /// A Bézier curve of any degree up to 64. [`Model::new`](crate::Model::new) checks the points.
     pub fn bezier(control_points: Vec<Point>) -> Self {
-        Self { kind: Kind::Bezier, points: control_points }
+        Self { kind: SegmentKind::Bezier, points: control_points }
     }
 
     /// The arc that Chaikin's corner cutting makes of three control points.
     pub fn chaikin(control_points: [Point; 3]) -> Self {
-        Self { kind: Kind::Chaikin, points: control_points.to_vec() }
+        Self { kind: SegmentKind::Chaikin, points: control_points.to_vec() }
     }
 
     /// The fractal interpolant through evenly parametrised points, with one dx and dy for all maps.
     pub fn fractal(points: Vec<Point>, dx: f64, dy: f64) -> Self {
         let count = points.len().saturating_sub(1);
         let map = |index: usize| FractalMap { until: index as f64 / count as f64, scale: Point::new(dx, dy) };
-        Self { kind: Kind::Fractal { maps: (1..=count).map(map).collect(), function: false }, points }
+        Self { kind: SegmentKind::Fractal { maps: (1..=count).map(map).collect(), function: false }, points }
     }
 
     /// The control points, or the interpolation points.
@@ -72,16 +72,16 @@ impl Segment {
             return Err(Error::invalid("a coordinate is not a finite number below 1e30"));
         }
         match &self.kind {
-            Kind::Bezier if !(2..=HIGHEST_DEGREE + 1).contains(&count) => {
+            SegmentKind::Bezier if !(2..=HIGHEST_DEGREE + 1).contains(&count) => {
                 Err(Error::invalid(format!("a Bézier curve takes 2 to {} points, not {count}", HIGHEST_DEGREE + 1)))
             }
-            Kind::Chaikin | Kind::ChaikinLine if count != 3 => {
+            SegmentKind::Chaikin | SegmentKind::ChaikinLine if count != 3 => {
                 Err(Error::invalid(format!("a Chaikin arc takes 3 points, not {count}")))
             }
-            Kind::Fractal { .. } if count < 3 => {
+            SegmentKind::Fractal { .. } if count < 3 => {
                 Err(Error::invalid(format!("fractal interpolation takes at least 3 points, not {count}")))
             }
-            Kind::Fractal { maps, .. }
+            SegmentKind::Fractal { maps, .. }
                 if !maps.iter().all(|map| map.scale.x.abs() < 1.0 && map.scale.y.abs() < 1.0) =>
             {
                 Err(Cause::Diverged
@@ -94,7 +94,7 @@ impl Segment {
     pub(crate) fn ends(&self) -> [Point; 2] {
         let p = &self.points;
         match self.kind {
-            Kind::Chaikin | Kind::ChaikinLine => [p[0].midpoint(p[1]), p[1].midpoint(p[2])],
+            SegmentKind::Chaikin | SegmentKind::ChaikinLine => [p[0].midpoint(p[1]), p[1].midpoint(p[2])],
             _ => [p[0], p[p.len() - 1]],
         }
     }
@@ -103,8 +103,10 @@ impl Segment {
     pub(crate) fn is_straight_chaikin(&self) -> bool {
         let p = &self.points;
         match self.kind {
-            Kind::ChaikinLine => true,
-            Kind::Chaikin => Edge::between(p[0], p[2]).distance_squared(p[1]) <= 1e-28 * (p[2] - p[0]).length_squared(),
+            SegmentKind::ChaikinLine => true,
+            SegmentKind::Chaikin => {
+                Edge::between(p[0], p[2]).distance_squared(p[1]) <= 1e-28 * (p[2] - p[0]).length_squared()
+            }
             _ => false,
         }
     }
@@ -113,8 +115,8 @@ impl Segment {
     pub(crate) fn bezier_points(&self) -> Option<Vec<Point>> {
         let [start, end] = self.ends();
         match self.kind {
-            Kind::Bezier => Some(self.points.clone()),
-            Kind::Fractal { .. } => None,
+            SegmentKind::Bezier => Some(self.points.clone()),
+            SegmentKind::Fractal { .. } => None,
             _ if self.is_straight_chaikin() => Some(vec![start, end]),
             _ => Some(vec![start, self.points[1], end]),
         }
@@ -122,7 +124,7 @@ impl Segment {
 
     pub(crate) fn fractal_maps(&self) -> &[FractalMap] {
         match &self.kind {
-            Kind::Fractal { maps, .. } => maps,
+            SegmentKind::Fractal { maps, .. } => maps,
             _ => &[],
         }
     }

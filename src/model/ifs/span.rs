@@ -2,18 +2,18 @@
 
 use super::bezier;
 use crate::geometry::{Point, larger};
-use crate::metric::Arc;
-use crate::model::{Kind, Segment};
+use crate::metric::Divisible;
+use crate::model::{Segment, SegmentKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Span<'a> {
     ends: [Point; 2],
     deviation: f64,
-    form: Form<'a>,
+    kind: SpanKind<'a>,
 }
 
 #[derive(Clone, Debug)]
-enum Form<'a> {
+enum SpanKind<'a> {
     Line,
     Quadratic(Point),
     Bezier(Vec<Point>),
@@ -60,16 +60,16 @@ impl Offsets {
 
 impl Segment {
     pub(crate) fn span(&self) -> Span<'_> {
-        let form = match (&self.kind, &self.points[..]) {
-            (Kind::Fractal { .. }, _) => {
-                Form::Fractal { scale: Point::new(1.0, 1.0), offsets: Offsets::of(self), whole: self }
+        let kind = match (&self.kind, &self.points[..]) {
+            (SegmentKind::Fractal { .. }, _) => {
+                SpanKind::Fractal { scale: Point::new(1.0, 1.0), offsets: Offsets::of(self), whole: self }
             }
-            (_, [_, _]) => Form::Line,
-            _ if self.is_straight_chaikin() => Form::Line,
-            (_, &[_, middle, _]) => Form::Quadratic(middle),
-            _ => Form::Bezier(self.points.clone()),
+            (_, [_, _]) => SpanKind::Line,
+            _ if self.is_straight_chaikin() => SpanKind::Line,
+            (_, &[_, middle, _]) => SpanKind::Quadratic(middle),
+            _ => SpanKind::Bezier(self.points.clone()),
         };
-        Span::new(self.ends(), form)
+        Span::new(self.ends(), kind)
     }
 }
 
@@ -77,13 +77,13 @@ impl<'a> Span<'a> {
     /// Where a curve cannot run past its ends, only its offset across the chord counts. That is
     /// what ends the search along a curve that is straight but unevenly parametrised.
     #[inline]
-    fn new(ends: [Point; 2], form: Form<'a>) -> Self {
-        let (mut span, chord) = (Self { ends, deviation: 0.0, form }, ends[1] - ends[0]);
+    fn new(ends: [Point; 2], kind: SpanKind<'a>) -> Self {
+        let (mut span, chord) = (Self { ends, deviation: 0.0, kind }, ends[1] - ends[0]);
         let (offset, length) = (span.largest_offset(), chord.length_squared());
-        let across = match &span.form {
-            Form::Line => return span,
-            Form::Quadratic(_) if 16.0 * offset.length_squared() < length => Some(chord.cross(offset).abs()),
-            Form::Fractal { offsets, .. } if offsets.growth * offsets.growth * offset.length_squared() < length => {
+        let across = match &span.kind {
+            SpanKind::Line => return span,
+            SpanKind::Quadratic(_) if 16.0 * offset.length_squared() < length => Some(chord.cross(offset).abs()),
+            SpanKind::Fractal { offsets, .. } if offsets.growth * offsets.growth * offset.length_squared() < length => {
                 Some(if offsets.parallel {
                     chord.cross(offset).abs()
                 } else {
@@ -99,20 +99,20 @@ impl<'a> Span<'a> {
     /// A vector as long as any from a point of the chord to the curve's point of the same parameter.
     #[inline]
     pub fn largest_offset(&self) -> Point {
-        match &self.form {
-            Form::Line => Point::ZERO,
-            Form::Quadratic(middle) => (*middle - self.ends[0].midpoint(self.ends[1])) * 0.5,
-            Form::Bezier(points) => {
+        match &self.kind {
+            SpanKind::Line => Point::ZERO,
+            SpanKind::Quadratic(middle) => (*middle - self.ends[0].midpoint(self.ends[1])) * 0.5,
+            SpanKind::Bezier(points) => {
                 let degree = (points.len() - 1) as f64;
                 let bend = points.windows(3).map(|p| p[1].distance(p[0].midpoint(p[2]))).fold(0.0, f64::max);
                 Point::new(degree * (degree - 1.0) * bend / 4.0, 0.0)
             }
-            Form::Fractal { scale, offsets, .. } => scale.scaled(offsets.reach),
+            SpanKind::Fractal { scale, offsets, .. } => scale.scaled(offsets.reach),
         }
     }
 }
 
-impl Arc for Span<'_> {
+impl Divisible for Span<'_> {
     fn ends(&self) -> [Point; 2] {
         self.ends
     }
@@ -124,26 +124,29 @@ impl Arc for Span<'_> {
     #[inline]
     fn split_into(&self, parts: &mut Vec<Self>) {
         let [start, end] = self.ends;
-        match self.form {
-            Form::Line => parts.extend(
-                [[start, start.midpoint(end)], [start.midpoint(end), end]].map(|ends| Self::new(ends, Form::Line)),
+        match self.kind {
+            SpanKind::Line => parts.extend(
+                [[start, start.midpoint(end)], [start.midpoint(end), end]].map(|ends| Self::new(ends, SpanKind::Line)),
             ),
-            Form::Quadratic(middle) => {
+            SpanKind::Quadratic(middle) => {
                 let (left, right) = (start.midpoint(middle), middle.midpoint(end));
-                parts.push(Self::new([start, left.midpoint(right)], Form::Quadratic(left)));
-                parts.push(Self::new([left.midpoint(right), end], Form::Quadratic(right)));
+                parts.push(Self::new([start, left.midpoint(right)], SpanKind::Quadratic(left)));
+                parts.push(Self::new([left.midpoint(right), end], SpanKind::Quadratic(right)));
             }
-            Form::Bezier(ref points) => {
+            SpanKind::Bezier(ref points) => {
                 let halves = [0.0, 0.5].map(|from| bezier::part(points, from, from + 0.5));
-                parts.extend(halves.map(|half| Self::new([half[0], half[half.len() - 1]], Form::Bezier(half))));
+                parts.extend(halves.map(|half| Self::new([half[0], half[half.len() - 1]], SpanKind::Bezier(half))));
             }
-            Form::Fractal { scale, offsets, whole } => {
+            SpanKind::Fractal { scale, offsets, whole } => {
                 let (maps, mut from) = (whole.fractal_maps(), start);
                 for (index, map) in maps.iter().enumerate() {
                     let last = index + 1 == maps.len();
                     let to =
                         if last { end } else { start.lerp(end, map.until) + whole.fractal_offset(index).scaled(scale) };
-                    parts.push(Self::new([from, to], Form::Fractal { scale: scale.scaled(map.scale), offsets, whole }));
+                    parts.push(Self::new(
+                        [from, to],
+                        SpanKind::Fractal { scale: scale.scaled(map.scale), offsets, whole },
+                    ));
                     from = to;
                 }
             }

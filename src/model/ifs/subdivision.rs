@@ -2,7 +2,7 @@
 
 use super::bezier;
 use crate::geometry::{Point, polyline};
-use crate::model::{Kind, Segment};
+use crate::model::{Segment, SegmentKind};
 
 /// One step of Chaikin's algorithm.
 pub(in crate::model) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point> {
@@ -15,7 +15,7 @@ pub(in crate::model) fn inner_control_points(segment: &Segment, splits: &[f64], 
     let degree = points.len() - 1;
     for _ in 0..count {
         points = match segment.kind {
-            Kind::Bezier => {
+            SegmentKind::Bezier => {
                 let mut finer = vec![points[0]];
                 for control in points.windows(degree + 1).step_by(degree) {
                     bezier::intervals(splits)
@@ -26,10 +26,10 @@ pub(in crate::model) fn inner_control_points(segment: &Segment, splits: &[f64], 
             _ => cut_corners(&points, false),
         };
     }
-    if segment.kind == Kind::ChaikinLine { Vec::new() } else { points[1..points.len() - 1].to_vec() }
+    if segment.kind == SegmentKind::ChaikinLine { Vec::new() } else { points[1..points.len() - 1].to_vec() }
 }
 
 /// Whether two arcs come from one control polygon, so that their joint is no vertex of it.
 pub(in crate::model) fn share_a_polygon(before: &Segment, after: &Segment) -> bool {
-    before.kind == Kind::Chaikin && after.kind == Kind::Chaikin && before.points[1..] == after.points[..2]
+    before.kind == SegmentKind::Chaikin && after.kind == SegmentKind::Chaikin && before.points[1..] == after.points[..2]
 }

@@ -6,7 +6,7 @@
 
 use super::bezier;
 use crate::geometry::{Affine, Point};
-use crate::model::{Kind, Segment};
+use crate::model::{Segment, SegmentKind};
 
 /// States are padded to this size, for which the loops are unrolled.
 pub(super) const SMALL: usize = 4;
@@ -47,7 +47,7 @@ impl System {
     /// `from_anywhere` prepares the system for starts off the curve, which costs a pseudo-inverse.
     pub fn of(segment: &Segment, splits: &[f64], from_anywhere: bool) -> Self {
         match &segment.kind {
-            Kind::Fractal { function, .. } => Self::of_fractal(segment, *function),
+            SegmentKind::Fractal { function, .. } => Self::of_fractal(segment, *function),
             _ => Self::of_control_points(segment, splits, from_anywhere),
         }
     }
@@ -113,7 +113,7 @@ impl System {
         output.extend([Point::new(1.0, 0.0), Point::new(0.0, 1.0)]);
         output.resize(size, Point::ZERO);
         let ends = match segment.kind {
-            Kind::Bezier => [unit(size, 0), unit(size, count - 1)],
+            SegmentKind::Bezier => [unit(size, 0), unit(size, count - 1)],
             _ => [0, 1].map(|first| (0..size).map(|i| if i == first || i == first + 1 { 0.5 } else { 0.0 }).collect()),
         };
         Self { size, matrices, output, origin, lift, ends }
@@ -180,9 +180,9 @@ pub(super) fn subdivision_matrices(segment: &Segment, splits: &[f64]) -> Vec<(Ve
     };
     match segment.kind {
         // The papers' own matrices are spelled out, since nearly every segment has them.
-        Kind::Bezier if splits == [0.5] && count == 2 => LINE.map(|matrix| (matrix.to_vec(), 0.5)).into(),
-        Kind::Bezier if splits == [0.5] && count == 3 => QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into(),
-        Kind::Bezier => bezier::intervals(splits).map(of_interval).collect(),
+        SegmentKind::Bezier if splits == [0.5] && count == 2 => LINE.map(|matrix| (matrix.to_vec(), 0.5)).into(),
+        SegmentKind::Bezier if splits == [0.5] && count == 3 => QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into(),
+        SegmentKind::Bezier => bezier::intervals(splits).map(of_interval).collect(),
         _ if segment.is_straight_chaikin() => CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).into(),
         _ => CHAIKIN.map(|matrix| (matrix.to_vec(), 0.5)).into(),
     }

@@ -24,7 +24,7 @@ pub(crate) fn write(views: &[View<'_>], comparisons: &[Vec<Comparison>], stage: 
     for (view, one) in views.iter().zip(comparisons).flat_map(|(view, all)| all.iter().map(move |one| (view, one))) {
         lines.texts([&view.dataset.name, one.held.name()]).number(one.held_value).text(view.column(one.measure));
         one.sides.iter().for_each(|side| {
-            _ = lines.texts([&view.setting(side.sweep).label, &view.title(side.sweep), &side.render_in_words(view)])
+            _ = lines.texts([&view.setting(side.fit_id).label, &view.title(side.fit_id), &side.render_in_words(view)])
         });
         let shapes: usize = one.score.iter().sum();
         lines.numbers([shapes, view.shapes.len() - shapes].into_iter().chain(one.score).map(|count| count as f64));

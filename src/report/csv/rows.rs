@@ -16,18 +16,18 @@ use crate::run::{ShapeOutcome, Stage};
 const ROWS_AT_ONCE: usize = 20_000;
 
 /// One row of the results.
-struct Place<'a> {
+struct RowPlace<'a> {
     shape: &'a ShapeOutcome,
-    sweep: usize,
+    fit_id: usize,
     row: usize,
     render: usize,
     repeat: usize,
     id: String,
 }
 
-fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item = Place<'a>> {
-    view.dataset.sweeps.iter().enumerate().flat_map(move |(sweep, renders)| {
-        let method = view.setting(sweep);
+fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item = RowPlace<'a>> {
+    view.dataset.fits.iter().enumerate().flat_map(move |(fit_id, renders)| {
+        let method = view.setting(fit_id);
         view.plan.rows(renders).enumerate().map(move |(row, (render, repeat))| {
             let hash = digest(&[
                 &view.dataset.name,
@@ -38,7 +38,7 @@ fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item
                 &repeat.to_string(),
             ]);
             // The letter keeps spreadsheets from reading an id as a number.
-            Place { shape, sweep, row, render, repeat, id: format!("r{:020x}", hash >> 48) }
+            RowPlace { shape, fit_id, row, render, repeat, id: format!("r{:020x}", hash >> 48) }
         })
     })
 }
@@ -88,7 +88,7 @@ fn each_row(
     views: &[View<'_>],
     header: Lines,
     out: &mut dyn Write,
-    line: impl Fn(&View<'_>, &Place<'_>, &mut Lines) + Sync,
+    line: impl Fn(&View<'_>, &RowPlace<'_>, &mut Lines) + Sync,
 ) -> io::Result<()> {
     out.write_all(&header.into_bytes())?;
     for view in views {
@@ -104,10 +104,10 @@ fn each_row(
     Ok(())
 }
 
-fn result_line(view: &View<'_>, place: &Place<'_>, metrics: &[Metric], lines: &mut Lines) {
-    let (shape, method, render) = (place.shape, view.setting(place.sweep), &view.plan.renders[place.render]);
-    let failure = shape.failure(place.sweep, place.row);
-    let outcome = shape.fits.get(place.sweep);
+fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines: &mut Lines) {
+    let (shape, method, render) = (place.shape, view.setting(place.fit_id), &view.plan.renders[place.render]);
+    let failure = shape.failure(place.fit_id, place.row);
+    let outcome = shape.fits.get(place.fit_id);
     let fit = outcome.and_then(|outcome| outcome.fit.as_ref().ok());
     let row = outcome.and_then(|outcome| outcome.rows.get(place.row)).filter(|row| row.failure.is_none());
     lines.texts([&place.id, &view.dataset.name, &shape.name, &shape.class, &method.kind, &method.label]);
@@ -123,8 +123,8 @@ fn result_line(view: &View<'_>, place: &Place<'_>, metrics: &[Metric], lines: &m
     lines.text(failure.map_or("", |error| &error.message)).end();
 }
 
-fn timing_line(view: &View<'_>, place: &Place<'_>, lines: &mut Lines) {
-    let outcome = place.shape.fits.get(place.sweep);
+fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {
+    let outcome = place.shape.fits.get(place.fit_id);
     let (fit, row) = (
         outcome.and_then(|outcome| outcome.fit.as_ref().ok()),
         outcome.and_then(|outcome| outcome.rows.get(place.row)),
@@ -135,7 +135,7 @@ fn timing_line(view: &View<'_>, place: &Place<'_>, lines: &mut Lines) {
         row.map(|row| row.render_seconds),
         row.map(|row| row.measure_seconds),
     ];
-    lines.texts([&place.id, &view.dataset.name, &place.shape.name, &view.setting(place.sweep).label]);
+    lines.texts([&place.id, &view.dataset.name, &place.shape.name, &view.setting(place.fit_id).label]);
     lines.numbers(seconds.map(|seconds| seconds.map(|seconds| (f64::from(seconds) * 1e6).round() / 1e6))).end();
 }
 
@@ -145,11 +145,11 @@ pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) 
         |(shape, path)| {
             let contour = view.outcome.contour(shape)?;
             stage.write_with(&format!("contours/{path}.csv"), |out| contour.figure.write_csv(out))?;
-            let drawn: Vec<Place<'_>> = places(view, shape)
-                .filter(|place| shape.fits[place.sweep].rows.get(place.row).is_some_and(|row| row.failure.is_none()))
+            let drawn: Vec<RowPlace<'_>> = places(view, shape)
+                .filter(|place| shape.fits[place.fit_id].rows.get(place.row).is_some_and(|row| row.failure.is_none()))
                 .collect();
-            for places in drawn.chunk_by(|a, b| a.sweep == b.sweep) {
-                let model = view.outcome.model(shape, places[0].sweep)?;
+            for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
+                let model = view.outcome.model(shape, places[0].fit_id)?;
                 for place in places {
                     let figure =
                         model.render(&view.plan.renders[place.render].render(view.plan.seed, place.repeat)?)?;

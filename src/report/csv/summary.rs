@@ -23,7 +23,7 @@ pub(crate) fn write(views: &[View<'_>], summaries: &[Vec<Summary>], stage: &Stag
 }
 
 fn write_line(view: &View<'_>, summary: &Summary, lines: &mut Lines) {
-    let (method, render) = (view.setting(summary.cell.sweep), &view.plan.renders[summary.cell.render]);
+    let (method, render) = (view.setting(summary.rendering.fit_id), &view.plan.renders[summary.rendering.render]);
     lines.texts([&view.dataset.name, &method.kind, &method.label]);
     lines.asked(view.plan, &method.settings, &render.settings, render.repeats.map(f64::from));
     lines.numbers([summary.shapes as f64, (view.shapes.len() - summary.shapes) as f64]);

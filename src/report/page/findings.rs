@@ -3,7 +3,7 @@
 use crate::analysis::comparisons::Comparison;
 use crate::analysis::failures::failures;
 use crate::analysis::ranking::{Ranking, headline};
-use crate::analysis::series::{Aim, count_in_words};
+use crate::analysis::series::{AnyTarget, count_in_words};
 use crate::analysis::stats::Spread;
 use crate::analysis::view::{Measure, View, present};
 use crate::report::tables::{p_value, significant};
@@ -29,12 +29,12 @@ pub(crate) fn sentences(view: &View<'_>, rankings: &[Ranking], comparisons: &[Co
 }
 
 fn winner(view: &View<'_>, ranking: &Ranking, comparisons: &[Comparison]) -> Option<String> {
-    let best = &ranking.entrants[0];
-    let (merit, measure) = (significant(best.merit(view)?), view.objective(best.sweep));
-    let at = if ranking.aim == Aim::None {
+    let best = &ranking.ranked[0];
+    let (merit, measure) = (significant(best.merit(view)?), view.objective(best.fit_id));
+    let at = if ranking.target == AnyTarget::None {
         "As given".to_owned()
     } else {
-        format!("At {}", ranking.aim.in_words(view.unit))
+        format!("At {}", ranking.target.in_words(view.unit))
     };
     let result = if measure == Measure::Numbers {
         format!("stores {merit} numbers")
@@ -43,18 +43,21 @@ fn winner(view: &View<'_>, ranking: &Ranking, comparisons: &[Comparison]) -> Opt
     };
     let mut sentence = format!(
         "{at}, {} {result} on average over {} of {} shapes",
-        view.short_title(best.sweep),
+        view.short_title(best.fit_id),
         ranking.shapes,
         view.shapes.len()
     );
-    if let Some((next, merit)) = ranking.entrants.get(1).and_then(|next| Some((next, next.merit(view)?))) {
-        sentence += &format!("; the next best is {}, with {}", view.short_title(next.sweep), significant(merit));
+    if let Some((next, merit)) = ranking.ranked.get(1).and_then(|next| Some((next, next.merit(view)?))) {
+        sentence += &format!("; the next best is {}, with {}", view.short_title(next.fit_id), significant(merit));
         let is_theirs = |one: &&Comparison| {
             one.measure == measure
-                && one.sides.iter().all(|side| side.cell.is_none() && [best.sweep, next.sweep].contains(&side.sweep))
+                && one
+                    .sides
+                    .iter()
+                    .all(|side| side.rendering.is_none() && [best.fit_id, next.fit_id].contains(&side.fit_id))
         };
         if let Some(one) = comparisons.iter().find(is_theirs) {
-            let wins = one.score[if one.sides[0].sweep == best.sweep { 0 } else { 2 }];
+            let wins = one.score[if one.sides[0].fit_id == best.fit_id { 0 } else { 2 }];
             let p = p_value(one.p_holm);
             let p = p.strip_prefix('<').map_or(format!("= {p}"), |bound| format!("< {bound}"));
             sentence += &format!(
@@ -67,18 +70,17 @@ fn winner(view: &View<'_>, ranking: &Ranking, comparisons: &[Comparison]) -> Opt
 }
 
 fn convergence(view: &View<'_>) -> Option<String> {
-    let &sweep = view.leaders.first().filter(|_| view.plan.metrics[0] == Metric::Hausdorff)?;
+    let &fit_id = view.shown.first().filter(|_| view.plan.metrics[0] == Metric::Hausdorff)?;
     let median = |sample: crate::analysis::view::Sample| Spread::of(present(&sample)).map(|spread| spread.median);
-    let limit = median(view.fit_sample(sweep, Measure::FitError))?;
-    let &group = view.groups(&[sweep]).first()?;
-    let cell = view
-        .cells_in(sweep, group)
-        .into_iter()
-        .find(|&cell| median(view.sample(cell, Measure::Metric(0))).is_some_and(|error| error <= CONVERGED * limit))?;
+    let limit = median(view.fit_sample(fit_id, Measure::FitError))?;
+    let &group = view.groups(&[fit_id]).first()?;
+    let rendering = view.renderings_in(fit_id, group).into_iter().find(|&rendering| {
+        median(view.sample(rendering, Measure::Metric(0))).is_some_and(|error| error <= CONVERGED * limit)
+    })?;
     Some(format!(
         "For {}, the median error is first within 10% of the limit curve's at {} ({}).",
-        view.title(sweep),
-        count_in_words(&view.plan.renders[cell.render]),
+        view.title(fit_id),
+        count_in_words(&view.plan.renders[rendering.render]),
         view.series.group_names[group]
     ))
 }

@@ -12,7 +12,7 @@ use crate::analysis::view::{MAIN_METRIC, View};
 use crate::error::Result;
 use crate::experiment::Format;
 use crate::report::escape::{url, xml};
-use crate::report::picture::{Figure, Section};
+use crate::report::picture::{Picture, Section};
 use crate::report::tables::{Entry, Table};
 use crate::report::warnings::warnings;
 use crate::run::Outcome;
@@ -27,7 +27,7 @@ pub(crate) struct Chapter<'a> {
     pub rankings: Vec<Ranking>,
     pub tables: Vec<Table>,
     pub summary: Vec<Summary>,
-    pub figures: Vec<Figure<'a>>,
+    pub figures: Vec<Picture<'a>>,
 }
 
 pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String> {
@@ -132,7 +132,7 @@ impl Chapter<'_> {
         Ok(())
     }
 
-    fn figure(&self, figure: &Figure<'_>) -> Result<String> {
+    fn figure(&self, figure: &Picture<'_>) -> Result<String> {
         let (formats, path) = (&self.view.plan.formats, url(&figure.path));
         let source = match formats.iter().find(|&&format| format != Format::Pdf) {
             Some(format) => Some(format!("{path}.{}", format.extension())),
@@ -158,15 +158,15 @@ impl Chapter<'_> {
         let row = |summary: &Summary| {
             let render = format!(
                 "{}, {}",
-                view.series.group_names[view.group_of(summary.cell)],
-                count_in_words(&view.plan.renders[summary.cell.render])
+                view.series.group_names[view.group_of(summary.rendering)],
+                count_in_words(&view.plan.renders[summary.rendering.render])
             );
             let main = summary.statistics[0];
             let [low, high] = [0, 1].map(|end| main.interval.map(|ends| ends[end]));
             let median = main.spread.map(|spread| spread.median);
             let numbers =
                 [summary.numbers(), summary.points, main.mean, low, high, median, main.worst].map(Entry::from);
-            [Entry::Text(view.title(summary.cell.sweep)), Entry::Text(render), Entry::Count(summary.shapes)]
+            [Entry::Text(view.title(summary.rendering.fit_id)), Entry::Text(render), Entry::Count(summary.shapes)]
                 .into_iter()
                 .chain(numbers)
                 .collect()

@@ -5,16 +5,16 @@ mod plate;
 mod sheets;
 
 use super::names::{Paths, slug};
-use super::picture::{Draw, Figure, Section};
+use super::picture::{Draw, Picture, Section};
 use crate::analysis::view::View;
 
 /// The shapes on one page of a sheet.
 const SHAPES_PER_SHEET: usize = 63;
 
-pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Figure<'a>> {
+pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
     let mut figures = Vec::new();
     let mut add = |path: String, caption: String, section: Section, draw: Draw<'a>| {
-        figures.push(Figure { path, caption, section, data: None, draw })
+        figures.push(Picture { path, caption, section, data: None, draw })
     };
     let numbered = |name: String, page: usize| if page == 0 { name } else { format!("{name}-{}", page + 1) };
     let is_image = |shape: &crate::run::ShapeOutcome| shape.traced.is_image;
@@ -36,15 +36,15 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Figure<'a>> {
             );
         }
     }
-    for &sweep in
-        view.leaders.iter().filter(|&&sweep| view.shapes.iter().filter_map(|shape| shape.good_fit(sweep)).count() > 1)
+    for &fit_id in
+        view.shown.iter().filter(|&&fit_id| view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).count() > 1)
     {
-        let path = format!("{}-worst-{}", paths.dataset, slug(&view.series.names[view.series_of(sweep)]));
+        let path = format!("{}-worst-{}", paths.dataset, slug(&view.series.names[view.series_of(fit_id)]));
         add(
             path,
-            format!("The worst shapes for {}", view.title(sweep)),
+            format!("The worst shapes for {}", view.title(fit_id)),
             Section::Sheets,
-            Box::new(move || sheets::gallery(view, sweep)),
+            Box::new(move || sheets::gallery(view, fit_id)),
         );
     }
     let pages = plate::pages(view);

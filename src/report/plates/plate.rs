@@ -2,7 +2,7 @@
 
 use super::panel::{Backdrop, FOOT, GAP};
 use crate::analysis::series::count_in_words;
-use crate::analysis::view::{Cell, View};
+use crate::analysis::view::{Rendering, View};
 use crate::error::Result;
 use crate::experiment::Plates;
 use crate::geometry::{Bounds, Figure, Point};
@@ -19,24 +19,24 @@ const TALLEST_PLATE: f64 = 660.0;
 const FARTHEST_SHOWN: f64 = 0.6;
 
 /// One setting's renders in one group, side by side.
-pub(super) type Strip = Vec<Cell>;
+pub(super) type Strip = Vec<Rendering>;
 
-/// Everything if it fits one page; else each series' leader, in every group or in its first.
+/// Everything if it fits one page; else each series' shown fit, in every group or in its first.
 pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
-    let strips = |sweeps: &[usize], groups_each: usize| -> Vec<Strip> {
-        let of_sweep = |&sweep: &usize| {
-            view.groups(&[sweep])
+    let strips = |fit_ids: &[usize], groups_each: usize| -> Vec<Strip> {
+        let of_fit = |&fit_id: &usize| {
+            view.groups(&[fit_id])
                 .into_iter()
                 .take(groups_each)
-                .map(move |group| thinned(&view.cells_in(sweep, group), MOST_COLUMNS))
+                .map(move |group| thinned(&view.renderings_in(fit_id, group), MOST_COLUMNS))
         };
-        sweeps.iter().flat_map(of_sweep).collect()
+        fit_ids.iter().flat_map(of_fit).collect()
     };
-    let all = strips(&(0..view.dataset.sweeps.len()).collect::<Vec<_>>(), usize::MAX);
-    let chosen = [all, strips(&view.leaders, usize::MAX)]
+    let all = strips(&(0..view.dataset.fits.len()).collect::<Vec<_>>(), usize::MAX);
+    let chosen = [all, strips(&view.shown, usize::MAX)]
         .into_iter()
         .find(|strips| strips.len() <= MOST_STRIPS || view.plan.plates == Plates::All);
-    let chosen = chosen.unwrap_or_else(|| strips(&view.leaders, 1));
+    let chosen = chosen.unwrap_or_else(|| strips(&view.shown, 1));
     chosen
         .chunks(chosen.len().div_ceil(chosen.len().div_ceil(MOST_STRIPS).max(1)).max(1))
         .map(<[Strip]>::to_vec)
@@ -46,11 +46,11 @@ pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
 pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> Result<Canvas> {
     let contour = view.outcome.contour(shape)?;
     let render = |strip: &Strip| -> Result<Vec<Option<Figure>>> {
-        let (sweep, outcome) = (strip[0].sweep, &shape.fits[strip[0].sweep]);
-        let model = outcome.fit.is_ok().then(|| view.outcome.model(shape, sweep)).transpose()?;
-        let figure = |cell: &Cell| {
-            let model = model.as_ref().filter(|_| outcome.rows[cell.first_row].failure.is_none());
-            model.map(|model| model.render(&view.plan.renders[cell.render].render(view.plan.seed, 1)?)).transpose()
+        let (fit_id, outcome) = (strip[0].fit_id, &shape.fits[strip[0].fit_id]);
+        let model = outcome.fit.is_ok().then(|| view.outcome.model(shape, fit_id)).transpose()?;
+        let figure = |rendering: &Rendering| {
+            let model = model.as_ref().filter(|_| outcome.rows[rendering.first_row].failure.is_none());
+            model.map(|model| model.render(&view.plan.renders[rendering.render].render(view.plan.seed, 1)?)).transpose()
         };
         strip.iter().map(figure).collect()
     };
@@ -83,27 +83,27 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
         INK,
     );
     for strip in strips {
-        let (sweep, top) = (strip[0].sweep, canvas.height + 1.0);
-        let style = Style(view.series_of(sweep));
+        let (fit_id, top) = (strip[0].fit_id, canvas.height + 1.0);
+        let style = Style(view.series_of(fit_id));
         canvas.line(
             &[Point::new(GAP, top), Point::new(canvas.width - GAP, top)],
             Paint::stroke(Colour::hex(0x999999), 0.3),
         );
         style.mark(&mut canvas, Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0));
         canvas.height = top + 1.5;
-        let missed = shape.fits[sweep].fit.as_ref().is_ok_and(|fit| fit.missed.is_some());
-        let stored = shape.fits[sweep].fit.as_ref().map_or(String::new(), |fit| {
+        let missed = shape.fits[fit_id].fit.as_ref().is_ok_and(|fit| fit.missed.is_some());
+        let stored = shape.fits[fit_id].fit.as_ref().map_or(String::new(), |fit| {
             format!("; {} numbers{}", fit.numbers, if missed { "; tolerance not met" } else { "" })
         });
         canvas.paragraph(
             GAP + 8.0,
-            &format!("{}{stored}; {}", view.title(sweep), view.series.group_names[view.group_of(strip[0])]),
+            &format!("{}{stored}; {}", view.title(fit_id), view.series.group_names[view.group_of(strip[0])]),
             INK,
         );
-        for (column, (cell, figure)) in strip.iter().zip(render(strip)?).enumerate() {
+        for (column, (rendering, figure)) in strip.iter().zip(render(strip)?).enumerate() {
             let corner = Point::new(GAP + pitch * column as f64, canvas.height);
-            let count = count_in_words(&view.plan.renders[cell.render]);
-            match (figure, shape.failure(sweep, cell.first_row)) {
+            let count = count_in_words(&view.plan.renders[rendering.render]);
+            match (figure, shape.failure(fit_id, rendering.first_row)) {
                 (Some(figure), _) => backdrop.draw(
                     &mut canvas,
                     corner,

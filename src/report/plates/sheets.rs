@@ -61,13 +61,13 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
 }
 
 /// The limit curves of the shapes that cost a setting the most numbers or, at a budget, the largest error.
-pub(super) fn gallery(view: &View<'_>, sweep: usize) -> Result<Canvas> {
-    let measure = view.objective(sweep);
+pub(super) fn gallery(view: &View<'_>, fit_id: usize) -> Result<Canvas> {
+    let measure = view.objective(fit_id);
     let mut worst: Vec<_> = view
-        .fit_sample(sweep, measure)
+        .fit_sample(fit_id, measure)
         .into_iter()
         .zip(view.shapes)
-        .filter_map(|(value, shape)| Some((value?, shape, shape.good_fit(sweep)?)))
+        .filter_map(|(value, shape)| Some((value?, shape, shape.good_fit(fit_id)?)))
         .collect();
     worst.sort_by(|a, b| b.0.total_cmp(&a.0));
     worst.truncate(GALLERY_SHAPES);
@@ -76,21 +76,21 @@ pub(super) fn gallery(view: &View<'_>, sweep: usize) -> Result<Canvas> {
     let mut canvas = Canvas::new((GAP + pitch * worst.len().min(GALLERY_COLUMNS) as f64).max(COLUMN_WIDTH));
     canvas.height = 3.0;
     let order = if measure == Measure::Numbers { "need the most numbers" } else { "have the largest error" };
-    canvas.paragraph(GAP, &format!("{}: the shapes that {order}", view.title(sweep)), INK);
+    canvas.paragraph(GAP, &format!("{}: the shapes that {order}", view.title(fit_id)), INK);
     let top = canvas.height + 2.0;
     for (index, (_, shape, fit)) in worst.into_iter().enumerate() {
         let corner = Point::new(
             GAP + pitch * (index % GALLERY_COLUMNS) as f64,
             top + (size.y + FOOT) * (index / GALLERY_COLUMNS) as f64,
         );
-        let (contour, curve) = (view.outcome.contour(shape)?, view.outcome.model(shape, sweep)?.flattened(FLATNESS));
+        let (contour, curve) = (view.outcome.contour(shape)?, view.outcome.model(shape, fit_id)?.flattened(FLATNESS));
         let world = contour.figure.bounds().union(curve.bounds());
         let backdrop = Backdrop::new(&mut canvas, &contour, view.unit, world.grown(0.03 * world.diagonal()), size);
         backdrop.draw(
             &mut canvas,
             corner,
             &curve,
-            Style(view.series_of(sweep)).colour(),
+            Style(view.series_of(fit_id)).colour(),
             [&shape.name, &format!("{} numbers", fit.numbers)],
             Some(fit.error),
         );

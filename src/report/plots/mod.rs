@@ -14,39 +14,39 @@ use self::plot::Plot;
 use self::ranges::{Range, RangePlot};
 use super::draw::Style;
 use super::names::slug;
-use super::picture::{Figure, Section};
-use crate::analysis::series::{Aim, grid_cell, is_chaos};
+use super::picture::{Picture, Section};
+use crate::analysis::series::{AnyTarget, grid_cell, is_chaos};
 use crate::analysis::stats::{self, Spread};
-use crate::analysis::view::{Cell, MAIN_METRIC, Measure, Sample, View, present};
+use crate::analysis::view::{MAIN_METRIC, Measure, Rendering, Sample, View, present};
 
 /// More series or classes than this go on to another figure.
 const SERIES_PER_PLOT: usize = 12;
 const CLASSES_PER_PLOT: usize = 36;
 
-type Abscissa<'a> = &'a dyn Fn(Cell) -> Option<Spread>;
+type Abscissa<'a> = &'a dyn Fn(Rendering) -> Option<Spread>;
 
 struct Plots<'a> {
     view: &'a View<'a>,
     /// The dataset as a part of a file name.
     dataset: String,
-    figures: Vec<Figure<'a>>,
+    figures: Vec<Picture<'a>>,
 }
 
-pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Figure<'a>> {
+pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Picture<'a>> {
     let mut plots = Plots { view, dataset: dataset.to_owned(), figures: Vec::new() };
-    view.contenders_by_series()
+    view.compared_by_series()
         .collect::<Vec<_>>()
         .chunks(SERIES_PER_PLOT)
         .for_each(|series| plots.error_against_numbers(series));
-    for leaders in view.leaders.chunks(SERIES_PER_PLOT) {
-        view.groups(leaders).into_iter().for_each(|group| plots.convergence(leaders, group));
+    for shown in view.shown.chunks(SERIES_PER_PLOT) {
+        view.groups(shown).into_iter().for_each(|group| plots.convergence(shown, group));
         for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
-            plots.distribution(leaders, name, measure);
-            plots.by_class(leaders, name, measure);
+            plots.distribution(shown, name, measure);
+            plots.by_class(shown, name, measure);
         }
     }
-    view.contenders.iter().for_each(|&sweep| plots.grid(sweep));
-    view.leaders.iter().for_each(|&sweep| plots.picks(sweep));
+    view.compared.iter().for_each(|&fit_id| plots.grid(fit_id));
+    view.shown.iter().for_each(|&fit_id| plots.picks(fit_id));
     plots.figures
 }
 
@@ -57,7 +57,7 @@ fn spread(sample: &Sample) -> Option<Spread> {
 impl<'a> Plots<'a> {
     fn add(&mut self, name: &str, caption: String, plot: impl Plot + 'a) {
         let path = format!("{}-{name}", self.dataset);
-        self.figures.push(Figure {
+        self.figures.push(Picture {
             path,
             caption,
             section: Section::Plots,
@@ -66,8 +66,8 @@ impl<'a> Plots<'a> {
         });
     }
 
-    fn style(&self, sweep: usize) -> Style {
-        Style(self.view.series_of(sweep))
+    fn style(&self, fit_id: usize) -> Style {
+        Style(self.view.series_of(fit_id))
     }
 
     fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
@@ -80,16 +80,16 @@ impl<'a> Plots<'a> {
 
     fn error_against_numbers(&mut self, series: &[&[usize]]) {
         let view = self.view;
-        let point = |&sweep: &usize| {
-            spread(&view.fit_sample(sweep, Measure::Numbers)).zip(spread(&view.fit_sample(sweep, Measure::FitError)))
+        let point = |&fit_id: &usize| {
+            spread(&view.fit_sample(fit_id, Measure::Numbers)).zip(spread(&view.fit_sample(fit_id, Measure::FitError)))
         };
-        let line = |sweeps: &&[usize]| {
-            let name = if sweeps.len() == 1 {
-                view.short_title(sweeps[0])
+        let line = |fit_ids: &&[usize]| {
+            let name = if fit_ids.len() == 1 {
+                view.short_title(fit_ids[0])
             } else {
-                view.series.names[view.series_of(sweeps[0])].clone()
+                view.series.names[view.series_of(fit_ids[0])].clone()
             };
-            Line { name, style: self.style(sweeps[0]), points: sweeps.iter().filter_map(point).collect() }
+            Line { name, style: self.style(fit_ids[0]), points: fit_ids.iter().filter_map(point).collect() }
         };
         let labels = [view.heading(Measure::Numbers), view.heading(Measure::FitError)];
         let plot = LinePlot {
@@ -107,14 +107,14 @@ impl<'a> Plots<'a> {
         );
     }
 
-    fn convergence(&mut self, leaders: &[usize], group: usize) {
+    fn convergence(&mut self, shown: &[usize], group: usize) {
         let (view, group_name) = (self.view, &self.view.series.group_names[group]);
-        let chaos = leaders
+        let chaos = shown
             .iter()
-            .flat_map(|&sweep| view.cells_in(sweep, group))
-            .any(|cell| is_chaos(&view.plan.renders[cell.render]));
-        let iterations = |cell: Cell| Spread::of(vec![view.iterations(cell)?]);
-        let points = |cell: Cell| spread(&view.sample(cell, Measure::Points));
+            .flat_map(|&fit_id| view.renderings_in(fit_id, group))
+            .any(|rendering| is_chaos(&view.plan.renders[rendering.render]));
+        let iterations = |rendering: Rendering| Spread::of(vec![view.iterations(rendering)?]);
+        let points = |rendering: Rendering| spread(&view.sample(rendering, Measure::Points));
         let against: [(&str, String, bool, Abscissa<'_>); 2] = [
             (
                 "iterations",
@@ -125,11 +125,11 @@ impl<'a> Plots<'a> {
             ("points", view.heading(Measure::Points), true, &points),
         ];
         for (name, label, log_x, x) in against {
-            let point = |cell: Cell| x(cell).zip(spread(&view.sample(cell, MAIN_METRIC)));
-            let line = |&sweep: &usize| Line {
-                name: view.title(sweep),
-                style: self.style(sweep),
-                points: view.cells_in(sweep, group).into_iter().filter_map(point).collect(),
+            let point = |rendering: Rendering| x(rendering).zip(spread(&view.sample(rendering, MAIN_METRIC)));
+            let line = |&fit_id: &usize| Line {
+                name: view.title(fit_id),
+                style: self.style(fit_id),
+                points: view.renderings_in(fit_id, group).into_iter().filter_map(point).collect(),
             };
             let plot = LinePlot {
                 labels: [label, view.heading(MAIN_METRIC)],
@@ -137,7 +137,7 @@ impl<'a> Plots<'a> {
                 bands: true,
                 rendering: Some(group_name.clone()),
                 shapes: view.shapes.len(),
-                lines: leaders.iter().map(line).collect(),
+                lines: shown.iter().map(line).collect(),
             };
             self.add_lines(
                 &format!("error-vs-{name}-{}", slug(group_name)),
@@ -147,41 +147,41 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn distribution(&mut self, leaders: &[usize], name: &str, measure: Measure) {
+    fn distribution(&mut self, shown: &[usize], name: &str, measure: Measure) {
         let view = self.view;
-        let row = |&sweep: &usize| {
+        let row = |&fit_id: &usize| {
             Some((
-                view.title(sweep),
+                view.title(fit_id),
                 vec![Range {
-                    name: view.title(sweep),
-                    style: self.style(sweep),
-                    spread: spread(&view.fit_sample(sweep, measure))?,
+                    name: view.title(fit_id),
+                    style: self.style(fit_id),
+                    spread: spread(&view.fit_sample(fit_id, measure))?,
                 }],
             ))
         };
         let plot =
-            RangePlot { label: view.heading(measure), boxes: true, rows: leaders.iter().filter_map(row).collect() };
+            RangePlot { label: view.heading(measure), boxes: true, rows: shown.iter().filter_map(row).collect() };
         if !plot.rows.is_empty() {
             self.add(&format!("distribution-{name}"), format!("{} over the shapes.", view.heading(measure)), plot);
         }
     }
 
-    fn by_class(&mut self, leaders: &[usize], name: &str, measure: Measure) {
+    fn by_class(&mut self, shown: &[usize], name: &str, measure: Measure) {
         let view = self.view;
         let mut classes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         view.shapes.iter().enumerate().for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
         let mut classes: Vec<_> = classes.into_iter().collect();
         classes.sort_by(|a, b| natord::compare_ignore_case(a.0, b.0));
-        let samples: Vec<Sample> = leaders.iter().map(|&sweep| view.fit_sample(sweep, measure)).collect();
+        let samples: Vec<Sample> = shown.iter().map(|&fit_id| view.fit_sample(fit_id, measure)).collect();
         for page in classes.chunks(CLASSES_PER_PLOT).filter(|_| classes.len() > 1) {
             let row = |(class, members): &(&str, Vec<usize>)| {
-                let range = |(&sweep, sample): (&usize, &Sample)| {
+                let range = |(&fit_id, sample): (&usize, &Sample)| {
                     let spread = Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
-                    Some(Range { name: view.title(sweep), style: self.style(sweep), spread })
+                    Some(Range { name: view.title(fit_id), style: self.style(fit_id), spread })
                 };
                 (
                     if class.is_empty() { "(no class)" } else { class }.to_owned(),
-                    leaders.iter().zip(&samples).filter_map(range).collect::<Vec<_>>(),
+                    shown.iter().zip(&samples).filter_map(range).collect::<Vec<_>>(),
                 )
             };
             let plot = RangePlot {
@@ -195,20 +195,28 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn name_of(&self, sweep: usize) -> (String, String) {
-        let (view, aim) = (self.view, self.view.aim(sweep));
-        let series = &view.series.names[view.series_of(sweep)];
-        let words = if aim == Aim::None { series.clone() } else { format!("{series}, {}", aim.in_words(view.unit)) };
+    fn name_of(&self, fit_id: usize) -> (String, String) {
+        let (view, target) = (self.view, self.view.target(fit_id));
+        let series = &view.series.names[view.series_of(fit_id)];
+        let words = if target == AnyTarget::None {
+            series.clone()
+        } else {
+            format!("{series}, {}", target.in_words(view.unit))
+        };
         (slug(&words), words)
     }
 
     /// The heat map of the grid whose best cell is `best`.
     fn grid(&mut self, best: usize) {
         let (view, measure) = (self.view, self.view.objective(best));
-        let mates = (0..view.dataset.sweeps.len())
-            .filter(|&sweep| view.series_of(sweep) == view.series_of(best) && view.aim(sweep) == view.aim(best));
-        let cell = |sweep: usize| {
-            Some((grid_cell(&view.setting(sweep).settings)?, stats::mean(&present(&view.fit_sample(sweep, measure)))?))
+        let mates = (0..view.dataset.fits.len()).filter(|&fit_id| {
+            view.series_of(fit_id) == view.series_of(best) && view.target(fit_id) == view.target(best)
+        });
+        let cell = |fit_id: usize| {
+            Some((
+                grid_cell(&view.setting(fit_id).settings)?,
+                stats::mean(&present(&view.fit_sample(fit_id, measure)))?,
+            ))
         };
         let Some((marked, _)) = cell(best) else { return };
         let cells: Vec<_> = mates.filter_map(cell).collect();
@@ -224,10 +232,10 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn picks(&mut self, sweep: usize) {
+    fn picks(&mut self, fit_id: usize) {
         let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
         for (pair, count) in
-            self.view.shapes.iter().filter_map(|shape| shape.good_fit(sweep)).flat_map(|fit| &fit.picks)
+            self.view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).flat_map(|fit| &fit.picks)
         {
             *counts.entry((pair.x.to_bits(), pair.y.to_bits())).or_default() += f64::from(*count);
         }
@@ -237,7 +245,7 @@ impl<'a> Plots<'a> {
         }
         let [mut columns, mut rows] = self
             .view
-            .setting(sweep)
+            .setting(fit_id)
             .settings
             .search_grid()
             .map(|values| values.into_iter().map(f64::to_bits).collect::<BTreeSet<u64>>());
@@ -250,7 +258,7 @@ impl<'a> Plots<'a> {
         let cells: Vec<_> =
             columns.iter().flat_map(|&dx| rows.iter().map(move |&dy| (dx, dy))).map(|(dx, dy)| cell(dx, dy)).collect();
         if let Some(&(marked, _)) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
-            let (name, words) = self.name_of(sweep);
+            let (name, words) = self.name_of(fit_id);
             let note =
                 format!("{words}. The most frequent pair is framed; of equal pairs, the search takes the first.");
             self.add(

@@ -3,7 +3,7 @@
 use super::format::{Entry, Table, significant};
 use crate::analysis::comparisons::{Comparison, Held};
 use crate::analysis::ranking::Ranking;
-use crate::analysis::series::{Aim, count_in_words};
+use crate::analysis::series::{AnyTarget, count_in_words};
 use crate::analysis::stats;
 use crate::analysis::view::{MAIN_METRIC, View, present};
 use crate::report::names::slug;
@@ -12,7 +12,7 @@ use crate::report::names::slug;
 const MOST_ITERATION_COLUMNS: usize = 9;
 
 pub(crate) fn for_paper(view: &View<'_>, rankings: &[Ranking], comparisons: &[Comparison]) -> Vec<Table> {
-    let by_iterations = view.groups(&view.leaders).into_iter().map(|group| iterations(view, group));
+    let by_iterations = view.groups(&view.shown).into_iter().map(|group| iterations(view, group));
     let tables = [methods(view, rankings), tests(view, comparisons)].into_iter().chain(by_iterations);
     tables.filter(|table| !table.blocks.is_empty()).collect()
 }
@@ -38,25 +38,25 @@ fn with_best(values: &[Option<f64>], more_is_better: bool) -> Vec<Entry> {
 
 fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
     let block = |ranking: &Ranking| {
-        let merits = with_best(&ranking.entrants.iter().map(|entrant| entrant.merit(view)).collect::<Vec<_>>(), false);
-        let row = |(entrant, merit): (&crate::analysis::ranking::Entrant, Entry)| {
-            let (numbers, error) = if matches!(ranking.aim, Aim::Tolerance(_)) {
-                (merit, entrant.error.into())
+        let merits = with_best(&ranking.ranked.iter().map(|ranked| ranked.merit(view)).collect::<Vec<_>>(), false);
+        let row = |(ranked, merit): (&crate::analysis::ranking::Ranked, Entry)| {
+            let (numbers, error) = if matches!(ranking.target, AnyTarget::Tolerance(_)) {
+                (merit, ranked.error.into())
             } else {
-                (entrant.numbers.into(), merit)
+                (ranked.numbers.into(), merit)
             };
-            let title = Entry::Text(view.short_title(entrant.sweep));
+            let title = Entry::Text(view.short_title(ranked.fit_id));
             vec![
-                Entry::Text(ranking.aim.in_words(view.unit)),
+                Entry::Text(ranking.target.in_words(view.unit)),
                 title,
-                entrant.segments.into(),
+                ranked.segments.into(),
                 numbers,
                 error,
                 Entry::Count(ranking.shapes),
-                Entry::Count(entrant.failed),
+                Entry::Count(ranked.failed),
             ]
         };
-        ranking.entrants.iter().zip(merits).map(row).collect()
+        ranking.ranked.iter().zip(merits).map(row).collect()
     };
     Table {
         name: "methods".to_owned(),
@@ -67,19 +67,19 @@ fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
 }
 
 fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
-    let shown: Vec<&Comparison> = comparisons
+    let listed: Vec<&Comparison> = comparisons
         .iter()
-        .filter(|one| one.held <= Held::Budget && one.measure == view.objective(one.sides[0].sweep))
+        .filter(|one| one.held <= Held::Budget && one.measure == view.objective(one.sides[0].fit_id))
         .collect();
     let row = |one: &&Comparison| {
         let [wins, ties, losses] = one.score;
-        let [a, b] = one.sides.map(|side| Entry::Text(view.short_title(side.sweep)));
+        let [a, b] = one.sides.map(|side| Entry::Text(view.short_title(side.fit_id)));
         let interval = one.ratio[1]
             .zip(one.ratio[2])
             .map_or(String::new(), |(low, high)| format!("{} to {}", significant(low), significant(high)));
-        let aim = view.aim(one.sides[0].sweep).in_words(view.unit);
+        let target = view.target(one.sides[0].fit_id).in_words(view.unit);
         vec![
-            Entry::Text(aim),
+            Entry::Text(target),
             a,
             b,
             Entry::Text(format!("{wins}/{ties}/{losses}")),
@@ -94,23 +94,27 @@ fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
                   Wins, ties and losses are A's; the ratio is the median of A over B; p is Wilcoxon's, with Holm's correction."
             .to_owned(),
         headings: ["Held equal", "A", "B", "W/T/L", "Ratio", "95% interval", "p"].map(str::to_owned).to_vec(),
-        blocks: shown.chunk_by(|a, b| (a.held, a.held_value) == (b.held, b.held_value)).map(|block| block.iter().map(row).collect()).collect(),
+        blocks: listed.chunk_by(|a, b| (a.held, a.held_value) == (b.held, b.held_value)).map(|block| block.iter().map(row).collect()).collect(),
     }
 }
 
 fn iterations(view: &View<'_>, group: usize) -> Table {
-    let mut sweeps: Vec<usize> =
-        view.leaders.iter().copied().filter(|&sweep| !view.cells_in(sweep, group).is_empty()).collect();
-    sweeps.sort_by(|&a, &b| view.aim(a).partial_cmp(&view.aim(b)).unwrap_or(a.cmp(&b)));
-    let fullest = sweeps.iter().map(|&sweep| view.cells_in(sweep, group)).max_by_key(Vec::len).unwrap_or_default();
-    let renders = thinned(&fullest.iter().map(|cell| cell.render).collect::<Vec<_>>(), MOST_ITERATION_COLUMNS);
-    let block = |sweeps: &[usize]| {
-        let mut rows: Vec<Vec<Entry>> = sweeps.iter().map(|&sweep| vec![Entry::Text(view.title(sweep))]).collect();
+    let mut fit_ids: Vec<usize> =
+        view.shown.iter().copied().filter(|&fit_id| !view.renderings_in(fit_id, group).is_empty()).collect();
+    fit_ids.sort_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
+    let fullest =
+        fit_ids.iter().map(|&fit_id| view.renderings_in(fit_id, group)).max_by_key(Vec::len).unwrap_or_default();
+    let renders =
+        thinned(&fullest.iter().map(|rendering| rendering.render).collect::<Vec<_>>(), MOST_ITERATION_COLUMNS);
+    let block = |fit_ids: &[usize]| {
+        let mut rows: Vec<Vec<Entry>> = fit_ids.iter().map(|&fit_id| vec![Entry::Text(view.title(fit_id))]).collect();
         for &render in &renders {
-            let mean = |&sweep: &usize| {
-                stats::mean(&present(&view.sample(view.cells(sweep).find(|cell| cell.render == render)?, MAIN_METRIC)))
+            let mean = |&fit_id: &usize| {
+                stats::mean(&present(
+                    &view.sample(view.renderings(fit_id).find(|rendering| rendering.render == render)?, MAIN_METRIC),
+                ))
             };
-            let column = with_best(&sweeps.iter().map(mean).collect::<Vec<_>>(), view.more_is_better(MAIN_METRIC));
+            let column = with_best(&fit_ids.iter().map(mean).collect::<Vec<_>>(), view.more_is_better(MAIN_METRIC));
             rows.iter_mut().zip(column).for_each(|(row, entry)| row.push(entry));
         }
         rows
@@ -124,6 +128,6 @@ fn iterations(view: &View<'_>, group: usize) -> Table {
             view.series.group_names[group]
         ),
         headings: std::iter::once("Method".to_owned()).chain(renders.iter().map(heading)).collect(),
-        blocks: sweeps.chunk_by(|&a, &b| view.aim(a) == view.aim(b)).map(block).collect(),
+        blocks: fit_ids.chunk_by(|&a, &b| view.target(a) == view.target(b)).map(block).collect(),
     }
 }

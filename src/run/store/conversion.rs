@@ -4,7 +4,9 @@ use super::version_1::{
     CurveRecord, FailureRecord, FitRecord, KindRecord, ModelRecord, RowRecord, SizeRecord, TracedRecord,
 };
 use crate::error::{Cause, Error};
-use crate::model::{Curve, Filter, Fourier, FractalMap, Harmonic, Kind, Level, Model, Multiresolution, Pifs, Segment};
+use crate::model::{
+    Curve, Filter, Fourier, FractalMap, Harmonic, Level, Model, Multiresolution, Pifs, Segment, SegmentKind,
+};
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
 /// A cause is stored as its position here, so new ones go at the end.
@@ -190,13 +192,13 @@ impl From<ModelRecord> for Model {
     }
 }
 
-impl From<&Kind> for KindRecord {
-    fn from(kind: &Kind) -> Self {
+impl From<&SegmentKind> for KindRecord {
+    fn from(kind: &SegmentKind) -> Self {
         match kind {
-            Kind::Bezier => Self::Bezier,
-            Kind::Chaikin => Self::Chaikin,
-            Kind::ChaikinLine => Self::ChaikinLine,
-            Kind::Fractal { maps, function } => Self::Fractal {
+            SegmentKind::Bezier => Self::Bezier,
+            SegmentKind::Chaikin => Self::Chaikin,
+            SegmentKind::ChaikinLine => Self::ChaikinLine,
+            SegmentKind::Fractal { maps, function } => Self::Fractal {
                 maps: maps.iter().map(|map| (map.until, map.scale.into())).collect(),
                 function: *function,
             },
@@ -204,7 +206,7 @@ impl From<&Kind> for KindRecord {
     }
 }
 
-impl From<KindRecord> for Kind {
+impl From<KindRecord> for SegmentKind {
     fn from(record: KindRecord) -> Self {
         match record {
             KindRecord::Bezier => Self::Bezier,

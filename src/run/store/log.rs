@@ -26,7 +26,7 @@ pub(crate) struct Store {
     logs: HashMap<String, Vec<PathBuf>>,
 }
 
-struct Entry {
+struct LogEntry {
     version: u8,
     payload: Payload,
 }
@@ -45,7 +45,7 @@ enum Payload {
 #[derive(Default)]
 pub(crate) struct Saved {
     logs: Vec<(PathBuf, u64)>,
-    entries: HashMap<(u8, Place), Vec<Entry>>,
+    entries: HashMap<(u8, Place), Vec<LogEntry>>,
 }
 
 /// Appends to one log. The file is opened by the first write.
@@ -131,7 +131,7 @@ impl Saved {
             let content = header[8] % (1 << CONTENT_BITS);
             let is_geometry =
                 [Content::Contour, Content::Preview, Content::Model].map(|known| known as u8).contains(&content);
-            let entry = Entry {
+            let entry = LogEntry {
                 version: (header[8] >> CONTENT_BITS) + 1,
                 payload: if is_geometry {
                     Payload::OnDisk { log: self.logs.len(), offset: start, length }
@@ -149,12 +149,12 @@ impl Saved {
     }
 
     /// The entries that this program can read.
-    fn entries<T: Stored>(&self, place: Place) -> impl DoubleEndedIterator<Item = &Entry> {
+    fn entries<T: Stored>(&self, place: Place) -> impl DoubleEndedIterator<Item = &LogEntry> {
         let entries = self.entries.get(&(T::CONTENT as u8, place));
         entries.into_iter().flatten().filter(|entry| entry.version <= T::VERSION)
     }
 
-    fn decode<T: Stored>(&self, entry: &Entry) -> Option<T> {
+    fn decode<T: Stored>(&self, entry: &LogEntry) -> Option<T> {
         match entry.payload {
             Payload::Loaded(ref bytes) => T::decode(entry.version, bytes),
             Payload::OnDisk { log, offset, length } => {
