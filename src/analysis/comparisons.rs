@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::series::{AnyTarget, count_in_words};
 use super::stats;
 use super::view::{Measure, Rendering, Sample, View, present};
+use crate::experiment::FitId;
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure is no finer.
 const TIE: f64 = 1e-9;
@@ -26,7 +27,7 @@ pub(crate) enum Held {
 /// A limit curve, or one of its renderings.
 #[derive(Clone, Copy)]
 pub(crate) struct Side {
-    pub fit_id: usize,
+    pub fit_id: FitId,
     pub rendering: Option<Rendering>,
 }
 
@@ -76,7 +77,7 @@ impl Side {
         let words = |rendering: Rendering| {
             format!(
                 "{}, {}",
-                view.series.group_names[view.group_of(rendering)],
+                view.series.group_name(view.group_of(rendering)),
                 count_in_words(&view.plan.renders[rendering.render])
             )
         };
@@ -114,11 +115,11 @@ fn fields(view: &View<'_>) -> BTreeMap<(Held, u64, usize), Vec<Side>> {
                     })
                     .collect();
                 by_count.into_iter().for_each(|(count, rendering)| {
-                    fields.entry((held, count, group)).or_default().push(Side { fit_id, rendering: Some(rendering) })
+                    fields.entry((held, count, group.0)).or_default().push(Side { fit_id, rendering: Some(rendering) })
                 });
             }
             for rendering in renderings.into_iter().filter(|_| view.shown.contains(&fit_id)) {
-                let shared = 2 * fit_id + usize::from(super::series::is_chaos(&view.plan.renders[rendering.render]));
+                let shared = 2 * fit_id.0 + usize::from(super::series::is_chaos(&view.plan.renders[rendering.render]));
                 view.iterations(rendering).into_iter().for_each(|count| {
                     fields
                         .entry((Held::Model, count.to_bits(), shared))

@@ -2,6 +2,7 @@
 
 use super::series::AnyTarget;
 use super::stats;
+use crate::experiment::FitId;
 
 use super::view::{Measure, View};
 
@@ -14,7 +15,7 @@ pub(crate) struct Ranking {
 }
 
 pub(crate) struct Ranked {
-    pub fit_id: usize,
+    pub fit_id: FitId,
     pub failed: usize,
     pub segments: Option<f64>,
     pub numbers: Option<f64>,
@@ -24,16 +25,16 @@ pub(crate) struct Ranked {
 pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
     let mut fit_ids = view.compared.clone();
     fit_ids.sort_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
-    let ranking = |fit_ids: &[usize]| {
-        let fitted = |fit_id: usize| view.shapes.iter().filter(|shape| shape.good_fit(fit_id).is_some()).count();
+    let ranking = |fit_ids: &[FitId]| {
+        let fitted = |fit_id: FitId| view.shapes.iter().filter(|shape| shape.good_fit(fit_id).is_some()).count();
         // A setting that fitted nothing would leave no shape to compare the others on.
-        let working: Vec<usize> = fit_ids.iter().copied().filter(|&fit_id| fitted(fit_id) > 0).collect();
+        let working: Vec<FitId> = fit_ids.iter().copied().filter(|&fit_id| fitted(fit_id) > 0).collect();
         let common: Vec<bool> = view
             .shapes
             .iter()
             .map(|shape| !working.is_empty() && working.iter().all(|&fit_id| shape.good_fit(fit_id).is_some()))
             .collect();
-        let ranked = |&fit_id: &usize| {
+        let ranked = |&fit_id: &FitId| {
             let mean = |measure: Measure| {
                 stats::mean(
                     &view

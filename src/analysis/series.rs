@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::experiment::{MethodSetting, Plan, RenderSetting, keys};
+use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
 use crate::method::{Settings, Value};
 
 /// A series varies along these, and is one series still.
@@ -12,13 +12,20 @@ const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 
 /// Settings that share a label and all but their target and their dx and dy.
 pub(crate) struct Series {
-    pub names: Vec<String>,
+    names: Vec<String>,
     /// The series of each of the plan's method settings.
-    pub of_method: Vec<usize>,
+    of_method: Vec<usize>,
     /// Renders that differ only in how far they iterate form a group.
-    pub group_names: Vec<String>,
-    pub group_of_render: Vec<usize>,
+    group_names: Vec<String>,
+    group_of_render: Vec<usize>,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SeriesId(pub usize);
+
+/// A group of renders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct GroupId(pub usize);
 
 /// What a setting was asked to achieve: a public `Target`, or one of the others.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -107,6 +114,22 @@ impl Series {
         let (names, of_method) = group(plan.methods.iter().map(method));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
         Self { names, of_method, group_names, group_of_render }
+    }
+
+    pub fn of_method(&self, method: MethodId) -> SeriesId {
+        SeriesId(self.of_method[method.0])
+    }
+
+    pub fn name(&self, series: SeriesId) -> &str {
+        &self.names[series.0]
+    }
+
+    pub fn group_of(&self, render: RenderId) -> GroupId {
+        GroupId(self.group_of_render[render.0])
+    }
+
+    pub fn group_name(&self, group: GroupId) -> &str {
+        &self.group_names[group.0]
     }
 }
 

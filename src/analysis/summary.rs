@@ -44,7 +44,7 @@ pub(crate) fn measures(plan: &Plan) -> Vec<Measure> {
 
 pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
     let measures = measures(view.plan);
-    let renderings: Vec<Rendering> = (0..view.dataset.fits.len()).flat_map(|fit_id| view.renderings(fit_id)).collect();
+    let renderings: Vec<Rendering> = view.dataset.fit_ids().flat_map(|fit_id| view.renderings(fit_id)).collect();
     let at_once = VALUES_AT_ONCE.div_ceil(measures.len() * view.shapes.len().max(1));
     let mut summaries = Vec::with_capacity(renderings.len());
     for renderings in renderings.chunks(at_once) {

@@ -1,8 +1,8 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
-use super::series::{AnyTarget, Series, grid_cell};
+use super::series::{AnyTarget, GroupId, Series, SeriesId, grid_cell};
 use super::stats;
-use crate::experiment::{Dataset, MethodSetting, Plan};
+use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
 use crate::run::{Outcome, ShapeOutcome};
 
@@ -15,16 +15,16 @@ pub(crate) struct View<'a> {
 
     pub unit: &'static str,
     /// The fits that stand for each series at each target: of a dx/dy grid, the best cell.
-    pub compared: Vec<usize>,
+    pub compared: Vec<FitId>,
     /// One of the compared fits for each series, at a target that as many as possible share.
-    pub shown: Vec<usize>,
+    pub shown: Vec<FitId>,
 }
 
 /// A fit with one of its renders: a line of the summary.
 #[derive(Clone, Copy)]
 pub(crate) struct Rendering {
-    pub fit_id: usize,
-    pub render: usize,
+    pub fit_id: FitId,
+    pub render: RenderId,
     /// Where its repeats start among the fit's rows.
     pub first_row: usize,
 }
@@ -61,25 +61,24 @@ impl<'a> View<'a> {
         view
     }
 
-    fn pick_compared(&self) -> Vec<usize> {
-        let place = |fit_id: usize| (self.series_of(fit_id), self.target(fit_id));
-        let merit = |fit_id: usize| {
+    fn pick_compared(&self) -> Vec<FitId> {
+        let place = |fit_id: FitId| (self.series_of(fit_id), self.target(fit_id));
+        let merit = |fit_id: FitId| {
             let values = present(&self.fit_sample(fit_id, self.objective(fit_id)));
             (std::cmp::Reverse(values.len()), stats::mean(&values).unwrap_or(0.0))
         };
-        let mut scored: Vec<_> =
-            (0..self.dataset.fits.len()).map(|fit_id| (place(fit_id), merit(fit_id), fit_id)).collect();
+        let mut scored: Vec<_> = self.dataset.fit_ids().map(|fit_id| (place(fit_id), merit(fit_id), fit_id)).collect();
         scored.sort_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
         scored.dedup_by_key(|(place, ..)| *place);
         scored.into_iter().map(|(.., fit_id)| fit_id).collect()
     }
 
-    fn pick_shown(&self) -> Vec<usize> {
+    fn pick_shown(&self) -> Vec<FitId> {
         let sharing =
-            |fit_id: usize| self.compared.iter().filter(|&&other| self.target(other) == self.target(fit_id)).count();
-        let succeeded = |fit_id: usize| self.shapes.iter().any(|shape| shape.good_fit(fit_id).is_some());
+            |fit_id: FitId| self.compared.iter().filter(|&&other| self.target(other) == self.target(fit_id)).count();
+        let succeeded = |fit_id: FitId| self.shapes.iter().any(|shape| shape.good_fit(fit_id).is_some());
         // Of equals the first wins, which is the tightest tolerance or the smallest budget.
-        let best = |members: &[usize]| {
+        let best = |members: &[FitId]| {
             members.iter().copied().rev().max_by_key(|&fit_id| {
                 (succeeded(fit_id), matches!(self.target(fit_id), AnyTarget::Tolerance(_)), sharing(fit_id))
             })
@@ -87,11 +86,11 @@ impl<'a> View<'a> {
         self.compared_by_series().filter_map(best).collect()
     }
 
-    pub fn compared_by_series(&self) -> impl Iterator<Item = &[usize]> {
+    pub fn compared_by_series(&self) -> impl Iterator<Item = &[FitId]> {
         self.compared.chunk_by(|&a, &b| self.series_of(a) == self.series_of(b))
     }
 
-    pub fn setting(&self, fit_id: usize) -> &'a MethodSetting {
+    pub fn setting(&self, fit_id: FitId) -> &'a MethodSetting {
         &self.plan.methods[self.dataset.fits[fit_id].method]
     }
 
@@ -103,35 +102,35 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn series_of(&self, fit_id: usize) -> usize {
-        self.series.of_method[self.dataset.fits[fit_id].method]
+    pub fn series_of(&self, fit_id: FitId) -> SeriesId {
+        self.series.of_method(self.dataset.fits[fit_id].method)
     }
 
-    pub fn target(&self, fit_id: usize) -> AnyTarget {
+    pub fn target(&self, fit_id: FitId) -> AnyTarget {
         AnyTarget::of(&self.setting(fit_id).settings)
     }
 
     /// What is left to minimise: the size at a tolerance, and otherwise the error.
-    pub fn objective(&self, fit_id: usize) -> Measure {
+    pub fn objective(&self, fit_id: FitId) -> Measure {
         if matches!(self.target(fit_id), AnyTarget::Tolerance(_)) { Measure::Numbers } else { Measure::FitError }
     }
 
     /// The series, with its dx and dy if it has them.
-    pub fn short_title(&self, fit_id: usize) -> String {
+    pub fn short_title(&self, fit_id: FitId) -> String {
         let rendering =
             grid_cell(&self.setting(fit_id).settings).map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
-        format!("{}{rendering}", self.series.names[self.series_of(fit_id)])
+        format!("{}{rendering}", self.series.name(self.series_of(fit_id)))
     }
 
     /// The same with its target.
-    pub fn title(&self, fit_id: usize) -> String {
+    pub fn title(&self, fit_id: FitId) -> String {
         match self.target(fit_id) {
             AnyTarget::None => self.short_title(fit_id),
             target => format!("{}, {}", self.short_title(fit_id), target.in_words(self.unit)),
         }
     }
 
-    pub fn renderings(&self, fit_id: usize) -> impl Iterator<Item = Rendering> + use<'a> {
+    pub fn renderings(&self, fit_id: FitId) -> impl Iterator<Item = Rendering> + use<'a> {
         let plan = self.plan;
         self.dataset.fits[fit_id].renders.iter().scan(0, move |next, &render| {
             let first_row = std::mem::replace(next, *next + plan.renders[render].row_count());
@@ -139,8 +138,8 @@ impl<'a> View<'a> {
         })
     }
 
-    pub fn group_of(&self, rendering: Rendering) -> usize {
-        self.series.group_of_render[rendering.render]
+    pub fn group_of(&self, rendering: Rendering) -> GroupId {
+        self.series.group_of(rendering.render)
     }
 
     pub fn iterations(&self, rendering: Rendering) -> Option<f64> {
@@ -148,7 +147,7 @@ impl<'a> View<'a> {
     }
 
     /// A fit's renderings in one group of renders, by rising iterations.
-    pub fn renderings_in(&self, fit_id: usize, group: usize) -> Vec<Rendering> {
+    pub fn renderings_in(&self, fit_id: FitId, group: GroupId) -> Vec<Rendering> {
         let mut renderings: Vec<Rendering> =
             self.renderings(fit_id).filter(|&rendering| self.group_of(rendering) == group).collect();
         renderings.sort_by_key(|&rendering| self.iterations(rendering).map_or(u64::MAX, |count| count as u64));
@@ -156,14 +155,14 @@ impl<'a> View<'a> {
     }
 
     /// The groups of renders that some of the fits have.
-    pub fn groups(&self, fit_ids: &[usize]) -> Vec<usize> {
+    pub fn groups(&self, fit_ids: &[FitId]) -> Vec<GroupId> {
         let groups =
             fit_ids.iter().flat_map(|&fit_id| self.renderings(fit_id)).map(|rendering| self.group_of(rendering));
         groups.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 
     /// A measure of the limit curve.
-    pub fn fit_sample(&self, fit_id: usize, measure: Measure) -> Sample {
+    pub fn fit_sample(&self, fit_id: FitId, measure: Measure) -> Sample {
         let value = |shape: &ShapeOutcome| {
             shape.good_fit(fit_id).map(|fit| match measure {
                 Measure::Segments => fit.segments as f64,

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::digest::sha256;
 use super::values::TomlTable;
-use super::{Dataset, MethodSetting, PlannedFit, RenderSetting, keys};
+use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSetting, keys};
 use crate::error::{Error, Result};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
@@ -171,7 +171,7 @@ impl<'a> Expansion<'a> {
                     used.source.locate_key("iterations", error.at(format!("for \"{}\", at the least", setting.label)))
                 };
                 check_point_count(method.least_points(&setting.settings, render)).map_err(too_many)?;
-                renders.push(used.setting);
+                renders.push(RenderId(used.setting));
                 rows += self.renders[used.setting].row_count();
             }
             if rows > MOST_ROWS_PER_SHAPE {
@@ -180,7 +180,7 @@ impl<'a> Expansion<'a> {
                     "the sweep has about {count} rows a shape, and the limit is {MOST_ROWS_PER_SHAPE}"
                 ))));
             } else if !renders.is_empty() {
-                fits.push(PlannedFit { method: method_use.setting, renders });
+                fits.push(PlannedFit { method: MethodId(method_use.setting), renders });
             } else if !idle.contains(&setting.label) {
                 idle.push(setting.label.clone());
             }

@@ -2,6 +2,7 @@
 
 mod digest;
 mod expansion;
+mod ids;
 pub(crate) mod keys;
 mod parse;
 mod plan;
@@ -9,6 +10,7 @@ mod schema;
 mod values;
 
 pub(crate) use digest::{PROGRAM, digest, sha256};
+pub(crate) use ids::{FitId, MethodId, RenderId, indexed_by};
 pub(crate) use parse::{Experiment, check_row_count};
 pub(crate) use plan::{Dataset, Format, MethodSetting, Plan, PlannedFit, Plates, RenderSetting};
 pub(crate) use schema::schema;

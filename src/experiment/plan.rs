@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{digest, keys};
+use super::{FitId, MethodId, RenderId, digest, indexed_by, keys};
 use crate::error::Result;
 use crate::method::Settings;
 use crate::metric::Metric;
@@ -32,11 +32,11 @@ pub(crate) struct Dataset {
     pub fits: Vec<PlannedFit>,
 }
 
-/// One fit, and the renders that apply to it. Both are positions in the plan's lists.
+/// One fit, and the renders that apply to it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct PlannedFit {
-    pub method: usize,
-    pub renders: Vec<usize>,
+    pub method: MethodId,
+    pub renders: Vec<RenderId>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -88,6 +88,16 @@ impl Format {
     }
 }
 
+indexed_by!(MethodId, MethodSetting);
+indexed_by!(RenderId, RenderSetting);
+indexed_by!(FitId, PlannedFit);
+
+impl Dataset {
+    pub fn fit_ids(&self) -> impl Iterator<Item = FitId> + use<> {
+        (0..self.fits.len()).map(FitId)
+    }
+}
+
 impl MethodSetting {
     /// Names the fit in the store.
     pub(crate) fn key(&self) -> u128 {
@@ -108,7 +118,7 @@ impl RenderSetting {
 
 impl Plan {
     /// The render and the repeat of each of a fit's rows, in order.
-    pub fn rows<'a>(&'a self, planned: &'a PlannedFit) -> impl Iterator<Item = (usize, usize)> + 'a {
+    pub fn rows<'a>(&'a self, planned: &'a PlannedFit) -> impl Iterator<Item = (RenderId, usize)> + 'a {
         planned
             .renders
             .iter()
@@ -134,9 +144,9 @@ impl Plan {
     /// Whether every position in the plan points at something. A manifest can have been edited.
     pub(crate) fn is_consistent(&self) -> bool {
         let valid = |planned: &PlannedFit| {
-            planned.method < self.methods.len()
+            planned.method.0 < self.methods.len()
                 && !planned.renders.is_empty()
-                && planned.renders.iter().all(|&render| render < self.renders.len())
+                && planned.renders.iter().all(|&render| render.0 < self.renders.len())
         };
         !self.metrics.is_empty()
             && !self.formats.is_empty()

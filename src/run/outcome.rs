@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::evaluate::Traced;
+use super::manifest::Input;
 use super::store::{Place, Saved, Store};
 use super::{Fit, Folder, Manifest, Row};
 use crate::error::{Cause, Error, Result};
-use crate::experiment::{Plan, PlannedFit};
+use crate::experiment::{FitId, MethodSetting, Plan, PlannedFit, indexed_by};
 use crate::input::{Contour, Preview};
 use crate::model::Model;
 
@@ -49,66 +50,30 @@ fn incomplete(file: &str) -> Error {
 
 impl ShapeOutcome {
     /// Why a row failed, if it did.
-    pub fn failure(&self, planned: usize, row: usize) -> Option<&Error> {
-        self.traced.size.as_ref().err().or_else(|| match &self.fits[planned] {
+    pub fn failure(&self, fit_id: FitId, row: usize) -> Option<&Error> {
+        self.traced.size.as_ref().err().or_else(|| match &self.fits[fit_id] {
             FitOutcome { fit: Err(error), .. } => Some(error),
             FitOutcome { fit: Ok(fit), rows } => rows[row].failure.as_deref().or(fit.missed.as_ref()),
         })
     }
 
     /// The fit, if there is one that met its target.
-    pub fn good_fit(&self, planned: usize) -> Option<&Fit> {
-        self.fits.get(planned)?.fit.as_ref().ok().filter(|fit| fit.missed.is_none())
+    pub fn good_fit(&self, fit_id: FitId) -> Option<&Fit> {
+        self.fits.get(fit_id.0)?.fit.as_ref().ok().filter(|fit| fit.missed.is_none())
     }
 }
 
 impl Outcome {
     pub fn load(manifest: Manifest, folder: &Folder) -> Result<Self> {
         let (store, plan) = (Store::open(&folder.store())?, &manifest.experiment);
-        let row_keys = plan.row_keys();
-        let fit_keys: Vec<u128> = plan.methods.iter().map(|method| method.key()).collect();
-        let load = |(number, input): (usize, &super::manifest::Input)| {
-            let saved = store.read(&input.key, None)?;
-            let fit = |position: usize, planned: &PlannedFit| {
-                let fit: Result<Fit> = saved.get(Place::of_shape(position).with_fit(fit_keys[planned.method]))?;
-                let mut rows = saved.rows(Place::of_shape(position).with_fit(fit_keys[planned.method]));
-                let rows = plan
-                    .rows(planned)
-                    .filter(|_| fit.is_ok())
-                    .map(|(render, repeat)| rows.remove(&row_keys[render][repeat - 1]));
-                let mut rows = rows.collect::<Option<Vec<Row>>>()?;
-                rows.shrink_to_fit();
-                Some(FitOutcome { rows, fit })
-            };
-            let shape = |(position, traced): (usize, Traced)| {
-                let fits = plan.datasets[input.dataset].fits.iter().filter(|_| traced.size.is_ok());
-                let fits = fits.map(|planned| fit(position, planned)).collect::<Option<_>>()?;
-                let name =
-                    if traced.id.is_empty() { input.shape.clone() } else { format!("{}#{}", input.shape, traced.id) };
-                Some(ShapeOutcome {
-                    dataset: input.dataset,
-                    input: number,
-                    position,
-                    name,
-                    class: input.class.clone(),
-                    traced,
-                    fits,
-                })
-            };
-            let shapes = saved
-                .get::<Vec<Traced>>(Place::INPUT)
-                .and_then(|shapes| shapes.into_iter().enumerate().map(shape).collect());
-            shapes.ok_or_else(|| incomplete(&input.file))
-        };
-        let shapes: Vec<Vec<ShapeOutcome>> = manifest.inputs.par_iter().enumerate().map(load).collect::<Result<_>>()?;
+        let loader =
+            Loader { plan, row_keys: plan.row_keys(), fit_keys: plan.methods.iter().map(MethodSetting::key).collect() };
+        let inputs = manifest.inputs.par_iter().enumerate().map(|(number, input)| {
+            loader.shapes(&store.read(&input.key, None)?, number, input).ok_or_else(|| incomplete(&input.file))
+        });
+        let shapes: Vec<Vec<ShapeOutcome>> = inputs.collect::<Result<_>>()?;
         let mut shapes: Vec<ShapeOutcome> = shapes.into_iter().flatten().collect();
-        // A file can be called what another file's record is.
-        let mut taken = HashSet::new();
-        for shape in &mut shapes {
-            while !taken.insert((shape.dataset, shape.name.clone())) {
-                shape.name.push('+');
-            }
-        }
+        name_apart(&mut shapes);
         Ok(Self { manifest, shapes, store, recent: Mutex::default() })
     }
 
@@ -137,8 +102,8 @@ impl Outcome {
     }
 
     /// The model of a fit that did not fail.
-    pub fn model(&self, shape: &ShapeOutcome, planned: usize) -> Result<Model> {
-        let method = &self.plan().methods[self.plan().datasets[shape.dataset].fits[planned].method];
+    pub fn model(&self, shape: &ShapeOutcome, fit_id: FitId) -> Result<Model> {
+        let method = &self.plan().methods[self.plan().datasets[shape.dataset].fits[fit_id].method];
         self.saved(shape)?
             .get(Place::of_shape(shape.position).with_fit(method.key()))
             .ok_or_else(|| incomplete(&shape.name))
@@ -148,5 +113,56 @@ impl Outcome {
     pub fn prune_store(mut self) -> Result<()> {
         let current: HashSet<&str> = self.manifest.inputs.iter().map(|input| input.key.as_str()).collect();
         self.store.delete(|key, _| !current.contains(key))
+    }
+}
+
+indexed_by!(FitId, FitOutcome);
+
+/// Reads the numbers of a plan from the store. Each step gives `None` if something is missing.
+struct Loader<'a> {
+    plan: &'a Plan,
+    row_keys: Vec<Vec<u64>>,
+    fit_keys: Vec<u128>,
+}
+
+impl Loader<'_> {
+    fn shapes(&self, saved: &Saved, number: usize, input: &Input) -> Option<Vec<ShapeOutcome>> {
+        let mut shapes = Vec::new();
+        for (position, traced) in saved.get::<Vec<Traced>>(Place::INPUT)?.into_iter().enumerate() {
+            let planned = self.plan.datasets[input.dataset].fits.iter().filter(|_| traced.size.is_ok());
+            let fits = planned.map(|planned| self.fit(saved, position, planned)).collect::<Option<_>>()?;
+            let name =
+                if traced.id.is_empty() { input.shape.clone() } else { format!("{}#{}", input.shape, traced.id) };
+            shapes.push(ShapeOutcome {
+                dataset: input.dataset,
+                input: number,
+                position,
+                name,
+                class: input.class.clone(),
+                traced,
+                fits,
+            });
+        }
+        Some(shapes)
+    }
+
+    fn fit(&self, saved: &Saved, position: usize, planned: &PlannedFit) -> Option<FitOutcome> {
+        let place = Place::of_shape(position).with_fit(self.fit_keys[planned.method.0]);
+        let (fit, mut found): (Result<Fit>, _) = (saved.get(place)?, saved.rows(place));
+        let wanted = self.plan.rows(planned).filter(|_| fit.is_ok());
+        let rows = wanted.map(|(render, repeat)| found.remove(&self.row_keys[render.0][repeat - 1]));
+        let mut rows = rows.collect::<Option<Vec<Row>>>()?;
+        rows.shrink_to_fit();
+        Some(FitOutcome { rows, fit })
+    }
+}
+
+/// A file can be called what another file's record is.
+fn name_apart(shapes: &mut [ShapeOutcome]) {
+    let mut taken = HashSet::new();
+    for shape in shapes {
+        while !taken.insert((shape.dataset, shape.name.clone())) {
+            shape.name.push('+');
+        }
     }
 }

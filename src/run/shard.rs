@@ -6,11 +6,15 @@ use std::str::FromStr;
 use std::{fmt, fs};
 
 use crate::error::{Error, Result};
-use crate::experiment::{Experiment, PROGRAM, digest};
+use crate::experiment::{Experiment, FitId, PROGRAM, digest};
 
 const MOST_SHARDS: usize = 100_000;
 /// With this many files a shard, whole files are dealt out. With fewer, single fits are.
 const FILES_PER_SHARD: usize = 8;
+
+/// A file's position among all of an experiment's.
+#[derive(Clone, Copy)]
+pub(super) struct FileId(pub usize);
 
 /// Share `index` of `count`, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,13 +50,13 @@ impl Shard {
     }
 
     /// The shard, of as many as this one's, that has a whole file; `None` if they all share it.
-    pub(super) fn owner_of_file(self, file: usize, files: usize) -> Option<Self> {
-        (files >= FILES_PER_SHARD * self.count).then(|| self.nth(file))
+    pub(super) fn owner_of_file(self, file: FileId, files: usize) -> Option<Self> {
+        (files >= FILES_PER_SHARD * self.count).then(|| self.nth(file.0))
     }
 
     /// Each shape starts one shard later than the one before, so that no shard gets only the dearest method.
-    pub(super) fn owner_of_fit(self, file: usize, shape: usize, planned: usize) -> Self {
-        self.nth(file + shape + planned)
+    pub(super) fn owner_of_fit(self, file: FileId, shape: usize, fit: FitId) -> Self {
+        self.nth(file.0 + shape + fit.0)
     }
 
     /// Every shard of as many as this one's.

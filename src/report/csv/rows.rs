@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::lines::{GOT_COLUMNS, Lines, WHICH_COLUMNS};
 use crate::analysis::view::View;
 use crate::error::Result;
-use crate::experiment::digest;
+use crate::experiment::{FitId, RenderId, digest};
 use crate::metric::Metric;
 use crate::report::names::Paths;
 use crate::run::{ShapeOutcome, Stage};
@@ -18,15 +18,15 @@ const ROWS_AT_ONCE: usize = 20_000;
 /// One row of the results.
 struct RowPlace<'a> {
     shape: &'a ShapeOutcome,
-    fit_id: usize,
+    fit_id: FitId,
     row: usize,
-    render: usize,
+    render: RenderId,
     repeat: usize,
     id: String,
 }
 
 fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item = RowPlace<'a>> {
-    view.dataset.fits.iter().enumerate().flat_map(move |(fit_id, renders)| {
+    view.dataset.fit_ids().zip(&view.dataset.fits).flat_map(move |(fit_id, renders)| {
         let method = view.setting(fit_id);
         view.plan.rows(renders).enumerate().map(move |(row, (render, repeat))| {
             let hash = digest(&[
@@ -107,7 +107,7 @@ fn each_row(
 fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines: &mut Lines) {
     let (shape, method, render) = (place.shape, view.setting(place.fit_id), &view.plan.renders[place.render]);
     let failure = shape.failure(place.fit_id, place.row);
-    let outcome = shape.fits.get(place.fit_id);
+    let outcome = shape.fits.get(place.fit_id.0);
     let fit = outcome.and_then(|outcome| outcome.fit.as_ref().ok());
     let row = outcome.and_then(|outcome| outcome.rows.get(place.row)).filter(|row| row.failure.is_none());
     lines.texts([&place.id, &view.dataset.name, &shape.name, &shape.class, &method.kind, &method.label]);
@@ -124,7 +124,7 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
 }
 
 fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {
-    let outcome = place.shape.fits.get(place.fit_id);
+    let outcome = place.shape.fits.get(place.fit_id.0);
     let (fit, row) = (
         outcome.and_then(|outcome| outcome.fit.as_ref().ok()),
         outcome.and_then(|outcome| outcome.rows.get(place.row)),

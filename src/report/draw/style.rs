@@ -2,6 +2,7 @@
 //! (Okabe and Ito's, then Tol's) do for colour-blind readers.
 
 use super::{Canvas, Colour, Paint, WHITE};
+use crate::analysis::series::SeriesId;
 use crate::geometry::Point;
 use crate::model::turn;
 
@@ -31,6 +32,10 @@ const DASHES: [&[f64]; 5] = [&[], &[4.0, 1.5], &[1.0, 1.2], &[5.0, 1.2, 1.0, 1.2
 pub(crate) struct Style(pub usize);
 
 impl Style {
+    pub fn of(series: SeriesId) -> Self {
+        Self(series.0)
+    }
+
     pub fn colour(self) -> Colour {
         Colour::hex(COLOURS[self.0 % COLOURS.len()])
     }

@@ -81,6 +81,6 @@ fn convergence(view: &View<'_>) -> Option<String> {
         "For {}, the median error is first within 10% of the limit curve's at {} ({}).",
         view.title(fit_id),
         count_in_words(&view.plan.renders[rendering.render]),
-        view.series.group_names[group]
+        view.series.group_name(group)
     ))
 }

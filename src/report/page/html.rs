@@ -94,7 +94,7 @@ impl Chapter<'_> {
         let failures = failures(view);
         if !failures.is_empty() {
             let row = |failure: &Failure<'_>| {
-                let method = failure.series.map_or("all", |series| &view.series.names[series]);
+                let method = failure.series.map_or("all", |series| view.series.name(series));
                 let texts = [&failure.shape.name, method, failure.error.status(), &failure.error.message];
                 texts.into_iter().map(|text| Entry::Text(text.to_owned())).chain([Entry::Count(failure.rows)]).collect()
             };
@@ -158,7 +158,7 @@ impl Chapter<'_> {
         let row = |summary: &Summary| {
             let render = format!(
                 "{}, {}",
-                view.series.group_names[view.group_of(summary.rendering)],
+                view.series.group_name(view.group_of(summary.rendering)),
                 count_in_words(&view.plan.renders[summary.rendering.render])
             );
             let main = summary.statistics[0];

@@ -39,7 +39,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
     for &fit_id in
         view.shown.iter().filter(|&&fit_id| view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).count() > 1)
     {
-        let path = format!("{}-worst-{}", paths.dataset, slug(&view.series.names[view.series_of(fit_id)]));
+        let path = format!("{}-worst-{}", paths.dataset, slug(view.series.name(view.series_of(fit_id))));
         add(
             path,
             format!("The worst shapes for {}", view.title(fit_id)),

@@ -4,7 +4,7 @@ use super::panel::{Backdrop, FOOT, GAP};
 use crate::analysis::series::count_in_words;
 use crate::analysis::view::{Rendering, View};
 use crate::error::Result;
-use crate::experiment::Plates;
+use crate::experiment::{FitId, Plates};
 use crate::geometry::{Bounds, Figure, Point};
 use crate::report::draw::{COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style};
 use crate::report::tables::thinned;
@@ -23,8 +23,8 @@ pub(super) type Strip = Vec<Rendering>;
 
 /// Everything if it fits one page; else each series' shown fit, in every group or in its first.
 pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
-    let strips = |fit_ids: &[usize], groups_each: usize| -> Vec<Strip> {
-        let of_fit = |&fit_id: &usize| {
+    let strips = |fit_ids: &[FitId], groups_each: usize| -> Vec<Strip> {
+        let of_fit = |&fit_id: &FitId| {
             view.groups(&[fit_id])
                 .into_iter()
                 .take(groups_each)
@@ -32,7 +32,7 @@ pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
         };
         fit_ids.iter().flat_map(of_fit).collect()
     };
-    let all = strips(&(0..view.dataset.fits.len()).collect::<Vec<_>>(), usize::MAX);
+    let all = strips(&view.dataset.fit_ids().collect::<Vec<_>>(), usize::MAX);
     let chosen = [all, strips(&view.shown, usize::MAX)]
         .into_iter()
         .find(|strips| strips.len() <= MOST_STRIPS || view.plan.plates == Plates::All);
@@ -84,7 +84,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     );
     for strip in strips {
         let (fit_id, top) = (strip[0].fit_id, canvas.height + 1.0);
-        let style = Style(view.series_of(fit_id));
+        let style = Style::of(view.series_of(fit_id));
         canvas.line(
             &[Point::new(GAP, top), Point::new(canvas.width - GAP, top)],
             Paint::stroke(Colour::hex(0x999999), 0.3),
@@ -97,7 +97,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
         });
         canvas.paragraph(
             GAP + 8.0,
-            &format!("{}{stored}; {}", view.title(fit_id), view.series.group_names[view.group_of(strip[0])]),
+            &format!("{}{stored}; {}", view.title(fit_id), view.series.group_name(view.group_of(strip[0]))),
             INK,
         );
         for (column, (rendering, figure)) in strip.iter().zip(render(strip)?).enumerate() {

@@ -3,6 +3,7 @@
 use super::panel::{Backdrop, FOOT, GAP};
 use crate::analysis::view::{Measure, View};
 use crate::error::Result;
+use crate::experiment::FitId;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport, wrap,
@@ -61,7 +62,7 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
 }
 
 /// The limit curves of the shapes that cost a setting the most numbers or, at a budget, the largest error.
-pub(super) fn gallery(view: &View<'_>, fit_id: usize) -> Result<Canvas> {
+pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
     let measure = view.objective(fit_id);
     let mut worst: Vec<_> = view
         .fit_sample(fit_id, measure)
@@ -90,7 +91,7 @@ pub(super) fn gallery(view: &View<'_>, fit_id: usize) -> Result<Canvas> {
             &mut canvas,
             corner,
             &curve,
-            Style(view.series_of(fit_id)).colour(),
+            Style::of(view.series_of(fit_id)).colour(),
             [&shape.name, &format!("{} numbers", fit.numbers)],
             Some(fit.error),
         );

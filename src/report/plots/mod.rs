@@ -15,9 +15,10 @@ use self::ranges::{Range, RangePlot};
 use super::draw::Style;
 use super::names::slug;
 use super::picture::{Picture, Section};
-use crate::analysis::series::{AnyTarget, grid_cell, is_chaos};
+use crate::analysis::series::{AnyTarget, GroupId, grid_cell, is_chaos};
 use crate::analysis::stats::{self, Spread};
 use crate::analysis::view::{MAIN_METRIC, Measure, Rendering, Sample, View, present};
+use crate::experiment::FitId;
 
 /// More series or classes than this go on to another figure.
 const SERIES_PER_PLOT: usize = 12;
@@ -66,8 +67,8 @@ impl<'a> Plots<'a> {
         });
     }
 
-    fn style(&self, fit_id: usize) -> Style {
-        Style(self.view.series_of(fit_id))
+    fn style(&self, fit_id: FitId) -> Style {
+        Style::of(self.view.series_of(fit_id))
     }
 
     fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
@@ -78,16 +79,16 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn error_against_numbers(&mut self, series: &[&[usize]]) {
+    fn error_against_numbers(&mut self, series: &[&[FitId]]) {
         let view = self.view;
-        let point = |&fit_id: &usize| {
+        let point = |&fit_id: &FitId| {
             spread(&view.fit_sample(fit_id, Measure::Numbers)).zip(spread(&view.fit_sample(fit_id, Measure::FitError)))
         };
-        let line = |fit_ids: &&[usize]| {
+        let line = |fit_ids: &&[FitId]| {
             let name = if fit_ids.len() == 1 {
                 view.short_title(fit_ids[0])
             } else {
-                view.series.names[view.series_of(fit_ids[0])].clone()
+                view.series.name(view.series_of(fit_ids[0])).to_owned()
             };
             Line { name, style: self.style(fit_ids[0]), points: fit_ids.iter().filter_map(point).collect() }
         };
@@ -107,8 +108,8 @@ impl<'a> Plots<'a> {
         );
     }
 
-    fn convergence(&mut self, shown: &[usize], group: usize) {
-        let (view, group_name) = (self.view, &self.view.series.group_names[group]);
+    fn convergence(&mut self, shown: &[FitId], group: GroupId) {
+        let (view, group_name) = (self.view, self.view.series.group_name(group));
         let chaos = shown
             .iter()
             .flat_map(|&fit_id| view.renderings_in(fit_id, group))
@@ -126,7 +127,7 @@ impl<'a> Plots<'a> {
         ];
         for (name, label, log_x, x) in against {
             let point = |rendering: Rendering| x(rendering).zip(spread(&view.sample(rendering, MAIN_METRIC)));
-            let line = |&fit_id: &usize| Line {
+            let line = |&fit_id: &FitId| Line {
                 name: view.title(fit_id),
                 style: self.style(fit_id),
                 points: view.renderings_in(fit_id, group).into_iter().filter_map(point).collect(),
@@ -135,7 +136,7 @@ impl<'a> Plots<'a> {
                 labels: [label, view.heading(MAIN_METRIC)],
                 log_x,
                 bands: true,
-                rendering: Some(group_name.clone()),
+                rendering: Some(group_name.to_owned()),
                 shapes: view.shapes.len(),
                 lines: shown.iter().map(line).collect(),
             };
@@ -147,9 +148,9 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn distribution(&mut self, shown: &[usize], name: &str, measure: Measure) {
+    fn distribution(&mut self, shown: &[FitId], name: &str, measure: Measure) {
         let view = self.view;
-        let row = |&fit_id: &usize| {
+        let row = |&fit_id: &FitId| {
             Some((
                 view.title(fit_id),
                 vec![Range {
@@ -166,7 +167,7 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn by_class(&mut self, shown: &[usize], name: &str, measure: Measure) {
+    fn by_class(&mut self, shown: &[FitId], name: &str, measure: Measure) {
         let view = self.view;
         let mut classes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         view.shapes.iter().enumerate().for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
@@ -175,7 +176,7 @@ impl<'a> Plots<'a> {
         let samples: Vec<Sample> = shown.iter().map(|&fit_id| view.fit_sample(fit_id, measure)).collect();
         for page in classes.chunks(CLASSES_PER_PLOT).filter(|_| classes.len() > 1) {
             let row = |(class, members): &(&str, Vec<usize>)| {
-                let range = |(&fit_id, sample): (&usize, &Sample)| {
+                let range = |(&fit_id, sample): (&FitId, &Sample)| {
                     let spread = Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
                     Some(Range { name: view.title(fit_id), style: self.style(fit_id), spread })
                 };
@@ -195,11 +196,11 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn name_of(&self, fit_id: usize) -> (String, String) {
+    fn name_of(&self, fit_id: FitId) -> (String, String) {
         let (view, target) = (self.view, self.view.target(fit_id));
-        let series = &view.series.names[view.series_of(fit_id)];
+        let series = view.series.name(view.series_of(fit_id));
         let words = if target == AnyTarget::None {
-            series.clone()
+            series.to_owned()
         } else {
             format!("{series}, {}", target.in_words(view.unit))
         };
@@ -207,12 +208,12 @@ impl<'a> Plots<'a> {
     }
 
     /// The heat map of the grid whose best cell is `best`.
-    fn grid(&mut self, best: usize) {
+    fn grid(&mut self, best: FitId) {
         let (view, measure) = (self.view, self.view.objective(best));
-        let mates = (0..view.dataset.fits.len()).filter(|&fit_id| {
+        let mates = view.dataset.fit_ids().filter(|&fit_id| {
             view.series_of(fit_id) == view.series_of(best) && view.target(fit_id) == view.target(best)
         });
-        let cell = |fit_id: usize| {
+        let cell = |fit_id: FitId| {
             Some((
                 grid_cell(&view.setting(fit_id).settings)?,
                 stats::mean(&present(&view.fit_sample(fit_id, measure)))?,
@@ -232,7 +233,7 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn picks(&mut self, fit_id: usize) {
+    fn picks(&mut self, fit_id: FitId) {
         let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
         for (pair, count) in
             self.view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).flat_map(|fit| &fit.picks)

@@ -3,9 +3,10 @@
 use super::format::{Entry, Table, significant};
 use crate::analysis::comparisons::{Comparison, Held};
 use crate::analysis::ranking::Ranking;
-use crate::analysis::series::{AnyTarget, count_in_words};
+use crate::analysis::series::{AnyTarget, GroupId, count_in_words};
 use crate::analysis::stats;
 use crate::analysis::view::{MAIN_METRIC, View, present};
+use crate::experiment::{FitId, RenderId};
 use crate::report::names::slug;
 
 /// A wider table does not fit a page.
@@ -98,18 +99,18 @@ fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
     }
 }
 
-fn iterations(view: &View<'_>, group: usize) -> Table {
-    let mut fit_ids: Vec<usize> =
+fn iterations(view: &View<'_>, group: GroupId) -> Table {
+    let mut fit_ids: Vec<FitId> =
         view.shown.iter().copied().filter(|&fit_id| !view.renderings_in(fit_id, group).is_empty()).collect();
     fit_ids.sort_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
     let fullest =
         fit_ids.iter().map(|&fit_id| view.renderings_in(fit_id, group)).max_by_key(Vec::len).unwrap_or_default();
     let renders =
         thinned(&fullest.iter().map(|rendering| rendering.render).collect::<Vec<_>>(), MOST_ITERATION_COLUMNS);
-    let block = |fit_ids: &[usize]| {
+    let block = |fit_ids: &[FitId]| {
         let mut rows: Vec<Vec<Entry>> = fit_ids.iter().map(|&fit_id| vec![Entry::Text(view.title(fit_id))]).collect();
         for &render in &renders {
-            let mean = |&fit_id: &usize| {
+            let mean = |&fit_id: &FitId| {
                 stats::mean(&present(
                     &view.sample(view.renderings(fit_id).find(|rendering| rendering.render == render)?, MAIN_METRIC),
                 ))
@@ -119,13 +120,13 @@ fn iterations(view: &View<'_>, group: usize) -> Table {
         }
         rows
     };
-    let heading = |&render: &usize| count_in_words(&view.plan.renders[render]).replace("iteration ", "k = ");
+    let heading = |&render: &RenderId| count_in_words(&view.plan.renders[render]).replace("iteration ", "k = ");
     Table {
-        name: format!("iterations-{}", slug(&view.series.group_names[group])),
+        name: format!("iterations-{}", slug(view.series.group_name(group))),
         caption: format!(
             "{}, as a mean over the shapes that did not fail; {}. The best at each target is bold.",
             view.heading(MAIN_METRIC),
-            view.series.group_names[group]
+            view.series.group_name(group)
         ),
         headings: std::iter::once("Method".to_owned()).chain(renders.iter().map(heading)).collect(),
         blocks: fit_ids.chunk_by(|&a, &b| view.target(a) == view.target(b)).map(block).collect(),

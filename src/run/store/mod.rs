@@ -6,4 +6,4 @@ mod record;
 mod version_1;
 
 pub(super) use log::{Batch, Saved, Store, Writer};
-pub(super) use record::Place;
+pub(super) use record::{Place, Stored};

@@ -1,0 +1,72 @@
+//! The files of an experiment, in the one order that the run, its shards and the merge share.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::manifest::Input;
+use super::shard::{FileId, name_all};
+use super::store::Store;
+use super::{Folder, Manifest, Shard};
+use crate::error::{Error, Result};
+use crate::experiment::{Dataset, Experiment, keys};
+use crate::input::{Source, read_bytes, read_records};
+
+pub(super) struct InputFile<'a> {
+    pub id: FileId,
+    /// The dataset's position in the plan.
+    position: usize,
+    pub dataset: &'a Dataset,
+    pub source: &'a Source,
+}
+
+impl InputFile<'_> {
+    /// The file's entry in the manifest.
+    pub fn describe(&self, bytes: &Result<Vec<u8>>) -> Input {
+        Input::new(self.position, self.dataset, self.source, bytes)
+    }
+}
+
+impl Experiment {
+    pub(super) fn files(&self) -> Vec<InputFile<'_>> {
+        let mut files = Vec::new();
+        for (position, (dataset, sources)) in self.plan.datasets.iter().zip(&self.sources).enumerate() {
+            for source in sources {
+                files.push(InputFile { id: FileId(files.len()), position, dataset, source });
+            }
+        }
+        files
+    }
+
+    /// The shapes of each dataset. Only files that can hold several are read.
+    pub fn count_shapes(&self) -> Result<Vec<usize>> {
+        let count = |(dataset, sources): (&Dataset, &Vec<Source>)| {
+            let options = keys::read_options(&dataset.reading)?;
+            let shapes = |source: &Source| match read_bytes(&source.path) {
+                Ok(bytes) if options.may_give_several(&bytes) => {
+                    read_records(&bytes, &source.path, &options, false).len()
+                }
+                _ => 1,
+            };
+            Ok(sources.par_iter().map(shapes).sum())
+        };
+        self.plan.datasets.iter().zip(&self.sources).map(count).collect()
+    }
+
+    /// The manifest for a folder in which a whole set of shards has finished.
+    pub fn merge(&self, folder: &Folder) -> Result<Manifest> {
+        let set = Shard::complete_set(&folder.store(), self)?;
+        let (store, files) = (Store::open(&folder.store())?, self.files());
+        let inputs: Vec<Input> = files.par_iter().map(|file| file.describe(&read_bytes(&file.source.path))).collect();
+        let changed: Vec<&InputFile<'_>> = files.iter().filter(|file| !store.holds(&inputs[file.id.0].key)).collect();
+        let Some(first) = changed.first() else { return Ok(Manifest::new(self, inputs)) };
+        let owners: BTreeSet<Shard> =
+            changed.iter().filter_map(|file| set.owner_of_file(file.id, files.len())).collect();
+        Err(Error::invalid(format!(
+            "{} inputs have changed since the shards ran, such as {}; run {} again",
+            changed.len(),
+            first.source.path.display(),
+            name_all(owners.into_iter()).or(name_all(set.all())).unwrap_or_default()
+        )))
+    }
+}

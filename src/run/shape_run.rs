@@ -1,0 +1,167 @@
+//! The fits and rows of one shape: reused where they are saved, and otherwise computed and saved.
+
+use std::path::Path;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::Event;
+use super::evaluate::{Fit, measure_fit, measure_row};
+use super::store::{Batch, Place, Saved, Stored, Writer};
+use crate::error::{Cause, Error, Result};
+use crate::experiment::{MethodSetting, Plan, PlannedFit};
+use crate::fit::Shape;
+use crate::geometry::Index;
+use crate::input::Contour;
+use crate::method::Registry;
+use crate::model::Model;
+
+/// A fit's rows are saved when it ends, or after this long.
+const SAVE_INTERVAL: Duration = Duration::from_millis(500);
+
+/// What is saved of one input, and the way to save more.
+pub(super) struct InputLog<'a> {
+    pub path: &'a Path,
+    pub saved: Saved,
+    pub writer: Writer,
+}
+
+/// A contour, ready for all its fits.
+pub(super) struct Prepared {
+    parts: Vec<Shape>,
+    /// Only a contour in several parts needs an index of its own.
+    whole: Option<Index>,
+}
+
+pub(super) struct ShapeRun<'a> {
+    pub plan: &'a Plan,
+    pub registry: &'a Registry,
+    pub observe: &'a (dyn Fn(Event) + Sync),
+    pub row_keys: &'a [Vec<u64>],
+    pub log: &'a InputLog<'a>,
+    pub place: Place,
+    /// `None` if the file did not have to be read.
+    pub contour: Option<Contour>,
+    /// Stays empty if everything is saved.
+    pub prepared: OnceLock<Result<Prepared>>,
+}
+
+/// One fit while its rows are worked on.
+struct FitRun<'a> {
+    setting: &'a MethodSetting,
+    place: Place,
+    /// `None` until a row needs it, if the fit was saved.
+    model: Option<Model>,
+    unsaved: Batch,
+}
+
+impl InputLog<'_> {
+    fn load<T: Stored>(&self, place: Place) -> Result<T> {
+        self.saved.get(place).ok_or_else(|| {
+            Cause::Io
+                .because(format!("the saved results of {} cannot be read; run again with --fresh", self.path.display()))
+        })
+    }
+}
+
+impl Prepared {
+    fn of(contour: &Contour) -> Self {
+        let parts = Shape::parts(contour);
+        Self { whole: (parts.len() > 1).then(|| Index::new(&contour.figure)), parts }
+    }
+
+    fn index(&self) -> &Index {
+        self.whole.as_ref().unwrap_or_else(|| self.parts[0].index())
+    }
+}
+
+impl ShapeRun<'_> {
+    pub fn run(&self, fits: &[&PlannedFit]) -> Result<()> {
+        // Fits are handed out in order: a tight tolerance tends to come first, and to take longest.
+        fits.iter().par_bridge().try_for_each(|planned| self.run_fit(planned))
+    }
+
+    fn prepared(&self) -> Result<&Prepared> {
+        let prepared = self.prepared.get_or_init(|| match &self.contour {
+            Some(contour) => Ok(Prepared::of(contour)),
+            None => self.log.load(self.place).map(|contour| Prepared::of(&contour)),
+        });
+        prepared.as_ref().map_err(Error::clone)
+    }
+
+    fn report_failure(&self, run: &FitRun<'_>, error: &Error) {
+        (self.observe)(Event::Failed(error.clone().at(&run.setting.label).at(self.log.path.display())));
+    }
+
+    fn run_fit(&self, planned: &PlannedFit) -> Result<()> {
+        let setting = &self.plan.methods[planned.method];
+        let mut run =
+            FitRun { setting, place: self.place.with_fit(setting.key()), model: None, unsaved: Batch::default() };
+        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match self.log.saved.get(run.place) {
+            Some(fit) => (fit, Event::Reused),
+            None => (self.compute_fit(&mut run)?, Event::Computed),
+        };
+        match fit {
+            Ok(fit) => {
+                fit.missed.iter().for_each(|error| self.report_failure(&run, error));
+                self.run_rows(planned, &fit, &mut run)
+            }
+            Err(error) => {
+                (self.observe)(progress(self.plan.rows(planned).count()));
+                self.report_failure(&run, &error);
+                self.log.writer.append(&mut run.unsaved)
+            }
+        }
+    }
+
+    /// The outer error ends the run. The inner one fails this fit alone.
+    fn compute_fit(&self, run: &mut FitRun<'_>) -> Result<Result<Fit>> {
+        let (method, prepared) = (self.registry.get(&run.setting.kind)?, self.prepared()?);
+        let fit = match measure_fit(method, &run.setting.settings, &prepared.parts, prepared.index()) {
+            Ok((model, fit)) => {
+                run.unsaved.put(run.place, run.model.insert(model))?;
+                Ok(fit)
+            }
+            Err(error) => Err(error),
+        };
+        run.unsaved.put(run.place, &fit)?;
+        Ok(fit)
+    }
+
+    fn model<'r>(&self, run: &'r mut FitRun<'_>) -> Result<&'r Model> {
+        match &mut run.model {
+            Some(model) => Ok(model),
+            empty => Ok(empty.insert(self.log.load(run.place)?)),
+        }
+    }
+
+    fn run_rows(&self, planned: &PlannedFit, fit: &Fit, run: &mut FitRun<'_>) -> Result<()> {
+        let saved = self.log.saved.rows(run.place);
+        let (mut new_rows, mut last_save) = (Vec::new(), Instant::now());
+        let mut wanted = self.plan.rows(planned).peekable();
+        while let Some((render, repeat)) = wanted.next() {
+            let key = self.row_keys[render.0][repeat - 1];
+            let failure = if let Some(row) = saved.get(&key) {
+                (self.observe)(Event::Reused(1));
+                row.failure.clone()
+            } else {
+                let render = self.plan.renders[render].render(self.plan.seed, repeat)?;
+                let row = measure_row(self.model(run)?, &render, self.prepared()?.index(), &self.plan.metrics);
+                let failure = row.failure.clone();
+                new_rows.push((key, row));
+                failure
+            };
+            if let Some(error) = failure.filter(|_| fit.missed.is_none()) {
+                self.report_failure(run, &error);
+            }
+            if !new_rows.is_empty() && (wanted.peek().is_none() || last_save.elapsed() > SAVE_INTERVAL) {
+                run.unsaved.put(run.place, &new_rows)?;
+                self.log.writer.append(&mut run.unsaved)?;
+                (self.observe)(Event::Computed(std::mem::take(&mut new_rows).len()));
+                last_save = Instant::now();
+            }
+        }
+        Ok(())
+    }
+}
