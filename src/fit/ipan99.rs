@@ -1,4 +1,8 @@
 //! Chetverikov and Szabó's corner detector.
+//!
+//! A point's opening is the smallest angle between two arms, which end at points between `d_min`
+//! and `d_max` away on either side. A point whose opening is at most `alpha_max` is a corner,
+//! unless a sharper one is near. It sees one scale only: a tooth shorter than an arm is missed.
 
 use super::Samples;
 use crate::error::{Error, Result};

@@ -22,13 +22,14 @@ impl Preview {
         let (width, height) =
             ((view.max.x as u32).min(image.width()) - left, (view.max.y as u32).min(image.height()) - top);
         let window = [left, top, width, height];
-// The generic functions are compiled here, with optimisation, and the methods of `DynamicImage` are not.
-let small = match image {
-    DynamicImage::ImageLuma8(image) => shrink(image, window),
-    DynamicImage::ImageRgb8(image) => shrink(image, window),
-    _ => shrink(image, window),
-};
-let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| { let [red, green, blue, alpha] = small[(x, y)].0.map(u32::from);
+        // The generic functions are compiled here, with optimisation, and the methods of `DynamicImage` are not.
+        let small = match image {
+            DynamicImage::ImageLuma8(image) => shrink(image, window),
+            DynamicImage::ImageRgb8(image) => shrink(image, window),
+            _ => shrink(image, window),
+        };
+        let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| {
+            let [red, green, blue, alpha] = small[(x, y)].0.map(u32::from);
             Rgb([red, green, blue].map(|level| ((level * alpha + BACKDROP * (255 - alpha)) / 255) as u8))
         });
         // A mask of 0 and 1 would show as black.
@@ -46,7 +47,9 @@ let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| { let [re
 }
 
 fn shrink<I>(image: &I, [left, top, width, height]: [u32; 4]) -> RgbaImage
-where I: GenericImageView<Pixel: Pixel<Subpixel = u8> + 'static> {
+where
+    I: GenericImageView<Pixel: Pixel<Subpixel = u8> + 'static>,
+{
     let scale = (f64::from(LONGEST_SIDE) / f64::from(width.max(height))).min(1.0);
     let [across, down] = [width, height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
     let small = imageops::thumbnail(&*image.view(left, top, width, height), across, down);

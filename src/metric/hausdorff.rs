@@ -2,6 +2,10 @@
 //!
 //! The vertices give a lower bound. An edge is then split until each part is shown to stay within
 //! that bound, or raises it.
+//!
+//! The distance to one edge is convex along a line, so its values at two ends bound it between
+//! them. The result is right to 1e-10 of the diagonal. It is slow only where many edges are
+//! equally far from a point, as from the centre of a circle.
 
 use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
 

@@ -1,6 +1,10 @@
 //! The Hausdorff distance between a polyline and a curve that is known only by subdivision.
 //!
 //! The curve is flattened coarsely, and refined only where the maximum can still lie.
+//!
+//! Each arc comes with a bound on its distance from its chord, which gives a lower and an upper
+//! bound on the answer. They meet within 2e-9 of the diagonal, unless the curve is too rough to
+//! resolve: the upper bound is then the answer.
 
 use super::hausdorff::{Stretch, for_each_edge, worst_point};
 use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};

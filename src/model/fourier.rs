@@ -1,4 +1,7 @@
 //! A closed curve as a sum of ellipses: elliptic Fourier descriptors.
+//!
+//! The series is Kuhl and Giardina's. To be measured, it is replaced by Hermite cubics within 2e-9
+//! of its size, or by 200,000 of them if that is fewer.
 
 use std::f64::consts::TAU;
 

@@ -1,4 +1,8 @@
 //! Reverse Chaikin subdivision: a coarse closed polygon, and the details that restore the fine one.
+//!
+//! Each level halves the points by the filter of Kotarski, Gdawiec and Machnik, or by Samavati and
+//! Bartels' least squares, and keeps what is lost as details. The way back is exact. The local
+//! filter can amplify pixel noise by √2 a level, and both need a closed polygon.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,7 @@
 //! 95% percentile-bootstrap intervals.
+//!
+//! The mean's interval is Efron's percentile bootstrap from 2,000 resamples, which is too narrow
+//! for a handful of shapes. The median's needs no resampling.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,7 @@
 //! Wilcoxon's signed-rank test, with the choices that scipy makes by default, and Holm's correction.
+//!
+//! The exact distribution is counted for small samples, and otherwise the normal one stands in.
+//! The test assumes that the pairs are independent, which shapes of one class may not be.
 
 /// The exact distribution is used up to this many pairs, or up to the second number if there are ties or zeros.
 const EXACT_UP_TO: [usize; 2] = [50, 13];

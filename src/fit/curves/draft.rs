@@ -1,4 +1,11 @@
-//! A chain of nodes along a contour that is edited and refitted a few nodes at a time.
+//! A fit in progress: a row of nodes along a contour, edited and refitted a few at a time.
+//!
+//! A node is a knot or a control point, together with the stretch of the contour that its curve
+//! answers for and a bound on the distance between the two. The stretches cover the contour, so
+//! the largest bound holds for the whole fit. To add, remove or move a node, a caller asks for
+//! an [`Edit`]: the new nodes are refitted with a few neighbours, and nothing changes until the
+//! edit is applied. The rest of the curve is not touched, which keeps an edit's cost independent
+//! of the contour's size. Edits are local, so a draft can settle in a local optimum.
 
 use super::window::{Goal, Quadratic, Window, straight};
 use crate::fit::Samples;

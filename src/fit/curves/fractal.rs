@@ -2,6 +2,9 @@
 //!
 //! x depends on dx alone and y on dy alone, so a grid of m by n curves takes m + n arrays. Most
 //! curves are never measured: the worst point of one that was gives a lower bound for all others.
+//!
+//! The interpolant is that of Gdawiec (2009). A curve is measured at a polyline of at most 512
+//! edges, and a bound on the rest is added, so a rough curve is judged on the safe side.
 
 use crate::fit::{Form, Piece, PieceFitter};
 use crate::geometry::{Edge, Index, Point, larger, smaller};

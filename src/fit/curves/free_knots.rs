@@ -1,4 +1,8 @@
 //! Moves the joints of a chain of lines and quadratics freely, and removes what that makes spare.
+//!
+//! Each joint is refitted with its neighbours toward the least maximum error. Runs of up to three
+//! segments are then replaced by cheaper ones wherever the tolerance still holds. It is a local
+//! search of a few rounds, and does not apply to curves of degree 3 or more.
 
 use super::CurveFitter;
 use super::draft::{Draft, Node, Role};

@@ -2,6 +2,9 @@
 //!
 //! Each round projects the points onto the curve and takes a Gauss-Newton step on their distances
 //! to its tangents. For the maximum error the points are reweighted by their errors (Lawson).
+//!
+//! The search is local, and starts from chord-length parameters, so it can miss a curve that
+//! exists. The distance that it returns is an upper bound.
 
 use multiversion::multiversion;
 use nalgebra::{SMatrix, SVector};

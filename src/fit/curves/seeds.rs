@@ -1,4 +1,8 @@
 //! Where a B-spline's control points start.
+//!
+//! Control points start at the corners, and then where one quadratic cannot follow the contour. A
+//! uniform B-spline suits a smooth outline only if neighbouring gaps are alike, so seeds can also
+//! be respaced to change gently. They are a heuristic: the fit checks the tolerance for itself.
 
 use std::collections::HashSet;
 

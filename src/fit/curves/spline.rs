@@ -1,5 +1,9 @@
 //! Fits a uniform quadratic B-spline: control points are doubled at sharp corners, added where the
 //! error is worst and, for the optimal segmentation, removed wherever the rest can make up for them.
+//!
+//! This is the curve that Chaikin's corner cutting converges to. A control point shapes three
+//! arcs, so pieces cannot be fitted alone and there is no shortest path to search: the result is
+//! the best of several local searches, with no proof that it is the least.
 
 use super::CurveFitter;
 use super::draft::{Draft, Edit, Node, Role};

@@ -1,7 +1,14 @@
 //! Refits a few neighbouring quadratics together, with their joints free to move.
 //!
+//! Lines, Bézier quadratics and B-spline arcs are all quadratics whose control points are
+//! midpoints of the unknown points. Each round projects the contour's samples onto their
+//! quadratic, and takes a Gauss-Newton step on the distances to the tangents there.
+//! Later rounds weigh each sample by its error (Lawson),
+//! which turns least squares toward the least maximum.
+//!
 //! Each quadratic answers for the contour between two anchors, which follow the joints. The outer
-//! anchors stay, so the rest of the curve keeps its guarantee.
+//! anchors stay, so the rest of the curve keeps its guarantee. The errors are upper bounds, and
+//! the fit is the best that was met, which need not be the best that exists.
 
 use nalgebra::{DMatrix, DVector};
 

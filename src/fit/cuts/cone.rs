@@ -1,4 +1,8 @@
 //! The lines from one point that pass near a growing list of points (Imai and Iri; Chan and Chin).
+//!
+//! A ray passes within the tolerance of a point if its direction lies in a cone. Intersecting the
+//! cones point by point tests every line from one knot in linear time. The test is for rays, so a
+//! contour that runs beyond a line's end and comes back needs a direct check.
 
 use crate::geometry::Point;
 

@@ -1,4 +1,8 @@
 //! Top-down segmentation: start from a few cuts, and split the pieces that fit badly.
+//!
+//! The papers start from IPAN99's corners and split at the middle; Douglas and Peucker start from
+//! the extremes and split at the farthest point. No cut is ever taken back, so both use more
+//! segments than are needed.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};

@@ -1,4 +1,8 @@
 //! The fewest numbers within a tolerance, or the least error for a budget, over a closed contour's starts.
+//!
+//! The cuts are a shortest path over the pieces that fit (Imai and Iri; Schuster and Katsaggelos).
+//! A closed contour has no start, so several are tried, and a budget is met by bisection on the
+//! tolerance. The search is exhaustive only up to 64 samples; above that it is the best found.
 
 use super::search::{Beam, Graph, LINE_SOURCES};
 use crate::fit::{Fitted, Form, Piece, PieceFitter, Samples, Target};

@@ -2,6 +2,8 @@
 //!
 //! A knot is a sample, or a point beside one. Lines are tested from a knot to all later ones at
 //! once. Curves cost a fit each, so they are tried only from and to the knots near the front.
+//!
+//! That pruning keeps the time about linear in the samples, and can miss the cheapest path.
 
 use super::cone::{Cone, Verdict};
 use crate::fit::piece::TIE;

@@ -1,4 +1,7 @@
 //! De Casteljau's algorithm and the Bernstein basis.
+//!
+//! Parts of a curve come from its blossom, which takes only convex combinations and so stays
+//! accurate at any degree, at a cost that grows with the cube of the degree.
 
 use std::ops::{Add, Mul};
 

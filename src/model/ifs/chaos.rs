@@ -1,4 +1,7 @@
 //! The chaos game, with the generator PCG-64 MCG.
+//!
+//! One point follows maps that are drawn at random (Barnsley). Its trail tends to the attractor,
+//! but leaves gaps that close only slowly, and a start off the curve leaves stray points.
 
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;

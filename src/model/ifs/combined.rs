@@ -1,4 +1,7 @@
 //! John's combined IFS: the maps of several curves, taken as one system.
+//!
+//! Maps that converge for each curve need not converge together. The test for that looks at short
+//! products of maps only, so it can prove divergence and cannot rule it out.
 
 use super::maps::Maps;
 use crate::error::{Cause, Error, Result};

@@ -1,4 +1,7 @@
 //! The deterministic algorithm: the Hutchinson operator, applied again and again.
+//!
+//! Each iteration replaces a set by the union of its images under all maps, so the points grow by
+//! the number of maps each time. The caller checks that count before the memory is taken.
 
 use multiversion::multiversion;
 

@@ -1,4 +1,8 @@
 //! A part of a segment's limit curve, for measuring and flattening.
+//!
+//! A span knows its ends, how to split itself, and a bound on its distance from its chord. For a
+//! Bézier curve that comes from second differences, and for a fractal from the geometric series of
+//! its offsets, which is loose where a free parameter is near 1.
 
 use super::bezier;
 use crate::geometry::{Point, larger};
