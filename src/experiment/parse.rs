@@ -36,100 +36,159 @@ pub(crate) struct Experiment {
 
 impl Experiment {
     pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
-        if path.is_dir() {
-            return Err(Error::io(
-                path,
-                "this is a folder; name the experiment's TOML file, and its folder with --out",
-            ));
-        }
-        let text =
-            read_bytes(path).and_then(|bytes| decode(&bytes, None)).map_err(|error| error.at(path.display()))?.text;
+        let text = read_text(path)?;
         let file = Text { path, text: &text };
         let document = DeTable::parse(&text).map_err(|error| syntax_error(file, &error))?;
-        let root = file.table(document.get_ref(), 0);
-        let version = root.unsigned("format_version")?.unwrap_or(FORMAT_VERSION);
-        check_format_version("experiment", version, FORMAT_VERSION)
-            .map_err(|error| root.locate_key("format_version", error))?;
-        root.allow_only(&["format_version", "seed", "dataset", "method", "render", "output"])?;
-        let required = |key: &str| match root.tables(key)? {
-            tables if tables.is_empty() => Err(Error::invalid(format!(
-                "{}: the experiment needs a [[{key}]] table; `fractour init` writes an example",
-                path.display()
-            ))),
-            tables => Ok(tables),
-        };
+        let empty = DeTable::default();
+        let (root, absent) = (file.table(document.get_ref(), 0), file.table(&empty, 0));
+        check_top_level(&root)?;
 
-        let dataset_tables = required("dataset")?;
-        let mut datasets: Vec<Dataset> = Vec::new();
-        for table in &dataset_tables {
-            let dataset = read_dataset(table)?;
-            if datasets.iter().any(|other| other.name == dataset.name) {
-                return Err(table.locate_key(
-                    "name",
-                    Error::invalid(format!("two datasets are called \"{}\"; give each its own `name`", dataset.name)),
-                ));
-            }
-            datasets.push(dataset);
-        }
-        let names: Vec<&str> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
-        let (mut expansion, empty) = (Expansion::default(), DeTable::default());
-        required("method")?.into_iter().try_for_each(|table| expansion.add_methods(table, registry, &names))?;
-        let render_tables =
-            if root.get("render").is_none() { vec![file.table(&empty, 0)] } else { root.tables("render")? };
-        render_tables.into_iter().try_for_each(|table| expansion.add_renders(table, &names))?;
-        let output = match root.tables("output")?[..] {
-            [] => file.table(&empty, 0),
-            [table] => table,
-            [_, second, ..] => return Err(second.locate(Error::invalid("there is one [output] table"))),
+        let dataset_tables = required(&root, "dataset")?;
+        let datasets = read_datasets(&dataset_tables)?;
+        let expansion = expand(&root, absent, &datasets, registry)?;
+        let output = output_table(&root)?.unwrap_or(absent);
+        let mut experiment = Self {
+            path: path.to_owned(),
+            text: text.clone(),
+            plan: plan_without_datasets(&root, &output, &expansion)?,
+            sources: Vec::new(),
+            skipped_rows: Vec::new(),
+            output_dir: output_dir(&output)?,
+            warnings: Vec::new(),
         };
-        output.allow_only(&["dir", "metrics", "plates", "geometry", "formats"])?;
+        for (dataset, table) in datasets.into_iter().zip(&dataset_tables) {
+            experiment.add_dataset(dataset, table, &expansion, registry)?;
+        }
+        check_row_count(experiment.least_rows()).map_err(|error| error.at(path.display()))?;
+        Ok(experiment)
+    }
 
-        let base = path.parent().unwrap_or(Path::new(""));
-        let (mut sources, mut skipped_rows, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
-        let mut plan = Plan {
-            seed: root.unsigned("seed")?.unwrap_or(0),
-            datasets: Vec::new(),
-            methods: expansion.methods.clone(),
-            renders: expansion.renders.clone(),
-            further_columns: expansion
-                .given_keys
-                .iter()
-                .filter(|key| !NO_FURTHER_COLUMN.contains(&key.as_str()))
-                .cloned()
-                .collect(),
-            metrics: chosen(&output, "metrics", &Metric::ALL, Metric::name)?.unwrap_or(Metric::DEFAULT.to_vec()),
-            plates: read_plates(&output)?,
-            formats: chosen(&output, "formats", &Format::ALL, Format::extension)?.unwrap_or(vec![Format::Svg]),
-            geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
-        };
-        for (mut dataset, table) in datasets.into_iter().zip(dataset_tables) {
-            let (skipped, idle) = expansion.pair(&mut dataset, registry)?;
-            if dataset.fits.is_empty() {
-                return Err(table.locate(Error::invalid(format!(
-                    "no [[render]] applies to any [[method]] of \"{}\", so it would have no rows",
-                    dataset.name
-                ))));
-            }
-            warnings.extend(idle.iter().map(|label| {
-                format!("no [[render]] applies to \"{label}\" on \"{}\", so it has no rows", dataset.name)
-            }));
-            let (found, notes) = find_sources(base, &dataset.path).map_err(|error| table.locate_key("path", error))?;
-            warnings.extend(notes.into_iter().map(|note| format!("{}: {note}", dataset.name)));
-            sources.push(found);
-            skipped_rows.push(skipped);
-            plan.datasets.push(dataset);
+    /// Pairs the methods and renders that apply to a dataset, and finds its files.
+    fn add_dataset(
+        &mut self,
+        mut dataset: Dataset,
+        table: &TomlTable<'_>,
+        expansion: &Expansion<'_>,
+        registry: &Registry,
+    ) -> Result<()> {
+        let (skipped, idle) = expansion.pair(&mut dataset, registry)?;
+        let name = &dataset.name;
+        if dataset.fits.is_empty() {
+            return Err(table.locate(Error::invalid(format!(
+                "no [[render]] applies to any [[method]] of \"{name}\", so it would have no rows"
+            ))));
         }
-        let rows =
-            plan.datasets.iter().zip(&sources).map(|(dataset, files)| plan.rows_per_shape(dataset) * files.len()).sum();
-        check_row_count(rows).map_err(|error| error.at(path.display()))?;
-        let output_dir = match output.name("dir")? {
-            Some(dir) if is_mangled(&dir) || (!cfg!(windows) && dir.contains('\\')) => {
-                return Err(output.locate_key("dir", Error::invalid(SLASH_HINT)));
-            }
-            Some(dir) => base.join(dir),
-            None => Path::new("reports").join(path.file_stem().unwrap_or_default()),
-        };
-        Ok(Self { path: path.to_owned(), text: text.clone(), plan, sources, skipped_rows, output_dir, warnings })
+        for label in idle {
+            self.warnings.push(format!("no [[render]] applies to \"{label}\" on \"{name}\", so it has no rows"));
+        }
+        let (found, notes) =
+            find_sources(folder_of(&self.path), &dataset.path).map_err(|error| table.locate_key("path", error))?;
+        self.warnings.extend(notes.into_iter().map(|note| format!("{name}: {note}")));
+        self.sources.push(found);
+        self.skipped_rows.push(skipped);
+        self.plan.datasets.push(dataset);
+        Ok(())
+    }
+
+    /// The rows if each file holds one shape.
+    fn least_rows(&self) -> usize {
+        let datasets = self.plan.datasets.iter().zip(&self.sources);
+        datasets.map(|(dataset, files)| self.plan.rows_per_shape(dataset) * files.len()).sum()
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn read_text(path: &Path) -> Result<String> {
+    if path.is_dir() {
+        return Err(Error::io(path, "this is a folder; name the experiment's TOML file, and its folder with --out"));
+    }
+    let decoded = read_bytes(path).and_then(|bytes| decode(&bytes, None));
+    Ok(decoded.map_err(|error| error.at(path.display()))?.text)
+}
+
+fn check_top_level(root: &TomlTable<'_>) -> Result<()> {
+    let version = root.unsigned("format_version")?.unwrap_or(FORMAT_VERSION);
+    check_format_version("experiment", version, FORMAT_VERSION)
+        .map_err(|error| root.locate_key("format_version", error))?;
+    root.allow_only(&["format_version", "seed", "dataset", "method", "render", "output"])
+}
+
+fn required<'a>(root: &TomlTable<'a>, key: &str) -> Result<Vec<TomlTable<'a>>> {
+    let tables = root.tables(key)?;
+    if tables.is_empty() {
+        let message = format!("the experiment needs a [[{key}]] table; `fractour init` writes an example");
+        return Err(Error::invalid(message).at(root.text.path.display()));
+    }
+    Ok(tables)
+}
+
+fn read_datasets(tables: &[TomlTable<'_>]) -> Result<Vec<Dataset>> {
+    let mut datasets: Vec<Dataset> = Vec::new();
+    for table in tables {
+        let dataset = read_dataset(table)?;
+        if datasets.iter().any(|other| other.name == dataset.name) {
+            let message = format!("two datasets are called \"{}\"; give each its own `name`", dataset.name);
+            return Err(table.locate_key("name", Error::invalid(message)));
+        }
+        datasets.push(dataset);
+    }
+    Ok(datasets)
+}
+
+/// `absent` is an empty table, which gives the default render.
+fn expand<'a>(
+    root: &TomlTable<'a>,
+    absent: TomlTable<'a>,
+    datasets: &[Dataset],
+    registry: &Registry,
+) -> Result<Expansion<'a>> {
+    let names: Vec<&str> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
+    let mut expansion = Expansion::default();
+    for table in required(root, "method")? {
+        expansion.add_methods(table, registry, &names)?;
+    }
+    let renders = if root.get("render").is_none() { vec![absent] } else { root.tables("render")? };
+    for table in renders {
+        expansion.add_renders(table, &names)?;
+    }
+    Ok(expansion)
+}
+
+fn output_table<'a>(root: &TomlTable<'a>) -> Result<Option<TomlTable<'a>>> {
+    match root.tables("output")?[..] {
+        [] => Ok(None),
+        [table] => table.allow_only(&["dir", "metrics", "plates", "geometry", "formats"]).map(|()| Some(table)),
+        [_, second, ..] => Err(second.locate(Error::invalid("there is one [output] table"))),
+    }
+}
+
+fn plan_without_datasets(root: &TomlTable<'_>, output: &TomlTable<'_>, expansion: &Expansion<'_>) -> Result<Plan> {
+    let mut further_columns = expansion.given_keys.clone();
+    further_columns.retain(|key| !NO_FURTHER_COLUMN.contains(&key.as_str()));
+    Ok(Plan {
+        seed: root.unsigned("seed")?.unwrap_or(0),
+        datasets: Vec::new(),
+        methods: expansion.methods.clone(),
+        renders: expansion.renders.clone(),
+        further_columns,
+        metrics: chosen(output, "metrics", &Metric::ALL, Metric::name)?.unwrap_or(Metric::DEFAULT.to_vec()),
+        plates: read_plates(output)?,
+        formats: chosen(output, "formats", &Format::ALL, Format::extension)?.unwrap_or(vec![Format::Svg]),
+        geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
+    })
+}
+
+fn output_dir(output: &TomlTable<'_>) -> Result<PathBuf> {
+    let path = output.text.path;
+    match output.name("dir")? {
+        Some(dir) if is_mangled(&dir) || (!cfg!(windows) && dir.contains('\\')) => {
+            Err(output.locate_key("dir", Error::invalid(SLASH_HINT)))
+        }
+        Some(dir) => Ok(folder_of(path).join(dir)),
+        None => Ok(Path::new("reports").join(path.file_stem().unwrap_or_default())),
     }
 }
 

@@ -7,6 +7,7 @@ mod free_knots;
 mod least_squares;
 mod seeds;
 mod spline;
+mod spline_edits;
 mod window;
 
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
