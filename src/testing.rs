@@ -42,3 +42,18 @@ pub(crate) fn pixel_blob(radius: f64, waves: &[f64]) -> Vec<Point> {
     chain.truncate(chain.len() - usize::from(chain.first() == chain.last()));
     chain
 }
+
+/// One named test for each set of arguments to a checking function, so that a failure names its case.
+macro_rules! cases {
+    ($check:ident: $($name:ident($($argument:expr),*),)*) => {
+        mod $check {
+            use super::*;
+            $(#[test]
+            fn $name() {
+                $check($($argument),*);
+            })*
+        }
+    };
+}
+
+pub(crate) use cases;

@@ -1,6 +1,5 @@
 use proptest::prelude::*;
 
-use super::cuts::cone;
 use super::*;
 use crate::geometry::Point;
 use crate::input::Contour;
@@ -52,21 +51,5 @@ proptest! {
         turned.rotate_left(start);
         turned.reverse();
         prop_assert_eq!(Samples::new(&turned, true).points, Samples::new(&original, true).points);
-    }
-
-    #[test]
-    fn a_cone_agrees_with_the_distance_to_the_segment(walk in prop::collection::vec((-1..=2i32, -1..=1i32), 2..30), tolerance in 0.5..3.0) {
-        let steps = walk.into_iter().scan(Point::ZERO, |at, (x, y)| { *at += Point::new(x.into(), y.into()); Some(*at) });
-        let path: Vec<Point> = steps.collect();
-        let (mut cone, mut open) = (cone::Cone::new(Point::ZERO, tolerance), true);
-        for (index, &end) in path.iter().enumerate() {
-            open = open && cone.add(end);
-            let fits = crate::geometry::polyline::farthest_from(&path[..=index], Point::ZERO, end).1 <= tolerance;
-            match if open { cone.judge(end) } else { cone::Verdict::Misses } {
-                cone::Verdict::Fits => prop_assert!(fits),
-                cone::Verdict::Misses => prop_assert!(!fits),
-                cone::Verdict::Unsure => {}
-            }
-        }
     }
 }

@@ -189,3 +189,34 @@ fn is_passed_over(path: &Path) -> bool {
         || (is_text && (DOCUMENTS.contains(&stem) || name.starts_with("readme")) && !path.is_dir())
         || path.join(REPORT_MARK).exists()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folders_are_read_in_natural_order() {
+        let dir = tempfile::Builder::new().prefix("set [1]").tempdir().unwrap();
+        for name in [
+            "b/leaf 10.csv",
+            "b/leaf 2.CSV",
+            "b/leaf 2.png",
+            "e\u{301}rable.txt",
+            ".hidden.csv",
+            "Thumbs.db",
+            "README.txt",
+            "__MACOSX/a.csv",
+            "notes.docx",
+        ] {
+            std::fs::create_dir_all(dir.path().join(name).parent().unwrap()).unwrap();
+            std::fs::write(dir.path().join(name), "").unwrap();
+        }
+        let names = |pattern: &str| {
+            find_sources(dir.path(), &[pattern.to_owned()])
+                .map(|(sources, _)| sources.into_iter().map(|s| format!("{}|{}", s.class, s.name)).collect::<Vec<_>>())
+        };
+        assert_eq!(names(".").unwrap(), ["b|b/leaf 2.CSV", "b|b/leaf 2.png", "b|b/leaf 10", "|érable"]);
+        assert_eq!(names("*/*.csv").unwrap(), ["b|b/leaf 2", "b|b/leaf 10"]);
+        assert!(names("*.gif").unwrap_err().message.contains("set [1]"));
+    }
+}

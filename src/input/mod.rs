@@ -11,6 +11,8 @@ mod read;
 mod record;
 mod table;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod text;
 mod vector;

@@ -73,7 +73,7 @@ impl Method for EllipticFourier {
 }
 
 /// The centre and the harmonics of a closed polyline that is walked at constant speed.
-pub(super) fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
+fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
     let lengths = polyline::arc_lengths(points, true);
     let period = lengths[points.len()];
     let moment = polyline::edges(points, true)
@@ -100,4 +100,24 @@ pub(super) fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>
         Harmonic { cosine: cosine * scale, sine: sine * scale }
     });
     (points[0] + moment * (1.0 / period), harmonics)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, points};
+
+    #[test]
+    fn fourier_descriptors_agree_with_pyefd() {
+        let pentagon = points(&[[0.0, 0.0], [4.0, 0.0], [5.0, 3.0], [1.0, 6.0], [-2.0, 2.0]]);
+        let (centre, harmonics) = series(&pentagon);
+        let found: Vec<f64> = harmonics.take(3).flat_map(|h| [h.cosine.x, h.sine.x, h.cosine.y, h.sine.y]).collect();
+        let pyefd = [
+            [-1.471013944711, 2.692822320449, -2.395412810868, -1.459083673926],
+            [-0.215688079789, 0.099520625215, 0.07530194842, 0.142493715905],
+            [0.137430641527, 0.098835531271, 0.122648830367, -0.054827753107],
+        ];
+        assert_close(&found, pyefd.as_flattened(), 1e-10);
+        assert_close(&[centre.x, centre.y], &[1.5958327977553548, 2.5047562931740197], 1e-10);
+    }
 }

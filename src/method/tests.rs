@@ -6,7 +6,7 @@ use crate::geometry::{Figure, Point, polyline};
 use crate::input::Contour;
 use crate::metric::hausdorff;
 use crate::model::{Algorithm, Model, Render};
-use crate::testing::{assert_close, blob, pixel_blob, points, seeded};
+use crate::testing::{blob, pixel_blob, points, seeded};
 
 const PAPER_KINDS: [&str; 4] = ["bezier", "chaikin", "fractal-interpolation", "reverse-chaikin"];
 const SEGMENTED_KINDS: [&str; 4] = ["bezier", "chaikin", "fractal-interpolation", "polygon"];
@@ -160,7 +160,7 @@ fn awkward_geometry_meets_its_tolerance() {
 }
 
 #[test]
-fn options_keep_the_tolerance_and_count_their_numbers() {
+fn fractal_options_keep_the_tolerance_and_count_their_numbers() {
     let (leaf, grid) = (leaf(), Value::Grid { dx: vec![-0.4, 0.0, 0.45], dy: vec![-0.4, 0.25] });
     let per_segment = |settings: Settings, extra: usize| {
         let model = assert_meets("fractal-interpolation", &leaf, &settings);
@@ -170,6 +170,11 @@ fn options_keep_the_tolerance_and_count_their_numbers() {
     assert_eq!(per_segment(within(1.0).with("dx", -0.3).with("dy", 0.9), 2), 4.0);
     assert_eq!(per_segment(within(1.0).with("per_map", true), 0), 8.0);
     assert_eq!(per_segment(within(1.0).with("segment_points", 5), 0), 10.0);
+}
+
+#[test]
+fn higher_degrees_keep_the_tolerance() {
+    let leaf = leaf();
     for degree in 3..=7 {
         assert!(
             assert_meets("bezier", &leaf, &within(1.0).with("degree", degree))
@@ -179,7 +184,17 @@ fn options_keep_the_tolerance_and_count_their_numbers() {
                 .any(|s| s.points.len() == degree as usize + 1)
         );
     }
+}
+
+#[test]
+fn the_least_squares_filter_keeps_the_tolerance() {
+    let leaf = leaf();
     assert_meets("reverse-chaikin", &leaf, &within(1.0).with("filter", "least-squares"));
+}
+
+#[test]
+fn a_tolerance_far_below_a_pixel_is_kept() {
+    let leaf = leaf();
     PAPER_KINDS.iter().for_each(|kind| _ = assert_meets(kind, &leaf, &within(0.05)));
 }
 
@@ -219,7 +234,7 @@ fn the_search_is_as_good_as_any_fixed_pair() {
 }
 
 #[test]
-fn better_segmentations_are_better() {
+fn the_optimal_search_beats_the_default() {
     let leaf = leaf();
     for kind in SEGMENTED_KINDS {
         let optimal = |settings: Settings| fit(kind, &leaf, &settings.with("segmentation", "optimal"));
@@ -227,6 +242,11 @@ fn better_segmentations_are_better() {
         let (budget, shape) = (Settings::new().with("budget", 16), Shape::new(&leaf));
         assert!(shape.distance_to(&optimal(budget.clone())) < shape.distance_to(&fit(kind, &leaf, &budget)), "{kind}");
     }
+}
+
+#[test]
+fn free_knots_spare_numbers_and_others_stay_on_the_contour() {
+    let leaf = leaf();
     let polygon =
         |knots: &str| fit("polygon", &leaf, &within(1.0).with("segmentation", "optimal").with("knots", knots));
     assert!(polygon("free").numbers() < polygon("on-contour").numbers());
@@ -257,20 +277,10 @@ fn all_details_give_the_contour_back() {
             assert!(hausdorff(contour.figure(), &whole) < 1e-7);
         }
     }
-    let open = Shape::new(&Contour::new(blob(37, 50.0, &[]), false).unwrap());
-    assert_eq!(Registry::new().fit("reverse-chaikin", &open, &within(1.0)).unwrap_err().status(), "needs-closed");
 }
 
 #[test]
-fn fourier_descriptors_agree_with_pyefd() {
-    let pentagon = points(&[[0.0, 0.0], [4.0, 0.0], [5.0, 3.0], [1.0, 6.0], [-2.0, 2.0]]);
-    let (centre, harmonics) = fourier::series(&pentagon);
-    let found: Vec<f64> = harmonics.take(3).flat_map(|h| [h.cosine.x, h.sine.x, h.cosine.y, h.sine.y]).collect();
-    let pyefd = [
-        [-1.471013944711, 2.692822320449, -2.395412810868, -1.459083673926],
-        [-0.215688079789, 0.099520625215, 0.07530194842, 0.142493715905],
-        [0.137430641527, 0.098835531271, 0.122648830367, -0.054827753107],
-    ];
-    assert_close(&found, pyefd.as_flattened(), 1e-10);
-    assert_close(&[centre.x, centre.y], &[1.5958327977553548, 2.5047562931740197], 1e-10);
+fn reverse_chaikin_needs_a_closed_contour() {
+    let open = Shape::new(&Contour::new(blob(37, 50.0, &[]), false).unwrap());
+    assert_eq!(Registry::new().fit("reverse-chaikin", &open, &within(1.0)).unwrap_err().status(), "needs-closed");
 }

@@ -7,7 +7,7 @@ mod ifs;
 mod multiresolution;
 mod render;
 #[cfg(test)]
-mod tests;
+mod testing;
 
 pub(crate) use curve::Curve;
 pub use curve::Model;

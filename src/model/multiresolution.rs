@@ -132,3 +132,45 @@ fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sig
     }
     coarse.iter_mut().zip(shift).for_each(|(point, shift)| *point += shift * sign);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::ifs::subdivision;
+    use crate::testing::{assert_same_points, blob};
+
+    #[test]
+    fn reverse_chaikin_is_exact() {
+        for filter in [Filter::Local, Filter::LeastSquares] {
+            let fine = blob(1108, 100.0, &[9.0, 4.0, 0.0, 3.0]);
+            let curve = Multiresolution::decompose(fine.clone(), 5, filter);
+            let counts = [0, 1, 2, 9].map(|count| curve.render(Algorithm::Deterministic, count).unwrap().len());
+            assert_eq!(counts, [35, 70, 139, 1108]);
+            assert_same_points(&curve.render(Algorithm::Deterministic, 6).unwrap(), &fine, 1e-9);
+            assert_eq!(
+                [curve.numbers(Algorithm::Deterministic, 1), curve.numbers(Algorithm::Subdivision, 1)],
+                [140, 70]
+            );
+            let coarse = blob(7, 10.0, &[3.0]);
+            assert_same_points(
+                &Multiresolution::decompose(subdivision::cut_corners(&coarse, true), 1, filter).base,
+                &coarse,
+                1e-12,
+            );
+        }
+    }
+
+    #[test]
+    fn the_least_squares_filter_has_the_least_residual() {
+        let fine = crate::testing::pixel_blob(9.0, &[2.0])[..60].to_vec();
+        let residual = |base: &[Point]| {
+            subdivision::cut_corners(base, true).iter().zip(&fine).map(|(&a, &b)| (a - b).length_squared()).sum::<f64>()
+        };
+        let base = Multiresolution::decompose(fine.clone(), 1, Filter::LeastSquares).base;
+        for (index, step) in (0..base.len()).flat_map(|index| [(index, 1e-3), (index, -1e-3)]) {
+            let mut moved = base.clone();
+            moved[index].x += step;
+            assert!(residual(&moved) > residual(&base));
+        }
+    }
+}

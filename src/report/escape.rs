@@ -99,3 +99,28 @@ pub(super) fn percent(text: &str, is_plain: impl Fn(char) -> bool) -> String {
 pub(super) fn url(path: &str) -> String {
     percent(path, |letter| letter.is_ascii_alphanumeric() || "/.-_~".contains(letter))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_cell_starts_a_formula() {
+        assert_eq!(["=1+1", " @x", "-a", "'q", "a=b"].map(spreadsheet_text), ["'=1+1", "' @x", "'-a", "''q", "a=b"]);
+    }
+
+    #[test]
+    fn markup_is_escaped() {
+        assert_eq!(xml("<img src=\"x\">&\u{1}"), "&lt;img src=&quot;x&quot;&gt;&amp;\u{fffd}");
+    }
+
+    #[test]
+    fn latex_is_escaped() {
+        assert_eq!(latex("[liść_50%--\\x"), "{[}liść\\_50\\%-{}-{}\\textbackslash{}x");
+    }
+
+    #[test]
+    fn markdown_is_escaped() {
+        assert_eq!(markdown("a|<b>*"), "a\\|&lt;b&gt;\\*");
+    }
+}

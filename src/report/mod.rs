@@ -13,8 +13,7 @@ mod plots;
 mod publish;
 pub(crate) mod scene;
 mod tables;
-#[cfg(test)]
-mod tests;
+
 mod warnings;
 
 pub(crate) use escape::{printable, spreadsheet_text};

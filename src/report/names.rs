@@ -75,3 +75,25 @@ impl Paths {
         Self { dataset, shapes }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn file_names_stay_inside_the_report() {
+        assert_eq!(
+            ["..", "a/../b", "c:\\x", "NUL.txt", "liść_50%", "end ", ""].map(safe_part),
+            ["%2E%2E", "a%2F..%2Fb", "c%3A%5Cx", "%4EUL.txt", "liść_50%", "end%20", "_"]
+        );
+    }
+
+    #[test]
+    fn file_names_stay_apart_in_any_case() {
+        let mut names = Names::default();
+        assert_eq!(
+            ["Leaf", "leaf", "leaf~2"].map(|name| names.file("plates", name)),
+            ["plates/Leaf", "plates/leaf~2", "plates/leaf~2~2"]
+        );
+    }
+}

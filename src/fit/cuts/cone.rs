@@ -7,7 +7,7 @@
 use crate::geometry::Point;
 
 /// The directions from `apex` in which a ray stays within the tolerance of every point so far.
-pub(in crate::fit) struct Cone {
+pub(super) struct Cone {
     apex: Point,
     tolerance: f64,
     /// The right and the left border, once a point has been farther away than the tolerance.
@@ -16,7 +16,7 @@ pub(in crate::fit) struct Cone {
     reach: f64,
 }
 
-pub(in crate::fit) enum Verdict {
+pub(super) enum Verdict {
     Fits,
     Misses,
     /// The ray fits, but some point may lie too far beyond the line's end.
@@ -70,4 +70,31 @@ fn holds([right, left]: [Point; 2], direction: Point) -> bool {
     right.cross(direction) >= 0.0
         && direction.cross(left) >= 0.0
         && (right.dot(direction) >= 0.0 || left.dot(direction) >= 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(24))]
+
+        #[test]
+        fn a_cone_agrees_with_the_distance_to_the_segment(walk in prop::collection::vec((-1..=2i32, -1..=1i32), 2..30), tolerance in 0.5..3.0) {
+            let steps = walk.into_iter().scan(Point::ZERO, |at, (x, y)| { *at += Point::new(x.into(), y.into()); Some(*at) });
+            let path: Vec<Point> = steps.collect();
+            let (mut cone, mut open) = (Cone::new(Point::ZERO, tolerance), true);
+            for (index, &end) in path.iter().enumerate() {
+                open = open && cone.add(end);
+                let fits = crate::geometry::polyline::farthest_from(&path[..=index], Point::ZERO, end).1 <= tolerance;
+                match if open { cone.judge(end) } else { Verdict::Misses } {
+                    Verdict::Fits => prop_assert!(fits),
+                    Verdict::Misses => prop_assert!(!fits),
+                    Verdict::Unsure => {}
+                }
+            }
+        }
+    }
 }

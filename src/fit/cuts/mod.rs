@@ -1,6 +1,6 @@
 //! Where to cut a contour: the greedy segmentations, and the optimal search.
 
-pub(super) mod cone;
+mod cone;
 mod cutting;
 mod greedy;
 mod optimal;

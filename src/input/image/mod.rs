@@ -4,6 +4,8 @@ mod decode;
 mod levels;
 mod mask;
 
+#[cfg(test)]
+mod tests;
 mod tiff;
 mod trace;
 

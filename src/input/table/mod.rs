@@ -4,6 +4,8 @@ mod columns;
 mod dialect;
 mod ids;
 pub(super) mod number;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;

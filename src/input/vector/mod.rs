@@ -3,3 +3,5 @@
 pub(super) mod geojson;
 pub(super) mod path;
 pub(super) mod svg;
+#[cfg(test)]
+mod tests;

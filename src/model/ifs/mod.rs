@@ -5,8 +5,12 @@ pub(super) mod chain;
 mod chaos;
 mod combined;
 mod deterministic;
+#[cfg(test)]
+mod map_tests;
 pub(super) mod maps;
 pub(super) mod pifs;
+#[cfg(test)]
+mod render_tests;
 pub(super) mod segment;
 mod span;
 pub(super) mod subdivision;

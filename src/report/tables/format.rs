@@ -127,3 +127,16 @@ impl Table {
         text + "</tbody></table></div>\n"
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_sensible() {
+        assert_eq!(
+            [0.0, 0.012345, 0.99996, 47.8947, 281.4, 12345.6, 3e-9].map(significant),
+            ["0", "0.0123", "1.00", "47.9", "281", "12346", "3.0e-9"]
+        );
+    }
+}
