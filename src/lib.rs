@@ -22,6 +22,8 @@
 // Each module uses only those above it.
 mod error;
 
+mod sort;
+
 mod geometry;
 
 mod metric;

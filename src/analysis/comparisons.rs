@@ -8,6 +8,7 @@ use super::series::{AnyTarget, count_in_words};
 use super::stats;
 use super::view::{Measure, Rendering, Sample, View, present};
 use crate::experiment::FitId;
+use crate::sort::sort_numbers;
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure is no finer.
 const TIE: f64 = 1e-9;
@@ -88,7 +89,7 @@ impl Side {
 /// The value that at least half of a sample has.
 fn common_value(sample: &Sample) -> Option<f64> {
     let mut values = present(sample);
-    values.sort_by(f64::total_cmp);
+    sort_numbers(&mut values);
     values.chunk_by(|a, b| a == b).find(|same| 2 * same.len() > values.len()).map(|same| same[0])
 }
 
@@ -184,7 +185,7 @@ fn test(view: &View<'_>, held: Held, held_value: f64, sides: [Side; 2], measure:
     let count = |test: fn(f64) -> bool| differences.iter().filter(|&&difference| test(difference * better)).count();
     let score = [count(|gain| gain > 0.0), count(|gain| gain == 0.0), count(|gain| gain < 0.0)];
     let [difference, ratio] = [&mut differences, &mut ratios].map(|values| {
-        values.sort_by(f64::total_cmp);
+        sort_numbers(values);
         let interval = stats::median_interval(values);
         [stats::quantile(values, 0.5), interval.map(|ends| ends[0]), interval.map(|ends| ends[1])]
             .map(|value| value.filter(|value| value.is_finite()))

@@ -3,6 +3,7 @@
 use super::series::AnyTarget;
 use super::stats;
 use crate::experiment::FitId;
+use crate::sort::Sort;
 
 use super::view::{Measure, View};
 
@@ -24,7 +25,7 @@ pub(crate) struct Ranked {
 
 pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
     let mut fit_ids = view.compared.clone();
-    fit_ids.sort_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
+    fit_ids.order_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
     let ranking = |fit_ids: &[FitId]| {
         let fitted = |fit_id: FitId| view.shapes.iter().filter(|shape| shape.good_fit(fit_id).is_some()).count();
         // A setting that fitted nothing would leave no shape to compare the others on.
@@ -54,7 +55,7 @@ pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
             }
         };
         let mut ranked: Vec<Ranked> = fit_ids.iter().map(ranked).collect();
-        ranked.sort_by(|a, b| a.merit(view).unwrap_or(f64::MAX).total_cmp(&b.merit(view).unwrap_or(f64::MAX)));
+        ranked.order_by(|a, b| a.merit(view).unwrap_or(f64::MAX).total_cmp(&b.merit(view).unwrap_or(f64::MAX)));
         Ranking { target: view.target(fit_ids[0]), shapes: common.iter().filter(|&&common| common).count(), ranked }
     };
     fit_ids.chunk_by(|&a, &b| view.target(a) == view.target(b)).map(ranking).collect()

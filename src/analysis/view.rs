@@ -5,6 +5,7 @@ use super::stats;
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
 use crate::run::{Outcome, ShapeOutcome};
+use crate::sort::Sort;
 
 pub(crate) struct View<'a> {
     pub outcome: &'a Outcome,
@@ -68,7 +69,7 @@ impl<'a> View<'a> {
             (std::cmp::Reverse(values.len()), stats::mean(&values).unwrap_or(0.0))
         };
         let mut scored: Vec<_> = self.dataset.fit_ids().map(|fit_id| (place(fit_id), merit(fit_id), fit_id)).collect();
-        scored.sort_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
+        scored.order_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
         scored.dedup_by_key(|(place, ..)| *place);
         scored.into_iter().map(|(.., fit_id)| fit_id).collect()
     }
@@ -150,7 +151,7 @@ impl<'a> View<'a> {
     pub fn renderings_in(&self, fit_id: FitId, group: GroupId) -> Vec<Rendering> {
         let mut renderings: Vec<Rendering> =
             self.renderings(fit_id).filter(|&rendering| self.group_of(rendering) == group).collect();
-        renderings.sort_by_key(|&rendering| self.iterations(rendering).map_or(u64::MAX, |count| count as u64));
+        renderings.order_by_key(|&rendering| self.iterations(rendering).map_or(u64::MAX, |count| count as u64));
         renderings
     }
 

@@ -8,6 +8,7 @@ use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSettin
 use crate::error::{Error, Result};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
+use crate::sort::Sort;
 
 const MOST_ROWS_PER_SHAPE: usize = 5_000_000;
 
@@ -102,7 +103,7 @@ impl<'a> Expansion<'a> {
     /// The methods must have been added.
     pub fn add_renders(&mut self, table: TomlTable<'a>, datasets: &[&str]) -> Result<()> {
         let mut methods: Vec<&str> = self.methods.iter().map(|method| method.label.as_str()).collect();
-        methods.sort_unstable();
+        methods.order_by(Ord::cmp);
         methods.dedup();
         self.scopes.push(Scope {
             datasets: names(&table, "datasets", datasets)?,

@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
 use crate::method::{Domain, Parameter, Settings, Value, suggestion};
+use crate::sort::Sort;
 
 /// The most settings that one table may expand to.
 const MOST_SETTINGS: usize = 100_000;
@@ -237,7 +238,7 @@ impl<'a> TomlTable<'a> {
     pub fn product(&self, parameters: &[Parameter], other_keys: &[&str]) -> Result<Vec<Settings>> {
         let mut entries: Vec<_> =
             self.entries.iter().filter(|(key, _)| !other_keys.contains(&key.get_ref().as_ref())).collect();
-        entries.sort_by_key(|(key, _)| key.span().start);
+        entries.order_by_key(|(key, _)| key.span().start);
         let mut axes = Vec::new();
         for (key, item) in entries {
             let parameter = Parameter::find(parameters, key.get_ref(), other_keys)

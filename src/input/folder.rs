@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::limits;
 use super::read::may_hold_shapes;
 use crate::error::{Error, Result};
+use crate::sort::Sort;
 
 const PASSED_OVER: [&str; 5] = [REPORT_STORE, "thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx"];
 const DOCUMENTS: [&str; 7] = ["readme", "read_me", "license", "licence", "copying", "credits", "citation"];
@@ -43,7 +44,7 @@ pub(crate) fn find_sources(base: &Path, patterns: &[String]) -> Result<(Vec<Sour
         let places: Vec<String> = patterns.iter().map(|pattern| shown(&base.join(pattern))).collect();
         return Err(Error::invalid(format!("no image or outline file in {}", places.join(" or "))));
     }
-    sources.sort_by(|a, b| {
+    sources.order_by(|a, b| {
         natord::compare_ignore_case(&a.file, &b.file).then_with(|| (&a.file, &a.path).cmp(&(&b.file, &b.path)))
     });
     name_apart(&mut sources);
@@ -166,7 +167,7 @@ impl Walk {
         if self.seen.insert(path.canonicalize().map_err(failed)?) {
             let entries = std::fs::read_dir(&path).map_err(failed)?.map(|entry| entry.map(|entry| entry.path()));
             let mut entries = entries.collect::<std::io::Result<Vec<_>>>().map_err(failed)?;
-            entries.sort_by_cached_key(|entry| (entry.is_symlink(), entry.clone()));
+            entries.order_by_key(|entry| (entry.is_symlink(), entry.clone()));
             entries
                 .into_iter()
                 .filter(|entry| !is_passed_over(entry))

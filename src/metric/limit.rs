@@ -8,6 +8,7 @@
 
 use super::hausdorff::{Stretch, for_each_edge, worst_point};
 use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
+use crate::sort::Sort;
 
 /// The search ends within this fraction of the diagonal.
 const ACCURACY: f64 = 2e-9;
@@ -87,7 +88,7 @@ pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIter
         }
     });
     let reach = |stretch: &Stretch| stretch.near[0].distance.max(stretch.near[1].distance);
-    open.sort_by(|a, b| reach(b).total_cmp(&reach(a)));
+    open.order_by_key(|stretch| -reach(stretch));
     (search.work, search.allowance) = (0, allowance + 40 * open.len());
     for stretch in open {
         if !stretch.stays_within(&chords, search.best + accuracy - slack) {

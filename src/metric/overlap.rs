@@ -4,6 +4,7 @@
 //! and forth along one line. An area needs no outline, so crossings that enclose nothing are ignored.
 
 use crate::geometry::{Index, Point, polyline};
+use crate::sort::{Sort, sort_numbers};
 
 /// A crossing counts if it changes this much area, with the diagonal as the unit.
 const LEAST_AREA: f64 = 1e-15;
@@ -12,7 +13,7 @@ const LEAST_AREA: f64 = 1e-15;
 const MOST_VISITS: usize = 50_000_000;
 
 /// An edge that is not upright.
-struct Side {
+struct Slope {
     left: Point,
     right: Point,
     /// What it adds to each figure's winding number.
@@ -21,7 +22,7 @@ struct Side {
     heights: [f64; 2],
 }
 
-impl Side {
+impl Slope {
     fn middle(&self) -> f64 {
         (self.heights[0] + self.heights[1]) / 2.0
     }
@@ -38,17 +39,18 @@ impl Side {
 /// `None` unless each figure is one closed polyline that is no tangle, and they enclose some area.
 pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
     let mut waiting = sides([first, second])?;
-    waiting.sort_by(|a, b| b.left.x.total_cmp(&a.left.x));
+    waiting.order_by(|a, b| b.left.x.total_cmp(&a.left.x));
     let mut borders: Vec<f64> = waiting.iter().flat_map(|side| [side.left.x, side.right.x]).collect();
-    borders.sort_unstable_by(|a, b| b.total_cmp(a));
+    sort_numbers(&mut borders);
+    borders.reverse();
     borders.dedup();
     let mut visits_left = MOST_VISITS + 100 * waiting.len();
-    let (mut active, mut shared, mut union) = (Vec::<Side>::new(), 0.0, 0.0);
+    let (mut active, mut shared, mut union) = (Vec::<Slope>::new(), 0.0, 0.0);
     let mut from = borders.pop()?;
     while let Some(&to) = borders.last() {
         active.retain(|side| side.right.x > from);
         active.extend(std::iter::from_fn(|| waiting.pop_if(|side| side.left.x <= from)));
-        for Side { left, right, heights, .. } in &mut active {
+        for Slope { left, right, heights, .. } in &mut active {
             *heights = [from, to].map(|x| left.lerp(*right, (x - left.x) / (right.x - left.x)).y);
         }
         active.sort_by(|a, b| a.middle().total_cmp(&b.middle()));
@@ -69,7 +71,7 @@ pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
     (union > LEAST_AREA).then(|| shared / union)
 }
 
-fn sides(figures: [&Index; 2]) -> Option<Vec<Side>> {
+fn sides(figures: [&Index; 2]) -> Option<Vec<Slope>> {
     let bounds = figures[0].bounds().union(figures[1].bounds());
     let (centre, scale) = (bounds.centre(), 1.0 / bounds.diagonal().max(f64::MIN_POSITIVE));
     let mut sides = Vec::new();
@@ -80,7 +82,7 @@ fn sides(figures: [&Index; 2]) -> Option<Vec<Side>> {
         let ring: Vec<Point> = figure.edges().iter().map(|edge| (edge.start - centre) * scale).collect();
         sides.extend(polyline::edges(&ring, true).filter(|(a, b)| a.x != b.x).map(|(a, b)| {
             let (left, right, sign) = if a.x < b.x { (a, b, 1) } else { (b, a, -1) };
-            Side { left, right, winding: winding.map(|turn| sign * turn), heights: [0.0; 2] }
+            Slope { left, right, winding: winding.map(|turn| sign * turn), heights: [0.0; 2] }
         }));
     }
     Some(sides)

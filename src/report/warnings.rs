@@ -3,6 +3,7 @@
 use super::tables::significant;
 use crate::analysis::view::View;
 use crate::run::ShapeOutcome;
+use crate::sort::sort_numbers;
 
 /// A tolerance outside these shares of a shape's diagonal is probably in the wrong unit.
 const SENSIBLE_TOLERANCE: std::ops::RangeInclusive<f64> = 2e-6..=0.15;
@@ -12,7 +13,7 @@ pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
     let mut warnings = Vec::new();
     let mut tolerances: Vec<f64> =
         view.compared.iter().filter_map(|&fit_id| view.setting(fit_id).settings.number("tolerance")).collect();
-    tolerances.sort_by(f64::total_cmp);
+    sort_numbers(&mut tolerances);
     tolerances.dedup();
     let doubt = |shape: &ShapeOutcome| {
         tolerances.iter().find_map(|&tolerance| unit_warning(tolerance, shape.traced.size.as_ref().ok()?.diagonal))

@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Shard;
 use crate::error::{Cause, Error, Result};
 use crate::input::{REPORT_MARK, REPORT_STORE};
+use crate::sort::Sort;
 
 /// The files that every report has, so that a clash shows before any work.
 const ALWAYS_WRITTEN: [&str; 7] =
@@ -134,7 +135,7 @@ impl Stage<'_> {
     /// All that needs space is done before the first file is replaced.
     pub fn publish(self) -> Result<()> {
         let mut files = std::mem::take(&mut *self.files.lock().unwrap_or_else(PoisonError::into_inner));
-        files.sort_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
+        files.order_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
         let (root, old) = (&self.folder.dir, self.folder.ledger());
         let new: BTreeSet<String> = files.iter().map(|(name, _)| name.clone()).collect();
         self.folder.check_ours(new.iter().map(String::as_str), &old)?;

@@ -1,5 +1,7 @@
 //! Statistics over shapes.
 
+use crate::sort::sort_numbers;
+
 mod bootstrap;
 #[cfg(test)]
 mod tests;
@@ -30,7 +32,7 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub fn of(mut values: Vec<f64>) -> Option<Self> {
-        values.sort_unstable_by(f64::total_cmp);
+        sort_numbers(&mut values);
         let [q1, median, q3] = [0.25, 0.5, 0.75].map(|share| quantile(&values, share));
         Some(Self { min: *values.first()?, q1: q1?, median: median?, q3: q3?, max: *values.last()? })
     }

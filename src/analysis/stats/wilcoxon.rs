@@ -3,13 +3,15 @@
 //! The exact distribution is counted for small samples, and otherwise the normal one stands in.
 //! The test assumes that the pairs are independent, which shapes of one class may not be.
 
+use crate::sort::Sort;
+
 /// The exact distribution is used up to this many pairs, or up to the second number if there are ties or zeros.
 const EXACT_UP_TO: [usize; 2] = [50, 13];
 
 /// The smaller rank sum and the two-sided p. Zero differences are dropped, and equal ones share their mean rank.
 pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
     let mut nonzero: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
-    nonzero.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    nonzero.order_by(|a, b| a.abs().total_cmp(&b.abs()));
     // Ranks are doubled, which keeps mean ranks whole.
     let (mut ranks, mut positive, mut tie_term) = (Vec::new(), 0, 0.0);
     for tied in nonzero.chunk_by(|a, b| a.abs() == b.abs()) {
@@ -38,7 +40,7 @@ pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
 /// Holm's step-down adjustment of one family of p-values.
 pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    order.order_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut adjusted, mut floor) = (vec![0.0; p_values.len()], 0.0f64);
     for (position, index) in order.into_iter().enumerate() {
         floor = floor.max(p_values[index] * (p_values.len() - position) as f64).min(1.0);

@@ -10,6 +10,7 @@ use super::CurveFitter;
 use super::draft::{Node, Role};
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Target};
 use crate::geometry::polyline;
+use crate::sort::Sort;
 
 /// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled point.
 const SHARP: f64 = -0.17;
@@ -34,7 +35,7 @@ impl<'a> Seeds<'a> {
     pub fn new(samples: &'a Samples, corners: &[Corner], share: usize, cutting: &Cutting, smooth: bool) -> Self {
         let is_sharp = |corner: &Corner| smooth || corner.sharpness > SHARP;
         let mut corners = corners.to_vec();
-        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
+        corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
         let mut spent = 2 * usize::from(!samples.closed);
         corners.retain(|corner| {
             spent += 1 + usize::from(is_sharp(corner));

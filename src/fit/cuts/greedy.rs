@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::fit::{Corner, Fitted, PieceFitter, Samples, Target};
 use crate::geometry::polyline;
+use crate::sort::Sort;
 
 /// Where a piece is split.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +36,7 @@ impl Split {
     /// The cuts to start from, with the first one again a lap later if the contour is closed.
     pub fn first_cuts(self, samples: &Samples, corners: &[Corner], most_pieces: usize) -> Vec<usize> {
         let mut corners = corners.to_vec();
-        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
+        corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
         let mut cuts: Vec<usize> =
             corners.iter().take(most_pieces - usize::from(!samples.closed)).map(|corner| corner.index).collect();
         cuts.sort_unstable();

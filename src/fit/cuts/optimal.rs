@@ -7,6 +7,7 @@
 use super::search::{Beam, Graph, LINE_SOURCES};
 use crate::fit::{Fitted, Form, Piece, PieceFitter, Samples, Target};
 use crate::geometry::{Point, polyline};
+use crate::sort::Sort;
 
 /// Up to this many stops, every start and every piece is tried.
 const EXHAUSTIVE_STOPS: usize = 64;
@@ -165,7 +166,7 @@ fn pad(graph: &Graph<'_>, mut chain: Vec<Fitted>, budget: usize, fitter: &mut dy
     };
     while chain.len() < budget {
         let mut order: Vec<usize> = (0..chain.len()).collect();
-        order.sort_by_key(|&index| std::cmp::Reverse(chain[index].to - chain[index].from));
+        order.order_by_key(|&index| std::cmp::Reverse(chain[index].to - chain[index].from));
         let (index, halves) = order.into_iter().find_map(|index| {
             let (Fitted { from, to, .. }, [start, end]) = (&chain[index], chain[index].segment.ends());
             let cuts = [4, 3, 5, 2, 6, 1, 7].map(|eighth| from + (to - from) * eighth / 8);

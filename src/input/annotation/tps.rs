@@ -6,7 +6,7 @@ use crate::input::table::number::{coordinate, looks_numeric};
 use crate::input::{Contour, ReadOptions, Record, limits};
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Section {
+enum Heading {
     #[default]
     Landmarks,
     Curves,
@@ -14,8 +14,8 @@ enum Section {
 }
 
 /// The points that follow `LM=` or `POINTS=`.
-struct Block {
-    section: Section,
+struct PointList {
+    section: Heading,
     line: usize,
     declared: usize,
     points: Vec<Point>,
@@ -26,10 +26,10 @@ struct Specimen {
     id: String,
     image: String,
     scale: Option<f64>,
-    section: Section,
+    section: Heading,
     /// The curves and outlines that were announced.
     announced: usize,
-    blocks: Vec<Block>,
+    blocks: Vec<PointList>,
     error: Option<Error>,
 }
 
@@ -76,14 +76,14 @@ impl Specimen {
             || value.parse::<usize>().map_err(|_| Error::unreadable(format!("{key} takes a count, not `{value}`")));
         match key {
             "LM" | "POINTS" => {
-                if key == "POINTS" && self.section == Section::Landmarks {
-                    self.section = Section::Curves;
+                if key == "POINTS" && self.section == Heading::Landmarks {
+                    self.section = Heading::Curves;
                 }
                 limits::POINTS.check(count()?)?;
-                self.blocks.push(Block { section: self.section, line, declared: count()?, points: Vec::new() });
+                self.blocks.push(PointList { section: self.section, line, declared: count()?, points: Vec::new() });
             }
             "CURVES" | "OUTLINES" => {
-                self.section = if key == "CURVES" { Section::Curves } else { Section::Outlines };
+                self.section = if key == "CURVES" { Heading::Curves } else { Heading::Outlines };
                 self.announced = self.announced.saturating_add(count()?);
             }
             "LM3" => return Err(Cause::NoOutline.because("the specimen has three dimensions")),
@@ -105,7 +105,7 @@ impl Specimen {
         let words: Vec<&str> = line.split_whitespace().collect();
         match (self.blocks.last_mut(), &words[..]) {
             // Landmarks are only counted, so a missing one does no harm.
-            (Some(block), &[x, y]) if block.section == Section::Landmarks && looks_numeric(x) && looks_numeric(y) => {
+            (Some(block), &[x, y]) if block.section == Heading::Landmarks && looks_numeric(x) && looks_numeric(y) => {
                 block.points.push(Point::ZERO)
             }
             (Some(block), &[x, y]) => block.points.push(Point::new(number(x)?, number(y)?)),
@@ -154,9 +154,9 @@ impl Specimen {
         let (found, several) = (self.blocks.len() - 1, self.blocks.len() > 2);
         let shortfall = (found < self.announced)
             .then(|| format!("the specimen announces {} curves or outlines, and has {found}", self.announced));
-        let record = |(number, block): (usize, Block)| {
+        let record = |(number, block): (usize, PointList)| {
             let closed =
-                options.open.map_or(block.section == Section::Outlines || ends_meet(&block.points), |open| !open);
+                options.open.map_or(block.section == Heading::Outlines || ends_meet(&block.points), |open| !open);
             let points = block.points.iter().map(|&point| point * self.scale.unwrap_or(1.0)).collect();
             let contour =
                 Contour::new(points, closed).map(|contour| Contour { in_pixels: self.scale.is_none(), ..contour });

@@ -7,6 +7,7 @@ use image::{DynamicImage, GrayImage};
 use crate::error::{Error, Result};
 use crate::input::ReadOptions;
 use crate::input::options::{Channel, Objects, Polarity};
+use crate::sort::Sort;
 
 /// Alpha is the mask if at least this share of the pixels is clear.
 const LEAST_CLEAR_SHARE: f64 = 0.01;
@@ -89,7 +90,7 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
         Channel::Colour => {
             let mut edge: Vec<[u32; 3]> =
                 border(size).map(|at| [0, 1, 2].map(|channel| colour(&pixels[at], channel))).collect();
-            edge.sort_unstable_by_key(|&[red, green, blue]| (red + green + blue, red, green));
+            edge.order_by_key(|&[red, green, blue]| (red + green + blue, red, green));
             let paper = edge[edge.len() / 2];
             quantise(pixels, threshold, |p| {
                 (0..3).map(|channel| colour(p, channel).abs_diff(paper[channel])).fold(0, u32::max)

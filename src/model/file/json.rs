@@ -20,7 +20,7 @@ struct Document {
     format_version: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
     method: Option<String>,
-    y_axis: YAxis,
+    y_axis: AxisName,
     numbers: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     u: Option<Numbers>,
@@ -34,7 +34,7 @@ struct Document {
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum YAxis {
+enum AxisName {
     #[default]
     Up,
     Down,
@@ -114,7 +114,7 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
         Some(Numbers::Many(splits)) => model.with_splits(&splits)?,
         None => model,
     };
-    Ok(ModelFile { model, method: document.method, y_up: document.y_axis == YAxis::Up })
+    Ok(ModelFile { model, method: document.method, y_up: document.y_axis == AxisName::Up })
 }
 
 /// One line a key and one line a segment, so that a person can read and edit the file.
@@ -123,7 +123,7 @@ pub(crate) fn write(file: &ModelFile) -> String {
         format: FORMAT.to_owned(),
         format_version: VERSION,
         method: file.method.clone(),
-        y_axis: if file.y_up { YAxis::Up } else { YAxis::Down },
+        y_axis: if file.y_up { AxisName::Up } else { AxisName::Down },
         numbers: Some(file.model.numbers),
         ..Document::default()
     };

@@ -13,6 +13,7 @@ use super::canvas::Label;
 use super::font::{EMBEDDED, Font, TEXT_SIZE};
 use crate::geometry::{Affine, Point};
 use crate::report::escape::printable;
+use crate::sort::Sort;
 
 pub(super) struct Glyph {
     pub font: &'static Font,
@@ -24,7 +25,7 @@ pub(super) struct Glyph {
 }
 
 #[derive(Default)]
-struct Line {
+struct Typeset {
     glyphs: Vec<Glyph>,
     /// In ems.
     width: f64,
@@ -32,7 +33,7 @@ struct Line {
 
 /// The glyphs, and the map from their ems to the page.
 pub(super) fn lay_out(label: &Label) -> (Vec<Glyph>, Affine) {
-    let (text, mut line) = (printable(&label.text), Line::default());
+    let (text, mut line) = (printable(&label.text), Typeset::default());
     if text.chars().all(|letter| EMBEDDED.glyph(letter).is_some() && !is_combining_mark(letter)) {
         text.chars().for_each(|letter| line.add_plain(letter));
     } else {
@@ -44,7 +45,7 @@ pub(super) fn lay_out(label: &Label) -> (Vec<Glyph>, Affine) {
     (line.glyphs, Affine { a: along.x, b: up.x, c: along.y, d: up.y, e: start.x, f: start.y })
 }
 
-impl Line {
+impl Typeset {
     fn add_plain(&mut self, letter: char) {
         let id = EMBEDDED.glyph(letter).unwrap_or(0);
         self.glyphs.push(Glyph { font: &EMBEDDED, id, at: Point::new(self.width, 0.0), text: letter.to_string() });
@@ -133,7 +134,7 @@ fn system_font_for(letter: char) -> Option<&'static Font> {
 impl SystemFonts {
     fn plainest_with(&self, letter: char) -> Option<fontdb::ID> {
         let mut faces: Vec<&fontdb::FaceInfo> = self.database.faces().collect();
-        faces.sort_by_key(|face| {
+        faces.order_by_key(|face| {
             let name = &face.post_script_name;
             let is_slanted = face.style != fontdb::Style::Normal;
             (is_slanted, face.weight.0.abs_diff(400), face.monospaced, !name.contains("Sans"), name)

@@ -9,6 +9,7 @@ use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport, wrap,
 };
 use crate::run::ShapeOutcome;
+use crate::sort::Sort;
 
 const SHEET_COLUMNS: usize = 7;
 const GALLERY_COLUMNS: usize = 4;
@@ -70,7 +71,7 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
         .zip(view.shapes)
         .filter_map(|(value, shape)| Some((value?, shape, shape.good_fit(fit_id)?)))
         .collect();
-    worst.sort_by(|a, b| b.0.total_cmp(&a.0));
+    worst.order_by(|a, b| b.0.total_cmp(&a.0));
     worst.truncate(GALLERY_SHAPES);
     let pitch = (PAGE_WIDTH - GAP) / GALLERY_COLUMNS as f64;
     let size = Point::new(pitch - GAP, 0.8 * pitch);

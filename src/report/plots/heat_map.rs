@@ -5,6 +5,7 @@ use super::plot::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width};
 use crate::report::tables::significant;
+use crate::sort::sort_numbers;
 
 /// From light to dark at an even pace, so that the scale holds in grey too.
 const SCALE: [[f64; 3]; 3] = [[250.0, 248.0, 222.0], [92.0, 172.0, 184.0], [22.0, 40.0, 98.0]];
@@ -26,7 +27,7 @@ fn fill(share: f64) -> Paint {
 impl HeatMap {
     fn values(&self, coordinate: fn(&(f64, f64)) -> f64) -> Vec<f64> {
         let mut values: Vec<f64> = self.cells.iter().map(|(pair, _)| coordinate(pair)).collect();
-        values.sort_by(f64::total_cmp);
+        sort_numbers(&mut values);
         values.dedup();
         values
     }

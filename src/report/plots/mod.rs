@@ -19,6 +19,7 @@ use crate::analysis::series::{AnyTarget, GroupId, grid_cell, is_chaos};
 use crate::analysis::stats::{self, Spread};
 use crate::analysis::view::{MAIN_METRIC, Measure, Rendering, Sample, View, present};
 use crate::experiment::FitId;
+use crate::sort::Sort;
 
 /// More series or classes than this go on to another figure.
 const SERIES_PER_PLOT: usize = 12;
@@ -73,7 +74,7 @@ impl<'a> Plots<'a> {
 
     fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
         plot.lines.retain(|line| !line.points.is_empty());
-        plot.lines.iter_mut().for_each(|line| line.points.sort_by(|a, b| a.0.median.total_cmp(&b.0.median)));
+        plot.lines.iter_mut().for_each(|line| line.points.order_by(|a, b| a.0.median.total_cmp(&b.0.median)));
         if !plot.lines.is_empty() {
             self.add(name, caption, plot);
         }
@@ -172,7 +173,7 @@ impl<'a> Plots<'a> {
         let mut classes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
         view.shapes.iter().enumerate().for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
         let mut classes: Vec<_> = classes.into_iter().collect();
-        classes.sort_by(|a, b| natord::compare_ignore_case(a.0, b.0));
+        classes.order_by(|a, b| natord::compare_ignore_case(a.0, b.0));
         let samples: Vec<Sample> = shown.iter().map(|&fit_id| view.fit_sample(fit_id, measure)).collect();
         for page in classes.chunks(CLASSES_PER_PLOT).filter(|_| classes.len() > 1) {
             let row = |(class, members): &(&str, Vec<usize>)| {

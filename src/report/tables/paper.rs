@@ -8,6 +8,7 @@ use crate::analysis::stats;
 use crate::analysis::view::{MAIN_METRIC, View, present};
 use crate::experiment::{FitId, RenderId};
 use crate::report::names::slug;
+use crate::sort::Sort;
 
 /// A wider table does not fit a page.
 const MOST_ITERATION_COLUMNS: usize = 9;
@@ -102,7 +103,7 @@ fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
 fn iterations(view: &View<'_>, group: GroupId) -> Table {
     let mut fit_ids: Vec<FitId> =
         view.shown.iter().copied().filter(|&fit_id| !view.renderings_in(fit_id, group).is_empty()).collect();
-    fit_ids.sort_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
+    fit_ids.order_by(|&a, &b| view.target(a).partial_cmp(&view.target(b)).unwrap_or(a.cmp(&b)));
     let fullest =
         fit_ids.iter().map(|&fit_id| view.renderings_in(fit_id, group)).max_by_key(Vec::len).unwrap_or_default();
     let renders =

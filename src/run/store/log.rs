@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
 use crate::run::evaluate::Row;
+use crate::sort::Sort;
 
 const EXTENSION: &str = "log";
 /// The checksum, the payload's length, the tag, the shape and the fit's key.
@@ -68,7 +69,7 @@ impl Store {
                 logs.entry(key.to_owned()).or_default().push(path);
             }
         }
-        logs.values_mut().for_each(|paths| paths.sort());
+        logs.values_mut().for_each(|paths| paths.order_by(Ord::cmp));
         Ok(Self { dir: dir.to_owned(), logs })
     }
 
