@@ -20,12 +20,13 @@ pub(crate) fn decode(bytes: &[u8], label: Option<&str>) -> Result<Decoded> {
             ))
         })
     });
+    let plain = std::str::from_utf8(bytes).ok();
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let known = marked
-        .or(labelled.transpose()?)
-        .or_else(|| unmarked_utf16(bytes))
-        .or(std::str::from_utf8(bytes).ok().map(|_| UTF_8));
-    let (text, encoding, broken) = known.unwrap_or(WINDOWS_1252).decode(bytes);
+    let known = marked.or(labelled.transpose()?).or_else(|| unmarked_utf16(bytes)).or(plain.map(|_| UTF_8));
+    let (text, encoding, broken) = match plain {
+        Some(text) if known == Some(UTF_8) => (text.into(), UTF_8, false),
+        _ => known.unwrap_or(WINDOWS_1252).decode(bytes),
+    };
     if broken {
         return Err(Error::unreadable(format!(
             "the text is not valid {}; save it as UTF-8, or set `encoding`",

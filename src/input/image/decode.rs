@@ -2,7 +2,8 @@
 
 use std::io::Cursor;
 
-use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use image::metadata::Orientation;
+use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, imageops};
 
 use super::tiff;
 use crate::error::{Cause, Error, Result};
@@ -71,7 +72,22 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster>
     if let Some(palette) = &palette {
         image = palette.colour(image);
     }
-    image.apply_orientation(orientation);
+    let image = match image {
+        // Photographs are turned by generic code, which is compiled here with optimisation.
+        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate90 => {
+            imageops::rotate90(&photograph).into()
+        }
+        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate180 => {
+            imageops::rotate180(&photograph).into()
+        }
+        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate270 => {
+            imageops::rotate270(&photograph).into()
+        }
+        _ => {
+            image.apply_orientation(orientation);
+            image
+        }
+    };
     let animated = || {
         image::codecs::gif::GifDecoder::new(Cursor::new(bytes))
             .is_ok_and(|gif| gif.into_frames().nth(1).is_some_and(|frame| frame.is_ok()))

@@ -41,8 +41,14 @@ impl Font {
 
 /// Letters that the embedded font lacks count as wide, so that no layout depends on the machine's fonts.
 pub(crate) fn text_width(text: &str) -> f64 {
-    let advance = |letter: char| EMBEDDED.glyph(letter).map_or(1.1, |glyph| EMBEDDED.advance(glyph));
-    text.chars().map(advance).sum::<f64>() * TEXT_SIZE
+    // Wrapping asks for the same few letters very often.
+    static ASCII: LazyLock<Vec<f64>> = LazyLock::new(|| ('\0'..='~').map(letter_width).collect());
+    let width = |letter: char| ASCII.get(letter as usize).copied().unwrap_or_else(|| letter_width(letter));
+    text.chars().map(width).sum::<f64>() * TEXT_SIZE
+}
+
+fn letter_width(letter: char) -> f64 {
+    EMBEDDED.glyph(letter).map_or(1.1, |glyph| EMBEDDED.advance(glyph))
 }
 
 /// The text, with its middle left out if it is too wide: names tend to differ at their ends.
