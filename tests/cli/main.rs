@@ -6,5 +6,6 @@ mod formats;
 mod library;
 mod mistakes;
 mod reports;
+mod snapshots;
 mod survival;
 mod workspace;

@@ -104,3 +104,17 @@ fn names_stay_text_and_inside_the_report() {
         assert!(workspace.path("out").join(String::from_utf8(bytes).unwrap()).is_file(), "{link}");
     }
 }
+
+#[test]
+fn a_pdf_maps_its_glyphs_back_to_letters() {
+    let workspace = Workspace::new(
+        "[[dataset]]\nname = 'd'\npath = 'shapes/guitar.png'\n\
+         [[method]]\nkind = 'polygon'\ntolerance = 4\nlabel = 'Ж 葉 ورق'\n\
+         [output]\ndir = 'out'\nformats = ['pdf', 'png']",
+    );
+    workspace.run("run e.toml", 0);
+    let pdf = fs::read(workspace.path("out/plates/d/guitar.pdf")).unwrap();
+    assert!(String::from_utf8_lossy(&pdf).contains("<0416>"));
+    let png = image::open(workspace.path("out/plates/d/guitar.png")).unwrap();
+    assert!(png.into_luma8().pixels().any(|pixel| pixel[0] < 64));
+}
