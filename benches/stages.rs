@@ -4,7 +4,8 @@ use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use fractour::{
-    Algorithm, Contour, Figure, Metric, Model, Point, Registry, Render, Settings, Shape, hausdorff, measure,
+    Algorithm, Contour, Figure, Metric, Model, Point, Registry, Render, Settings, Shape, hausdorff,
+    measure,
 };
 use geo::HausdorffDistance;
 use image::imageops::{self, FilterType};
@@ -18,14 +19,26 @@ struct Case {
 }
 
 fn cases() -> Vec<Case> {
-    let leaf =
-        image::load_from_memory(include_bytes!("../datasets/leaves/maple.png")).expect("a bundled mask").into_luma8();
+    let leaf = image::load_from_memory(include_bytes!("../datasets/leaves/maple.png"))
+        .expect("a bundled mask")
+        .into_luma8();
     let case = |factor: u32| {
-        let file = tempfile::Builder::new().suffix(".png").tempfile().expect("a temporary file");
-        imageops::resize(&leaf, leaf.width() * factor, leaf.height() * factor, FilterType::Triangle)
-            .save(&file)
-            .expect("a saved mask");
-        Case { contour: Contour::read(&file).expect("a contour").remove(0), file }
+        let file = tempfile::Builder::new()
+            .suffix(".png")
+            .tempfile()
+            .expect("a temporary file");
+        imageops::resize(
+            &leaf,
+            leaf.width() * factor,
+            leaf.height() * factor,
+            FilterType::Triangle,
+        )
+        .save(&file)
+        .expect("a saved mask");
+        Case {
+            contour: Contour::read(&file).expect("a contour").remove(0),
+            file,
+        }
     };
     ENLARGEMENTS.map(case).into()
 }
@@ -41,8 +54,12 @@ fn each<'a, W: FnMut() -> T, T>(
     let mut group = criterion.benchmark_group(stage);
     for case in cases {
         let points = case.contour.points().len();
-        group.sample_size(10).throughput(Throughput::Elements(points as u64));
-        group.bench_function(BenchmarkId::new(variant, points), |bencher| bencher.iter(prepare(case)));
+        group
+            .sample_size(10)
+            .throughput(Throughput::Elements(points as u64));
+        group.bench_function(BenchmarkId::new(variant, points), |bencher| {
+            bencher.iter(prepare(case))
+        });
     }
 }
 
@@ -52,11 +69,24 @@ fn fit(kind: &str, shape: &Shape, settings: &Settings) -> Model {
 
 fn stages(criterion: &mut Criterion) {
     let cases = cases();
-    let (within, budget) = (Settings::new().with("tolerance", 2), Settings::new().with("budget", 35));
+    let (within, budget) = (
+        Settings::new().with("tolerance", 2),
+        Settings::new().with("budget", 35),
+    );
     let optimal = within.clone().with("segmentation", "optimal");
-    each(criterion, &cases, "trace", |case| || Contour::read(&case.file));
-    each(criterion, &cases, "ipan99", |case| || Shape::new(&case.contour).corners());
-    let kinds = ["bezier", "chaikin", "fractal-interpolation", "reverse-chaikin", "polygon"];
+    each(criterion, &cases, "trace", |case| {
+        || Contour::read(&case.file)
+    });
+    each(criterion, &cases, "ipan99", |case| {
+        || Shape::new(&case.contour).corners()
+    });
+    let kinds = [
+        "bezier",
+        "chaikin",
+        "fractal-interpolation",
+        "reverse-chaikin",
+        "polygon",
+    ];
     let plain = kinds.map(|kind| (format!("fit/{kind}"), kind, within.clone()));
     let further = [
         ("fit/fourier", "fourier", budget.clone()),
@@ -64,10 +94,15 @@ fn stages(criterion: &mut Criterion) {
         ("fit/bezier-optimal", "bezier", optimal.clone()),
         ("fit/bezier-free", "bezier", optimal.with("knots", "free")),
         ("dxdy/search", "fractal-interpolation", budget.clone()),
-        ("dxdy/one-pair", "fractal-interpolation", budget.with("dx", 0.25).with("dy", 0.25)),
+        (
+            "dxdy/one-pair",
+            "fractal-interpolation",
+            budget.with("dx", 0.25).with("dy", 0.25),
+        ),
     ];
-    for (name, kind, settings) in
-        plain.into_iter().chain(further.map(|(name, kind, settings)| (name.to_owned(), kind, settings)))
+    for (name, kind, settings) in plain
+        .into_iter()
+        .chain(further.map(|(name, kind, settings)| (name.to_owned(), kind, settings)))
     {
         each(criterion, &cases, &name, |case| {
             let (shape, settings) = (Shape::new(&case.contour), &settings);
@@ -90,7 +125,11 @@ fn stages(criterion: &mut Criterion) {
         let (shape, model) = (Shape::new(&case.contour), model(case));
         move || shape.distance_to(&model)
     });
-    let rendering = |case: &Case| model(case).render(&Render::new(Algorithm::Deterministic, 4)).expect("a rendering");
+    let rendering = |case: &Case| {
+        model(case)
+            .render(&Render::new(Algorithm::Deterministic, 4))
+            .expect("a rendering")
+    };
     for metric in [
         Metric::Hausdorff,
         Metric::HausdorffPoints,
@@ -99,13 +138,23 @@ fn stages(criterion: &mut Criterion) {
         Metric::RmsDistance,
         Metric::AreaOverlap,
     ] {
-        each(criterion, &cases, &format!("distance/{}", metric.name()), |case| {
-            let rendering = rendering(case);
-            move || measure(case.contour.figure(), &rendering, &[metric])
-        });
+        each(
+            criterion,
+            &cases,
+            &format!("distance/{}", metric.name()),
+            |case| {
+                let rendering = rendering(case);
+                move || measure(case.contour.figure(), &rendering, &[metric])
+            },
+        );
     }
     each(criterion, &cases, "distance/geo-vertices", |case| {
-        let line = |points: &[Point]| points.iter().map(|point| (point.x, point.y)).collect::<geo::LineString>();
+        let line = |points: &[Point]| {
+            points
+                .iter()
+                .map(|point| (point.x, point.y))
+                .collect::<geo::LineString>()
+        };
         let (a, b) = (line(case.contour.points()), line(rendering(case).points()));
         move || a.hausdorff_distance(&b)
     });
@@ -121,7 +170,9 @@ fn ten_thousand_points(criterion: &mut Criterion) {
         };
         Figure::polyline((0..10_000).map(point).collect(), true)
     });
-    criterion.bench_function("ten-thousand-points", |bencher| bencher.iter(|| hausdorff(black_box(&a), black_box(&b))));
+    criterion.bench_function("ten-thousand-points", |bencher| {
+        bencher.iter(|| hausdorff(black_box(&a), black_box(&b)))
+    });
 }
 
 criterion_group!(benches, stages, ten_thousand_points);

@@ -14,16 +14,26 @@ impl Method for EvenPolygon {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        let phase = Parameter::number("phase", 0.0..=1.0, "Shifts the vertices by this share of a step").or(0);
+        let phase = Parameter::number(
+            "phase",
+            0.0..=1.0,
+            "Shifts the vertices by this share of a step",
+        )
+        .or(0);
         Parameter::targets().into_iter().chain([phase]).collect()
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
         let (points, phase) = (shape.points(), settings.number("phase").unwrap_or(0.0));
         let polygon = |count: usize| {
-            let vertex =
-                |i: usize| points[((i as f64 + phase) / count as f64 * points.len() as f64) as usize % points.len()];
-            Model::polygon(&(0..count).map(vertex).collect::<Vec<Point>>(), shape.is_closed())
+            let vertex = |i: usize| {
+                points[((i as f64 + phase) / count as f64 * points.len() as f64) as usize
+                    % points.len()]
+            };
+            Model::polygon(
+                &(0..count).map(vertex).collect::<Vec<Point>>(),
+                shape.is_closed(),
+            )
         };
         match settings.target()? {
             Target::Budget(count) => polygon(count),

@@ -35,7 +35,10 @@ pub(crate) enum Cause {
 
 impl Cause {
     pub(crate) fn because(self, message: impl Into<String>) -> Error {
-        Error { cause: self, message: message.into() }
+        Error {
+            cause: self,
+            message: message.into(),
+        }
     }
 }
 
@@ -82,7 +85,9 @@ impl Error {
 pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let text = text
+            .or(panic.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
         Err(Cause::Fault.because(format!("internal fault: {text}")))
     })
 }
@@ -91,8 +96,8 @@ pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 pub(crate) fn check_format_version(what: &str, found: u64, known: u64) -> Result<()> {
     if found > known {
         return Err(Error::invalid(format!(
-            "this {what} has format version {found}, from a newer fractour; fractour {} reads up to \
-             version {known}, so upgrade it",
+            "this {what} has format version {found}, from a newer fractour; fractour {} reads up \
+             to version {known}, so upgrade it",
             env!("CARGO_PKG_VERSION")
         )));
     }

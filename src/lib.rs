@@ -1,7 +1,8 @@
 //! Batch experiments on 2D contours: fit them, render the fits, and measure the Hausdorff error.
 //!
 //! Most users need only the `fractour` program. The library is for two things: fitting and
-//! measuring from code, and trying a [`Method`] of one's own beside the built-in ones through [`main`].
+//! measuring from code, and trying a [`Method`] of one's own beside the built-in ones through
+//! [`main`].
 //!
 //! ```
 //! use fractour::{Algorithm, Contour, Point, Registry, Render, Settings, Shape, hausdorff};

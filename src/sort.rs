@@ -21,7 +21,9 @@ impl<T> Sort<T> for [T] {
 
     fn order_by_key<K: PartialOrd>(&mut self, key: impl Fn(&T) -> K) {
         let keys: Vec<K> = self.iter().map(key).collect();
-        let order = sorted_positions(keys.len(), &|a, b| keys[a].partial_cmp(&keys[b]).unwrap_or(Ordering::Equal));
+        let order = sorted_positions(keys.len(), &|a, b| {
+            keys[a].partial_cmp(&keys[b]).unwrap_or(Ordering::Equal)
+        });
         permute(order, &mut |a, b| self.swap(a, b));
     }
 }

@@ -18,10 +18,20 @@ pub(crate) struct Failure<'a> {
 impl Failure<'_> {
     pub fn as_text(&self, view: &View<'_>) -> String {
         let file = &view.outcome.manifest.inputs[self.shape.input].file;
-        let record =
-            if self.shape.traced.id.is_empty() { String::new() } else { format!(" #{}", self.shape.traced.id) };
-        let series = self.series.map_or(String::new(), |series| format!(", {}", view.series.name(series)));
-        format!("{}: {file}{record}{series}: {} ({})", view.dataset.name, self.error, self.error.status())
+        let record = if self.shape.traced.id.is_empty() {
+            String::new()
+        } else {
+            format!(" #{}", self.shape.traced.id)
+        };
+        let series = self.series.map_or(String::new(), |series| {
+            format!(", {}", view.series.name(series))
+        });
+        format!(
+            "{}: {file}{record}{series}: {} ({})",
+            view.dataset.name,
+            self.error,
+            self.error.status()
+        )
     }
 }
 
@@ -31,8 +41,18 @@ pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
         let mut by_cause = BTreeMap::new();
         for (fit_id, renders) in view.dataset.fit_ids().zip(&view.dataset.fits) {
             let series = shape.traced.size.is_ok().then(|| view.series_of(fit_id));
-            for error in (0..view.plan.rows(renders).count()).filter_map(|row| shape.failure(fit_id, row)) {
-                by_cause.entry((series, error.status())).or_insert(Failure { shape, series, error, rows: 0 }).rows += 1;
+            for error in
+                (0..view.plan.rows(renders).count()).filter_map(|row| shape.failure(fit_id, row))
+            {
+                by_cause
+                    .entry((series, error.status()))
+                    .or_insert(Failure {
+                        shape,
+                        series,
+                        error,
+                        rows: 0,
+                    })
+                    .rows += 1;
             }
         }
         failures.extend(by_cause.into_values());

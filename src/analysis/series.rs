@@ -39,7 +39,11 @@ pub(crate) enum AnyTarget {
 impl AnyTarget {
     pub fn of(settings: &Settings) -> Self {
         let [tolerance, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
-        tolerance.map(Self::Tolerance).or(budget.map(Self::Budget)).or(levels.map(Self::Levels)).unwrap_or(Self::None)
+        tolerance
+            .map(Self::Tolerance)
+            .or(budget.map(Self::Budget))
+            .or(levels.map(Self::Levels))
+            .unwrap_or(Self::None)
     }
 
     pub fn in_words(self, unit: &str) -> String {
@@ -55,7 +59,12 @@ impl AnyTarget {
 type Traits = BTreeMap<String, String>;
 
 fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
-    settings.0.iter().filter(|(key, _)| !left_out(key)).map(|(key, value)| (key.clone(), value.to_string())).collect()
+    settings
+        .0
+        .iter()
+        .filter(|(key, _)| !left_out(key))
+        .map(|(key, value)| (key.clone(), value.to_string()))
+        .collect()
 }
 
 fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
@@ -66,10 +75,14 @@ fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a Strin
         (_, "false") => format!("not {key}"),
         _ => format!("{key} {value}"),
     });
-    std::iter::once(title.to_owned()).chain(words).collect::<Vec<_>>().join(", ")
+    std::iter::once(title.to_owned())
+        .chain(words)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
-/// Numbers each distinct item, and names it by its title and by the traits that tell it from others of that title.
+/// Numbers each distinct item, and names it by its title and by the traits that tell it from others
+/// of that title.
 fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usize>) {
     let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
     let number = |item: (String, Traits)| {
@@ -84,11 +97,20 @@ fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usi
     for (title, traits) in &distinct {
         let first = *first_of_title.entry(title).or_insert(traits);
         varying.extend(
-            traits.keys().chain(first.keys()).filter(|&key| traits.get(key) != first.get(key)).map(|key| (title, key)),
+            traits
+                .keys()
+                .chain(first.keys())
+                .filter(|&key| traits.get(key) != first.get(key))
+                .map(|key| (title, key)),
         );
     }
     let name = |(title, traits): &(String, Traits)| {
-        in_words(title, traits.iter().filter(|&(key, _)| varying.contains(&(title, key))))
+        in_words(
+            title,
+            traits
+                .iter()
+                .filter(|&(key, _)| varying.contains(&(title, key))),
+        )
     };
     (distinct.iter().map(name).collect(), of_item)
 }
@@ -96,24 +118,40 @@ fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usi
 impl Series {
     pub fn of(plan: &Plan) -> Self {
         let method = |method: &MethodSetting| {
-            let mut traits = traits(&method.settings, |key| TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key));
+            let mut traits = traits(&method.settings, |key| {
+                TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key)
+            });
             traits.insert("kind".to_owned(), method.kind.clone());
-            traits.extend(grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())));
+            traits.extend(
+                grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())),
+            );
             (method.label.clone(), traits)
         };
         let defaults = keys::rendering();
         let render = |render: &RenderSetting| {
             let is_default = |key: &str| {
-                defaults.iter().any(|known| known.name == key && known.default.as_ref() == render.settings.get(key))
+                defaults.iter().any(|known| {
+                    known.name == key && known.default.as_ref() == render.settings.get(key)
+                })
             };
-            let traits =
-                traits(&render.settings, |key| COUNT_KEYS.contains(&key) || key == "algorithm" || is_default(key));
-            let algorithm = render.settings.text("algorithm").unwrap_or_default().replace("chaos", "chaos game");
+            let traits = traits(&render.settings, |key| {
+                COUNT_KEYS.contains(&key) || key == "algorithm" || is_default(key)
+            });
+            let algorithm = render
+                .settings
+                .text("algorithm")
+                .unwrap_or_default()
+                .replace("chaos", "chaos game");
             (in_words(&algorithm, traits.iter()), Traits::new())
         };
         let (names, of_method) = group(plan.methods.iter().map(method));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
-        Self { names, of_method, group_names, group_of_render }
+        Self {
+            names,
+            of_method,
+            group_names,
+            group_of_render,
+        }
     }
 
     pub fn of_method(&self, method: MethodId) -> SeriesId {
@@ -135,7 +173,9 @@ impl Series {
 
 /// The setting's dx and dy, if it has both.
 pub(crate) fn grid_cell(settings: &Settings) -> Option<(f64, f64)> {
-    settings.number(GRID_KEYS[0]).zip(settings.number(GRID_KEYS[1]))
+    settings
+        .number(GRID_KEYS[0])
+        .zip(settings.number(GRID_KEYS[1]))
 }
 
 pub(crate) fn is_chaos(render: &RenderSetting) -> bool {

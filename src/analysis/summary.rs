@@ -39,12 +39,19 @@ impl Summary {
 
 /// What is summarised. The main metric comes first, and the stored numbers last.
 pub(crate) fn measures(plan: &Plan) -> Vec<Measure> {
-    (0..plan.metrics.len()).map(Measure::Metric).chain([Measure::FitError, Measure::Numbers]).collect()
+    (0..plan.metrics.len())
+        .map(Measure::Metric)
+        .chain([Measure::FitError, Measure::Numbers])
+        .collect()
 }
 
 pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
     let measures = measures(view.plan);
-    let renderings: Vec<Rendering> = view.dataset.fit_ids().flat_map(|fit_id| view.renderings(fit_id)).collect();
+    let renderings: Vec<Rendering> = view
+        .dataset
+        .fit_ids()
+        .flat_map(|fit_id| view.renderings(fit_id))
+        .collect();
     let at_once = VALUES_AT_ONCE.div_ceil(measures.len() * view.shapes.len().max(1));
     let mut summaries = Vec::with_capacity(renderings.len());
     for renderings in renderings.chunks(at_once) {
@@ -60,14 +67,38 @@ pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
 fn describe(view: &View<'_>, renderings: &[Rendering], measures: &[Measure]) -> Vec<Statistics> {
     let samples: Vec<Vec<f64>> = renderings
         .par_iter()
-        .flat_map_iter(|&rendering| measures.iter().map(move |&measure| present(&view.sample(rendering, measure))))
+        .flat_map_iter(|&rendering| {
+            measures
+                .iter()
+                .map(move |&measure| present(&view.sample(rendering, measure)))
+        })
         .collect();
     let intervals = stats::mean_intervals(&samples, view.plan.seed);
     let mut statistics = Vec::with_capacity(samples.len());
-    for ((values, interval), &measure) in samples.into_iter().zip(intervals).zip(measures.iter().cycle()) {
-        let (mean, deviation, spread) = (stats::mean(&values), stats::deviation(&values), Spread::of(values));
-        let worst = spread.map(|spread| if view.more_is_better(measure) { spread.min } else { spread.max });
-        statistics.push(Statistics { mean, interval, deviation, spread, worst });
+    for ((values, interval), &measure) in samples
+        .into_iter()
+        .zip(intervals)
+        .zip(measures.iter().cycle())
+    {
+        let (mean, deviation, spread) = (
+            stats::mean(&values),
+            stats::deviation(&values),
+            Spread::of(values),
+        );
+        let worst = spread.map(|spread| {
+            if view.more_is_better(measure) {
+                spread.min
+            } else {
+                spread.max
+            }
+        });
+        statistics.push(Statistics {
+            mean,
+            interval,
+            deviation,
+            spread,
+            worst,
+        });
     }
     statistics
 }
@@ -81,6 +112,9 @@ fn summary(view: &View<'_>, rendering: Rendering, statistics: &[Statistics]) -> 
         segments: stats::mean(&present(&view.sample(rendering, Measure::Segments))),
         points: stats::mean(&points),
         statistics: statistics.to_vec(),
-        worst_shape: view.sample(rendering, MAIN_METRIC).iter().position(is_worst),
+        worst_shape: view
+            .sample(rendering, MAIN_METRIC)
+            .iter()
+            .position(is_worst),
     }
 }

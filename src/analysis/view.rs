@@ -49,14 +49,29 @@ pub(crate) fn present(sample: &Sample) -> Vec<f64> {
 
 impl<'a> View<'a> {
     pub fn new(outcome: &'a Outcome, position: usize, series: &'a Series) -> Self {
-        let [start, end] =
-            [position, position + 1].map(|bound| outcome.shapes.partition_point(|shape| shape.dataset < bound));
+        let [start, end] = [position, position + 1].map(|bound| {
+            outcome
+                .shapes
+                .partition_point(|shape| shape.dataset < bound)
+        });
         let (plan, shapes) = (outcome.plan(), &outcome.shapes[start..end]);
         let dataset = &plan.datasets[position];
 
-        let in_pixels = shapes.iter().flat_map(|shape| &shape.traced.size).all(|size| size.in_pixels);
+        let in_pixels = shapes
+            .iter()
+            .flat_map(|shape| &shape.traced.size)
+            .all(|size| size.in_pixels);
         let unit = if in_pixels { "px" } else { "units" };
-        let mut view = Self { outcome, plan, series, dataset, shapes, unit, compared: Vec::new(), shown: Vec::new() };
+        let mut view = Self {
+            outcome,
+            plan,
+            series,
+            dataset,
+            shapes,
+            unit,
+            compared: Vec::new(),
+            shown: Vec::new(),
+        };
         view.compared = view.pick_compared();
         view.shown = view.pick_shown();
         view
@@ -66,29 +81,49 @@ impl<'a> View<'a> {
         let place = |fit_id: FitId| (self.series_of(fit_id), self.target(fit_id));
         let merit = |fit_id: FitId| {
             let values = present(&self.fit_sample(fit_id, self.objective(fit_id)));
-            (std::cmp::Reverse(values.len()), stats::mean(&values).unwrap_or(0.0))
+            (
+                std::cmp::Reverse(values.len()),
+                stats::mean(&values).unwrap_or(0.0),
+            )
         };
-        let mut scored: Vec<_> = self.dataset.fit_ids().map(|fit_id| (place(fit_id), merit(fit_id), fit_id)).collect();
+        let mut scored: Vec<_> = self
+            .dataset
+            .fit_ids()
+            .map(|fit_id| (place(fit_id), merit(fit_id), fit_id))
+            .collect();
         scored.order_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
         scored.dedup_by_key(|(place, ..)| *place);
         scored.into_iter().map(|(.., fit_id)| fit_id).collect()
     }
 
     fn pick_shown(&self) -> Vec<FitId> {
-        let sharing =
-            |fit_id: FitId| self.compared.iter().filter(|&&other| self.target(other) == self.target(fit_id)).count();
-        let succeeded = |fit_id: FitId| self.shapes.iter().any(|shape| shape.good_fit(fit_id).is_some());
+        let sharing = |fit_id: FitId| {
+            self.compared
+                .iter()
+                .filter(|&&other| self.target(other) == self.target(fit_id))
+                .count()
+        };
+        let succeeded = |fit_id: FitId| {
+            self.shapes
+                .iter()
+                .any(|shape| shape.good_fit(fit_id).is_some())
+        };
         // Of equals the first wins, which is the tightest tolerance or the smallest budget.
         let best = |members: &[FitId]| {
             members.iter().copied().rev().max_by_key(|&fit_id| {
-                (succeeded(fit_id), matches!(self.target(fit_id), AnyTarget::Tolerance(_)), sharing(fit_id))
+                (
+                    succeeded(fit_id),
+                    matches!(self.target(fit_id), AnyTarget::Tolerance(_)),
+                    sharing(fit_id),
+                )
             })
         };
         self.compared_by_series().filter_map(best).collect()
     }
 
     pub fn compared_by_series(&self) -> impl Iterator<Item = &[FitId]> {
-        self.compared.chunk_by(|&a, &b| self.series_of(a) == self.series_of(b))
+        self.compared
+            .chunk_by(|&a, &b| self.series_of(a) == self.series_of(b))
     }
 
     pub fn setting(&self, fit_id: FitId) -> &'a MethodSetting {
@@ -98,7 +133,10 @@ impl<'a> View<'a> {
     /// Why a shape failed, or else its warnings.
     pub fn remark(&self, shape: &ShapeOutcome) -> String {
         match &shape.traced.size {
-            Err(error) => format!("{}: {error}", self.outcome.manifest.inputs[shape.input].file),
+            Err(error) => format!(
+                "{}: {error}",
+                self.outcome.manifest.inputs[shape.input].file
+            ),
             Ok(_) => shape.traced.warnings.join("; "),
         }
     }
@@ -113,13 +151,17 @@ impl<'a> View<'a> {
 
     /// What is left to minimise: the size at a tolerance, and otherwise the error.
     pub fn objective(&self, fit_id: FitId) -> Measure {
-        if matches!(self.target(fit_id), AnyTarget::Tolerance(_)) { Measure::Numbers } else { Measure::FitError }
+        if matches!(self.target(fit_id), AnyTarget::Tolerance(_)) {
+            Measure::Numbers
+        } else {
+            Measure::FitError
+        }
     }
 
     /// The series, with its dx and dy if it has them.
     pub fn short_title(&self, fit_id: FitId) -> String {
-        let rendering =
-            grid_cell(&self.setting(fit_id).settings).map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
+        let rendering = grid_cell(&self.setting(fit_id).settings)
+            .map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
         format!("{}{rendering}", self.series.name(self.series_of(fit_id)))
     }
 
@@ -127,16 +169,27 @@ impl<'a> View<'a> {
     pub fn title(&self, fit_id: FitId) -> String {
         match self.target(fit_id) {
             AnyTarget::None => self.short_title(fit_id),
-            target => format!("{}, {}", self.short_title(fit_id), target.in_words(self.unit)),
+            target => format!(
+                "{}, {}",
+                self.short_title(fit_id),
+                target.in_words(self.unit)
+            ),
         }
     }
 
     pub fn renderings(&self, fit_id: FitId) -> impl Iterator<Item = Rendering> + use<'a> {
         let plan = self.plan;
-        self.dataset.fits[fit_id].renders.iter().scan(0, move |next, &render| {
-            let first_row = std::mem::replace(next, *next + plan.renders[render].row_count());
-            Some(Rendering { fit_id, render, first_row })
-        })
+        self.dataset.fits[fit_id]
+            .renders
+            .iter()
+            .scan(0, move |next, &render| {
+                let first_row = std::mem::replace(next, *next + plan.renders[render].row_count());
+                Some(Rendering {
+                    fit_id,
+                    render,
+                    first_row,
+                })
+            })
     }
 
     pub fn group_of(&self, rendering: Rendering) -> GroupId {
@@ -144,22 +197,34 @@ impl<'a> View<'a> {
     }
 
     pub fn iterations(&self, rendering: Rendering) -> Option<f64> {
-        self.plan.renders[rendering.render].settings.number("iterations")
+        self.plan.renders[rendering.render]
+            .settings
+            .number("iterations")
     }
 
     /// A fit's renderings in one group of renders, by rising iterations.
     pub fn renderings_in(&self, fit_id: FitId, group: GroupId) -> Vec<Rendering> {
-        let mut renderings: Vec<Rendering> =
-            self.renderings(fit_id).filter(|&rendering| self.group_of(rendering) == group).collect();
-        renderings.order_by_key(|&rendering| self.iterations(rendering).map_or(u64::MAX, |count| count as u64));
+        let mut renderings: Vec<Rendering> = self
+            .renderings(fit_id)
+            .filter(|&rendering| self.group_of(rendering) == group)
+            .collect();
+        renderings.order_by_key(|&rendering| {
+            self.iterations(rendering)
+                .map_or(u64::MAX, |count| count as u64)
+        });
         renderings
     }
 
     /// The groups of renders that some of the fits have.
     pub fn groups(&self, fit_ids: &[FitId]) -> Vec<GroupId> {
-        let groups =
-            fit_ids.iter().flat_map(|&fit_id| self.renderings(fit_id)).map(|rendering| self.group_of(rendering));
-        groups.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let groups = fit_ids
+            .iter()
+            .flat_map(|&fit_id| self.renderings(fit_id))
+            .map(|rendering| self.group_of(rendering));
+        groups
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// A measure of the limit curve.
@@ -174,7 +239,8 @@ impl<'a> View<'a> {
         self.shapes.iter().map(value).collect()
     }
 
-    /// A measure of the rendering, averaged over its repeats. A shape with a failed repeat has none.
+    /// A measure of the rendering, averaged over its repeats. A shape with a failed repeat has
+    /// none.
     pub fn sample(&self, rendering: Rendering, measure: Measure) -> Sample {
         let repeats = self.plan.renders[rendering.render].row_count();
         let value = |shape: &ShapeOutcome| {

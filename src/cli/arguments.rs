@@ -33,7 +33,8 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Run an experiment, or carry on with one, and write its report
     #[command(
-        after_help = "Examples:\n  fractour run experiments/leaves.toml\n  fractour run big.toml --out results --shard 2/8"
+        after_help = "Examples:\n  fractour run experiments/leaves.toml\n  fractour run big.toml \
+                      --out results --shard 2/8"
     )]
     Run(RunArguments),
     /// Join the shards in a folder into one report
@@ -63,7 +64,8 @@ pub(super) enum Command {
     },
     /// Write the contour of an image or an outline file as x,y
     #[command(
-        after_help = "Examples:\n  fractour trace leaf.png -o leaf.csv\n  fractour trace seeds.tif --objects all"
+        after_help = "Examples:\n  fractour trace leaf.png -o leaf.csv\n  fractour trace \
+                      seeds.tif --objects all"
     )]
     Trace {
         #[command(flatten)]
@@ -74,22 +76,28 @@ pub(super) enum Command {
     },
     /// Fit one shape, and write its model
     #[command(
-        after_help = "Example:\n  fractour fit leaf.png --method bezier --tolerance 1 --segmentation optimal -o leaf.json"
+        after_help = "Example:\n  fractour fit leaf.png --method bezier --tolerance 1 \
+                      --segmentation optimal -o leaf.json"
     )]
     Fit(FitArguments),
     /// Draw a model as x,y or as a picture
     #[command(
-        after_help = "Examples:\n  fractour render leaf.json --iterations 4 -o leaf.csv\n  fractour render heart.bez --algorithm chaos --iterations 300 --seed 1 -o heart.png"
+        after_help = "Examples:\n  fractour render leaf.json --iterations 4 -o leaf.csv\n  \
+                      fractour render heart.bez --algorithm chaos --iterations 300 --seed 1 -o \
+                      heart.png"
     )]
     Render(RenderArguments),
-    /// Write a model's maps as a table, its limit curve as an SVG path, or the model in another format
+    /// Write a model's maps as a table, its limit curve as an SVG path, or the model in another
+    /// format
     #[command(
-        after_help = "Examples:\n  fractour export leaf.json -o maps.csv\n  fractour export leaf.json -o leaf.svg"
+        after_help = "Examples:\n  fractour export leaf.json -o maps.csv\n  fractour export \
+                      leaf.json -o leaf.svg"
     )]
     Export(ExportArguments),
     /// Draw a model as its control points or its u move
     #[command(
-        after_help = "Example:\n  fractour animate p1.json --to p5.json --combined --algorithm chaos --iterations 20000 -o moving.gif"
+        after_help = "Example:\n  fractour animate p1.json --to p5.json --combined --algorithm \
+                      chaos --iterations 20000 -o moving.gif"
     )]
     Animate(AnimateArguments),
     /// Measure two outlines against each other
@@ -99,9 +107,8 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  fractour schema > experiment.schema.json")]
     Schema,
     /// Write a completion script for a shell
-    #[command(
-        after_help = "Example:\n  fractour completions bash > ~/.local/share/bash-completion/completions/fractour"
-    )]
+    #[command(after_help = "Example:\n  fractour completions bash > \
+                            ~/.local/share/bash-completion/completions/fractour")]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
@@ -202,7 +209,8 @@ pub(super) struct RenderArguments {
 pub(super) struct ExportArguments {
     /// A .json, .bez or .ch file
     pub model: PathBuf,
-    /// The file to write: .csv for the maps, .svg, .json, .bez or .ch [default: the maps on standard output]
+    /// The file to write: .csv for the maps, .svg, .json, .bez or .ch [default: the maps on
+    /// standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The chances in the table of maps
@@ -276,7 +284,10 @@ impl Keys for FittingKeys {
 impl Keys for RenderingKeys {
     const HEADING: &'static str = "Rendering";
     fn parameters() -> Vec<Parameter> {
-        keys::rendering().into_iter().filter(|parameter| parameter.name != "repeats").collect()
+        keys::rendering()
+            .into_iter()
+            .filter(|parameter| parameter.name != "repeats")
+            .collect()
     }
 }
 
@@ -292,22 +303,40 @@ impl<K: Keys> Flags<K> {
     }
 }
 
-pub(super) fn settings_of(typed: &[(String, String)], parameters: &[Parameter]) -> Result<Settings> {
-    typed.iter().try_fold(Settings::new(), |settings, (key, text)| {
-        let value = Parameter::find(parameters, key, &[]).and_then(|parameter| value_from_text(parameter, text));
-        Ok(settings.with(key, value.map_err(|error: Error| error.at(format!("--{}", key.replace('_', "-"))))?))
-    })
+pub(super) fn settings_of(
+    typed: &[(String, String)],
+    parameters: &[Parameter],
+) -> Result<Settings> {
+    typed
+        .iter()
+        .try_fold(Settings::new(), |settings, (key, text)| {
+            let value = Parameter::find(parameters, key, &[])
+                .and_then(|parameter| value_from_text(parameter, text));
+            Ok(settings.with(
+                key,
+                value.map_err(|error: Error| error.at(format!("--{}", key.replace('_', "-"))))?,
+            ))
+        })
 }
 
 impl<K: Keys> FromArgMatches for Flags<K> {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
         let typed = |parameter: Parameter| {
-            Some((parameter.name.to_owned(), matches.get_one::<String>(parameter.name)?.clone()))
+            Some((
+                parameter.name.to_owned(),
+                matches.get_one::<String>(parameter.name)?.clone(),
+            ))
         };
-        Ok(Self { typed: K::parameters().into_iter().filter_map(typed).collect(), keys: PhantomData })
+        Ok(Self {
+            typed: K::parameters().into_iter().filter_map(typed).collect(),
+            keys: PhantomData,
+        })
     }
 
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+    fn update_from_arg_matches(
+        &mut self,
+        matches: &ArgMatches,
+    ) -> std::result::Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }
@@ -319,12 +348,20 @@ impl<K: Keys> Args for Flags<K> {
                 .long(parameter.name.replace('_', "-"))
                 .help(parameter.help)
                 .help_heading(K::HEADING);
-            let flag = if parameter.name.contains('_') { flag.alias(parameter.name) } else { flag };
+            let flag = if parameter.name.contains('_') {
+                flag.alias(parameter.name)
+            } else {
+                flag
+            };
             match parameter.domain {
-                Domain::Flag => {
-                    flag.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true")
-                }
-                Domain::Choice(words) => flag.value_name("WORD").value_parser(PossibleValuesParser::new(words)),
+                Domain::Flag => flag
+                    .value_name("BOOL")
+                    .num_args(0..=1)
+                    .require_equals(true)
+                    .default_missing_value("true"),
+                Domain::Choice(words) => flag
+                    .value_name("WORD")
+                    .value_parser(PossibleValuesParser::new(words)),
                 _ => flag.value_name("VALUE").allow_hyphen_values(true),
             }
         }))

@@ -23,28 +23,48 @@ pub(super) fn error(error: &Error) {
 
 /// `kind` is "warning" or "failed".
 pub(super) fn list(kind: &str, messages: &[String]) {
-    messages.iter().take(MOST_LISTED).for_each(|message| say(format_args!("{kind}: {message}")));
+    messages
+        .iter()
+        .take(MOST_LISTED)
+        .for_each(|message| say(format_args!("{kind}: {message}")));
     if messages.len() > MOST_LISTED {
-        say(format_args!("{kind}: and {} more", messages.len() - MOST_LISTED));
+        say(format_args!(
+            "{kind}: and {} more",
+            messages.len() - MOST_LISTED
+        ));
     }
 }
 
 /// The direct way to an existing file below the working folder. Other paths stay as they are.
 pub(super) fn direct(path: &Path) -> PathBuf {
-    let below = || Some(path.canonicalize().ok()?.strip_prefix(Path::new(".").canonicalize().ok()?).ok()?.to_owned());
+    let below = || {
+        Some(
+            path.canonicalize()
+                .ok()?
+                .strip_prefix(Path::new(".").canonicalize().ok()?)
+                .ok()?
+                .to_owned(),
+        )
+    };
     below().unwrap_or_else(|| path.to_owned())
 }
 
 /// Writes data to a file, or else to standard output.
 pub(super) fn write(path: Option<&Path>, bytes: &[u8]) -> Result<Ending> {
     let written = match path {
-        Some(path) => path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(path, bytes)),
-        None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()),
+        Some(path) => path
+            .parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .and_then(|()| std::fs::write(path, bytes)),
+        None => std::io::stdout()
+            .write_all(bytes)
+            .and_then(|()| std::io::stdout().flush()),
     };
     match written {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::io(path.unwrap_or(Path::new("standard output")), error))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::io(
+            path.unwrap_or(Path::new("standard output")),
+            error,
+        )),
         _ => Ok(Ending::AllDone),
     }
 }

@@ -20,7 +20,8 @@ use crate::method::Registry;
 
 /// Runs the `fractour` command line with these methods. The first argument is the program's name.
 ///
-/// The exit code is 0 if all is done, 1 if some shapes or rows failed, and 2 if the job could not be done.
+/// The exit code is 0 if all is done, 1 if some shapes or rows failed, and 2 if the job could not
+/// be done.
 ///
 /// ```
 /// use std::process::ExitCode;
@@ -28,7 +29,10 @@ use crate::method::Registry;
 /// let registry = fractour::Registry::new();
 /// assert_eq!(fractour::main(&registry, ["fractour", "run", "missing.toml"]), ExitCode::from(2));
 /// ```
-pub fn main(registry: &Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+pub fn main(
+    registry: &Registry,
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+) -> ExitCode {
     let arguments = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
         Ok(arguments) => arguments,
         Err(error) => {
@@ -58,7 +62,10 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
         Command::Render(arguments) => models::render(&arguments),
         Command::Export(arguments) => models::export(&arguments),
         Command::Animate(arguments) => models::animate(&arguments),
-        Command::Schema => console::write(None, format!("{:#}\n", crate::experiment::schema(registry)).as_bytes()),
+        Command::Schema => console::write(
+            None,
+            format!("{:#}\n", crate::experiment::schema(registry)).as_bytes(),
+        ),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fractour", &mut script);

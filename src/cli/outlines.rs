@@ -14,7 +14,12 @@ use crate::report::spreadsheet_text;
 
 /// The file's records, or the one called `only`. Their errors name the file.
 fn read(path: &Path, options: &ReadOptions, only: Option<&str>) -> Result<Vec<Record>> {
-    let mut records = read_records(&read_bytes(path).map_err(|error| error.at(path.display()))?, path, options, false);
+    let mut records = read_records(
+        &read_bytes(path).map_err(|error| error.at(path.display()))?,
+        path,
+        options,
+        false,
+    );
     // A file that cannot be read at all has one nameless record, whose error says more.
     if let Some(id) = only.filter(|_| records.len() > 1 || records[0].contour.is_ok()) {
         let known = ids(&records);
@@ -32,7 +37,10 @@ fn read(path: &Path, options: &ReadOptions, only: Option<&str>) -> Result<Vec<Re
         } else {
             format!("{} #{}", path.display(), record.id)
         };
-        record.warnings.iter().for_each(|warning| console::say(format_args!("warning: {place}: {warning}")));
+        record
+            .warnings
+            .iter()
+            .for_each(|warning| console::say(format_args!("warning: {place}: {warning}")));
         if let Err(error) = &mut record.contour {
             *error = error.clone().at(place);
         }
@@ -41,23 +49,39 @@ fn read(path: &Path, options: &ReadOptions, only: Option<&str>) -> Result<Vec<Re
 }
 
 fn ids(records: &[Record]) -> String {
-    let first: Vec<String> = records.iter().take(8).map(|record| format!("\"{}\"", record.id)).collect();
+    let first: Vec<String> = records
+        .iter()
+        .take(8)
+        .map(|record| format!("\"{}\"", record.id))
+        .collect();
     match records.len() {
         1 => "one shape, with no name".to_owned(),
-        count => format!("{count} shapes: {}{}", first.join(", "), if count > first.len() { ", ..." } else { "" }),
+        count => format!(
+            "{count} shapes: {}{}",
+            first.join(", "),
+            if count > first.len() { ", ..." } else { "" }
+        ),
     }
 }
 
 fn only_contour(path: &Path, mut records: Vec<Record>, remedy: &str) -> Result<Contour> {
     if records.len() > 1 {
-        return Err(Error::invalid(format!("{} has {}; {remedy}", path.display(), ids(&records))));
+        return Err(Error::invalid(format!(
+            "{} has {}; {remedy}",
+            path.display(),
+            ids(&records)
+        )));
     }
     records.remove(0).contour
 }
 
 impl InputArguments {
     fn records(&self) -> Result<Vec<Record>> {
-        read(&self.input, &keys::read_options(&self.reading.settings()?)?, self.shape.as_deref())
+        read(
+            &self.input,
+            &keys::read_options(&self.reading.settings()?)?,
+            self.shape.as_deref(),
+        )
     }
 
     pub(super) fn contour(&self) -> Result<Contour> {
@@ -69,41 +93,83 @@ impl InputArguments {
 pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<Ending> {
     console::check_apart(&input.input, output)?;
     let records = input.records()?;
-    let mut failures: Vec<Error> = records.iter().filter_map(|record| record.contour.as_ref().err().cloned()).collect();
-    let fatal = if failures.len() == records.len() { failures.pop() } else { None };
-    console::list("failed", &failures.iter().map(Error::to_string).collect::<Vec<_>>());
+    let mut failures: Vec<Error> = records
+        .iter()
+        .filter_map(|record| record.contour.as_ref().err().cloned())
+        .collect();
+    let fatal = if failures.len() == records.len() {
+        failures.pop()
+    } else {
+        None
+    };
+    console::list(
+        "failed",
+        &failures.iter().map(Error::to_string).collect::<Vec<_>>(),
+    );
     fatal.map_or(Ok(()), Err)?;
 
     let several = records.len() > 1
-        || records.iter().flat_map(|record| &record.contour).any(|contour| contour.figure.runs.len() > 1);
+        || records
+            .iter()
+            .flat_map(|record| &record.contour)
+            .any(|contour| contour.figure.runs.len() > 1);
     let mut table = csv::Writer::from_writer(Vec::new());
-    let mut row = |cells: [&str; 3]| table.write_record(&cells[..2 + usize::from(several)]).map_err(Error::unreadable);
+    let mut row = |cells: [&str; 3]| {
+        table
+            .write_record(&cells[..2 + usize::from(several)])
+            .map_err(Error::unreadable)
+    };
     row(["x", "y", "shape"])?;
-    for (record, contour) in records.iter().filter_map(|record| Some((record, record.contour.as_ref().ok()?))) {
+    for (record, contour) in records
+        .iter()
+        .filter_map(|record| Some((record, record.contour.as_ref().ok()?)))
+    {
         for (part, (points, _)) in (1..).zip(contour.figure.polylines()) {
             let id = if contour.figure.runs.len() > 1 {
                 format!("{}part-{part}", record.id)
             } else {
                 spreadsheet_text(&record.id).into_owned()
             };
-            points
-                .iter()
-                .try_for_each(|point| row([&Number(point.x).to_string(), &Number(point.y).to_string(), &id]))?;
+            points.iter().try_for_each(|point| {
+                row([
+                    &Number(point.x).to_string(),
+                    &Number(point.y).to_string(),
+                    &id,
+                ])
+            })?;
         }
     }
     console::write(output, &table.into_inner().map_err(Error::unreadable)?)?;
-    Ok(if failures.is_empty() { Ending::AllDone } else { Ending::SomeFailed })
+    Ok(if failures.is_empty() {
+        Ending::AllDone
+    } else {
+        Ending::SomeFailed
+    })
 }
 
 pub(super) fn distance(arguments: &DistanceArguments) -> Result<Ending> {
-    let options = ReadOptions { allow_flat: true, ..keys::read_options(&arguments.reading.settings()?)? };
+    let options = ReadOptions {
+        allow_flat: true,
+        ..keys::read_options(&arguments.reading.settings()?)?
+    };
     let [a, b] = [&arguments.a, &arguments.b].map(|path| {
-        only_contour(path, read(path, &options, None)?, "write one to a file with `fractour trace --shape`")
+        only_contour(
+            path,
+            read(path, &options, None)?,
+            "write one to a file with `fractour trace --shape`",
+        )
     });
     let values = measure(&a?.figure, &b?.figure, &Metric::ALL);
-    let cells: Vec<String> =
-        values.iter().map(|value| value.map_or(String::new(), |value| Number(value).to_string())).collect();
+    let cells: Vec<String> = values
+        .iter()
+        .map(|value| value.map_or(String::new(), |value| Number(value).to_string()))
+        .collect();
     let mut text = Vec::new();
-    _ = writeln!(text, "{}\n{}", Metric::ALL.map(Metric::name).join(","), cells.join(","));
+    _ = writeln!(
+        text,
+        "{}\n{}",
+        Metric::ALL.map(Metric::name).join(","),
+        cells.join(",")
+    );
     console::write(None, &text)
 }

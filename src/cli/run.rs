@@ -21,10 +21,16 @@ const STACK_BYTES: usize = 8 << 20;
 
 impl Work {
     fn install(&self, work: impl FnOnce() -> Result<Ending> + Send) -> Result<Ending> {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0).into()).stack_size(STACK_BYTES).build();
-        pool.map_err(|error| Error::invalid(format!("the threads cannot be started: {error}; try fewer with --jobs")))?
-            .install(work)
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs.unwrap_or(0).into())
+            .stack_size(STACK_BYTES)
+            .build();
+        pool.map_err(|error| {
+            Error::invalid(format!(
+                "the threads cannot be started: {error}; try fewer with --jobs"
+            ))
+        })?
+        .install(work)
     }
 
     fn say(&self, message: String) {
@@ -38,7 +44,9 @@ impl ExperimentArguments {
     fn load(&self, registry: &Registry) -> Result<Experiment> {
         let mut experiment = Experiment::load(&self.experiment, registry)?;
         console::list("warning", &experiment.warnings);
-        self.out.iter().for_each(|out| experiment.output_dir.clone_from(out));
+        self.out
+            .iter()
+            .for_each(|out| experiment.output_dir.clone_from(out));
         Ok(experiment)
     }
 }
@@ -53,22 +61,37 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
     // The bar draws nothing unless standard error is a terminal.
     let bar = ProgressBar::with_draw_target(
         Some(0),
-        if work.quiet { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() },
+        if work.quiet {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::stderr()
+        },
     );
     bar.set_style(
         ProgressStyle::with_template("{wide_bar} {pos}/{len} rows, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (computed, reused, failures) =
-        (AtomicUsize::new(0), AtomicUsize::new(0), Mutex::new(std::collections::BTreeSet::new()));
+    let (computed, reused, failures) = (
+        AtomicUsize::new(0),
+        AtomicUsize::new(0),
+        Mutex::new(std::collections::BTreeSet::new()),
+    );
     let observe = |event: Event| match event {
         Event::Planned(rows) => bar.inc_length(rows as u64),
         Event::Computed(rows) | Event::Reused(rows) => {
-            if matches!(event, Event::Computed(_)) { &computed } else { &reused }.fetch_add(rows, Ordering::Relaxed);
+            if matches!(event, Event::Computed(_)) {
+                &computed
+            } else {
+                &reused
+            }
+            .fetch_add(rows, Ordering::Relaxed);
             bar.inc(rows as u64);
         }
         Event::Failed(error) if arguments.shard.is_some() => {
-            _ = failures.lock().unwrap_or_else(PoisonError::into_inner).insert(error.message)
+            _ = failures
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(error.message)
         }
         Event::Failed(_) => {}
     };
@@ -84,26 +107,45 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
         bar.finish_and_clear();
         let manifest = manifest?;
         let [computed, reused] = [&computed, &reused].map(|count| count.load(Ordering::Relaxed));
-        work.say(format!("Computed {computed} rows and reused {reused} in {:.1} s.", start.elapsed().as_secs_f64()));
-        let Some(shard) = arguments.shard else { return finish(manifest, &folder, work, true) };
-        let failures: Vec<String> = failures.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect();
+        work.say(format!(
+            "Computed {computed} rows and reused {reused} in {:.1} s.",
+            start.elapsed().as_secs_f64()
+        ));
+        let Some(shard) = arguments.shard else {
+            return finish(manifest, &folder, work, true);
+        };
+        let failures: Vec<String> = failures
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .cloned()
+            .collect();
         console::list("failed", &failures);
         work.say(format!(
             "Shard {shard} is saved in {}. When all are done, `fractour merge` writes the report.",
             folder.dir.display()
         ));
-        Ok(if failures.is_empty() { Ending::AllDone } else { Ending::SomeFailed })
+        Ok(if failures.is_empty() {
+            Ending::AllDone
+        } else {
+            Ending::SomeFailed
+        })
     })
 }
 
-pub(super) fn merge(place: &ExperimentArguments, work: &Work, registry: &Registry) -> Result<Ending> {
+pub(super) fn merge(
+    place: &ExperimentArguments,
+    work: &Work,
+    registry: &Registry,
+) -> Result<Ending> {
     let experiment = place.load(registry)?;
     let folder = lock_existing(&experiment.output_dir, "no shard has run there")?;
     work.install(|| finish(experiment.merge(&folder)?, &folder, work, true))
 }
 
 pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
-    // The first reading names a wrong folder before anything is made in it; the second is under the lock.
+    // The first reading names a wrong folder before anything is made in it; the second is under the
+    // lock.
     Manifest::read(dir)?;
     let folder = lock_existing(dir, "run the experiment again")?;
     work.install(|| finish(Manifest::read(dir)?, &folder, work, false))
@@ -111,7 +153,10 @@ pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
 
 fn lock_existing(dir: &Path, remedy: &str) -> Result<Folder> {
     if !Folder::has_store(dir) {
-        return Err(Error::io(dir, format!("the folder has no saved results; {remedy}")));
+        return Err(Error::io(
+            dir,
+            format!("the folder has no saved results; {remedy}"),
+        ));
     }
     Folder::lock(dir, None)
 }
@@ -128,17 +173,31 @@ fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: bool) -> Resu
     }
     console::list("warning", &closing.warnings);
     console::list("failed", &closing.failures);
-    let failed =
-        if closing.failed_rows > 0 { format!(", of which {} failed,", closing.failed_rows) } else { String::new() };
+    let failed = if closing.failed_rows > 0 {
+        format!(", of which {} failed,", closing.failed_rows)
+    } else {
+        String::new()
+    };
     let page = console::direct(&folder.dir.join("index.html"));
-    work.say(format!("The report on {} rows{failed} is in {}", closing.rows, page.display()));
-    Ok(if closing.failed_rows > 0 { Ending::SomeFailed } else { Ending::AllDone })
+    work.say(format!(
+        "The report on {} rows{failed} is in {}",
+        closing.rows,
+        page.display()
+    ));
+    Ok(if closing.failed_rows > 0 {
+        Ending::SomeFailed
+    } else {
+        Ending::AllDone
+    })
 }
 
 fn dry_run(experiment: &Experiment) -> Result<Ending> {
     let (plan, mut text, mut totals) = (&experiment.plan, String::new(), (0, 0));
-    for ((dataset, shapes), skipped) in
-        plan.datasets.iter().zip(experiment.count_shapes()?).zip(&experiment.skipped_rows)
+    for ((dataset, shapes), skipped) in plan
+        .datasets
+        .iter()
+        .zip(experiment.count_shapes()?)
+        .zip(&experiment.skipped_rows)
     {
         let rows = shapes * plan.rows_per_shape(dataset);
         totals = (totals.0 + rows, totals.1 + shapes * skipped);

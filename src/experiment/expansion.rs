@@ -40,7 +40,9 @@ pub(super) struct Expansion<'a> {
 
 fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String {
     let is_default = |key: &str| {
-        parameters.iter().any(|parameter| parameter.name == key && parameter.default.as_ref() == settings.get(key))
+        parameters.iter().any(|parameter| {
+            parameter.name == key && parameter.default.as_ref() == settings.get(key)
+        })
     };
     let changed = settings
         .0
@@ -52,10 +54,17 @@ fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String
 
 fn names(table: &TomlTable<'_>, key: &'static str, known: &[&str]) -> Result<Option<Vec<String>>> {
     let names = table.texts(key, Domain::Text)?;
-    match names.iter().flatten().find(|name| !known.contains(&name.as_str())) {
+    match names
+        .iter()
+        .flatten()
+        .find(|name| !known.contains(&name.as_str()))
+    {
         Some(name) => Err(table.locate_key(
             key,
-            Error::invalid(format!("`{key}` names the unknown \"{name}\"{}", suggestion(name, known.iter().copied()))),
+            Error::invalid(format!(
+                "`{key}` names the unknown \"{name}\"{}",
+                suggestion(name, known.iter().copied())
+            )),
         )),
         None => Ok(names),
     }
@@ -63,27 +72,56 @@ fn names(table: &TomlTable<'_>, key: &'static str, known: &[&str]) -> Result<Opt
 
 /// Points at the first key that the message names, since that is the line to mend.
 fn blame(table: &TomlTable<'_>, given: &Settings, error: Error) -> Error {
-    let named = given.0.keys().filter_map(|key| Some((error.message.find(&format!("`{key}`"))?, key))).min();
+    let named = given
+        .0
+        .keys()
+        .filter_map(|key| Some((error.message.find(&format!("`{key}`"))?, key)))
+        .min();
     table.locate_key(named.map_or("", |(_, key)| key), error)
 }
 
 impl<'a> Expansion<'a> {
     fn note_keys(&mut self, given: &Settings) {
-        let new: Vec<String> = given.0.keys().filter(|key| !self.given_keys.contains(key)).cloned().collect();
+        let new: Vec<String> = given
+            .0
+            .keys()
+            .filter(|key| !self.given_keys.contains(key))
+            .cloned()
+            .collect();
         self.given_keys.extend(new);
     }
 
-    pub fn add_methods(&mut self, table: TomlTable<'a>, registry: &Registry, datasets: &[&str]) -> Result<()> {
+    pub fn add_methods(
+        &mut self,
+        table: TomlTable<'a>,
+        registry: &Registry,
+        datasets: &[&str],
+    ) -> Result<()> {
         table.require("kind")?;
-        self.scopes.push(Scope { datasets: names(&table, "datasets", datasets)?, methods: None });
+        self.scopes.push(Scope {
+            datasets: names(&table, "datasets", datasets)?,
+            methods: None,
+        });
         for kind in table.texts("kind", Domain::Text)?.unwrap_or_default() {
-            let parameters = registry.get(&kind).map_err(|error| table.locate_key("kind", error))?.parameters();
+            let parameters = registry
+                .get(&kind)
+                .map_err(|error| table.locate_key("kind", error))?
+                .parameters();
             let label = table.name("label")?.unwrap_or(kind.clone());
-            let code = if registry.is_added(&kind) { own_program_hash()? } else { String::new() };
+            let code = if registry.is_added(&kind) {
+                own_program_hash()?
+            } else {
+                String::new()
+            };
             for given in table.product(&parameters, &["kind", "label", "datasets"])? {
-                let settings = registry.complete(&kind, &given).map_err(|error| blame(&table, &given, error))?;
+                let settings = registry
+                    .complete(&kind, &given)
+                    .map_err(|error| blame(&table, &given, error))?;
                 let identity = identity(&kind, &settings, &parameters);
-                let setting = *self.positions.entry((label.clone(), identity.clone())).or_insert(self.methods.len());
+                let setting = *self
+                    .positions
+                    .entry((label.clone(), identity.clone()))
+                    .or_insert(self.methods.len());
                 if setting == self.methods.len() {
                     self.methods.push(MethodSetting {
                         kind: kind.clone(),
@@ -94,7 +132,11 @@ impl<'a> Expansion<'a> {
                     });
                 }
                 self.note_keys(&given);
-                self.method_uses.push(Use { setting, table: self.scopes.len() - 1, source: table });
+                self.method_uses.push(Use {
+                    setting,
+                    table: self.scopes.len() - 1,
+                    source: table,
+                });
             }
         }
         Ok(())
@@ -102,7 +144,11 @@ impl<'a> Expansion<'a> {
 
     /// The methods must have been added.
     pub fn add_renders(&mut self, table: TomlTable<'a>, datasets: &[&str]) -> Result<()> {
-        let mut methods: Vec<&str> = self.methods.iter().map(|method| method.label.as_str()).collect();
+        let mut methods: Vec<&str> = self
+            .methods
+            .iter()
+            .map(|method| method.label.as_str())
+            .collect();
         methods.order_by(Ord::cmp);
         methods.dedup();
         self.scopes.push(Scope {
@@ -116,8 +162,10 @@ impl<'a> Expansion<'a> {
         }
         let (first_use, mut conflict) = (self.render_uses.len(), None);
         for given in product {
-            let mut settings = keys::complete_render(&given).map_err(|error| blame(&table, &given, error))?;
-            let render = keys::render_of(&settings).map_err(|error| blame(&table, &given, error))?;
+            let mut settings =
+                keys::complete_render(&given).map_err(|error| blame(&table, &given, error))?;
+            let render =
+                keys::render_of(&settings).map_err(|error| blame(&table, &given, error))?;
             if let Some(reason) = keys::conflict(&render) {
                 conflict = Some(blame(&table, &given, Error::invalid(reason)));
                 continue;
@@ -125,31 +173,56 @@ impl<'a> Expansion<'a> {
             let repeats = settings.count("repeats").map(|repeats| repeats as u32);
             settings.0.remove("repeats");
             let identity = identity("render", &settings, &parameters);
-            let setting =
-                *self.positions.entry((String::new(), format!("{identity} {repeats:?}"))).or_insert(self.renders.len());
+            let setting = *self
+                .positions
+                .entry((String::new(), format!("{identity} {repeats:?}")))
+                .or_insert(self.renders.len());
             if setting == self.renders.len() {
-                self.renders.push(RenderSetting { settings, identity, repeats });
+                self.renders.push(RenderSetting {
+                    settings,
+                    identity,
+                    repeats,
+                });
             }
 
             self.note_keys(&given);
-            self.render_uses.push((Use { setting, table: self.scopes.len() - 1, source: table }, render));
+            self.render_uses.push((
+                Use {
+                    setting,
+                    table: self.scopes.len() - 1,
+                    source: table,
+                },
+                render,
+            ));
         }
         // A product may hold pairs that do not apply, but a table of nothing else is a mistake.
-        conflict.filter(|_| self.render_uses.len() == first_use).map_or(Ok(()), Err)
+        conflict
+            .filter(|_| self.render_uses.len() == first_use)
+            .map_or(Ok(()), Err)
     }
 
-    /// Fills in a dataset's fits. Returns the rows a shape that do not apply, and the labels left with none.
+    /// Fills in a dataset's fits. Returns the rows a shape that do not apply, and the labels left
+    /// with none.
     pub fn pair(&self, dataset: &mut Dataset, registry: &Registry) -> Result<(usize, Vec<String>)> {
-        let admits =
-            |names: &Option<Vec<String>>, name: &String| names.as_ref().is_none_or(|names| names.contains(name));
+        let admits = |names: &Option<Vec<String>>, name: &String| {
+            names.as_ref().is_none_or(|names| names.contains(name))
+        };
         let applies = |used: &Use<'_>| admits(&self.scopes[used.table].datasets, &dataset.name);
-        let (mut fits, mut seen, mut skipped, mut rows, mut idle) = (Vec::new(), HashSet::new(), 0, 0, Vec::new());
-        for method_use in self.method_uses.iter().filter(|used| applies(used) && seen.insert(used.setting)) {
+        let (mut fits, mut seen, mut skipped, mut rows, mut idle) =
+            (Vec::new(), HashSet::new(), 0, 0, Vec::new());
+        for method_use in self
+            .method_uses
+            .iter()
+            .filter(|used| applies(used) && seen.insert(used.setting))
+        {
             let setting = &self.methods[method_use.setting];
             let method = registry.get(&setting.kind)?;
-            let is_named = |used: &Use<'_>| applies(used) && admits(&self.scopes[used.table].methods, &setting.label);
+            let is_named = |used: &Use<'_>| {
+                applies(used) && admits(&self.scopes[used.table].methods, &setting.label)
+            };
             let uses = || self.render_uses.iter().filter(|(used, _)| is_named(used));
-            // Of tables that ask for one render, the one with the most repeats holds the others' rows.
+            // Of tables that ask for one render, the one with the most repeats holds the others'
+            // rows.
             let mut most_repeats: HashMap<&str, Option<u32>> = HashMap::new();
             for render in uses().map(|(used, _)| &self.renders[used.setting]) {
                 most_repeats
@@ -159,7 +232,9 @@ impl<'a> Expansion<'a> {
             }
             let mut renders = Vec::new();
             for (used, render) in uses() {
-                let RenderSetting { identity, repeats, .. } = &self.renders[used.setting];
+                let RenderSetting {
+                    identity, repeats, ..
+                } = &self.renders[used.setting];
                 if most_repeats.get(identity.as_str()) != Some(repeats) {
                     continue;
                 }
@@ -169,19 +244,32 @@ impl<'a> Expansion<'a> {
                     continue;
                 }
                 let too_many = |error: Error| {
-                    used.source.locate_key("iterations", error.at(format!("for \"{}\", at the least", setting.label)))
+                    used.source.locate_key(
+                        "iterations",
+                        error.at(format!("for \"{}\", at the least", setting.label)),
+                    )
                 };
-                check_point_count(method.least_points(&setting.settings, render)).map_err(too_many)?;
+                check_point_count(method.least_points(&setting.settings, render))
+                    .map_err(too_many)?;
                 renders.push(RenderId(used.setting));
                 rows += self.renders[used.setting].row_count();
             }
             if rows > MOST_ROWS_PER_SHAPE {
-                let count = self.methods.len() * self.renders.iter().map(RenderSetting::row_count).sum::<usize>();
+                let count = self.methods.len()
+                    * self
+                        .renders
+                        .iter()
+                        .map(RenderSetting::row_count)
+                        .sum::<usize>();
                 return Err(method_use.source.locate(Error::invalid(format!(
-                    "the sweep has about {count} rows a shape, and the limit is {MOST_ROWS_PER_SHAPE}"
+                    "the sweep has about {count} rows a shape, and the limit is \
+                     {MOST_ROWS_PER_SHAPE}"
                 ))));
             } else if !renders.is_empty() {
-                fits.push(PlannedFit { method: MethodId(method_use.setting), renders });
+                fits.push(PlannedFit {
+                    method: MethodId(method_use.setting),
+                    renders,
+                });
             } else if !idle.contains(&setting.label) {
                 idle.push(setting.label.clone());
             }
@@ -194,7 +282,9 @@ impl<'a> Expansion<'a> {
 /// An added method's code is in the running program, and not in fractour's own fingerprint.
 fn own_program_hash() -> Result<String> {
     let program = std::env::current_exe().and_then(std::fs::read);
-    program
-        .map(|bytes| sha256(&bytes))
-        .map_err(|error| Error::invalid(format!("the running program cannot be read to fingerprint it: {error}")))
+    program.map(|bytes| sha256(&bytes)).map_err(|error| {
+        Error::invalid(format!(
+            "the running program cannot be read to fingerprint it: {error}"
+        ))
+    })
 }

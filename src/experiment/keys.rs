@@ -1,4 +1,5 @@
-//! The keys of `[[dataset]]` and `[[render]]` tables. Flags and the JSON Schema come from these lists too.
+//! The keys of `[[dataset]]` and `[[render]]` tables. Flags and the JSON Schema come from these
+//! lists too.
 
 use crate::error::{Error, Result};
 use crate::input::ReadOptions;
@@ -16,25 +17,61 @@ const DEFAULT_CHAOS_POINTS: i32 = 300;
 pub(crate) fn reading() -> Vec<Parameter> {
     let text = |name: &'static str, help: &'static str| Parameter::new(name, Domain::Text, help);
     vec![
-        Parameter::positive("scale_to", "Rescale each shape to this bounding-box diagonal"),
+        Parameter::positive(
+            "scale_to",
+            "Rescale each shape to this bounding-box diagonal",
+        ),
         Parameter::flag("open", "Read the outlines as open curves"),
-        Parameter::choice("y_axis", &["up", "down"], "The way that y grows in pictures"),
-        Parameter::number("threshold", 0.0..=65535.0, "Image levels above this are light"),
-        Parameter::choice("polarity", &["auto", "light", "dark"], "Whether the object is the light or the dark part"),
+        Parameter::choice(
+            "y_axis",
+            &["up", "down"],
+            "The way that y grows in pictures",
+        ),
+        Parameter::number(
+            "threshold",
+            0.0..=65535.0,
+            "Image levels above this are light",
+        ),
+        Parameter::choice(
+            "polarity",
+            &["auto", "light", "dark"],
+            "Whether the object is the light or the dark part",
+        ),
         Parameter::choice(
             "channel",
             &["auto", "grey", "red", "green", "blue", "alpha", "colour"],
             "The image channel to threshold",
         ),
-        Parameter::integer("clean", 0..=100, "Remove specks, threads and gaps up to twice this many pixels wide"),
-        Parameter::number("min_area", 0.0..=1e25, "The least area of an object or a hole, in pixels"),
-        Parameter::choice("objects", &["largest", "all"], "Which objects of an image are shapes"),
+        Parameter::integer(
+            "clean",
+            0..=100,
+            "Remove specks, threads and gaps up to twice this many pixels wide",
+        ),
+        Parameter::number(
+            "min_area",
+            0.0..=1e25,
+            "The least area of an object or a hole, in pixels",
+        ),
+        Parameter::choice(
+            "objects",
+            &["largest", "all"],
+            "Which objects of an image are shapes",
+        ),
         Parameter::flag("holes", "Read each hole as a shape too"),
-        text("encoding", "The encoding of text files that are not Unicode, such as windows-1250"),
+        text(
+            "encoding",
+            "The encoding of text files that are not Unicode, such as windows-1250",
+        ),
         Parameter::choice("decimal", &[".", ","], "The decimal mark of tables"),
-        text("x_column", "The table column that holds x: its name, or its position from 1"),
+        text(
+            "x_column",
+            "The table column that holds x: its name, or its position from 1",
+        ),
         text("y_column", "The table column that holds y"),
-        text("id_column", "The table column that tells shapes apart, several with commas between, or none"),
+        text(
+            "id_column",
+            "The table column that tells shapes apart, several with commas between, or none",
+        ),
     ]
 }
 
@@ -48,8 +85,12 @@ pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
 /// The keys that say how a model is drawn.
 pub(crate) fn rendering() -> Vec<Parameter> {
     vec![
-        Parameter::choice("algorithm", &["deterministic", "chaos", "subdivision"], "How the model is drawn")
-            .or("deterministic"),
+        Parameter::choice(
+            "algorithm",
+            &["deterministic", "chaos", "subdivision"],
+            "How the model is drawn",
+        )
+        .or("deterministic"),
         Parameter::new(
             "start",
             Domain::Start,
@@ -70,13 +111,31 @@ pub(crate) fn rendering() -> Vec<Parameter> {
             "max_error",
             "Iterate each segment until it is this near to its limit, in place of iterations",
         ),
-        Parameter::new("split", Domain::Text, "Segments to cut first: \"2:0.5\" cuts the second at t = 0.5"),
+        Parameter::new(
+            "split",
+            Domain::Text,
+            "Segments to cut first: \"2:0.5\" cuts the second at t = 0.5",
+        ),
         Parameter::flag("join", "Whether lines join the points").or(true),
         Parameter::flag("combined", "Take the maps of all segments as one IFS").or(false),
-        Parameter::choice("probabilities", &["equal", "determinant"], "The chances of the maps in the chaos game")
-            .or("equal"),
-        Parameter::integer("burn_in", 0..=1_000_000, "Chaos-game points to drop at the start of each IFS").or(0),
-        Parameter::integer("repeats", 1..=100_000, "Chaos games to play, each with its own random stream").or(1),
+        Parameter::choice(
+            "probabilities",
+            &["equal", "determinant"],
+            "The chances of the maps in the chaos game",
+        )
+        .or("equal"),
+        Parameter::integer(
+            "burn_in",
+            0..=1_000_000,
+            "Chaos-game points to drop at the start of each IFS",
+        )
+        .or(0),
+        Parameter::integer(
+            "repeats",
+            1..=100_000,
+            "Chaos games to play, each with its own random stream",
+        )
+        .or(1),
     ]
 }
 
@@ -84,13 +143,32 @@ pub(crate) fn rendering() -> Vec<Parameter> {
 pub(crate) fn complete_render(given: &Settings) -> Result<Settings> {
     let mut settings = Parameter::complete(&rendering(), given)?;
     let is_chaos = settings.text("algorithm") == Some("chaos");
-    match COUNT_KEYS.iter().filter(|key| settings.get(key).is_some()).count() {
-        0 => settings = settings.with("iterations", if is_chaos { DEFAULT_CHAOS_POINTS } else { DEFAULT_ITERATIONS }),
+    match COUNT_KEYS
+        .iter()
+        .filter(|key| settings.get(key).is_some())
+        .count()
+    {
+        0 => {
+            settings = settings.with(
+                "iterations",
+                if is_chaos {
+                    DEFAULT_CHAOS_POINTS
+                } else {
+                    DEFAULT_ITERATIONS
+                },
+            )
+        }
         1 => {}
-        _ => return Err(Error::invalid("give just one of `iterations`, `segment_iterations` and `max_error`")),
+        _ => {
+            return Err(Error::invalid(
+                "give just one of `iterations`, `segment_iterations` and `max_error`",
+            ));
+        }
     }
     if !is_chaos {
-        CHAOS_KEYS.iter().for_each(|key| _ = settings.0.remove(*key));
+        CHAOS_KEYS
+            .iter()
+            .for_each(|key| _ = settings.0.remove(*key));
     }
     Ok(settings)
 }
@@ -102,17 +180,27 @@ pub(crate) fn render_of(settings: &Settings) -> Result<Render> {
         Some("subdivision") => Algorithm::Subdivision,
         _ => Algorithm::Deterministic,
     };
-    let counts = match (settings.get("segment_iterations"), settings.number("max_error")) {
-        (Some(Value::Numbers(counts)), _) => Counts::Each(counts.iter().map(|&count| count as u64).collect()),
+    let counts = match (
+        settings.get("segment_iterations"),
+        settings.number("max_error"),
+    ) {
+        (Some(Value::Numbers(counts)), _) => {
+            Counts::Each(counts.iter().map(|&count| count as u64).collect())
+        }
         (_, Some(error)) => Counts::Within(error),
         _ => Counts::Same(settings.number("iterations").unwrap_or(0.0) as u64),
     };
     let cut = |word: &str| {
         let (segment, at) = word.split_once(':').unwrap_or((word, "0.5"));
-        let cut = segment.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).zip(at.parse::<f64>().ok());
+        let cut = segment
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| number.checked_sub(1))
+            .zip(at.parse::<f64>().ok());
         cut.filter(|&(_, at)| at > 0.0 && at < 1.0).ok_or_else(|| {
             Error::invalid(format!(
-                "`split` takes segment:parameter pairs such as \"2:0.5\", counted from 1, not \"{word}\""
+                "`split` takes segment:parameter pairs such as \"2:0.5\", counted from 1, not \
+                 \"{word}\""
             ))
         })
     };
@@ -121,7 +209,12 @@ pub(crate) fn render_of(settings: &Settings) -> Result<Render> {
         start: settings.text("start").unwrap_or("point").parse()?,
         join: settings.flag("join"),
         combined: settings.flag("combined"),
-        split: settings.text("split").unwrap_or_default().split_whitespace().map(cut).collect::<Result<_>>()?,
+        split: settings
+            .text("split")
+            .unwrap_or_default()
+            .split_whitespace()
+            .map(cut)
+            .collect::<Result<_>>()?,
         by_determinant: settings.text("probabilities") == Some("determinant"),
         burn_in: settings.count("burn_in").unwrap_or(0) as u64,
         ..Render::new(algorithm, 0)
@@ -130,16 +223,23 @@ pub(crate) fn render_of(settings: &Settings) -> Result<Render> {
 
 /// The mistake of setting a key of the chaos game where no render is one.
 pub(crate) fn stray_chaos_key(renders: &[Settings]) -> Option<Error> {
-    let has_chaos = renders.iter().any(|given| given.text("algorithm") == Some("chaos"));
+    let has_chaos = renders
+        .iter()
+        .any(|given| given.text("algorithm") == Some("chaos"));
     let is_changed = |parameter: &Parameter| {
-        renders
-            .iter()
-            .any(|given| given.get(parameter.name).is_some_and(|value| Some(value) != parameter.default.as_ref()))
+        renders.iter().any(|given| {
+            given
+                .get(parameter.name)
+                .is_some_and(|value| Some(value) != parameter.default.as_ref())
+        })
     };
-    let stray = rendering()
-        .into_iter()
-        .find(|parameter| !has_chaos && CHAOS_KEYS.contains(&parameter.name) && is_changed(parameter))?;
-    Some(Error::invalid(format!("`{}` belongs to the chaos game, and the algorithm is not \"chaos\"", stray.name)))
+    let stray = rendering().into_iter().find(|parameter| {
+        !has_chaos && CHAOS_KEYS.contains(&parameter.name) && is_changed(parameter)
+    })?;
+    Some(Error::invalid(format!(
+        "`{}` belongs to the chaos game, and the algorithm is not \"chaos\"",
+        stray.name
+    )))
 }
 
 /// Why a render's values do not go together, if they do not.
@@ -151,9 +251,16 @@ pub(crate) fn conflict(render: &Render) -> Option<&'static str> {
         Some("the chaos game starts from one point, not from a shape")
     } else if chaos && has_zero {
         Some("the chaos game needs at least 1 point per IFS in `iterations`")
-    } else if render.algorithm == Algorithm::Subdivision && (render.start != Start::OnCurve || render.combined) {
-        Some("subdivision starts from the control polygon, so it takes no `start` and is never `combined`")
-    } else if matches!(render.counts, Counts::Within(_)) && (chaos || render.start != Start::OnCurve) {
+    } else if render.algorithm == Algorithm::Subdivision
+        && (render.start != Start::OnCurve || render.combined)
+    {
+        Some(
+            "subdivision starts from the control polygon, so it takes no `start` and is never \
+             `combined`",
+        )
+    } else if matches!(render.counts, Counts::Within(_))
+        && (chaos || render.start != Start::OnCurve)
+    {
         Some("`max_error` holds only from `start = \"point\"`, and not for the chaos game")
     } else if render.combined && !matches!(render.counts, Counts::Same(_)) {
         Some("a combined IFS takes one count, in `iterations`")

@@ -16,10 +16,20 @@ pub(super) const FORMAT_VERSION: u64 = 1;
 /// The report holds about 100 bytes a row in memory.
 const MOST_ROWS: usize = 100_000_000;
 /// Keys that always have a column, or that have none.
-const NO_FURTHER_COLUMN: [&str; 10] =
-    ["tolerance", "budget", "segmentation", "dx", "dy", "levels", "algorithm", "start", "iterations", "repeats"];
-const SLASH_HINT: &str =
-    "write paths with forward slashes, which work on every system; in double quotes, a backslash starts an escape";
+const NO_FURTHER_COLUMN: [&str; 10] = [
+    "tolerance",
+    "budget",
+    "segmentation",
+    "dx",
+    "dy",
+    "levels",
+    "algorithm",
+    "start",
+    "iterations",
+    "repeats",
+];
+const SLASH_HINT: &str = "write paths with forward slashes, which work on every system; in double \
+                          quotes, a backslash starts an escape";
 
 /// An experiment that is ready to run.
 pub(crate) struct Experiment {
@@ -79,11 +89,14 @@ impl Experiment {
             ))));
         }
         for label in idle {
-            self.warnings.push(format!("no [[render]] applies to \"{label}\" on \"{name}\", so it has no rows"));
+            self.warnings.push(format!(
+                "no [[render]] applies to \"{label}\" on \"{name}\", so it has no rows"
+            ));
         }
-        let (found, notes) =
-            find_sources(folder_of(&self.path), &dataset.path).map_err(|error| table.locate_key("path", error))?;
-        self.warnings.extend(notes.into_iter().map(|note| format!("{name}: {note}")));
+        let (found, notes) = find_sources(folder_of(&self.path), &dataset.path)
+            .map_err(|error| table.locate_key("path", error))?;
+        self.warnings
+            .extend(notes.into_iter().map(|note| format!("{name}: {note}")));
         self.sources.push(found);
         self.skipped_rows.push(skipped);
         self.plan.datasets.push(dataset);
@@ -93,7 +106,9 @@ impl Experiment {
     /// The rows if each file holds one shape.
     fn least_rows(&self) -> usize {
         let datasets = self.plan.datasets.iter().zip(&self.sources);
-        datasets.map(|(dataset, files)| self.plan.rows_per_shape(dataset) * files.len()).sum()
+        datasets
+            .map(|(dataset, files)| self.plan.rows_per_shape(dataset) * files.len())
+            .sum()
     }
 }
 
@@ -103,7 +118,10 @@ fn folder_of(path: &Path) -> &Path {
 
 fn read_text(path: &Path) -> Result<String> {
     if path.is_dir() {
-        return Err(Error::io(path, "this is a folder; name the experiment's TOML file, and its folder with --out"));
+        return Err(Error::io(
+            path,
+            "this is a folder; name the experiment's TOML file, and its folder with --out",
+        ));
     }
     let decoded = read_bytes(path).and_then(|bytes| decode(&bytes, None));
     Ok(decoded.map_err(|error| error.at(path.display()))?.text)
@@ -113,13 +131,21 @@ fn check_top_level(root: &TomlTable<'_>) -> Result<()> {
     let version = root.unsigned("format_version")?.unwrap_or(FORMAT_VERSION);
     check_format_version("experiment", version, FORMAT_VERSION)
         .map_err(|error| root.locate_key("format_version", error))?;
-    root.allow_only(&["format_version", "seed", "dataset", "method", "render", "output"])
+    root.allow_only(&[
+        "format_version",
+        "seed",
+        "dataset",
+        "method",
+        "render",
+        "output",
+    ])
 }
 
 fn required<'a>(root: &TomlTable<'a>, key: &str) -> Result<Vec<TomlTable<'a>>> {
     let tables = root.tables(key)?;
     if tables.is_empty() {
-        let message = format!("the experiment needs a [[{key}]] table; `fractour init` writes an example");
+        let message =
+            format!("the experiment needs a [[{key}]] table; `fractour init` writes an example");
         return Err(Error::invalid(message).at(root.text.path.display()));
     }
     Ok(tables)
@@ -130,7 +156,10 @@ fn read_datasets(tables: &[TomlTable<'_>]) -> Result<Vec<Dataset>> {
     for table in tables {
         let dataset = read_dataset(table)?;
         if datasets.iter().any(|other| other.name == dataset.name) {
-            let message = format!("two datasets are called \"{}\"; give each its own `name`", dataset.name);
+            let message = format!(
+                "two datasets are called \"{}\"; give each its own `name`",
+                dataset.name
+            );
             return Err(table.locate_key("name", Error::invalid(message)));
         }
         datasets.push(dataset);
@@ -145,12 +174,19 @@ fn expand<'a>(
     datasets: &[Dataset],
     registry: &Registry,
 ) -> Result<Expansion<'a>> {
-    let names: Vec<&str> = datasets.iter().map(|dataset| dataset.name.as_str()).collect();
+    let names: Vec<&str> = datasets
+        .iter()
+        .map(|dataset| dataset.name.as_str())
+        .collect();
     let mut expansion = Expansion::default();
     for table in required(root, "method")? {
         expansion.add_methods(table, registry, &names)?;
     }
-    let renders = if root.get("render").is_none() { vec![absent] } else { root.tables("render")? };
+    let renders = if root.get("render").is_none() {
+        vec![absent]
+    } else {
+        root.tables("render")?
+    };
     for table in renders {
         expansion.add_renders(table, &names)?;
     }
@@ -160,12 +196,18 @@ fn expand<'a>(
 fn output_table<'a>(root: &TomlTable<'a>) -> Result<Option<TomlTable<'a>>> {
     match root.tables("output")?[..] {
         [] => Ok(None),
-        [table] => table.allow_only(&["dir", "metrics", "plates", "geometry", "formats"]).map(|()| Some(table)),
+        [table] => table
+            .allow_only(&["dir", "metrics", "plates", "geometry", "formats"])
+            .map(|()| Some(table)),
         [_, second, ..] => Err(second.locate(Error::invalid("there is one [output] table"))),
     }
 }
 
-fn plan_without_datasets(root: &TomlTable<'_>, output: &TomlTable<'_>, expansion: &Expansion<'_>) -> Result<Plan> {
+fn plan_without_datasets(
+    root: &TomlTable<'_>,
+    output: &TomlTable<'_>,
+    expansion: &Expansion<'_>,
+) -> Result<Plan> {
     let mut further_columns = expansion.given_keys.clone();
     further_columns.retain(|key| !NO_FURTHER_COLUMN.contains(&key.as_str()));
     Ok(Plan {
@@ -174,9 +216,11 @@ fn plan_without_datasets(root: &TomlTable<'_>, output: &TomlTable<'_>, expansion
         methods: expansion.methods.clone(),
         renders: expansion.renders.clone(),
         further_columns,
-        metrics: chosen(output, "metrics", &Metric::ALL, Metric::name)?.unwrap_or(Metric::DEFAULT.to_vec()),
+        metrics: chosen(output, "metrics", &Metric::ALL, Metric::name)?
+            .unwrap_or(Metric::DEFAULT.to_vec()),
         plates: read_plates(output)?,
-        formats: chosen(output, "formats", &Format::ALL, Format::extension)?.unwrap_or(vec![Format::Svg]),
+        formats: chosen(output, "formats", &Format::ALL, Format::extension)?
+            .unwrap_or(vec![Format::Svg]),
         geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
     })
 }
@@ -194,7 +238,9 @@ fn output_dir(output: &TomlTable<'_>) -> Result<PathBuf> {
 
 pub(crate) fn check_row_count(rows: usize) -> Result<()> {
     if rows > MOST_ROWS {
-        return Err(Error::invalid(format!("the sweep has {rows} rows, and the limit is {MOST_ROWS}")));
+        return Err(Error::invalid(format!(
+            "the sweep has {rows} rows, and the limit is {MOST_ROWS}"
+        )));
     }
     Ok(())
 }
@@ -207,11 +253,15 @@ fn is_mangled(path: &str) -> bool {
 fn syntax_error(file: Text<'_>, error: &toml::de::Error) -> Error {
     let offset = error.span().map_or(0, |span| span.start);
     let line = file.line_at(offset).1;
-    let has_decimal_comma =
-        line.as_bytes().windows(3).any(|part| part[0].is_ascii_digit() && part[1] == b',' && part[2].is_ascii_digit());
+    let has_decimal_comma = line
+        .as_bytes()
+        .windows(3)
+        .any(|part| part[0].is_ascii_digit() && part[1] == b',' && part[2].is_ascii_digit());
     let hint = match () {
         () if line.contains('\\') => SLASH_HINT,
-        () if line.contains(['“', '”', '„', '‘', '’']) => "use straight quotes (\"), not typographic ones",
+        () if line.contains(['“', '”', '„', '‘', '’']) => {
+            "use straight quotes (\"), not typographic ones"
+        }
         () if line.contains(['\u{a0}', '\u{202f}', '\u{200b}']) => {
             "the line holds a non-breaking or invisible space; retype its spaces"
         }
@@ -219,17 +269,23 @@ fn syntax_error(file: Text<'_>, error: &toml::de::Error) -> Error {
         () if has_decimal_comma => "write decimals with a point, and lists in brackets: [0.5, 1]",
         () => "a line is `key = value`, with text in quotes and lists in brackets",
     };
-    file.locate(offset, Error::invalid(format!("{}; {hint}", error.message())))
+    file.locate(
+        offset,
+        Error::invalid(format!("{}; {hint}", error.message())),
+    )
 }
 
 fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {
     let parameters = keys::reading();
-    let known: Vec<&str> =
-        ["name", "path"].into_iter().chain(parameters.iter().map(|parameter| parameter.name)).collect();
+    let known: Vec<&str> = ["name", "path"]
+        .into_iter()
+        .chain(parameters.iter().map(|parameter| parameter.name))
+        .collect();
     if table.get("closed").is_some() {
-        return Err(
-            table.locate_key("closed", Error::invalid("unknown key `closed`; open curves are read with `open = true`"))
-        );
+        return Err(table.locate_key(
+            "closed",
+            Error::invalid("unknown key `closed`; open curves are read with `open = true`"),
+        ));
     }
     table.allow_only(&known)?;
     table.require("path")?;
@@ -239,7 +295,11 @@ fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {
     }
     let mut reading = Settings::new();
     for parameter in &parameters {
-        reading.0.extend(table.single(parameter)?.map(|value| (parameter.name.to_owned(), value)));
+        reading.0.extend(
+            table
+                .single(parameter)?
+                .map(|value| (parameter.name.to_owned(), value)),
+        );
     }
     keys::read_options(&reading).map_err(|error| table.locate_key("encoding", error))?;
     let last_plain_part = Path::new(&path[0])
@@ -247,8 +307,15 @@ fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {
         .filter_map(Path::file_stem)
         .map(|stem| stem.to_string_lossy())
         .find(|stem| !stem.contains(['*', '?', '[']));
-    let name = table.name("name")?.unwrap_or(last_plain_part.map_or("shapes".to_owned(), Into::into));
-    Ok(Dataset { name, path, reading, fits: Vec::new() })
+    let name = table
+        .name("name")?
+        .unwrap_or(last_plain_part.map_or("shapes".to_owned(), Into::into));
+    Ok(Dataset {
+        name,
+        path,
+        reading,
+        fits: Vec::new(),
+    })
 }
 
 /// The choices that a list names, in their standard order.
@@ -258,19 +325,38 @@ fn chosen<T: Copy>(
     all: &[T],
     name: fn(T) -> &'static str,
 ) -> Result<Option<Vec<T>>> {
-    let Some(words) = table.texts(key, Domain::Text)? else { return Ok(None) };
-    if let Some(word) = words.iter().find(|word| all.iter().all(|&choice| name(choice) != *word)) {
+    let Some(words) = table.texts(key, Domain::Text)? else {
+        return Ok(None);
+    };
+    if let Some(word) = words
+        .iter()
+        .find(|word| all.iter().all(|&choice| name(choice) != *word))
+    {
         let hint = suggestion(word, all.iter().map(|&choice| name(choice)));
-        return Err(table.locate_key(key, Error::invalid(format!("`{key}` names the unknown \"{word}\"{hint}"))));
+        return Err(table.locate_key(
+            key,
+            Error::invalid(format!("`{key}` names the unknown \"{word}\"{hint}")),
+        ));
     }
-    Ok(Some(all.iter().copied().filter(|&choice| words.iter().any(|word| word == name(choice))).collect()))
+    Ok(Some(
+        all.iter()
+            .copied()
+            .filter(|&choice| words.iter().any(|word| word == name(choice)))
+            .collect(),
+    ))
 }
 
 fn read_plates(output: &TomlTable<'_>) -> Result<Plates> {
-    match output.get("plates").map(|item| (item.get_ref().as_bool(), item.get_ref().as_str())) {
+    match output
+        .get("plates")
+        .map(|item| (item.get_ref().as_bool(), item.get_ref().as_str()))
+    {
         None | Some((Some(true), _)) => Ok(Plates::Chosen),
         Some((Some(false), _)) => Ok(Plates::None),
         Some((_, Some("all"))) => Ok(Plates::All),
-        _ => Err(output.locate_key("plates", Error::invalid("`plates` takes true, false or \"all\""))),
+        _ => Err(output.locate_key(
+            "plates",
+            Error::invalid("`plates` takes true, false or \"all\""),
+        )),
     }
 }

@@ -112,30 +112,50 @@ impl RenderSetting {
 
     /// `repeat` counts from 1.
     pub fn render(&self, seed: u64, repeat: usize) -> Result<Render> {
-        Ok(Render { seed, repeat: repeat as u64, ..keys::render_of(&self.settings)? })
+        Ok(Render {
+            seed,
+            repeat: repeat as u64,
+            ..keys::render_of(&self.settings)?
+        })
     }
 }
 
 impl Plan {
     /// The render and the repeat of each of a fit's rows, in order.
-    pub fn rows<'a>(&'a self, planned: &'a PlannedFit) -> impl Iterator<Item = (RenderId, usize)> + 'a {
-        planned
-            .renders
-            .iter()
-            .flat_map(|&render| (1..=self.renders[render].row_count()).map(move |repeat| (render, repeat)))
+    pub fn rows<'a>(
+        &'a self,
+        planned: &'a PlannedFit,
+    ) -> impl Iterator<Item = (RenderId, usize)> + 'a {
+        planned.renders.iter().flat_map(|&render| {
+            (1..=self.renders[render].row_count()).map(move |repeat| (render, repeat))
+        })
     }
 
     pub fn rows_per_shape(&self, dataset: &Dataset) -> usize {
-        dataset.fits.iter().flat_map(|planned| &planned.renders).map(|&render| self.renders[render].row_count()).sum()
+        dataset
+            .fits
+            .iter()
+            .flat_map(|planned| &planned.renders)
+            .map(|&render| self.renders[render].row_count())
+            .sum()
     }
 
     /// What names each row among those of one fit, by render and repeat.
     pub(crate) fn row_keys(&self) -> Vec<Vec<u64>> {
-        let metrics = self.metrics.iter().map(|metric| metric.name()).collect::<Vec<_>>().join(" ");
+        let metrics = self
+            .metrics
+            .iter()
+            .map(|metric| metric.name())
+            .collect::<Vec<_>>()
+            .join(" ");
         let keys = |render: &RenderSetting| {
-            let seed = render.repeats.map_or(String::new(), |_| self.seed.to_string());
+            let seed = render
+                .repeats
+                .map_or(String::new(), |_| self.seed.to_string());
             (1..=render.row_count())
-                .map(|repeat| digest(&[&render.identity, &repeat.to_string(), &seed, &metrics]) as u64)
+                .map(|repeat| {
+                    digest(&[&render.identity, &repeat.to_string(), &seed, &metrics]) as u64
+                })
                 .collect()
         };
         self.renders.iter().map(keys).collect()
@@ -146,10 +166,17 @@ impl Plan {
         let valid = |planned: &PlannedFit| {
             planned.method.0 < self.methods.len()
                 && !planned.renders.is_empty()
-                && planned.renders.iter().all(|&render| render.0 < self.renders.len())
+                && planned
+                    .renders
+                    .iter()
+                    .all(|&render| render.0 < self.renders.len())
         };
         !self.metrics.is_empty()
             && !self.formats.is_empty()
-            && self.datasets.iter().flat_map(|dataset| &dataset.fits).all(valid)
+            && self
+                .datasets
+                .iter()
+                .flat_map(|dataset| &dataset.fits)
+                .all(valid)
     }
 }

@@ -17,8 +17,12 @@ fn single(domain: &Domain) -> Value {
         Domain::Number { range, open: true } => {
             json!({ "type": "number", "exclusiveMinimum": range.start(), "exclusiveMaximum": range.end() })
         }
-        Domain::Number { range, .. } => json!({ "type": "number", "minimum": range.start(), "maximum": range.end() }),
-        Domain::Integer(range) => json!({ "type": "integer", "minimum": range.start(), "maximum": range.end() }),
+        Domain::Number { range, .. } => {
+            json!({ "type": "number", "minimum": range.start(), "maximum": range.end() })
+        }
+        Domain::Integer(range) => {
+            json!({ "type": "integer", "minimum": range.start(), "maximum": range.end() })
+        }
         Domain::Choice(words) => json!({ "enum": words }),
         Domain::Flag => json!({ "type": "boolean" }),
         Domain::Text => json!({ "type": ["string", "integer"] }),
@@ -27,12 +31,23 @@ fn single(domain: &Domain) -> Value {
             json!({ "anyOf": [{ "type": ["string", "integer"] }, list(json!({ "type": "integer", "minimum": 0 }))] })
         }
         Domain::Splits => {
-            let split = single(&Domain::Number { range: 0.0..=1.0, open: true });
+            let split = single(&Domain::Number {
+                range: 0.0..=1.0,
+                open: true,
+            });
             json!({ "anyOf": [split, { "type": "string" }, list(split.clone())] })
         }
         Domain::Grid => {
-            let axis = swept(&Domain::Number { range: -1.0..=1.0, open: true });
-            table(&["dx", "dy"], json!({ "dx": axis, "dy": axis }), &[], single)
+            let axis = swept(&Domain::Number {
+                range: -1.0..=1.0,
+                open: true,
+            });
+            table(
+                &["dx", "dy"],
+                json!({ "dx": axis, "dy": axis }),
+                &[],
+                single,
+            )
         }
     }
 }
@@ -46,7 +61,12 @@ fn swept(domain: &Domain) -> Value {
     }
 }
 
-fn table(required: &[&str], fixed: Value, parameters: &[Parameter], values: fn(&Domain) -> Value) -> Value {
+fn table(
+    required: &[&str],
+    fixed: Value,
+    parameters: &[Parameter],
+    values: fn(&Domain) -> Value,
+) -> Value {
     let mut properties: Map<String, Value> = fixed.as_object().cloned().unwrap_or_default();
     for parameter in parameters {
         let mut schema = values(&parameter.domain);
@@ -61,7 +81,12 @@ pub(crate) fn schema(registry: &Registry) -> Value {
     let texts = one_or_many(text.clone());
     let kinds: Vec<&str> = registry.methods().map(|method| method.kind()).collect();
     let by_kind = registry.methods().map(|method| {
-        let keys = table(&[], json!({ "kind": true, "label": text, "datasets": texts }), &method.parameters(), swept);
+        let keys = table(
+            &[],
+            json!({ "kind": true, "label": text, "datasets": texts }),
+            &method.parameters(),
+            swept,
+        );
         json!({ "if": { "properties": { "kind": { "const": method.kind() } } }, "then": keys })
     });
     let method = json!({ "type": "object", "required": ["kind"], "properties": { "kind": one_or_many(json!({ "enum": kinds })) }, "allOf": by_kind.collect::<Vec<_>>() });

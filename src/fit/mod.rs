@@ -10,7 +10,9 @@ mod target;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use curves::{CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_bezier_chain, fit_spline};
+pub(crate) use curves::{
+    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_bezier_chain, fit_spline,
+};
 pub(crate) use cuts::{Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};
 pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};

@@ -45,7 +45,11 @@ pub(crate) struct Fitted {
 impl Fitted {
     /// The Hausdorff distance between the segment and its samples.
     pub fn error(&self, samples: &Samples) -> f64 {
-        limit_hausdorff(&Index::of_open(samples.piece(self.from, self.to).points), [self.segment.span()], samples.step)
+        limit_hausdorff(
+            &Index::of_open(samples.piece(self.from, self.to).points),
+            [self.segment.span()],
+            samples.step,
+        )
     }
 }
 
@@ -59,7 +63,10 @@ pub(crate) struct Form {
 }
 
 impl Form {
-    pub const LINE: Self = Self { cost: 1, is_line: true };
+    pub const LINE: Self = Self {
+        cost: 1,
+        is_line: true,
+    };
 }
 
 /// Fits segments to pieces. Errors are Hausdorff distances between the piece and the limit curve.
@@ -93,6 +100,11 @@ impl Samples {
     pub fn piece(&self, from: usize, to: usize) -> Piece<'_> {
         let first = if self.closed { from % self.count } else { from };
         let points = &self.points[first..=first + to - from];
-        Piece { first, points, lengths: &self.lengths[first..=first + to - from], ends: [points[0], points[to - from]] }
+        Piece {
+            first,
+            points,
+            lengths: &self.lengths[first..=first + to - from],
+            ends: [points[0], points[to - from]],
+        }
     }
 }

@@ -25,12 +25,21 @@ pub(crate) struct Samples {
 
 impl Samples {
     pub fn new(points: &[Point], closed: bool) -> Self {
-        let points = if closed { in_standard_order(points) } else { points.to_vec() };
+        let points = if closed {
+            in_standard_order(points)
+        } else {
+            points.to_vec()
+        };
         match polyline::pixel_step(&points, closed).filter(|_| points.len() >= LEAST_PIXELS) {
             Some(step) => Self::of_lap(points, closed, step),
             None => {
-                let step = polyline::length(&points, closed) / points.len().max(LEAST_POINTS) as f64;
-                Self::of_lap(polyline::densify(&points, closed, 1.45 * step), closed, step)
+                let step =
+                    polyline::length(&points, closed) / points.len().max(LEAST_POINTS) as f64;
+                Self::of_lap(
+                    polyline::densify(&points, closed, 1.45 * step),
+                    closed,
+                    step,
+                )
             }
         }
     }
@@ -41,7 +50,13 @@ impl Samples {
             points.extend_from_within(..);
             points.push(points[0]);
         }
-        Self { lengths: polyline::arc_lengths(&points, false), points, count, closed, step }
+        Self {
+            lengths: polyline::arc_lengths(&points, false),
+            points,
+            count,
+            closed,
+            step,
+        }
     }
 
     /// The same shape with each edge in `factor` parts.
@@ -49,7 +64,9 @@ impl Samples {
         if factor <= 1 {
             return Cow::Borrowed(self);
         }
-        let mut lap: Vec<Point> = (0..self.count * factor).map(|i| self.at(i as f64 / factor as f64)).collect();
+        let mut lap: Vec<Point> = (0..self.count * factor)
+            .map(|i| self.at(i as f64 / factor as f64))
+            .collect();
         lap.extend((!self.closed).then_some(self.points[self.count]));
         Cow::Owned(Self::of_lap(lap, self.closed, self.step))
     }
@@ -58,14 +75,21 @@ impl Samples {
     pub fn at(&self, position: f64) -> Point {
         let index = (position as usize).min(self.points.len() - 1);
         let share = position - index as f64;
-        self.points.get(index + 1).map_or(self.points[index], |&next| self.points[index].lerp(next, share))
+        self.points
+            .get(index + 1)
+            .map_or(self.points[index], |&next| {
+                self.points[index].lerp(next, share)
+            })
     }
 
     /// The direction of the chord from `reach` points before the index to as many after it.
     pub fn direction(&self, index: usize, reach: usize) -> Point {
         let (before, after) = if self.closed {
             let reach = reach.min(self.count / 4);
-            ((index + self.count - reach) % self.count, (index + reach) % self.count)
+            (
+                (index + self.count - reach) % self.count,
+                (index + reach) % self.count,
+            )
         } else {
             (index.saturating_sub(reach), (index + reach).min(self.count))
         };
@@ -76,10 +100,25 @@ impl Samples {
 /// Starts at the top left point, as a trace does, and leaves it toward the left.
 fn in_standard_order(points: &[Point]) -> Vec<Point> {
     let count = points.len();
-    let top_left = points.iter().fold(points[0], |best, &p| if (p.y, p.x) < (best.y, best.x) { p } else { best });
-    let lap = |(start, step): (usize, usize)| (0..count).map(move |i| points[(start + i * step) % count]);
-    let ways = (0..count).filter(|&start| points[start] == top_left).flat_map(|start| [(start, 1), (start, count - 1)]);
+    let top_left = points.iter().fold(points[0], |best, &p| {
+        if (p.y, p.x) < (best.y, best.x) {
+            p
+        } else {
+            best
+        }
+    });
+    let lap =
+        |(start, step): (usize, usize)| (0..count).map(move |i| points[(start + i * step) % count]);
+    let ways = (0..count)
+        .filter(|&start| points[start] == top_left)
+        .flat_map(|start| [(start, 1), (start, count - 1)]);
     let coordinates = |way: (usize, usize)| lap(way).map(|p| (p.x, p.y));
-    let way = ways.reduce(|best, way| if coordinates(way).lt(coordinates(best)) { way } else { best });
+    let way = ways.reduce(|best, way| {
+        if coordinates(way).lt(coordinates(best)) {
+            way
+        } else {
+            best
+        }
+    });
     lap(way.unwrap_or((0, 1))).collect()
 }

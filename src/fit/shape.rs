@@ -10,7 +10,8 @@ use crate::model::Model;
 
 type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
 
-/// One polyline, prepared for fitting. Its index and its corners are computed once, when first needed.
+/// One polyline, prepared for fitting. Its index and its corners are computed once, when first
+/// needed.
 #[derive(Debug)]
 pub struct Shape {
     figure: Figure,
@@ -50,16 +51,21 @@ impl Shape {
     /// The corners that IPAN99 finds with its default settings, in order along the contour.
     pub fn corners(&self) -> Vec<Point> {
         let corners = self.ipan99(Ipan99::default()).unwrap_or_default();
-        corners.iter().map(|corner| self.samples().points[corner.index]).collect()
+        corners
+            .iter()
+            .map(|corner| self.samples().points[corner.index])
+            .collect()
     }
 
-    /// The Hausdorff distance between this shape and a model's limit curve: the `fit_hausdorff` column.
+    /// The Hausdorff distance between this shape and a model's limit curve: the `fit_hausdorff`
+    /// column.
     pub fn distance_to(&self, model: &Model) -> f64 {
         model.limit_distance(self.index(), None)
     }
 
     pub(crate) fn samples(&self) -> &Samples {
-        self.samples.get_or_init(|| Samples::new(self.points(), self.is_closed()))
+        self.samples
+            .get_or_init(|| Samples::new(self.points(), self.is_closed()))
     }
 
     pub(crate) fn index(&self) -> &Index {
@@ -69,12 +75,16 @@ impl Shape {
     pub(crate) fn ipan99(&self, settings: Ipan99) -> Result<Arc<[Corner]>> {
         let slot = {
             let mut known = self.corners.lock().unwrap_or_else(PoisonError::into_inner);
-            let position = known.iter().position(|(other, _)| *other == settings).unwrap_or_else(|| {
-                known.push((settings, Corners::default()));
-                known.len() - 1
-            });
+            let position = known
+                .iter()
+                .position(|(other, _)| *other == settings)
+                .unwrap_or_else(|| {
+                    known.push((settings, Corners::default()));
+                    known.len() - 1
+                });
             known[position].1.clone()
         };
-        slot.get_or_init(|| settings.corners(self.samples()).map(Into::into)).clone()
+        slot.get_or_init(|| settings.corners(self.samples()).map(Into::into))
+            .clone()
     }
 }

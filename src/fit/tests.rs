@@ -13,7 +13,11 @@ fn shape(points: Vec<Point>) -> Shape {
 fn ipan99_finds_a_squares_corners_in_any_unit() {
     for (size, dense) in [(40.0, true), (40.0, false), (1e-4, false)] {
         let corners = points(&[[0.0, 0.0], [0.0, size], [size, size], [size, 0.0]]);
-        let outline = if dense { crate::geometry::polyline::densify(&corners, true, 1.0) } else { corners.clone() };
+        let outline = if dense {
+            crate::geometry::polyline::densify(&corners, true, 1.0)
+        } else {
+            corners.clone()
+        };
         assert_eq!(shape(outline).corners(), corners);
     }
 }

@@ -17,11 +17,21 @@ impl Affine {
     pub const IDENTITY: Self = Self::scaling(Point::new(1.0, 1.0), Point::ZERO);
 
     pub const fn scaling(scale: Point, shift: Point) -> Self {
-        Self { a: scale.x, b: 0.0, c: 0.0, d: scale.y, e: shift.x, f: shift.y }
+        Self {
+            a: scale.x,
+            b: 0.0,
+            c: 0.0,
+            d: scale.y,
+            e: shift.x,
+            f: shift.y,
+        }
     }
 
     pub fn apply(&self, p: Point) -> Point {
-        Point::new(self.a * p.x + self.b * p.y + self.e, self.c * p.x + self.d * p.y + self.f)
+        Point::new(
+            self.a * p.x + self.b * p.y + self.e,
+            self.c * p.x + self.d * p.y + self.f,
+        )
     }
 
     /// The map that applies `first`, then this one.
@@ -45,7 +55,11 @@ impl Affine {
     pub fn spectral_radius(&self) -> f64 {
         let half_trace = (self.a + self.d) / 2.0;
         let discriminant = half_trace * half_trace - self.determinant();
-        if discriminant >= 0.0 { half_trace.abs() + discriminant.sqrt() } else { self.determinant().sqrt() }
+        if discriminant >= 0.0 {
+            half_trace.abs() + discriminant.sqrt()
+        } else {
+            self.determinant().sqrt()
+        }
     }
 
     pub fn coefficients(&self) -> [f64; 6] {

@@ -10,29 +10,45 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     /// Holds nothing, and is infinitely far from every point.
-    pub const EMPTY: Self =
-        Self { min: Point::new(f64::INFINITY, f64::INFINITY), max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+    pub const EMPTY: Self = Self {
+        min: Point::new(f64::INFINITY, f64::INFINITY),
+        max: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
 
     pub fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, &point| bounds.with(point))
+        points
+            .into_iter()
+            .fold(Self::EMPTY, |bounds, &point| bounds.with(point))
     }
 
     #[inline(always)]
     pub fn with(self, point: Point) -> Self {
-        self.union(Self { min: point, max: point })
+        self.union(Self {
+            min: point,
+            max: point,
+        })
     }
 
     #[inline(always)]
     pub fn union(self, other: Self) -> Self {
         Self {
-            min: Point::new(smaller(self.min.x, other.min.x), smaller(self.min.y, other.min.y)),
-            max: Point::new(larger(self.max.x, other.max.x), larger(self.max.y, other.max.y)),
+            min: Point::new(
+                smaller(self.min.x, other.min.x),
+                smaller(self.min.y, other.min.y),
+            ),
+            max: Point::new(
+                larger(self.max.x, other.max.x),
+                larger(self.max.y, other.max.y),
+            ),
         }
     }
 
     pub fn grown(self, margin: f64) -> Self {
         let margin = Point::new(margin, margin);
-        Self { min: self.min - margin, max: self.max + margin }
+        Self {
+            min: self.min - margin,
+            max: self.max + margin,
+        }
     }
 
     pub fn size(self) -> Point {
@@ -58,7 +74,10 @@ impl Bounds {
 
     /// The largest absolute coordinate.
     pub fn magnitude(self) -> f64 {
-        (-self.min.x).max(-self.min.y).max(self.max.x).max(self.max.y)
+        (-self.min.x)
+            .max(-self.min.y)
+            .max(self.max.x)
+            .max(self.max.y)
     }
 
     /// `fraction` of the diagonal, or the rounding noise of the coordinates if that is more.

@@ -34,7 +34,10 @@ impl Figure {
     }
 
     pub(crate) fn dots(points: Vec<Point>) -> Self {
-        Self { points, ..Self::default() }
+        Self {
+            points,
+            ..Self::default()
+        }
     }
 
     /// The vertices, in the order in which they are drawn.
@@ -51,13 +54,19 @@ impl Figure {
     pub(crate) fn end_run(&mut self, closed: bool) {
         let start = self.runs.last().map_or(0, |run| run.end);
         if start < self.points.len() {
-            self.runs.push(Run { start, end: self.points.len(), closed });
+            self.runs.push(Run {
+                start,
+                end: self.points.len(),
+                closed,
+            });
         }
     }
 
     /// Each polyline, and whether it is closed.
     pub(crate) fn polylines(&self) -> impl Iterator<Item = (&[Point], bool)> {
-        self.runs.iter().map(|run| (&self.points[run.start..run.end], run.closed))
+        self.runs
+            .iter()
+            .map(|run| (&self.points[run.start..run.end], run.closed))
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
@@ -66,17 +75,27 @@ impl Figure {
 
     /// The bounds of all but the outermost 0.2% of dots, which a chaos game can throw very far.
     pub(crate) fn bulk_bounds(&self) -> Bounds {
-        let outliers = if self.runs.is_empty() { self.points.len() / 500 } else { 0 };
+        let outliers = if self.runs.is_empty() {
+            self.points.len() / 500
+        } else {
+            0
+        };
         let range = |coordinate: fn(&Point) -> f64| {
             let mut values: Vec<f64> = self.points.iter().map(coordinate).collect();
-            [outliers, values.len() - 1 - outliers].map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
+            [outliers, values.len() - 1 - outliers]
+                .map(|rank| *values.select_nth_unstable_by(rank, f64::total_cmp).1)
         };
         let (x, y) = (range(|point| point.x), range(|point| point.y));
-        Bounds { min: Point::new(x[0], y[0]), max: Point::new(x[1], y[1]) }
+        Bounds {
+            min: Point::new(x[0], y[0]),
+            max: Point::new(x[1], y[1]),
+        }
     }
 
     pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "x,y")?;
-        self.points.iter().try_for_each(|p| writeln!(out, "{},{}", Number(p.x), Number(p.y)))
+        self.points
+            .iter()
+            .try_for_each(|p| writeln!(out, "{},{}", Number(p.x), Number(p.y)))
     }
 }

@@ -23,7 +23,11 @@ impl Edge {
     #[inline(always)]
     pub fn between(start: Point, end: Point) -> Self {
         let along = end - start;
-        Self { start, along, inverse_length_squared: 1.0 / larger(along.length_squared(), 1e-290) }
+        Self {
+            start,
+            along,
+            inverse_length_squared: 1.0 / larger(along.length_squared(), 1e-290),
+        }
     }
 
     /// The vector to `point` from the nearest point of the edge.
@@ -80,26 +84,49 @@ impl Index {
         if !figure.runs.is_empty() {
             return Self::of_runs(&figure.points, figure.runs.clone());
         }
-        let dot = |&start: &Point| Edge { start, along: Point::ZERO, inverse_length_squared: 0.0 };
+        let dot = |&start: &Point| Edge {
+            start,
+            along: Point::ZERO,
+            inverse_length_squared: 0.0,
+        };
         let edges = if figure.order.is_empty() {
             figure.points.iter().map(dot).collect()
         } else {
-            figure.order.iter().map(|&i| dot(&figure.points[i as usize])).collect()
+            figure
+                .order
+                .iter()
+                .map(|&i| dot(&figure.points[i as usize]))
+                .collect()
         };
         Self::of_edges(edges, Vec::new())
     }
 
     pub fn of_open(points: &[Point]) -> Self {
-        Self::of_runs(points, vec![Run { start: 0, end: points.len(), closed: false }])
+        Self::of_runs(
+            points,
+            vec![Run {
+                start: 0,
+                end: points.len(),
+                closed: false,
+            }],
+        )
     }
 
     fn of_runs(points: &[Point], runs: Vec<Run>) -> Self {
         let mut edges = Vec::with_capacity(points.len());
         for run in &runs {
             let points = &points[run.start..run.end];
-            edges.extend(points.iter().zip(&points[1..]).map(|(&a, &b)| Edge::between(a, b)));
+            edges.extend(
+                points
+                    .iter()
+                    .zip(&points[1..])
+                    .map(|(&a, &b)| Edge::between(a, b)),
+            );
             let last = points[points.len() - 1];
-            edges.push(Edge::between(last, if run.closed { points[0] } else { last }));
+            edges.push(Edge::between(
+                last,
+                if run.closed { points[0] } else { last },
+            ));
         }
         Self::of_edges(edges, runs)
     }
@@ -108,7 +135,9 @@ impl Index {
         let leaves = edges.len().div_ceil(EDGES_PER_LEAF).next_power_of_two();
         let mut boxes = vec![Bounds::EMPTY; 2 * leaves];
         for (leaf, edges) in boxes[leaves..].iter_mut().zip(edges.chunks(EDGES_PER_LEAF)) {
-            *leaf = edges.iter().fold(Bounds::EMPTY, |b, e| b.with(e.start).with(e.start + e.along));
+            *leaf = edges.iter().fold(Bounds::EMPTY, |b, e| {
+                b.with(e.start).with(e.start + e.along)
+            });
         }
         for node in (1..leaves).rev() {
             boxes[node] = boxes[2 * node].union(boxes[2 * node + 1]);
@@ -132,7 +161,10 @@ impl Index {
     pub fn nearest(&self, point: Point, hint: usize, floor: f64) -> Near {
         let mut packet = Packet::of(point);
         self.walk::<1, false>(&mut packet, hint, floor * floor);
-        Near { distance: packet.best[0].sqrt(), edge: packet.edge(0) }
+        Near {
+            distance: packet.best[0].sqrt(),
+            edge: packet.edge(0),
+        }
     }
 
     /// An edge of this index for each vertex of `source`.
@@ -147,7 +179,11 @@ impl Index {
         for (vertex, near) in source.edges.iter().zip(found) {
             let (point, edge) = (vertex.start, &self.edges[near.edge]);
             let next = self.edges[(near.edge + 1).min(self.edges.len() - 1)].start;
-            if smaller((point - edge.start).length_squared(), (point - next).length_squared()) > largest {
+            if smaller(
+                (point - edge.start).length_squared(),
+                (point - next).length_squared(),
+            ) > largest
+            {
                 let mut packet = Packet::of(point);
                 self.walk::<1, true>(&mut packet, near.edge, largest);
                 largest = larger(largest, packet.best[0]);
@@ -164,9 +200,9 @@ impl Index {
                 continue;
             }
             match self.leaf_edges(node) {
-                Some(range) => {
-                    found.extend(range.filter(|&i| self.edges[i].distance_squared(point) <= radius * radius))
-                }
+                Some(range) => found.extend(
+                    range.filter(|&i| self.edges[i].distance_squared(point) <= radius * radius),
+                ),
                 None => pending.extend([2 * node + 1, 2 * node]),
             }
         }
@@ -181,7 +217,12 @@ impl Index {
 
     /// Climbs from the hint's leaf to the root, and searches each sibling on the way.
     #[inline(always)]
-    fn walk<const N: usize, const VERTICES: bool>(&self, packet: &mut Packet<N>, hint: usize, floor: f64) {
+    fn walk<const N: usize, const VERTICES: bool>(
+        &self,
+        packet: &mut Packet<N>,
+        hint: usize,
+        floor: f64,
+    ) {
         let guide = Point::new(packet.x[N / 2], packet.y[N / 2]);
         let mut climber = self.boxes.len() / 2 + hint / EDGES_PER_LEAF;
         let (mut pending, mut depth) = ([0u32; 32], 0);
@@ -189,7 +230,11 @@ impl Index {
         loop {
             if let Some(range) = self.leaf_edges(node) {
                 packet.visit::<VERTICES>(range.start, &self.edges[range]);
-                if packet.best.iter().fold(true, |done, &best| done & (best <= floor)) {
+                if packet
+                    .best
+                    .iter()
+                    .fold(true, |done, &best| done & (best <= floor))
+                {
                     return;
                 }
             } else {
@@ -219,7 +264,12 @@ impl Index {
 
 impl Packet<1> {
     fn of(point: Point) -> Self {
-        Self { x: [point.x], y: [point.y], best: [f64::INFINITY], edge: [0.0] }
+        Self {
+            x: [point.x],
+            y: [point.y],
+            best: [f64::INFINITY],
+            edge: [0.0],
+        }
     }
 }
 
@@ -235,9 +285,16 @@ impl<const N: usize> Packet<N> {
         for edge in edges {
             for lane in 0..N {
                 let point = Point::new(self.x[lane], self.y[lane]);
-                let distance =
-                    if VERTICES { (point - edge.start).length_squared() } else { edge.distance_squared(point) };
-                self.edge[lane] = if distance < self.best[lane] { index } else { self.edge[lane] };
+                let distance = if VERTICES {
+                    (point - edge.start).length_squared()
+                } else {
+                    edge.distance_squared(point)
+                };
+                self.edge[lane] = if distance < self.best[lane] {
+                    index
+                } else {
+                    self.edge[lane]
+                };
                 self.best[lane] = smaller(distance, self.best[lane]);
             }
             index += 1.0;
@@ -274,10 +331,16 @@ fn query_all(target: &Index, source: &Index, wanted: Wanted) -> Vec<Near> {
         };
         target.walk::<LANES, false>(&mut packet, hint, largest * rising);
         hint = packet.edge(LANES - 1);
-        largest = packet.best.iter().fold(largest, |largest, &best| larger(best, largest));
+        largest = packet
+            .best
+            .iter()
+            .fold(largest, |largest, &best| larger(best, largest));
         let mut answers = [Near::default(); LANES];
         for (lane, near) in answers.iter_mut().enumerate() {
-            *near = Near { distance: packet.best[lane].sqrt(), edge: packet.edge(lane) };
+            *near = Near {
+                distance: packet.best[lane].sqrt(),
+                edge: packet.edge(lane),
+            };
         }
         found.extend_from_slice(&answers);
         if largest.sqrt() > cutoff {

@@ -56,7 +56,11 @@ impl Point {
     /// The unit vector, or zero for the zero vector.
     pub(crate) fn unit(self) -> Self {
         let length = self.length();
-        if length > 0.0 { self * (1.0 / length) } else { Self::ZERO }
+        if length > 0.0 {
+            self * (1.0 / length)
+        } else {
+            Self::ZERO
+        }
     }
 
     pub(crate) fn perpendicular(self) -> Self {

@@ -5,7 +5,10 @@ use super::{Edge, Point};
 /// The edges as pairs of ends, the closing edge last.
 pub(crate) fn edges(points: &[Point], closed: bool) -> impl Iterator<Item = (Point, Point)> + '_ {
     let closing = points.last().zip(points.first()).filter(|_| closed);
-    points.windows(2).map(|pair| (pair[0], pair[1])).chain(closing.map(|(&a, &b)| (a, b)))
+    points
+        .windows(2)
+        .map(|pair| (pair[0], pair[1]))
+        .chain(closing.map(|(&a, &b)| (a, b)))
 }
 
 pub(crate) fn length(points: &[Point], closed: bool) -> f64 {
@@ -26,7 +29,10 @@ pub(crate) fn arc_lengths(points: &[Point], closed: bool) -> Vec<f64> {
 
 /// The shoelace area, taken about the first point so that a far origin costs no digits.
 pub(crate) fn signed_area(points: &[Point]) -> f64 {
-    edges(points, true).map(|(a, b)| (a - points[0]).cross(b - points[0])).sum::<f64>() / 2.0
+    edges(points, true)
+        .map(|(a, b)| (a - points[0]).cross(b - points[0]))
+        .sum::<f64>()
+        / 2.0
 }
 
 /// Whether `point` is inside the closed polyline, by the even-odd rule.
@@ -42,7 +48,9 @@ pub(crate) fn pixel_step(points: &[Point], closed: bool) -> Option<f64> {
     let first = *points.get(1)? - points[0];
     let step = first.x.abs().max(first.y.abs());
     let fits = |move_: f64| move_ == 0.0 || (move_.abs() - step).abs() <= 1e-6 * step;
-    edges(points, closed).all(|(a, b)| fits(b.x - a.x) && fits(b.y - a.y)).then_some(step)
+    edges(points, closed)
+        .all(|(a, b)| fits(b.x - a.x) && fits(b.y - a.y))
+        .then_some(step)
 }
 
 /// Adds points so that no edge is longer than `longest`. The shape stays as it is.
@@ -62,7 +70,8 @@ pub(crate) fn farthest_from(points: &[Point], start: Point, end: Point) -> (usiz
     let mut farthest = (0, 0.0);
     for (index, &point) in points.iter().enumerate() {
         let distance = chord.distance_squared(point);
-        // The margin lets the first point of a parallel edge win over rounding noise further along it.
+        // The margin lets the first point of a parallel edge win over rounding noise further along
+        // it.
         if distance > farthest.1 * (1.0 + 1e-11) {
             farthest = (index, distance);
         }

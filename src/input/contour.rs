@@ -23,11 +23,18 @@ pub struct Contour {
 }
 
 impl Contour {
-    /// Drops repeated points. Fails if what is left has no extent or, when closed, lies on one line.
+    /// Drops repeated points. Fails if what is left has no extent or, when closed, lies on one
+    /// line.
     pub fn new(mut points: Vec<Point>, closed: bool) -> Result<Self> {
         limits::POINTS.check(points.len())?;
-        if let Some(index) = points.iter().position(|p| !(p.x.abs() < 1e25 && p.y.abs() < 1e25)) {
-            return Err(Error::unreadable(format!("point {} is not a finite number below 1e25", index + 1)));
+        if let Some(index) = points
+            .iter()
+            .position(|p| !(p.x.abs() < 1e25 && p.y.abs() < 1e25))
+        {
+            return Err(Error::unreadable(format!(
+                "point {} is not a finite number below 1e25",
+                index + 1
+            )));
         }
         points.iter_mut().for_each(|point| *point += Point::ZERO);
         points.dedup();
@@ -36,13 +43,21 @@ impl Contour {
         }
         let (bounds, least) = (Bounds::of(&points), if closed { 3 } else { 2 });
         if points.len() < least || bounds.diagonal() < 1e-25 {
-            return Err(Cause::Degenerate
-                .because(format!("an outline needs {least} distinct points, and this one has {}", points.len())));
+            return Err(Cause::Degenerate.because(format!(
+                "an outline needs {least} distinct points, and this one has {}",
+                points.len()
+            )));
         }
         if closed && is_straight(&points, bounds) {
-            return Err(Cause::Degenerate.because("all points lie on one line; for an open curve, set `open = true`"));
+            return Err(Cause::Degenerate
+                .because("all points lie on one line; for an open curve, set `open = true`"));
         }
-        Ok(Self { figure: Figure::polyline(points, closed), y_up: true, in_pixels: false, source: None })
+        Ok(Self {
+            figure: Figure::polyline(points, closed),
+            y_up: true,
+            in_pixels: false,
+            source: None,
+        })
     }
 
     pub(crate) fn of_model(model: Model, y_up: bool) -> Result<Self> {
@@ -58,7 +73,12 @@ impl Contour {
         if figure.points.is_empty() {
             return Err(Cause::Degenerate.because("the curve is a single point"));
         }
-        Ok(Self { figure, y_up, in_pixels: false, source: Some(model) })
+        Ok(Self {
+            figure,
+            y_up,
+            in_pixels: false,
+            source: Some(model),
+        })
     }
 
     /// The contour as a figure, to measure renderings against.
@@ -78,7 +98,11 @@ impl Contour {
 
     /// Marks coordinates that count pixels from the top left.
     pub(super) fn on_screen(self) -> Self {
-        Self { y_up: false, in_pixels: true, ..self }
+        Self {
+            y_up: false,
+            in_pixels: true,
+            ..self
+        }
     }
 
     /// Scales about the origin, so that the bounding box gets this diagonal.
@@ -88,22 +112,34 @@ impl Contour {
             return Self::of_model(model.scaled(factor)?, self.y_up);
         }
         let closed = self.is_closed();
-        self.figure.points.iter_mut().for_each(|point| *point = *point * factor);
-        Ok(Self { y_up: self.y_up, ..Self::new(self.figure.points, closed)? })
+        self.figure
+            .points
+            .iter_mut()
+            .for_each(|point| *point = *point * factor);
+        Ok(Self {
+            y_up: self.y_up,
+            ..Self::new(self.figure.points, closed)?
+        })
     }
 
     /// The shoelace area; `None` for an open curve.
     pub(crate) fn area(&self) -> Option<f64> {
-        self.is_closed().then(|| polyline::signed_area(self.points()).abs())
+        self.is_closed()
+            .then(|| polyline::signed_area(self.points()).abs())
     }
 
     pub(crate) fn perimeter(&self) -> f64 {
-        self.figure.polylines().map(|(points, closed)| polyline::length(points, closed)).sum()
+        self.figure
+            .polylines()
+            .map(|(points, closed)| polyline::length(points, closed))
+            .sum()
     }
 }
 
 fn is_straight(points: &[Point], bounds: Bounds) -> bool {
     let (far, _) = polyline::farthest_from(points, points[0], points[0]);
     let (along, noise) = ((points[far] - points[0]).unit(), bounds.resolution(1e-13));
-    points.iter().all(|&point| along.cross(point - points[0]).abs() <= noise)
+    points
+        .iter()
+        .all(|&point| along.cross(point - points[0]).abs() <= noise)
 }

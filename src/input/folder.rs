@@ -10,8 +10,16 @@ use super::read::may_hold_shapes;
 use crate::error::{Error, Result};
 use crate::sort::Sort;
 
-const PASSED_OVER: [&str; 5] = [REPORT_STORE, "thumbs.db", "ehthumbs.db", "desktop.ini", "__macosx"];
-const DOCUMENTS: [&str; 7] = ["readme", "read_me", "license", "licence", "copying", "credits", "citation"];
+const PASSED_OVER: [&str; 5] = [
+    REPORT_STORE,
+    "thumbs.db",
+    "ehthumbs.db",
+    "desktop.ini",
+    "__macosx",
+];
+const DOCUMENTS: [&str; 7] = [
+    "readme", "read_me", "license", "licence", "copying", "credits", "citation",
+];
 /// A folder that holds this is a report, and its tables and plates are no input.
 pub(crate) const REPORT_MARK: &str = ".fractour-files";
 
@@ -41,36 +49,64 @@ pub(crate) fn find_sources(base: &Path, patterns: &[String]) -> Result<(Vec<Sour
         sources.extend(walk.found.drain(..).map(|path| Source::new(path, &root)));
     }
     if sources.is_empty() {
-        let places: Vec<String> = patterns.iter().map(|pattern| shown(&base.join(pattern))).collect();
-        return Err(Error::invalid(format!("no image or outline file in {}", places.join(" or "))));
+        let places: Vec<String> = patterns
+            .iter()
+            .map(|pattern| shown(&base.join(pattern)))
+            .collect();
+        return Err(Error::invalid(format!(
+            "no image or outline file in {}",
+            places.join(" or ")
+        )));
     }
     sources.order_by(|a, b| {
-        natord::compare_ignore_case(&a.file, &b.file).then_with(|| (&a.file, &a.path).cmp(&(&b.file, &b.path)))
+        natord::compare_ignore_case(&a.file, &b.file)
+            .then_with(|| (&a.file, &a.path).cmp(&(&b.file, &b.path)))
     });
     name_apart(&mut sources);
     if let Some(first) = walk.unknown.first() {
-        notes.push(format!("{} files of no known kind were left out, such as {}", walk.unknown.len(), first.display()));
+        notes.push(format!(
+            "{} files of no known kind were left out, such as {}",
+            walk.unknown.len(),
+            first.display()
+        ));
     }
     Ok((sources, notes))
 }
 
 fn shown(path: &Path) -> String {
-    std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display().to_string()
+    std::path::absolute(path)
+        .unwrap_or_else(|_| path.to_owned())
+        .display()
+        .to_string()
 }
 
 /// macOS stores accents apart from their letters; composing them gives one name everywhere.
 fn slashed(path: &Path) -> String {
-    let parts = path.components().filter(|part| matches!(part, Component::Normal(_)));
-    parts.map(|part| part.as_os_str().to_string_lossy().nfc().collect()).collect::<Vec<String>>().join("/")
+    let parts = path
+        .components()
+        .filter(|part| matches!(part, Component::Normal(_)));
+    parts
+        .map(|part| part.as_os_str().to_string_lossy().nfc().collect())
+        .collect::<Vec<String>>()
+        .join("/")
 }
 
 impl Source {
     fn new(path: PathBuf, root: &Path) -> Self {
-        let plain = |path: &Path| path.components().filter(|part| *part != Component::CurDir).collect::<PathBuf>();
+        let plain = |path: &Path| {
+            path.components()
+                .filter(|part| *part != Component::CurDir)
+                .collect::<PathBuf>()
+        };
         let whole = plain(&path);
         let inside = whole.strip_prefix(plain(root)).unwrap_or(&whole);
         let class = slashed(inside.parent().unwrap_or(Path::new("")));
-        Self { file: slashed(inside), name: slashed(&inside.with_extension("")), class, path }
+        Self {
+            file: slashed(inside),
+            name: slashed(&inside.with_extension("")),
+            class,
+            path,
+        }
     }
 }
 
@@ -78,14 +114,28 @@ impl Source {
 fn name_apart(sources: &mut [Source]) {
     let with_extension = |source: &Source, _: usize| source.file.clone();
     let with_folder = |source: &Source, _: usize| {
-        let folder = source.path.ancestors().nth(source.file.split('/').count()).and_then(Path::file_name);
-        slashed(&Path::new(folder.unwrap_or_default()).join(&source.file).with_extension(""))
+        let folder = source
+            .path
+            .ancestors()
+            .nth(source.file.split('/').count())
+            .and_then(Path::file_name);
+        slashed(
+            &Path::new(folder.unwrap_or_default())
+                .join(&source.file)
+                .with_extension(""),
+        )
     };
     let with_number = |source: &Source, index: usize| format!("{}-{}", source.file, index + 1);
     for rename in [with_extension, with_folder, with_number] {
         let mut uses: HashMap<String, usize> = HashMap::new();
-        sources.iter().for_each(|source| *uses.entry(source.name.clone()).or_default() += 1);
-        for (index, source) in sources.iter_mut().enumerate().filter(|(_, source)| uses[&source.name] > 1) {
+        sources
+            .iter()
+            .for_each(|source| *uses.entry(source.name.clone()).or_default() += 1);
+        for (index, source) in sources
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, source)| uses[&source.name] > 1)
+        {
             source.name = rename(source, index);
         }
     }
@@ -108,18 +158,26 @@ impl Walk {
             return self.visit(path.clone(), 0).map(|()| path);
         } else if path.exists() {
             let root = path.parent().unwrap_or(base).to_owned();
-            self.found.extend(self.seen.insert(path.clone()).then_some(path));
+            self.found
+                .extend(self.seen.insert(path.clone()).then_some(path));
             return Ok(root);
         } else if !cfg!(windows) && pattern.contains('\\') {
             return Err(Error::invalid(format!(
-                "nothing at {}; write the path with forward slashes, which work on every system: \"{}\"",
+                "nothing at {}; write the path with forward slashes, which work on every system: \
+                 \"{}\"",
                 shown(&path),
                 pattern.replace('\\', "/")
             )));
         }
-        let is_wild = |part: &Component<'_>| part.as_os_str().to_string_lossy().contains(['*', '?', '[']);
+        let is_wild =
+            |part: &Component<'_>| part.as_os_str().to_string_lossy().contains(['*', '?', '[']);
         let parts = Path::new(pattern).components();
-        let root = base.join(parts.clone().take_while(|part| !is_wild(part)).collect::<PathBuf>());
+        let root = base.join(
+            parts
+                .clone()
+                .take_while(|part| !is_wild(part))
+                .collect::<PathBuf>(),
+        );
         let wild: PathBuf = parts.skip_while(|part| !is_wild(part)).collect();
         if wild.as_os_str().is_empty() || !Path::new(".").join(&root).is_dir() {
             return Err(Error::invalid(format!(
@@ -134,11 +192,19 @@ impl Walk {
             require_literal_separator: true,
             require_literal_leading_dot: false,
         };
-        let matches = glob::glob_with(&full.to_string_lossy(), options)
-            .map_err(|error| Error::invalid(format!("the glob \"{pattern}\" is not valid: {}", error.msg)))?;
+        let matches = glob::glob_with(&full.to_string_lossy(), options).map_err(|error| {
+            Error::invalid(format!(
+                "the glob \"{pattern}\" is not valid: {}",
+                error.msg
+            ))
+        })?;
         for path in matches {
             let path = path.map_err(|error| Error::io(error.path(), error.error()))?;
-            let inside = path.strip_prefix(&root).unwrap_or(&path).components().count();
+            let inside = path
+                .strip_prefix(&root)
+                .unwrap_or(&path)
+                .components()
+                .count();
             if !path.ancestors().take(inside).any(is_passed_over) {
                 self.visit(path, 0)?;
             }
@@ -149,24 +215,37 @@ impl Walk {
     /// A report may have been written into the dataset's own folder.
     fn pass_over_report(&mut self, dir: &Path) {
         self.seen.extend(
-            std::fs::read_to_string(dir.join(REPORT_MARK)).unwrap_or_default().lines().map(|name| dir.join(name)),
+            std::fs::read_to_string(dir.join(REPORT_MARK))
+                .unwrap_or_default()
+                .lines()
+                .map(|name| dir.join(name)),
         );
     }
 
     fn visit(&mut self, path: PathBuf, depth: usize) -> Result<()> {
-        limits::NESTING.check(depth).map_err(|error| error.at(path.display()))?;
+        limits::NESTING
+            .check(depth)
+            .map_err(|error| error.at(path.display()))?;
         if !path.is_dir() {
             // A broken link is reported when it is read; a pipe would hang the run.
             let readable = path.is_file() || !path.exists();
             if self.seen.insert(path.clone()) {
-                if readable && may_hold_shapes(&path) { self.found.push(path) } else { self.unknown.push(path) }
+                if readable && may_hold_shapes(&path) {
+                    self.found.push(path)
+                } else {
+                    self.unknown.push(path)
+                }
             }
             return Ok(());
         }
         let failed = |error: std::io::Error| Error::io(&path, error);
         if self.seen.insert(path.canonicalize().map_err(failed)?) {
-            let entries = std::fs::read_dir(&path).map_err(failed)?.map(|entry| entry.map(|entry| entry.path()));
-            let mut entries = entries.collect::<std::io::Result<Vec<_>>>().map_err(failed)?;
+            let entries = std::fs::read_dir(&path)
+                .map_err(failed)?
+                .map(|entry| entry.map(|entry| entry.path()));
+            let mut entries = entries
+                .collect::<std::io::Result<Vec<_>>>()
+                .map_err(failed)?;
             entries.order_by_key(|entry| (entry.is_symlink(), entry.clone()));
             entries
                 .into_iter()
@@ -178,10 +257,16 @@ impl Walk {
 }
 
 fn is_passed_over(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     let stem = name.split(['.', '-', ' ']).next().unwrap_or_default();
-    let is_text =
-        !name.contains('.') || [".txt", ".rst", ".cff", ".html", ".pdf"].iter().any(|end| name.ends_with(end));
+    let is_text = !name.contains('.')
+        || [".txt", ".rst", ".cff", ".html", ".pdf"]
+            .iter()
+            .any(|end| name.ends_with(end));
     name.starts_with('.')
         || name.starts_with("~$")
         || name.ends_with(".md")
@@ -197,7 +282,10 @@ mod tests {
 
     #[test]
     fn folders_are_read_in_natural_order() {
-        let dir = tempfile::Builder::new().prefix("set [1]").tempdir().unwrap();
+        let dir = tempfile::Builder::new()
+            .prefix("set [1]")
+            .tempdir()
+            .unwrap();
         for name in [
             "b/leaf 10.csv",
             "b/leaf 2.CSV",
@@ -213,10 +301,17 @@ mod tests {
             std::fs::write(dir.path().join(name), "").unwrap();
         }
         let names = |pattern: &str| {
-            find_sources(dir.path(), &[pattern.to_owned()])
-                .map(|(sources, _)| sources.into_iter().map(|s| format!("{}|{}", s.class, s.name)).collect::<Vec<_>>())
+            find_sources(dir.path(), &[pattern.to_owned()]).map(|(sources, _)| {
+                sources
+                    .into_iter()
+                    .map(|s| format!("{}|{}", s.class, s.name))
+                    .collect::<Vec<_>>()
+            })
         };
-        assert_eq!(names(".").unwrap(), ["b|b/leaf 2.CSV", "b|b/leaf 2.png", "b|b/leaf 10", "|érable"]);
+        assert_eq!(
+            names(".").unwrap(),
+            ["b|b/leaf 2.CSV", "b|b/leaf 2.png", "b|b/leaf 10", "|érable"]
+        );
         assert_eq!(names("*/*.csv").unwrap(), ["b|b/leaf 2", "b|b/leaf 10"]);
         assert!(names("*.gif").unwrap_err().message.contains("set [1]"));
     }

@@ -1,4 +1,5 @@
-//! How large an input may be. Each limit lies above real use, and is checked before the memory is taken.
+//! How large an input may be. Each limit lies above real use, and is checked before the memory is
+//! taken.
 
 use crate::error::{Cause, Result};
 
@@ -8,20 +9,38 @@ pub(super) struct Limit {
 }
 
 /// An A4 page at 1200 dpi has 139 million.
-pub(super) const PIXELS: Limit = Limit { most: 200_000_000, unit: "pixels" };
-pub(super) const POINTS: Limit = Limit { most: 5_000_000, unit: "points" };
-pub(super) const SHAPES: Limit = Limit { most: 100_000, unit: "shapes or entries in one file" };
-pub(super) const IMAGE_BYTES: Limit = Limit { most: 1 << 30, unit: "bytes in an image file" };
-pub(super) const OUTLINE_BYTES: Limit =
-    Limit { most: 1 << 28, unit: "bytes in an outline file or an unpacked archive" };
-pub(super) const NESTING: Limit = Limit { most: 64, unit: "levels of nesting" };
+pub(super) const PIXELS: Limit = Limit {
+    most: 200_000_000,
+    unit: "pixels",
+};
+pub(super) const POINTS: Limit = Limit {
+    most: 5_000_000,
+    unit: "points",
+};
+pub(super) const SHAPES: Limit = Limit {
+    most: 100_000,
+    unit: "shapes or entries in one file",
+};
+pub(super) const IMAGE_BYTES: Limit = Limit {
+    most: 1 << 30,
+    unit: "bytes in an image file",
+};
+pub(super) const OUTLINE_BYTES: Limit = Limit {
+    most: 1 << 28,
+    unit: "bytes in an outline file or an unpacked archive",
+};
+pub(super) const NESTING: Limit = Limit {
+    most: 64,
+    unit: "levels of nesting",
+};
 
 impl Limit {
     pub fn check(&self, found: impl TryInto<u64>) -> Result<()> {
         match found.try_into().unwrap_or(u64::MAX) {
-            found if found > self.most => {
-                Err(Cause::TooLarge.because(format!("{found} {}, and the limit is {}", self.unit, self.most)))
-            }
+            found if found > self.most => Err(Cause::TooLarge.because(format!(
+                "{found} {}, and the limit is {}",
+                self.unit, self.most
+            ))),
             _ => Ok(()),
         }
     }
@@ -30,12 +49,15 @@ impl Limit {
 /// Asks for the memory and gives it back, so that a cap gives an error here and no abort later.
 pub(super) fn check_memory(bytes: u64) -> Result<()> {
     let mut probe = Vec::<u8>::new();
-    let granted = bytes < 1 << 24 || usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    let granted = bytes < 1 << 24
+        || usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
     std::hint::black_box(&probe);
     if granted {
         Ok(())
     } else {
-        Err(Cause::TooLarge
-            .because(format!("reading this needs about {} MB of memory, which is not available", bytes >> 20)))
+        Err(Cause::TooLarge.because(format!(
+            "reading this needs about {} MB of memory, which is not available",
+            bytes >> 20
+        )))
     }
 }

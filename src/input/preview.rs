@@ -19,10 +19,13 @@ pub(crate) struct Preview {
 impl Preview {
     pub(super) fn of(image: &DynamicImage, view: Bounds) -> Option<Self> {
         let (left, top) = (view.min.x as u32, view.min.y as u32);
-        let (width, height) =
-            ((view.max.x as u32).min(image.width()) - left, (view.max.y as u32).min(image.height()) - top);
+        let (width, height) = (
+            (view.max.x as u32).min(image.width()) - left,
+            (view.max.y as u32).min(image.height()) - top,
+        );
         let window = [left, top, width, height];
-        // The generic functions are compiled here, with optimisation, and the methods of `DynamicImage` are not.
+        // The generic functions are compiled here, with optimisation, and the methods of
+        // `DynamicImage` are not.
         let small = match image {
             DynamicImage::ImageLuma8(image) => shrink(image, window),
             DynamicImage::ImageRgb8(image) => shrink(image, window),
@@ -30,15 +33,27 @@ impl Preview {
         };
         let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| {
             let [red, green, blue, alpha] = small[(x, y)].0.map(u32::from);
-            Rgb([red, green, blue].map(|level| ((level * alpha + BACKDROP * (255 - alpha)) / 255) as u8))
+            Rgb([red, green, blue]
+                .map(|level| ((level * alpha + BACKDROP * (255 - alpha)) / 255) as u8))
         });
         // A mask of 0 and 1 would show as black.
-        let brightest = flat.iter().copied().max().filter(|&level| level > 0).map_or(255, u32::from);
-        flat.iter_mut().for_each(|level| *level = (u32::from(*level) * 255 / brightest) as u8);
+        let brightest = flat
+            .iter()
+            .copied()
+            .max()
+            .filter(|&level| level > 0)
+            .map_or(255, u32::from);
+        flat.iter_mut()
+            .for_each(|level| *level = (u32::from(*level) * 255 / brightest) as u8);
         let mut jpeg = Vec::new();
-        JpegEncoder::new_with_quality(&mut jpeg, 70).encode_image(&flat).ok()?;
+        JpegEncoder::new_with_quality(&mut jpeg, 70)
+            .encode_image(&flat)
+            .ok()?;
         let corner = Point::new(f64::from(left) - 0.5, f64::from(top) - 0.5);
-        Some(Self { jpeg, corners: [corner, corner + Point::new(width.into(), height.into())] })
+        Some(Self {
+            jpeg,
+            corners: [corner, corner + Point::new(width.into(), height.into())],
+        })
     }
 
     pub(crate) fn scale(&mut self, factor: f64) {
@@ -51,7 +66,8 @@ where
     I: GenericImageView<Pixel: Pixel<Subpixel = u8> + 'static>,
 {
     let scale = (f64::from(LONGEST_SIDE) / f64::from(width.max(height))).min(1.0);
-    let [across, down] = [width, height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
+    let [across, down] =
+        [width, height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
     let small = imageops::thumbnail(&*image.view(left, top, width, height), across, down);
     RgbaImage::from_fn(across, down, |x, y| small[(x, y)].to_rgba())
 }

@@ -16,11 +16,16 @@ use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
-const OUTLINE_EXTENSIONS: [&str; 15] =
-    ["csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson", "bez", "ch"];
+const OUTLINE_EXTENSIONS: [&str; 15] = [
+    "csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson",
+    "bez", "ch",
+];
 
 pub(crate) fn extension_of(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 /// Whether a file found in a folder is worth reading, by its name or else by its first bytes.
@@ -28,12 +33,15 @@ pub(super) fn may_hold_shapes(path: &Path) -> bool {
     let extension = extension_of(path);
     OUTLINE_EXTENSIONS.contains(&extension.as_str())
         || image::is_image_extension(&extension)
-        || signature(path).is_ok_and(|start| image::is_image(&start) || start.starts_with(roi::SIGNATURE))
+        || signature(path)
+            .is_ok_and(|start| image::is_image(&start) || start.starts_with(roi::SIGNATURE))
 }
 
 fn signature(path: &Path) -> std::io::Result<Vec<u8>> {
     let mut start = Vec::new();
-    std::fs::File::open(path)?.take(SIGNATURE_BYTES).read_to_end(&mut start)?;
+    std::fs::File::open(path)?
+        .take(SIGNATURE_BYTES)
+        .read_to_end(&mut start)?;
     Ok(start)
 }
 
@@ -51,9 +59,14 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     }
     // A pipe has no size to check beforehand.
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(size as usize + 1).map_err(|error| failed(error.into()))?;
+    bytes
+        .try_reserve_exact(size as usize + 1)
+        .map_err(|error| failed(error.into()))?;
     std::fs::File::open(path)
-        .and_then(|file| file.take(limits::IMAGE_BYTES.most + 1).read_to_end(&mut bytes))
+        .and_then(|file| {
+            file.take(limits::IMAGE_BYTES.most + 1)
+                .read_to_end(&mut bytes)
+        })
         .map_err(failed)?;
     limits::IMAGE_BYTES.check(bytes.len())?;
     Ok(bytes)
@@ -63,17 +76,27 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 pub(crate) fn read_model(path: &Path) -> Result<ModelFile> {
     let read = |bytes: Vec<u8>| {
         let text = decode(&bytes, None)?.text;
-        Listing::of_extension(&extension_of(path)).map_or_else(|| json::read(&text), |listing| listing.read(&text))
+        Listing::of_extension(&extension_of(path))
+            .map_or_else(|| json::read(&text), |listing| listing.read(&text))
     };
-    read_bytes(path).and_then(read).map_err(|error| error.at(path.display()))
+    read_bytes(path)
+        .and_then(read)
+        .map_err(|error| error.at(path.display()))
 }
 
 /// Every shape in a file. A file that cannot be read at all gives one failed record.
-pub(crate) fn read_records(bytes: &[u8], path: &Path, options: &ReadOptions, previews: bool) -> Vec<Record> {
+pub(crate) fn read_records(
+    bytes: &[u8],
+    path: &Path,
+    options: &ReadOptions,
+    previews: bool,
+) -> Vec<Record> {
     let read =
-        contain(|| dispatch(bytes, &extension_of(path), options, previews)).and_then(|records| match records.len() {
-            0 => Err(Cause::NoOutline.because("the file holds no outline")),
-            count => limits::SHAPES.check(count).map(|()| records),
+        contain(|| dispatch(bytes, &extension_of(path), options, previews)).and_then(|records| {
+            match records.len() {
+                0 => Err(Cause::NoOutline.because("the file holds no outline")),
+                count => limits::SHAPES.check(count).map(|()| records),
+            }
         });
     let mut records = read.unwrap_or_else(|error| vec![Record::new("", Err(error))]);
     name_apart(&mut records);
@@ -85,14 +108,21 @@ pub(crate) fn read_records(bytes: &[u8], path: &Path, options: &ReadOptions, pre
             if let (Ok(contour), Some(preview)) = (&record.contour, &mut record.preview) {
                 preview.scale(diagonal / contour.figure.bounds().diagonal());
             }
-            record.contour = record.contour.and_then(|contour| contour.scaled_to(diagonal));
+            record.contour = record
+                .contour
+                .and_then(|contour| contour.scaled_to(diagonal));
         }
         record
     };
     records.into_iter().map(finish).collect()
 }
 
-fn dispatch(bytes: &[u8], extension: &str, options: &ReadOptions, previews: bool) -> Result<Vec<Record>> {
+fn dispatch(
+    bytes: &[u8],
+    extension: &str,
+    options: &ReadOptions,
+    previews: bool,
+) -> Result<Vec<Record>> {
     if bytes.is_empty() {
         return Err(Cause::Blank.because("the file is empty"));
     } else if image::is_image(bytes) || image::is_image_extension(extension) {
@@ -105,7 +135,8 @@ fn dispatch(bytes: &[u8], extension: &str, options: &ReadOptions, previews: bool
     limits::check_memory(4 * bytes.len() as u64)?;
     let decoded = decode(bytes, options.encoding.as_deref())?;
     let text = decoded.text.as_str();
-    let of_model = |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
+    let of_model =
+        |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
     let start = text.trim_start();
     let mut records = if let Some(listing) = Listing::of_extension(extension) {
         of_model(listing.read(text)?)
@@ -113,18 +144,31 @@ fn dispatch(bytes: &[u8], extension: &str, options: &ReadOptions, previews: bool
         svg::read(text, options)?
     } else if extension.ends_with("json") || start.starts_with('{') {
         limits::check_memory(16 * text.len() as u64)?;
-        let document =
-            serde_json::from_str(text).map_err(|error| Error::unreadable(format!("not valid JSON: {error}")))?;
-        if json::is_model(&document) { of_model(json::read(text)?) } else { geojson::read(&document, options)? }
-    } else if extension == "tps" || start.get(..3).is_some_and(|key| key.eq_ignore_ascii_case("LM=")) {
+        let document = serde_json::from_str(text)
+            .map_err(|error| Error::unreadable(format!("not valid JSON: {error}")))?;
+        if json::is_model(&document) {
+            of_model(json::read(text)?)
+        } else {
+            geojson::read(&document, options)?
+        }
+    } else if extension == "tps"
+        || start
+            .get(..3)
+            .is_some_and(|key| key.eq_ignore_ascii_case("LM="))
+    {
         tps::read(text, options)?
     } else {
         table::read(text, options)?
     };
     let several = records.len() > 1;
-    for record in records.iter_mut().filter(|record| several && decoded.guessed && !record.id.is_ascii()) {
+    for record in records
+        .iter_mut()
+        .filter(|record| several && decoded.guessed && !record.id.is_ascii())
+    {
         record.warnings.push(
-            "the file is not UTF-8, so this name was read as Windows-1252; set `encoding` if it looks wrong".to_owned(),
+            "the file is not UTF-8, so this name was read as Windows-1252; set `encoding` if it \
+             looks wrong"
+                .to_owned(),
         );
     }
     Ok(records)
@@ -157,7 +201,9 @@ impl Contour {
                 .map(|record| record.contour)
                 .collect()
         };
-        read_bytes(path).and_then(read).map_err(|error| error.at(path.display()))
+        read_bytes(path)
+            .and_then(read)
+            .map_err(|error| error.at(path.display()))
     }
 }
 

@@ -15,6 +15,12 @@ pub(crate) struct Record {
 
 impl Record {
     pub(crate) fn new(id: impl Into<String>, contour: Result<Contour>) -> Self {
-        Self { id: id.into(), contour, warnings: Vec::new(), is_image: false, preview: None }
+        Self {
+            id: id.into(),
+            contour,
+            warnings: Vec::new(),
+            is_image: false,
+            preview: None,
+        }
     }
 }

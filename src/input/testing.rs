@@ -13,7 +13,10 @@ pub fn only(name: &str, bytes: impl AsRef<[u8]>, keys: &str) -> Contour {
     let mut records = read(name, &bytes, keys);
     assert_eq!(records.len(), 1);
     records.remove(0).contour.unwrap_or_else(|error| {
-        panic!("{name}: {error}: {}", String::from_utf8_lossy(&bytes.as_ref()[..bytes.as_ref().len().min(90)]))
+        panic!(
+            "{name}: {error}: {}",
+            String::from_utf8_lossy(&bytes.as_ref()[..bytes.as_ref().len().min(90)])
+        )
     })
 }
 
@@ -23,10 +26,17 @@ pub fn refusal(name: &str, bytes: impl AsRef<[u8]>) -> String {
 }
 
 pub fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)).unwrap()
+    std::fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/fixtures")
+            .join(name),
+    )
+    .unwrap()
 }
 
-pub const TPS: &str = "LM=1\n-1 -1\nOUTLINES=1\nPOINTS=3\n-2 0\n4,5 0\n0 6\nID=a=b ü\nSCALE=0.5\nlm=0\nCURVES=1\nPOINTS=2\n0 0\n1 1\nIMAGE=b.jpg\nSCALE=\nLM=1\n3 3\nLM=0\nOUTLINES=1\nPOINTS=4\n0 0\n";
+pub const TPS: &str = "LM=1\n-1 -1\nOUTLINES=1\nPOINTS=3\n-2 0\n4,5 0\n0 6\nID=a=b \
+                       ü\nSCALE=0.5\nlm=0\nCURVES=1\nPOINTS=2\n0 0\n1 \
+                       1\nIMAGE=b.jpg\nSCALE=\nLM=1\n3 3\nLM=0\nOUTLINES=1\nPOINTS=4\n0 0\n";
 
 pub const SVG: &str = r##"<svg xmlns="http://www.w3.org/2000/svg"><defs><path id="t" d="m0 0 h4 v3z"/></defs><image href="other.png"/>
 <g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><style>/* a, b */.off{display:none}</style><rect class="off" width="9" height="9"/>

@@ -8,16 +8,32 @@ use crate::testing::seeded;
 /// Each parser's sample, to be damaged.
 fn samples() -> Vec<(&'static str, Vec<u8>)> {
     let texts = [
-        ("a.csv", "title\nid;X;Y\na;1,5;2\na;3;4e1\na;9;1\n\"b\";0;0\nb;1;1\nb;2;0\n"),
+        (
+            "a.csv",
+            "title\nid;X;Y\na;1,5;2\na;3;4e1\na;9;1\n\"b\";0;0\nb;1;1\nb;2;0\n",
+        ),
         ("a.tps", TPS),
         ("a.svg", SVG),
         ("a.json", GEOJSON),
-        ("a.json", include_str!("../../experiments/papers/models/fractal-curve.json")),
-        ("a.ch", include_str!("../../experiments/papers/models/listing-2.ch")),
+        (
+            "a.json",
+            include_str!("../../experiments/papers/models/fractal-curve.json"),
+        ),
+        (
+            "a.ch",
+            include_str!("../../experiments/papers/models/listing-2.ch"),
+        ),
     ];
-    let binary =
-        [("a.roi", "roi/sub-pixel.roi"), ("a.tif", "images/palette.tif")].map(|(name, file)| (name, fixture(file)));
-    texts.into_iter().map(|(name, text)| (name, text.into())).chain(binary).collect()
+    let binary = [
+        ("a.roi", "roi/sub-pixel.roi"),
+        ("a.tif", "images/palette.tif"),
+    ]
+    .map(|(name, file)| (name, fixture(file)));
+    texts
+        .into_iter()
+        .map(|(name, text)| (name, text.into()))
+        .chain(binary)
+        .collect()
 }
 
 proptest! {

@@ -15,16 +15,27 @@ impl Method for Bezier {
     fn parameters(&self) -> Vec<Parameter> {
         let mut parameters = Parameter::for_segments("ipan99", &["on-contour", "free"]);
         parameters.extend([
-            Parameter::integer("degree", 1..=HIGHEST_DEGREE as u64, "The degree of the curves").or(2),
+            Parameter::integer(
+                "degree",
+                1..=HIGHEST_DEGREE as u64,
+                "The degree of the curves",
+            )
+            .or(2),
             Parameter::splits().or(0.5),
-            Parameter::flag("smooth", "Whether joints away from IPAN99's corners have one tangent").or(false),
+            Parameter::flag(
+                "smooth",
+                "Whether joints away from IPAN99's corners have one tangent",
+            )
+            .or(false),
         ]);
         parameters
     }
 
     fn check(&self, settings: &Settings) -> Result<()> {
         if settings.flag("smooth") && settings.count("degree") == Some(1) {
-            return Err(Error::invalid("lines cannot join smoothly: `smooth` needs a `degree` of 2 or more"));
+            return Err(Error::invalid(
+                "lines cannot join smoothly: `smooth` needs a `degree` of 2 or more",
+            ));
         }
         Ok(())
     }
@@ -40,7 +51,8 @@ impl Method for Bezier {
                 .map(Segment::bezier)
                 .collect(),
             (true, _) => {
-                let fitter = CurveFitter::smooth(degree, &samples, &cutting.corners(shape, &samples)?);
+                let fitter =
+                    CurveFitter::smooth(degree, &samples, &cutting.corners(shape, &samples)?);
                 fit_bezier_chain(shape, &samples, &cutting, fitter)?
             }
             (false, _) => fit_bezier_chain(shape, &samples, &cutting, CurveFitter::new(degree))?,

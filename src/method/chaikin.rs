@@ -13,7 +13,8 @@ impl Method for Chaikin {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        // A B-spline's joints are midpoints of its control polygon, and are never tied to the contour.
+        // A B-spline's joints are midpoints of its control polygon, and are never tied to the
+        // contour.
         Parameter::for_segments("ipan99", &["free"])
     }
 

@@ -26,9 +26,9 @@ impl Method for EllipticFourier {
 
     fn check(&self, settings: &Settings) -> Result<()> {
         match settings.count("budget") {
-            Some(budget) if budget > MOST_HARMONICS => {
-                Err(Error::invalid(format!("`budget` counts harmonics here, and the limit is {MOST_HARMONICS}")))
-            }
+            Some(budget) if budget > MOST_HARMONICS => Err(Error::invalid(format!(
+                "`budget` counts harmonics here, and the limit is {MOST_HARMONICS}"
+            ))),
             _ => Ok(()),
         }
     }
@@ -39,16 +39,23 @@ impl Method for EllipticFourier {
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
         if !shape.is_closed() {
-            return Err(Cause::NeedsClosed.because("Fourier descriptors need a closed contour, and this one is open"));
+            return Err(Cause::NeedsClosed
+                .because("Fourier descriptors need a closed contour, and this one is open"));
         }
         let (centre, harmonics) = series(shape.points());
         let tolerance = match settings.target()? {
             Target::Budget(budget) => {
-                return Ok(Model::of_fourier(Fourier { centre, harmonics: harmonics.take(budget).collect() }));
+                return Ok(Model::of_fourier(Fourier {
+                    centre,
+                    harmonics: harmonics.take(budget).collect(),
+                }));
             }
             Target::Tolerance(tolerance) => tolerance,
         };
-        let mut curve = Fourier { centre, harmonics: Vec::new() };
+        let mut curve = Fourier {
+            centre,
+            harmonics: Vec::new(),
+        };
         let (mut circle, mut sampled) = (Vec::new(), Figure::default());
         // The error does not fall with every harmonic, so each count is tried in turn.
         for (order, harmonic) in (1..=MOST_HARMONICS).zip(harmonics) {
@@ -58,8 +65,11 @@ impl Method for EllipticFourier {
             }
             harmonic.add_to(order, &circle, &mut sampled.points);
             curve.harmonics.push(harmonic);
-            let bend =
-                sampled.points.windows(3).map(|p| (p[1] - p[0].midpoint(p[2])).length_squared()).fold(0.0, f64::max);
+            let bend = sampled
+                .points
+                .windows(3)
+                .map(|p| (p[1] - p[0].midpoint(p[2])).length_squared())
+                .fold(0.0, f64::max);
             let cutoff = tolerance + bend.sqrt() / 2.0;
             if worst_point(shape.index(), &Index::new(&sampled), cutoff).distance <= cutoff {
                 let model = Model::of_fourier(curve.clone());
@@ -76,10 +86,13 @@ impl Method for EllipticFourier {
 fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
     let lengths = polyline::arc_lengths(points, true);
     let period = lengths[points.len()];
-    let moment = polyline::edges(points, true)
-        .fold(Point::ZERO, |sum, (a, b)| sum + (a.midpoint(b) - points[0]) * a.distance(b));
+    let moment = polyline::edges(points, true).fold(Point::ZERO, |sum, (a, b)| {
+        sum + (a.midpoint(b) - points[0]) * a.distance(b)
+    });
     // Summed by parts, each vertex adds its change of direction at its own phase.
-    let directions: Vec<Point> = polyline::edges(points, true).map(|(a, b)| (b - a).unit()).collect();
+    let directions: Vec<Point> = polyline::edges(points, true)
+        .map(|(a, b)| (b - a).unit())
+        .collect();
     let vertex = |i: usize| {
         (
             directions[(i + points.len() - 1) % points.len()] - directions[i],
@@ -87,8 +100,10 @@ fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
             Point::new(1.0, 0.0),
         )
     };
-    let mut vertices: Vec<(Point, Point, Point)> =
-        (0..points.len()).map(vertex).filter(|(change, ..)| *change != Point::ZERO).collect();
+    let mut vertices: Vec<(Point, Point, Point)> = (0..points.len())
+        .map(vertex)
+        .filter(|(change, ..)| *change != Point::ZERO)
+        .collect();
     let harmonics = (1..).map(move |order: i32| {
         let (mut cosine, mut sine) = (Point::ZERO, Point::ZERO);
         for (change, step, phase) in &mut vertices {
@@ -97,7 +112,10 @@ fn series(points: &[Point]) -> (Point, impl Iterator<Item = Harmonic>) {
             sine += *change * phase.y;
         }
         let scale = period / (2.0 * PI * PI * f64::from(order * order));
-        Harmonic { cosine: cosine * scale, sine: sine * scale }
+        Harmonic {
+            cosine: cosine * scale,
+            sine: sine * scale,
+        }
     });
     (points[0] + moment * (1.0 / period), harmonics)
 }
@@ -111,13 +129,35 @@ mod tests {
     fn fourier_descriptors_agree_with_pyefd() {
         let pentagon = points(&[[0.0, 0.0], [4.0, 0.0], [5.0, 3.0], [1.0, 6.0], [-2.0, 2.0]]);
         let (centre, harmonics) = series(&pentagon);
-        let found: Vec<f64> = harmonics.take(3).flat_map(|h| [h.cosine.x, h.sine.x, h.cosine.y, h.sine.y]).collect();
+        let found: Vec<f64> = harmonics
+            .take(3)
+            .flat_map(|h| [h.cosine.x, h.sine.x, h.cosine.y, h.sine.y])
+            .collect();
         let pyefd = [
-            [-1.471013944711, 2.692822320449, -2.395412810868, -1.459083673926],
-            [-0.215688079789, 0.099520625215, 0.07530194842, 0.142493715905],
-            [0.137430641527, 0.098835531271, 0.122648830367, -0.054827753107],
+            [
+                -1.471013944711,
+                2.692822320449,
+                -2.395412810868,
+                -1.459083673926,
+            ],
+            [
+                -0.215688079789,
+                0.099520625215,
+                0.07530194842,
+                0.142493715905,
+            ],
+            [
+                0.137430641527,
+                0.098835531271,
+                0.122648830367,
+                -0.054827753107,
+            ],
         ];
         assert_close(&found, pyefd.as_flattened(), 1e-10);
-        assert_close(&[centre.x, centre.y], &[1.5958327977553548, 2.5047562931740197], 1e-10);
+        assert_close(
+            &[centre.x, centre.y],
+            &[1.5958327977553548, 2.5047562931740197],
+            1e-10,
+        );
     }
 }

@@ -34,18 +34,32 @@ impl Method for FractalInterpolation {
                 -1.0..=1.0,
                 "One free parameter for y on the whole contour, in place of the search",
             ),
-            Parameter::integer("segment_points", 3..=17, "The interpolation points of each segment").or(3),
-            Parameter::flag("per_map", "Whether the search gives each map of a segment its own pair").or(false),
+            Parameter::integer(
+                "segment_points",
+                3..=17,
+                "The interpolation points of each segment",
+            )
+            .or(3),
+            Parameter::flag(
+                "per_map",
+                "Whether the search gives each map of a segment its own pair",
+            )
+            .or(false),
         ]);
         parameters
     }
 
     fn check(&self, settings: &Settings) -> Result<()> {
         match (settings.get("dx"), settings.get("dy")) {
-            (Some(_), None) | (None, Some(_)) => Err(Error::invalid("give both `dx` and `dy`, or neither")),
-            (Some(_), _) if settings.get("search").is_some() || settings.flag("per_map") => Err(Error::invalid(
-                "a fixed `dx` and `dy` leave nothing for `search` or `per_map` to do; give one or the other",
-            )),
+            (Some(_), None) | (None, Some(_)) => {
+                Err(Error::invalid("give both `dx` and `dy`, or neither"))
+            }
+            (Some(_), _) if settings.get("search").is_some() || settings.flag("per_map") => {
+                Err(Error::invalid(
+                    "a fixed `dx` and `dy` leave nothing for `search` or `per_map` to do; give \
+                     one or the other",
+                ))
+            }
             _ => Ok(()),
         }
     }
@@ -69,8 +83,14 @@ impl Method for FractalInterpolation {
         let mut fitter = FractalFitter::new(grid, points_per_segment(settings) - 1, parameters);
         let cutting = settings.cutting()?;
         let pieces = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
-        let pairs =
-            pieces.iter().map(|piece| fitter.cost(&piece.segment)).sum::<usize>() + usize::from(fixed.is_some());
-        Model::new(pieces.into_iter().map(|piece| piece.segment).collect(), 2 * pairs)
+        let pairs = pieces
+            .iter()
+            .map(|piece| fitter.cost(&piece.segment))
+            .sum::<usize>()
+            + usize::from(fixed.is_some());
+        Model::new(
+            pieces.into_iter().map(|piece| piece.segment).collect(),
+            2 * pairs,
+        )
     }
 }

@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::fit::{Shape, Target};
 use crate::model::{Model, Render};
 
-/// A way to represent a contour. Add one to a [`Registry`](crate::Registry), and experiments can name it.
+/// A way to represent a contour. Add one to a [`Registry`](crate::Registry), and experiments can
+/// name it.
 pub trait Method: Send + Sync {
     /// What `kind` says in an experiment: lower-case letters, digits and hyphens.
     fn kind(&self) -> &str;
@@ -30,12 +31,17 @@ pub trait Method: Send + Sync {
         true
     }
 
-    /// A lower bound on a rendering's points, by which a hopeless request is refused before any work.
+    /// A lower bound on a rendering's points, by which a hopeless request is refused before any
+    /// work.
     fn least_points(&self, settings: &Settings, render: &Render) -> f64 {
         render.least_points(least_segments(settings), settings.splits().len() + 1)
     }
 }
 
 pub(super) fn least_segments(settings: &Settings) -> usize {
-    if let Ok(Target::Budget(budget)) = settings.target() { budget } else { 1 }
+    if let Ok(Target::Budget(budget)) = settings.target() {
+        budget
+    } else {
+        1
+    }
 }

@@ -42,7 +42,13 @@ pub(crate) enum Domain {
 
 impl Parameter {
     pub(crate) fn new(name: &'static str, domain: Domain, help: &'static str) -> Self {
-        Self { name, help, domain, default: None, is_target: false }
+        Self {
+            name,
+            help,
+            domain,
+            default: None,
+            is_target: false,
+        }
     }
 
     /// A real number within a range.
@@ -67,23 +73,37 @@ impl Parameter {
 
     /// Gives the key a value where a table has none.
     pub fn or(self, default: impl Into<Value>) -> Self {
-        Self { default: Some(default.into()), ..self }
+        Self {
+            default: Some(default.into()),
+            ..self
+        }
     }
 
     /// `tolerance` and `budget`, of which a table sets one.
     pub fn targets() -> Vec<Self> {
         vec![
-            Self::positive("tolerance", "The largest Hausdorff distance between the contour and the limit curve")
+            Self::positive(
+                "tolerance",
+                "The largest Hausdorff distance between the contour and the limit curve",
+            )
+            .into_target(),
+            Self::integer("budget", 1..=MOST_SEGMENTS, "The exact number of segments")
                 .into_target(),
-            Self::integer("budget", 1..=MOST_SEGMENTS, "The exact number of segments").into_target(),
         ]
     }
 
     pub(crate) fn into_target(self) -> Self {
-        Self { is_target: true, ..self }
+        Self {
+            is_target: true,
+            ..self
+        }
     }
 
-    pub(crate) fn between(name: &'static str, range: RangeInclusive<f64>, help: &'static str) -> Self {
+    pub(crate) fn between(
+        name: &'static str,
+        range: RangeInclusive<f64>,
+        help: &'static str,
+    ) -> Self {
         Self::new(name, Domain::Number { range, open: true }, help)
     }
 
@@ -92,39 +112,80 @@ impl Parameter {
     }
 
     /// The targets, and the keys that place the cuts.
-    pub(crate) fn for_segments(segmentation: &'static str, knots: &'static [&'static str]) -> Vec<Self> {
+    pub(crate) fn for_segments(
+        segmentation: &'static str,
+        knots: &'static [&'static str],
+    ) -> Vec<Self> {
         let cutting = [
-            Self::choice("segmentation", &["ipan99", "douglas-peucker", "optimal"], "How the cuts are placed")
-                .or(segmentation),
+            Self::choice(
+                "segmentation",
+                &["ipan99", "douglas-peucker", "optimal"],
+                "How the cuts are placed",
+            )
+            .or(segmentation),
             Self::choice("knots", knots, "Whether the joints may leave the contour").or(knots[0]),
-            Self::positive("d_min", "IPAN99's shortest arm, in the contour's units (default: 7 pixels)"),
-            Self::positive("d_max", "IPAN99's longest arm, in the contour's units (default: 9 pixels)"),
-            Self::between("alpha_max", 0.0..=180.0, "IPAN99's widest corner, in degrees").or(150),
+            Self::positive(
+                "d_min",
+                "IPAN99's shortest arm, in the contour's units (default: 7 pixels)",
+            ),
+            Self::positive(
+                "d_max",
+                "IPAN99's longest arm, in the contour's units (default: 9 pixels)",
+            ),
+            Self::between(
+                "alpha_max",
+                0.0..=180.0,
+                "IPAN99's widest corner, in degrees",
+            )
+            .or(150),
         ];
         Self::targets().into_iter().chain(cutting).collect()
     }
 
     pub(crate) fn splits() -> Self {
-        Self::new("u", Domain::Splits, "Where the maps cut a Bézier segment; \"0.25 0.5\" gives several cuts at once")
+        Self::new(
+            "u",
+            Domain::Splits,
+            "Where the maps cut a Bézier segment; \"0.25 0.5\" gives several cuts at once",
+        )
     }
 
     /// The values in words.
     pub(crate) fn expects(&self) -> String {
         match &self.domain {
-            Domain::Number { range, open: true } if *range.end() >= 1e25 => format!("a number above {}", range.start()),
-            Domain::Number { range, open: true } => {
-                format!("a number strictly between {} and {}", range.start(), range.end())
+            Domain::Number { range, open: true } if *range.end() >= 1e25 => {
+                format!("a number above {}", range.start())
             }
-            Domain::Number { range, .. } if *range.end() >= 1e25 => format!("a number from {} up", range.start()),
-            Domain::Number { range, .. } => format!("a number from {} to {}", range.start(), range.end()),
-            Domain::Integer(range) => format!("a whole number from {} to {}", range.start(), range.end()),
-            Domain::Choice(words) => words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(" or "),
+            Domain::Number { range, open: true } => {
+                format!(
+                    "a number strictly between {} and {}",
+                    range.start(),
+                    range.end()
+                )
+            }
+            Domain::Number { range, .. } if *range.end() >= 1e25 => {
+                format!("a number from {} up", range.start())
+            }
+            Domain::Number { range, .. } => {
+                format!("a number from {} to {}", range.start(), range.end())
+            }
+            Domain::Integer(range) => {
+                format!("a whole number from {} to {}", range.start(), range.end())
+            }
+            Domain::Choice(words) => words
+                .iter()
+                .map(|word| format!("\"{word}\""))
+                .collect::<Vec<_>>()
+                .join(" or "),
             Domain::Flag => "true or false".to_owned(),
             Domain::Text | Domain::Start => "text in quotes".to_owned(),
-            Domain::Splits => format!("a number strictly between 0 and 1, or up to {MOST_SPLITS} that rise"),
+            Domain::Splits => {
+                format!("a number strictly between 0 and 1, or up to {MOST_SPLITS} that rise")
+            }
             Domain::Counts => "a list of whole numbers".to_owned(),
             Domain::Grid => format!(
-                "a table of up to {MOST_GRID_PAIRS} pairs such as {{ dx = [0, 0.25], dy = [0, 0.25] }}, each value strictly between -1 and 1"
+                "a table of up to {MOST_GRID_PAIRS} pairs such as {{ dx = [0, 0.25], dy = [0, \
+                 0.25] }}, each value strictly between -1 and 1"
             ),
         }
     }
@@ -142,7 +203,9 @@ impl Parameter {
             (Domain::Splits | Domain::Counts, Value::Text(text)) => {
                 listed(&text).map_or(Value::Text(text), Value::Numbers)
             }
-            (Domain::Splits | Domain::Counts, Value::Number(number)) => Value::Numbers(vec![number]),
+            (Domain::Splits | Domain::Counts, Value::Number(number)) => {
+                Value::Numbers(vec![number])
+            }
             (Domain::Text, Value::Number(number)) => Value::Text(number.to_string()),
             (Domain::Choice(_), Value::Text(text)) if text == "gray" || text == "color" => {
                 Value::Text(text.replace("gray", "grey").replace("color", "colour"))
@@ -158,23 +221,33 @@ impl Parameter {
             (Domain::Flag, Value::Flag(_)) | (Domain::Text | Domain::Start, Value::Text(_)) => true,
             (Domain::Splits, Value::Numbers(splits)) => {
                 (1..=MOST_SPLITS).contains(&splits.len())
-                    && [&[0.0], &splits[..], &[1.0]].concat().is_sorted_by(|a, b| a < b)
+                    && [&[0.0], &splits[..], &[1.0]]
+                        .concat()
+                        .is_sorted_by(|a, b| a < b)
             }
-            (Domain::Counts, Value::Numbers(counts)) => !counts.is_empty() && counts.iter().all(whole),
+            (Domain::Counts, Value::Numbers(counts)) => {
+                !counts.is_empty() && counts.iter().all(whole)
+            }
             (Domain::Grid, Value::Grid { dx, dy }) => {
-                (1..=MOST_GRID_PAIRS).contains(&(dx.len() * dy.len())) && dx.iter().chain(dy).all(|d| d.abs() < 1.0)
+                (1..=MOST_GRID_PAIRS).contains(&(dx.len() * dy.len()))
+                    && dx.iter().chain(dy).all(|d| d.abs() < 1.0)
             }
             _ => false,
         };
         match (&self.domain, value) {
-            (Domain::Splits, Value::Numbers(splits)) if fits && splits.len() == 1 => Ok(Value::Number(splits[0])),
+            (Domain::Splits, Value::Numbers(splits)) if fits && splits.len() == 1 => {
+                Ok(Value::Number(splits[0]))
+            }
             (_, value) if fits => Ok(value),
             (domain, value) => {
                 let (found, hint) = match (domain, &value) {
                     (Domain::Choice(words), Value::Text(text)) => {
                         (format!("\"{text}\""), closest(text, words.iter().copied()))
                     }
-                    (Domain::Number { .. } | Domain::Integer(_) | Domain::Flag, Value::Text(text)) => (
+                    (
+                        Domain::Number { .. } | Domain::Integer(_) | Domain::Flag,
+                        Value::Text(text),
+                    ) => (
                         format!("the text \"{text}\""),
                         "; write it without quotes, with a point for decimals".to_owned(),
                     ),
@@ -190,22 +263,51 @@ impl Parameter {
         }
     }
 
-    pub(crate) fn find<'a>(parameters: &'a [Self], key: &str, further_keys: &[&str]) -> Result<&'a Self> {
-        let known = parameters.iter().map(|parameter| parameter.name).chain(further_keys.iter().copied());
+    pub(crate) fn find<'a>(
+        parameters: &'a [Self],
+        key: &str,
+        further_keys: &[&str],
+    ) -> Result<&'a Self> {
+        let known = parameters
+            .iter()
+            .map(|parameter| parameter.name)
+            .chain(further_keys.iter().copied());
         let unknown = || Error::invalid(format!("unknown key `{key}`{}", suggestion(key, known)));
-        parameters.iter().find(|parameter| parameter.name == key).ok_or_else(unknown)
+        parameters
+            .iter()
+            .find(|parameter| parameter.name == key)
+            .ok_or_else(unknown)
     }
 
     /// Checks every key, and fills in the defaults.
     pub(crate) fn complete(parameters: &[Self], settings: &Settings) -> Result<Settings> {
         let mut complete = Settings::new();
-        complete.0.extend(parameters.iter().filter_map(|p| Some((p.name.to_owned(), p.default.clone()?))));
+        complete.0.extend(
+            parameters
+                .iter()
+                .filter_map(|p| Some((p.name.to_owned(), p.default.clone()?))),
+        );
         for (key, value) in &settings.0 {
-            complete.0.insert(key.clone(), Self::find(parameters, key, &[])?.accept(value.clone())?);
+            complete.0.insert(
+                key.clone(),
+                Self::find(parameters, key, &[])?.accept(value.clone())?,
+            );
         }
-        let targets: Vec<&Self> = parameters.iter().filter(|parameter| parameter.is_target).collect();
-        if !targets.is_empty() && targets.iter().filter(|target| settings.get(target.name).is_some()).count() != 1 {
-            let names: Vec<String> = targets.iter().map(|target| format!("`{}`", target.name)).collect();
+        let targets: Vec<&Self> = parameters
+            .iter()
+            .filter(|parameter| parameter.is_target)
+            .collect();
+        if !targets.is_empty()
+            && targets
+                .iter()
+                .filter(|target| settings.get(target.name).is_some())
+                .count()
+                != 1
+        {
+            let names: Vec<String> = targets
+                .iter()
+                .map(|target| format!("`{}`", target.name))
+                .collect();
             return Err(Error::invalid(format!(
                 "give exactly one of {}; two tables can sweep both",
                 names.join(" and ")
@@ -217,14 +319,20 @@ impl Parameter {
 
 fn closest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
     let scored = known.map(|name| (strsim::jaro_winkler(&word.to_lowercase(), name), name));
-    let best = scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(score, _)| score > 0.8);
-    best.map_or(String::new(), |(_, name)| format!("; did you mean `{name}`?"))
+    let best = scored
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|&(score, _)| score > 0.8);
+    best.map_or(String::new(), |(_, name)| {
+        format!("; did you mean `{name}`?")
+    })
 }
 
 /// The end of a message about an unknown word: the likeliest known one, or else all of them.
 pub(crate) fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str> + Clone) -> String {
     match closest(word, known.clone()) {
-        hint if hint.is_empty() => format!("; the choices are {}", known.collect::<Vec<_>>().join(", ")),
+        hint if hint.is_empty() => {
+            format!("; the choices are {}", known.collect::<Vec<_>>().join(", "))
+        }
         hint => hint,
     }
 }

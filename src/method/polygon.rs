@@ -18,6 +18,11 @@ impl Method for Polygon {
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
         let cutting = settings.cutting()?;
-        Model::of_segments(fit_bezier_chain(shape, &cutting.samples(shape), &cutting, CurveFitter::new(1))?)
+        Model::of_segments(fit_bezier_chain(
+            shape,
+            &cutting.samples(shape),
+            &cutting,
+            CurveFitter::new(1),
+        )?)
     }
 }

@@ -23,7 +23,10 @@ impl Default for Registry {
             Box::new(super::fourier::EllipticFourier),
             Box::new(super::given::Given),
         ];
-        Self { built_in: methods.len(), methods }
+        Self {
+            built_in: methods.len(),
+            methods,
+        }
     }
 }
 
@@ -49,13 +52,21 @@ impl Registry {
     }
 
     pub(crate) fn get(&self, kind: &str) -> Result<&dyn Method> {
-        let unknown =
-            || Error::invalid(format!("unknown method `{kind}`{}", suggestion(kind, self.methods().map(Method::kind))));
-        self.methods().rfind(|method| method.kind() == kind).ok_or_else(unknown)
+        let unknown = || {
+            Error::invalid(format!(
+                "unknown method `{kind}`{}",
+                suggestion(kind, self.methods().map(Method::kind))
+            ))
+        };
+        self.methods()
+            .rfind(|method| method.kind() == kind)
+            .ok_or_else(unknown)
     }
 
     pub(crate) fn is_added(&self, kind: &str) -> bool {
-        self.methods().skip(self.built_in).any(|method| method.kind() == kind)
+        self.methods()
+            .skip(self.built_in)
+            .any(|method| method.kind() == kind)
     }
 
     /// The settings, checked alone and together, with their defaults.
@@ -70,10 +81,23 @@ impl Registry {
 }
 
 /// Fits each part of a contour, and makes one model of them.
-pub(crate) fn fit_parts(method: &dyn Method, parts: &[Shape], settings: &Settings) -> Result<Model> {
+pub(crate) fn fit_parts(
+    method: &dyn Method,
+    parts: &[Shape],
+    settings: &Settings,
+) -> Result<Model> {
     // Each part knows the whole model that the contour came from.
-    let parts = if method.kind() == super::given::KIND { &parts[..1] } else { parts };
-    Model::join(parts.iter().map(|part| method.fit(part, settings)).collect::<Result<_>>()?)
+    let parts = if method.kind() == super::given::KIND {
+        &parts[..1]
+    } else {
+        parts
+    };
+    Model::join(
+        parts
+            .iter()
+            .map(|part| method.fit(part, settings))
+            .collect::<Result<_>>()?,
+    )
 }
 
 /// The error to report if it meets the tolerance. One that is above it by less than the measure's

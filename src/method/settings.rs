@@ -57,7 +57,13 @@ impl From<&str> for Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spaced = |numbers: &[f64]| numbers.iter().map(|&n| Number(n).to_string()).collect::<Vec<_>>().join(" ");
+        let spaced = |numbers: &[f64]| {
+            numbers
+                .iter()
+                .map(|&n| Number(n).to_string())
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         match self {
             Self::Flag(flag) => flag.fmt(out),
             Self::Number(number) => Number(*number).fmt(out),
@@ -92,12 +98,20 @@ impl Settings {
 
     /// The key's value, if it is a number.
     pub fn number(&self, key: &str) -> Option<f64> {
-        if let Some(&Value::Number(number)) = self.get(key) { Some(number) } else { None }
+        if let Some(&Value::Number(number)) = self.get(key) {
+            Some(number)
+        } else {
+            None
+        }
     }
 
     /// The key's value, if it is text.
     pub fn text(&self, key: &str) -> Option<&str> {
-        if let Some(Value::Text(text)) = self.get(key) { Some(text) } else { None }
+        if let Some(Value::Text(text)) = self.get(key) {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// Whether the key is set to `true`.
@@ -140,11 +154,28 @@ impl Settings {
             Some("optimal") => Segmentation::Optimal,
             _ => Segmentation::Ipan99,
         };
-        let alpha_max = self.number("alpha_max").unwrap_or(Ipan99::default().alpha_max);
-        let ipan99 = Ipan99 { d_min: self.number("d_min"), d_max: self.number("d_max"), alpha_max };
-        if let Some((d_min, d_max)) = ipan99.d_min.zip(ipan99.d_max).filter(|(d_min, d_max)| d_min > d_max) {
-            return Err(Error::invalid(format!("`d_min` is {d_min}, which is above `d_max`, {d_max}")));
+        let alpha_max = self
+            .number("alpha_max")
+            .unwrap_or(Ipan99::default().alpha_max);
+        let ipan99 = Ipan99 {
+            d_min: self.number("d_min"),
+            d_max: self.number("d_max"),
+            alpha_max,
+        };
+        if let Some((d_min, d_max)) = ipan99
+            .d_min
+            .zip(ipan99.d_max)
+            .filter(|(d_min, d_max)| d_min > d_max)
+        {
+            return Err(Error::invalid(format!(
+                "`d_min` is {d_min}, which is above `d_max`, {d_max}"
+            )));
         }
-        Ok(Cutting { target: self.target()?, segmentation, free_knots: self.text("knots") == Some("free"), ipan99 })
+        Ok(Cutting {
+            target: self.target()?,
+            segmentation,
+            free_knots: self.text("knots") == Some("free"),
+            ipan99,
+        })
     }
 }

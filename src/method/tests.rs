@@ -8,11 +8,18 @@ use crate::metric::hausdorff;
 use crate::model::{Algorithm, Model, Render};
 use crate::testing::{blob, pixel_blob, points, seeded};
 
-const PAPER_KINDS: [&str; 4] = ["bezier", "chaikin", "fractal-interpolation", "reverse-chaikin"];
+const PAPER_KINDS: [&str; 4] = [
+    "bezier",
+    "chaikin",
+    "fractal-interpolation",
+    "reverse-chaikin",
+];
 const SEGMENTED_KINDS: [&str; 4] = ["bezier", "chaikin", "fractal-interpolation", "polygon"];
 
 fn fit(kind: &str, contour: &Contour, settings: &Settings) -> Model {
-    Registry::new().fit(kind, &Shape::new(contour), settings).unwrap()
+    Registry::new()
+        .fit(kind, &Shape::new(contour), settings)
+        .unwrap()
 }
 
 fn within(tolerance: f64) -> Settings {
@@ -21,7 +28,10 @@ fn within(tolerance: f64) -> Settings {
 
 /// Measures a fine rendering, which shares no code with the fits' own checks.
 fn assert_meets(kind: &str, contour: &Contour, settings: &Settings) -> Model {
-    let (model, tolerance) = (fit(kind, contour, settings), settings.number("tolerance").unwrap());
+    let (model, tolerance) = (
+        fit(kind, contour, settings),
+        settings.number("tolerance").unwrap(),
+    );
     let render = match (kind, settings.get("segment_points")) {
         ("reverse-chaikin", _) => Render::new(Algorithm::Subdivision, 5),
         (_, Some(_)) => Render::new(Algorithm::Deterministic, 5),
@@ -30,7 +40,10 @@ fn assert_meets(kind: &str, contour: &Contour, settings: &Settings) -> Model {
     let error = hausdorff(contour.figure(), &model.render(&render).unwrap());
     assert!(error <= tolerance * 1.01, "{kind} {settings:?}: {error}");
     let claimed = Shape::new(contour).distance_to(&model);
-    assert!(meets_tolerance(claimed, tolerance, contour.figure().bounds()).is_some(), "{kind} {settings:?}: {claimed}");
+    assert!(
+        meets_tolerance(claimed, tolerance, contour.figure().bounds()).is_some(),
+        "{kind} {settings:?}: {claimed}"
+    );
     model
 }
 
@@ -55,15 +68,28 @@ fn exhaustive(contour: &Contour, degree: usize, tolerance: f64) -> usize {
     let (samples, count) = (shape.samples(), shape.samples().count);
     let mut cost = |from: usize, length: usize| match samples.piece(from, from + length) {
         piece if piece.is_line_within(tolerance) => 2,
-        piece if degree == 2 && fitter.fit_tightly(fitter.forms()[1], &piece, tolerance).is_some() => 4,
+        piece
+            if degree == 2
+                && fitter
+                    .fit_tightly(fitter.forms()[1], &piece, tolerance)
+                    .is_some() =>
+        {
+            4
+        }
         _ => 1000,
     };
-    let costs: Vec<Vec<usize>> =
-        (0..count).map(|from| (1..=count).map(|length| cost(from, length)).collect()).collect();
+    let costs: Vec<Vec<usize>> = (0..count)
+        .map(|from| (1..=count).map(|length| cost(from, length)).collect())
+        .collect();
     let from_start = |start: usize| {
         let mut least = vec![0];
         (1..=count).for_each(|to| {
-            least.push((0..to).map(|from| least[from] + costs[(start + from) % count][to - from - 1]).min().unwrap())
+            least.push(
+                (0..to)
+                    .map(|from| least[from] + costs[(start + from) % count][to - from - 1])
+                    .min()
+                    .unwrap(),
+            )
         });
         least[count]
     };
@@ -123,21 +149,39 @@ fn a_spline_spends_no_more_on_a_large_smooth_shape_than_even_spacing_does() {
         let contour = Contour::new(blob(8000, 1300.0, waves), true).unwrap();
         let even = fit("reverse-chaikin", &contour, &within(1.0));
         assert!(assert_meets("chaikin", &contour, &within(1.0)).numbers() <= even.numbers());
-        assert!(fit("bezier", &contour, &within(1.0).with("smooth", true)).segment_count() <= even.segment_count());
-        let budgeted = fit("chaikin", &contour, &Settings::new().with("budget", even.segment_count() as f64));
+        assert!(
+            fit("bezier", &contour, &within(1.0).with("smooth", true)).segment_count()
+                <= even.segment_count()
+        );
+        let budgeted = fit(
+            "chaikin",
+            &contour,
+            &Settings::new().with("budget", even.segment_count() as f64),
+        );
         assert!(Shape::new(&contour).distance_to(&budgeted) <= 1.0);
     }
 }
 
 #[test]
 fn a_long_edge_beside_many_arcs_is_measured_exactly() {
-    let square = Contour::new(points(&[[0.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0]]), true).unwrap();
-    for (kind, budget, algorithm) in
-        [("fourier", 500, Algorithm::Deterministic), ("reverse-chaikin", 8000, Algorithm::Subdivision)]
-    {
+    let square = Contour::new(
+        points(&[[0.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0]]),
+        true,
+    )
+    .unwrap();
+    for (kind, budget, algorithm) in [
+        ("fourier", 500, Algorithm::Deterministic),
+        ("reverse-chaikin", 8000, Algorithm::Subdivision),
+    ] {
         let model = fit(kind, &square, &Settings::new().with("budget", budget));
-        let drawn = hausdorff(square.figure(), &model.render(&Render::new(algorithm, 6)).unwrap());
-        assert!((Shape::new(&square).distance_to(&model) / drawn - 1.0).abs() < 0.02, "{kind}");
+        let drawn = hausdorff(
+            square.figure(),
+            &model.render(&Render::new(algorithm, 6)).unwrap(),
+        );
+        assert!(
+            (Shape::new(&square).distance_to(&model) / drawn - 1.0).abs() < 0.02,
+            "{kind}"
+        );
     }
 }
 
@@ -146,28 +190,62 @@ fn awkward_geometry_meets_its_tolerance() {
     let shapes: [&[[f64; 2]]; 5] = [
         &[[0.0, 0.0], [100.0, 0.0], [30.0, 80.0]],
         &[[0.0, 0.0], [100.0, 0.01], [100.0, -0.01]],
-        &[[0.0, 0.0], [40.0, 0.0], [40.0, 20.0], [100.0, 20.5], [40.0, 21.0], [40.0, 40.0], [0.0, 40.0]],
+        &[
+            [0.0, 0.0],
+            [40.0, 0.0],
+            [40.0, 20.0],
+            [100.0, 20.5],
+            [40.0, 21.0],
+            [40.0, 40.0],
+            [0.0, 40.0],
+        ],
         &[[0.0, 0.0], [100.0, 60.0], [100.0, 0.0], [0.0, 60.0]],
-        &[[0.0, 0.0], [40.0, 0.0], [40.0, 20.0], [100.0, 20.0], [40.0, 20.0], [40.0, 40.0], [0.0, 40.0]],
+        &[
+            [0.0, 0.0],
+            [40.0, 0.0],
+            [40.0, 20.0],
+            [100.0, 20.0],
+            [40.0, 20.0],
+            [40.0, 40.0],
+            [0.0, 40.0],
+        ],
     ];
-    for (shape, (scale, shift)) in
-        shapes.iter().flat_map(|shape| [(1.0, 0.0), (1.0, 1e7), (1e-6, 1e-4)].map(|place| (shape, place)))
+    for (shape, (scale, shift)) in shapes
+        .iter()
+        .flat_map(|shape| [(1.0, 0.0), (1.0, 1e7), (1e-6, 1e-4)].map(|place| (shape, place)))
     {
-        let contour =
-            Contour::new(points(shape).iter().map(|&p| p * scale + Point::new(shift, shift)).collect(), true).unwrap();
-        PAPER_KINDS.iter().for_each(|kind| _ = assert_meets(kind, &contour, &within(0.2 * scale)));
+        let contour = Contour::new(
+            points(shape)
+                .iter()
+                .map(|&p| p * scale + Point::new(shift, shift))
+                .collect(),
+            true,
+        )
+        .unwrap();
+        PAPER_KINDS
+            .iter()
+            .for_each(|kind| _ = assert_meets(kind, &contour, &within(0.2 * scale)));
     }
 }
 
 #[test]
 fn fractal_options_keep_the_tolerance_and_count_their_numbers() {
-    let (leaf, grid) = (leaf(), Value::Grid { dx: vec![-0.4, 0.0, 0.45], dy: vec![-0.4, 0.25] });
+    let (leaf, grid) = (
+        leaf(),
+        Value::Grid {
+            dx: vec![-0.4, 0.0, 0.45],
+            dy: vec![-0.4, 0.25],
+        },
+    );
     let per_segment = |settings: Settings, extra: usize| {
         let model = assert_meets("fractal-interpolation", &leaf, &settings);
         (model.numbers() - extra) as f64 / model.segment_count() as f64
     };
     assert_eq!(per_segment(within(1.0).with("search", grid), 0), 6.0);
-    assert_eq!(per_segment(within(1.0).with("dx", -0.3).with("dy", 0.9), 2), 4.0);
+    assert_eq!(
+        per_segment(within(1.0).with("dx", -0.3).with("dy", 0.9), 2),
+        4.0
+    );
     assert_eq!(per_segment(within(1.0).with("per_map", true), 0), 8.0);
     assert_eq!(per_segment(within(1.0).with("segment_points", 5), 0), 10.0);
 }
@@ -189,13 +267,19 @@ fn higher_degrees_keep_the_tolerance() {
 #[test]
 fn the_least_squares_filter_keeps_the_tolerance() {
     let leaf = leaf();
-    assert_meets("reverse-chaikin", &leaf, &within(1.0).with("filter", "least-squares"));
+    assert_meets(
+        "reverse-chaikin",
+        &leaf,
+        &within(1.0).with("filter", "least-squares"),
+    );
 }
 
 #[test]
 fn a_tolerance_far_below_a_pixel_is_kept() {
     let leaf = leaf();
-    PAPER_KINDS.iter().for_each(|kind| _ = assert_meets(kind, &leaf, &within(0.05)));
+    PAPER_KINDS
+        .iter()
+        .for_each(|kind| _ = assert_meets(kind, &leaf, &within(0.05)));
 }
 
 #[test]
@@ -205,12 +289,21 @@ fn smooth_joints_share_a_tangent_away_from_corners() {
         let model = assert_meets(
             "bezier",
             &leaf,
-            &within(1.0).with("smooth", true).with("degree", degree).with("segmentation", segmentation),
+            &within(1.0)
+                .with("smooth", true)
+                .with("degree", degree)
+                .with("segmentation", segmentation),
         );
         let (segments, corners) = (model.limit().segments.clone(), Shape::new(&leaf).corners());
         let kinked = |&index: &usize| {
-            let (before, after) = (&segments[index].points, &segments[(index + 1) % segments.len()].points);
-            (before[before.len() - 1] - before[before.len() - 2]).unit().dot((after[1] - after[0]).unit()) < 1.0 - 1e-9
+            let (before, after) = (
+                &segments[index].points,
+                &segments[(index + 1) % segments.len()].points,
+            );
+            (before[before.len() - 1] - before[before.len() - 2])
+                .unit()
+                .dot((after[1] - after[0]).unit())
+                < 1.0 - 1e-9
         };
         let kinks = (0..segments.len()).filter(kinked).count();
         assert!(
@@ -225,10 +318,18 @@ fn smooth_joints_share_a_tangent_away_from_corners() {
 fn the_search_is_as_good_as_any_fixed_pair() {
     let arc = Contour::new(leaf().points()[20..90].to_vec(), false).unwrap();
     let error = |settings: Settings| {
-        Shape::new(&arc).distance_to(&fit("fractal-interpolation", &arc, &settings.with("budget", 1)))
+        Shape::new(&arc).distance_to(&fit(
+            "fractal-interpolation",
+            &arc,
+            &settings.with("budget", 1),
+        ))
     };
     let pairs = (0..49).map(|pair| {
-        error(Settings::new().with("dx", f64::from(pair / 7) / 20.0).with("dy", f64::from(pair % 7) / 20.0))
+        error(
+            Settings::new()
+                .with("dx", f64::from(pair / 7) / 20.0)
+                .with("dy", f64::from(pair % 7) / 20.0),
+        )
     });
     assert!((error(Settings::new()) - pairs.fold(f64::MAX, f64::min)).abs() < 0.02);
 }
@@ -237,27 +338,57 @@ fn the_search_is_as_good_as_any_fixed_pair() {
 fn the_optimal_search_beats_the_default() {
     let leaf = leaf();
     for kind in SEGMENTED_KINDS {
-        let optimal = |settings: Settings| fit(kind, &leaf, &settings.with("segmentation", "optimal"));
-        assert!(optimal(within(1.0)).numbers() < fit(kind, &leaf, &within(1.0)).numbers(), "{kind}");
+        let optimal =
+            |settings: Settings| fit(kind, &leaf, &settings.with("segmentation", "optimal"));
+        assert!(
+            optimal(within(1.0)).numbers() < fit(kind, &leaf, &within(1.0)).numbers(),
+            "{kind}"
+        );
         let (budget, shape) = (Settings::new().with("budget", 16), Shape::new(&leaf));
-        assert!(shape.distance_to(&optimal(budget.clone())) < shape.distance_to(&fit(kind, &leaf, &budget)), "{kind}");
+        assert!(
+            shape.distance_to(&optimal(budget.clone()))
+                < shape.distance_to(&fit(kind, &leaf, &budget)),
+            "{kind}"
+        );
     }
 }
 
 #[test]
 fn free_knots_spare_numbers_and_others_stay_on_the_contour() {
     let leaf = leaf();
-    let polygon =
-        |knots: &str| fit("polygon", &leaf, &within(1.0).with("segmentation", "optimal").with("knots", knots));
+    let polygon = |knots: &str| {
+        fit(
+            "polygon",
+            &leaf,
+            &within(1.0)
+                .with("segmentation", "optimal")
+                .with("knots", knots),
+        )
+    };
     assert!(polygon("free").numbers() < polygon("on-contour").numbers());
-    let knots = polygon("on-contour").render(&Render::new(Algorithm::Deterministic, 0)).unwrap().points;
-    assert!(knots.iter().all(|&knot| Shape::new(&leaf).index().nearest(knot, 0, 0.0).distance < 1e-9));
+    let knots = polygon("on-contour")
+        .render(&Render::new(Algorithm::Deterministic, 0))
+        .unwrap()
+        .points;
+    assert!(
+        knots
+            .iter()
+            .all(|&knot| Shape::new(&leaf).index().nearest(knot, 0, 0.0).distance < 1e-9)
+    );
 }
 
 #[test]
 fn a_small_budget_does_not_fold_the_control_polygon() {
-    let fish = Contour::read(concat!(env!("CARGO_MANIFEST_DIR"), "/datasets/silhouettes/fish.png")).unwrap().remove(0);
-    assert!(Shape::new(&fish).distance_to(&fit("chaikin", &fish, &Settings::new().with("budget", 20))) < 25.0);
+    let fish = Contour::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/datasets/silhouettes/fish.png"
+    ))
+    .unwrap()
+    .remove(0);
+    assert!(
+        Shape::new(&fish).distance_to(&fit("chaikin", &fish, &Settings::new().with("budget", 20)))
+            < 25.0
+    );
 }
 
 #[test]
@@ -270,10 +401,15 @@ fn douglas_peucker_measures_to_the_segment() {
 
 #[test]
 fn all_details_give_the_contour_back() {
-    for settings in [within(2.0), Settings::new().with("budget", 35), Settings::new().with("levels", 3)] {
+    for settings in [
+        within(2.0),
+        Settings::new().with("budget", 35),
+        Settings::new().with("levels", 3),
+    ] {
         for contour in [leaf(), Contour::new(blob(37, 50.0, &[9.0]), true).unwrap()] {
-            let whole: Figure =
-                fit("reverse-chaikin", &contour, &settings).render(&Render::new(Algorithm::Deterministic, 40)).unwrap();
+            let whole: Figure = fit("reverse-chaikin", &contour, &settings)
+                .render(&Render::new(Algorithm::Deterministic, 40))
+                .unwrap();
             assert!(hausdorff(contour.figure(), &whole) < 1e-7);
         }
     }
@@ -282,5 +418,11 @@ fn all_details_give_the_contour_back() {
 #[test]
 fn reverse_chaikin_needs_a_closed_contour() {
     let open = Shape::new(&Contour::new(blob(37, 50.0, &[]), false).unwrap());
-    assert_eq!(Registry::new().fit("reverse-chaikin", &open, &within(1.0)).unwrap_err().status(), "needs-closed");
+    assert_eq!(
+        Registry::new()
+            .fit("reverse-chaikin", &open, &within(1.0))
+            .unwrap_err()
+            .status(),
+        "needs-closed"
+    );
 }

@@ -36,8 +36,9 @@ pub(crate) struct Worst {
 /// assert!((hausdorff(&a, &b) - 910.0 / 19.0).abs() < 1e-7);
 /// ```
 pub fn hausdorff(first: &Figure, second: &Figure) -> f64 {
-    undefined_distance(first, second)
-        .unwrap_or_else(|| worst_point(&Index::new(first), &Index::new(second), f64::INFINITY).distance)
+    undefined_distance(first, second).unwrap_or_else(|| {
+        worst_point(&Index::new(first), &Index::new(second), f64::INFINITY).distance
+    })
 }
 
 /// The answer for figures that cannot be searched.
@@ -45,7 +46,12 @@ pub(super) fn undefined_distance(first: &Figure, second: &Figure) -> Option<f64>
     match (first.points.is_empty(), second.points.is_empty()) {
         (true, true) => Some(0.0),
         (true, false) | (false, true) => Some(f64::INFINITY),
-        _ => first.points.iter().chain(&second.points).any(|p| !p.length_squared().is_finite()).then_some(f64::NAN),
+        _ => first
+            .points
+            .iter()
+            .chain(&second.points)
+            .any(|p| !p.length_squared().is_finite())
+            .then_some(f64::NAN),
     }
 }
 
@@ -57,7 +63,13 @@ pub(crate) fn worst_point(first: &Index, second: &Index, cutoff: f64) -> Worst {
     if worst.distance > cutoff {
         return worst;
     }
-    let backward = first.nearest_edges(second, Wanted::Largest { floor: worst.distance, cutoff });
+    let backward = first.nearest_edges(
+        second,
+        Wanted::Largest {
+            floor: worst.distance,
+            cutoff,
+        },
+    );
     worst.raise_to_vertices(second, &backward, false);
     if worst.distance <= cutoff {
         worst.raise_to_edges([first, second], [&forward, &backward]);
@@ -69,21 +81,35 @@ impl Worst {
     pub(super) fn raise_to_vertices(&mut self, source: &Index, found: &[Near], on_first: bool) {
         for (edge, near) in found.iter().enumerate() {
             if near.distance > self.distance {
-                *self = Self { distance: near.distance, point: source.edges()[edge].start, on_first, edge };
+                *self = Self {
+                    distance: near.distance,
+                    point: source.edges()[edge].start,
+                    on_first,
+                    edge,
+                };
             }
         }
     }
 
     /// `found` holds, for each figure, an edge of the other near each of its vertices.
     pub(super) fn raise_to_edges(&mut self, figures: [&Index; 2], found: [&[Near]; 2]) {
-        let accuracy = figures[0].bounds().union(figures[1].bounds()).resolution(ACCURACY);
+        let accuracy = figures[0]
+            .bounds()
+            .union(figures[1].bounds())
+            .resolution(ACCURACY);
         for side in 0..2 {
             let target = figures[1 - side];
             for_each_edge(figures[side], found[side], |edge, stretch| {
                 if !stretch.stays_within(target, self.distance + accuracy)
-                    && let Some((distance, point)) = stretch.farthest(target, self.distance, accuracy)
+                    && let Some((distance, point)) =
+                        stretch.farthest(target, self.distance, accuracy)
                 {
-                    *self = Self { distance, point, on_first: side == 0, edge };
+                    *self = Self {
+                        distance,
+                        point,
+                        on_first: side == 0,
+                        edge,
+                    };
                 }
             });
         }
@@ -96,8 +122,18 @@ pub(super) fn for_each_edge(source: &Index, found: &[Near], mut visit: impl FnMu
     let edges = source.edges();
     for run in source.runs() {
         for from in run.start..run.end - usize::from(!run.closed) {
-            let to = if from + 1 == run.end { run.start } else { from + 1 };
-            visit(from, Stretch { ends: [edges[from].start, edges[to].start], near: [found[from], found[to]] });
+            let to = if from + 1 == run.end {
+                run.start
+            } else {
+                from + 1
+            };
+            visit(
+                from,
+                Stretch {
+                    ends: [edges[from].start, edges[to].start],
+                    near: [found[from], found[to]],
+                },
+            );
         }
     }
 }
@@ -130,14 +166,26 @@ impl Stretch {
 
     /// Whether the target runs from one end's edge to the other's within `limit` of the stretch.
     /// Such a path is connected, so it passes within `limit` of every point of the stretch.
-    fn is_shadowed([a, b]: [Point; 2], [first, last]: [usize; 2], target: &Index, limit: f64) -> bool {
+    fn is_shadowed(
+        [a, b]: [Point; 2],
+        [first, last]: [usize; 2],
+        target: &Index,
+        limit: f64,
+    ) -> bool {
         let (low, high) = (first.min(last), first.max(last));
         let runs = target.runs();
-        let Some(run) = runs.get(runs.partition_point(|run| run.end <= low)).filter(|run| high < run.end) else {
+        let Some(run) = runs
+            .get(runs.partition_point(|run| run.end <= low))
+            .filter(|run| high < run.end)
+        else {
             return false;
         };
         let (edges, chord) = (target.edges(), Edge::between(a, b));
-        let close = |edges: &[Edge]| edges.iter().all(|edge| chord.distance_squared(edge.start) <= limit * limit);
+        let close = |edges: &[Edge]| {
+            edges
+                .iter()
+                .all(|edge| chord.distance_squared(edge.start) <= limit * limit)
+        };
         if run.closed && 2 * (high - low) > run.end - run.start {
             close(&edges[high + 1..run.end]) && close(&edges[run.start..=low])
         } else {
@@ -148,7 +196,16 @@ impl Stretch {
     pub fn cut_at(&self, point: Point, target: &Index) -> [Self; 2] {
         let ([a, b], [near_a, near_b]) = (self.ends, self.near);
         let near = target.nearest(point, near_a.edge, 0.0);
-        [Self { ends: [a, point], near: [near_a, near] }, Self { ends: [point, b], near: [near, near_b] }]
+        [
+            Self {
+                ends: [a, point],
+                near: [near_a, near],
+            },
+            Self {
+                ends: [point, b],
+                near: [near, near_b],
+            },
+        ]
     }
 
     /// The largest distance on the stretch and its place, if it is above `floor`.
@@ -163,7 +220,10 @@ impl Stretch {
             // A maximum lies where two edges are equally far, so the cut aims there.
             let (edge_a, edge_b) = (&target.edges()[near_a.edge], &target.edges()[near_b.edge]);
             let lead = |p: Point| (edge_b.distance_squared(p) - edge_a.distance_squared(p)).abs();
-            let point = a.lerp(b, (lead(a) / (lead(a) + lead(b)).max(f64::MIN_POSITIVE)).clamp(0.15, 0.85));
+            let point = a.lerp(
+                b,
+                (lead(a) / (lead(a) + lead(b)).max(f64::MIN_POSITIVE)).clamp(0.15, 0.85),
+            );
             if point == a || point == b {
                 continue;
             }

@@ -24,8 +24,13 @@ pub(crate) trait Divisible: Clone {
     fn split_into(&self, parts: &mut Vec<Self>);
 }
 
-/// The arcs in order, cut until each part is within `deviation` of its chord, or an arc has about `most` parts.
-pub(crate) fn flatten<A: Divisible>(arcs: impl IntoIterator<Item = A>, deviation: f64, most: usize) -> Vec<A> {
+/// The arcs in order, cut until each part is within `deviation` of its chord, or an arc has about
+/// `most` parts.
+pub(crate) fn flatten<A: Divisible>(
+    arcs: impl IntoIterator<Item = A>,
+    deviation: f64,
+    most: usize,
+) -> Vec<A> {
     let (mut flat, mut pending, mut parts) = (Vec::new(), Vec::new(), Vec::new());
     for arc in arcs {
         pending.push((arc, most));
@@ -46,7 +51,11 @@ pub(crate) fn flatten<A: Divisible>(arcs: impl IntoIterator<Item = A>, deviation
 ///
 /// For a curve too rough to resolve, this is an upper bound, which gets more work while it is
 /// above `expected`.
-pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIterator<Item = A>, expected: f64) -> f64 {
+pub(crate) fn limit_hausdorff<A: Divisible>(
+    contour: &Index,
+    arcs: impl IntoIterator<Item = A>,
+    expected: f64,
+) -> f64 {
     let accuracy = contour.bounds().resolution(ACCURACY);
     let flat = flatten(arcs, (expected / 16.0).max(accuracy), 512);
     let (mut chords, mut arc_of_edge) = (Figure::default(), Vec::new());
@@ -67,7 +76,13 @@ pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIter
     let largest = |found: &[Near]| found.iter().map(|near| near.distance).fold(0.0, f64::max);
     let allowance = 30_000 + 40 * contour.edges().len() + 8 * flat.len();
     let best = largest(&outward).max(largest(&inward) - slack);
-    let mut search = Refinement { best, accuracy, expected, work: 0, allowance };
+    let mut search = Refinement {
+        best,
+        accuracy,
+        expected,
+        work: 0,
+        allowance,
+    };
 
     for_each_edge(&chords, &outward, |edge, stretch| {
         search.curve_to_contour(&flat[arc_of_edge[edge]], stretch, contour)
@@ -93,8 +108,17 @@ pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIter
     for stretch in open {
         if !stretch.stays_within(&chords, search.best + accuracy - slack) {
             let ([a, b], before) = (stretch.ends, search.best);
-            let near = chords.edges_near(a.midpoint(b), reach(&stretch) + a.distance(b) + 2.0 * slack + accuracy);
-            search.contour_to_curve(a, b, near.iter().map(|&edge| flat[arc_of_edge[edge]].clone()).collect());
+            let near = chords.edges_near(
+                a.midpoint(b),
+                reach(&stretch) + a.distance(b) + 2.0 * slack + accuracy,
+            );
+            search.contour_to_curve(
+                a,
+                b,
+                near.iter()
+                    .map(|&edge| flat[arc_of_edge[edge]].clone())
+                    .collect(),
+            );
             // Where the search settled for a bound, the chords may give a closer one.
             if search.best > before.max(reach(&stretch) + slack) {
                 let on_chords = stretch
@@ -107,11 +131,13 @@ pub(crate) fn limit_hausdorff<A: Divisible>(contour: &Index, arcs: impl IntoIter
     search.best
 }
 
-/// Whether a stretch is much longer than the edges beside it, so that the index should cut it before any arc is refined.
+/// Whether a stretch is much longer than the edges beside it, so that the index should cut it
+/// before any arc is refined.
 fn spans_many_edges(stretch: &Stretch, target: &Index, least_length: f64) -> bool {
     let [first, last] = stretch.near.map(|near| near.edge);
     let beside = target.edges()[first].along.length() + target.edges()[last].along.length();
-    first.abs_diff(last) > 8 && stretch.ends[0].distance(stretch.ends[1]) > 2.0 * beside + least_length
+    first.abs_diff(last) > 8
+        && stretch.ends[0].distance(stretch.ends[1]) > 2.0 * beside + least_length
 }
 
 struct Refinement {
@@ -137,9 +163,15 @@ impl Refinement {
         let at_ends = chord.near[0].distance.max(chord.near[1].distance);
         let exact = deviation <= self.accuracy / 2.0;
         if exact || self.settles_for(at_ends + deviation) {
-            let farthest = chord.farthest(contour, at_ends.max(self.best - deviation), self.accuracy / 2.0);
+            let farthest = chord.farthest(
+                contour,
+                at_ends.max(self.best - deviation),
+                self.accuracy / 2.0,
+            );
             let on_chord = farthest.map_or(at_ends, |(distance, _)| distance);
-            self.best = self.best.max(on_chord + if exact { 0.0 } else { deviation });
+            self.best = self
+                .best
+                .max(on_chord + if exact { 0.0 } else { deviation });
             return;
         }
         let mut parts = Vec::new();
@@ -148,9 +180,19 @@ impl Refinement {
         let mut chords: Vec<(&A, Stretch)> = Vec::with_capacity(parts.len());
         for part in &parts {
             let ends = part.ends();
-            let next = if ends[1] == chord.ends[1] { chord.near[1] } else { contour.nearest(ends[1], near.edge, 0.0) };
+            let next = if ends[1] == chord.ends[1] {
+                chord.near[1]
+            } else {
+                contour.nearest(ends[1], near.edge, 0.0)
+            };
             self.best = self.best.max(next.distance);
-            chords.push((part, Stretch { ends, near: [near, next] }));
+            chords.push((
+                part,
+                Stretch {
+                    ends,
+                    near: [near, next],
+                },
+            ));
             near = next;
         }
         let promise = |stretch: &Stretch| stretch.near[0].distance + stretch.near[1].distance;
@@ -170,8 +212,13 @@ impl Refinement {
                 let ([start, end], deviation) = (arc.ends(), arc.deviation());
                 let chord = Edge::between(start, end);
                 let [from_a, from_b] = [a, b].map(|p| chord.distance_squared(p).sqrt());
-                upper = upper.min(from_a.max(from_b) + deviation).min(a.distance(start).max(b.distance(start)));
-                lower = [lower[0].min(from_a - deviation), lower[1].min(from_b - deviation)];
+                upper = upper
+                    .min(from_a.max(from_b) + deviation)
+                    .min(a.distance(start).max(b.distance(start)));
+                lower = [
+                    lower[0].min(from_a - deviation),
+                    lower[1].min(from_b - deviation),
+                ];
             }
             let proven = lower[0].max(lower[1]);
             self.best = self.best.max(proven);
@@ -180,14 +227,23 @@ impl Refinement {
             }
             arcs.retain(|arc| {
                 let [start, end] = arc.ends();
-                Edge::between(start, end).distance_squared(middle).sqrt() - arc.deviation() - length / 2.0 <= upper
+                Edge::between(start, end).distance_squared(middle).sqrt()
+                    - arc.deviation()
+                    - length / 2.0
+                    <= upper
             });
             let roughest = arcs.iter().map(Divisible::deviation).fold(0.0, f64::max);
             // A long stretch keeps many arcs in play, so it is cut first.
             let is_long = arcs.len() > 16
-                && arcs.iter().all(|arc| arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0);
+                && arcs.iter().all(|arc| {
+                    arc.ends()[0].distance(arc.ends()[1]) + arc.deviation() < length / 2.0
+                });
             let refine_curve = 4.0 * roughest > upper - proven && !is_long;
-            let stuck = if refine_curve { arcs.len() > MOST_LOCAL_ARCS } else { middle == a || middle == b };
+            let stuck = if refine_curve {
+                arcs.len() > MOST_LOCAL_ARCS
+            } else {
+                middle == a || middle == b
+            };
             if stuck || (roughest > 0.0 && self.settles_for(upper)) {
                 self.best = upper;
                 return;
@@ -198,7 +254,11 @@ impl Refinement {
                 return self.contour_to_curve(middle, second, arcs);
             }
             for arc in std::mem::take(&mut arcs) {
-                if 2.0 * arc.deviation() >= roughest { arc.split_into(&mut arcs) } else { arcs.push(arc) }
+                if 2.0 * arc.deviation() >= roughest {
+                    arc.split_into(&mut arcs)
+                } else {
+                    arcs.push(arc)
+                }
             }
         }
     }
@@ -213,8 +273,16 @@ pub(crate) fn limit_is_within<A: Divisible>(
 ) -> bool {
     let flat = flatten(arcs, tolerance / 16.0, 256);
     let slack = flat.iter().map(Divisible::deviation).fold(0.0, f64::max);
-    let ends = flat.iter().map(|arc| arc.ends()[0]).chain(flat.last().map(|arc| arc.ends()[1]));
-    let distance = worst_point(contour, &Index::of_open(&ends.collect::<Vec<_>>()), tolerance + slack).distance;
+    let ends = flat
+        .iter()
+        .map(|arc| arc.ends()[0])
+        .chain(flat.last().map(|arc| arc.ends()[1]));
+    let distance = worst_point(
+        contour,
+        &Index::of_open(&ends.collect::<Vec<_>>()),
+        tolerance + slack,
+    )
+    .distance;
     distance + slack <= tolerance
         || (distance - slack <= tolerance && limit_hausdorff(contour, flat, tolerance) <= tolerance)
 }

@@ -40,7 +40,8 @@ impl Metric {
         Self::RelativeHausdorff,
         Self::RelativeMeanDistance,
     ];
-    pub(crate) const DEFAULT: [Self; 3] = [Self::Hausdorff, Self::HausdorffPoints, Self::MeanDistance];
+    pub(crate) const DEFAULT: [Self; 3] =
+        [Self::Hausdorff, Self::HausdorffPoints, Self::MeanDistance];
 
     /// The metric's column name.
     pub fn name(self) -> &'static str {
@@ -57,7 +58,10 @@ impl Metric {
     }
 
     fn needs_every_distance(self) -> bool {
-        matches!(self, Self::MeanDistance | Self::Hd95 | Self::RmsDistance | Self::RelativeMeanDistance)
+        matches!(
+            self,
+            Self::MeanDistance | Self::Hd95 | Self::RmsDistance | Self::RelativeMeanDistance
+        )
     }
 }
 
@@ -69,15 +73,28 @@ pub fn measure(contour: &Figure, rendering: &Figure, metrics: &[Metric]) -> Vec<
     }
 }
 
-pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Metric]) -> Vec<Option<f64>> {
-    let wants_curve = metrics.iter().any(|m| matches!(m, Metric::Hausdorff | Metric::RelativeHausdorff));
+pub(crate) fn measure_indexed(
+    contour: &Index,
+    rendering: &Index,
+    metrics: &[Metric],
+) -> Vec<Option<f64>> {
+    let wants_curve = metrics
+        .iter()
+        .any(|m| matches!(m, Metric::Hausdorff | Metric::RelativeHausdorff));
     let wants_every = metrics.iter().any(|metric| metric.needs_every_distance());
     let mut worst = Worst::default();
     let mut found = [Vec::new(), Vec::new()];
     if metrics != [Metric::AreaOverlap] {
-        for (side, (source, target)) in [(contour, rendering), (rendering, contour)].into_iter().enumerate() {
-            let largest = Wanted::Largest { floor: worst.distance, cutoff: f64::INFINITY };
-            found[side] = target.nearest_edges(source, if wants_every { Wanted::Every } else { largest });
+        for (side, (source, target)) in [(contour, rendering), (rendering, contour)]
+            .into_iter()
+            .enumerate()
+        {
+            let largest = Wanted::Largest {
+                floor: worst.distance,
+                cutoff: f64::INFINITY,
+            };
+            found[side] =
+                target.nearest_edges(source, if wants_every { Wanted::Every } else { largest });
             worst.raise_to_vertices(source, &found[side], side == 0);
         }
     }
@@ -89,7 +106,9 @@ pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Met
     let mean_of = |term: fn(f64) -> f64| -> f64 {
         found
             .iter()
-            .map(|side| side.iter().map(|near| term(near.distance)).sum::<f64>() / side.len() as f64)
+            .map(|side| {
+                side.iter().map(|near| term(near.distance)).sum::<f64>() / side.len() as f64
+            })
             .sum::<f64>()
             / 2.0
     };
@@ -107,7 +126,10 @@ pub(crate) fn measure_indexed(contour: &Index, rendering: &Index, metrics: &[Met
         Metric::RelativeHausdorff => Some(worst.distance / diagonal),
         Metric::RelativeMeanDistance => Some(mean_of(|distance| distance) / diagonal),
     };
-    metrics.iter().map(|metric| value(metric).filter(|value| value.is_finite())).collect()
+    metrics
+        .iter()
+        .map(|metric| value(metric).filter(|value| value.is_finite()))
+        .collect()
 }
 
 /// Interpolates linearly between ranks, as numpy does by default.

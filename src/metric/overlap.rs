@@ -1,7 +1,9 @@
-//! Intersection over union of two closed polylines, summed over upright strips in which no edges cross.
+//! Intersection over union of two closed polylines, summed over upright strips in which no edges
+//! cross.
 //!
 //! Polygon clippers round each crossing to a grid, and take minutes over a few edges that run back
-//! and forth along one line. An area needs no outline, so crossings that enclose nothing are ignored.
+//! and forth along one line. An area needs no outline, so crossings that enclose nothing are
+//! ignored.
 
 use crate::geometry::{Index, Point, polyline};
 use crate::sort::{Sort, sort_numbers};
@@ -40,7 +42,10 @@ impl Slope {
 pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
     let mut waiting = sides([first, second])?;
     waiting.order_by(|a, b| b.left.x.total_cmp(&a.left.x));
-    let mut borders: Vec<f64> = waiting.iter().flat_map(|side| [side.left.x, side.right.x]).collect();
+    let mut borders: Vec<f64> = waiting
+        .iter()
+        .flat_map(|side| [side.left.x, side.right.x])
+        .collect();
     sort_numbers(&mut borders);
     borders.reverse();
     borders.dedup();
@@ -49,12 +54,23 @@ pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
     let mut from = borders.pop()?;
     while let Some(&to) = borders.last() {
         active.retain(|side| side.right.x > from);
-        active.extend(std::iter::from_fn(|| waiting.pop_if(|side| side.left.x <= from)));
-        for Slope { left, right, heights, .. } in &mut active {
+        active.extend(std::iter::from_fn(|| {
+            waiting.pop_if(|side| side.left.x <= from)
+        }));
+        for Slope {
+            left,
+            right,
+            heights,
+            ..
+        } in &mut active
+        {
             *heights = [from, to].map(|x| left.lerp(*right, (x - left.x) / (right.x - left.x)).y);
         }
         active.sort_by(|a, b| a.middle().total_cmp(&b.middle()));
-        if let Some(x) = active.windows(2).find_map(|pair| pair[0].crossing(&pair[1], [from, to])) {
+        if let Some(x) = active
+            .windows(2)
+            .find_map(|pair| pair[0].crossing(&pair[1], [from, to]))
+        {
             visits_left = visits_left.checked_sub(active.len())?;
             borders.push(x);
             continue;
@@ -73,17 +89,33 @@ pub(super) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
 
 fn sides(figures: [&Index; 2]) -> Option<Vec<Slope>> {
     let bounds = figures[0].bounds().union(figures[1].bounds());
-    let (centre, scale) = (bounds.centre(), 1.0 / bounds.diagonal().max(f64::MIN_POSITIVE));
+    let (centre, scale) = (
+        bounds.centre(),
+        1.0 / bounds.diagonal().max(f64::MIN_POSITIVE),
+    );
     let mut sides = Vec::new();
     for (figure, winding) in figures.into_iter().zip([[1, 0], [0, 1]]) {
         if !matches!(figure.runs(), [run] if run.closed) {
             return None;
         }
-        let ring: Vec<Point> = figure.edges().iter().map(|edge| (edge.start - centre) * scale).collect();
-        sides.extend(polyline::edges(&ring, true).filter(|(a, b)| a.x != b.x).map(|(a, b)| {
-            let (left, right, sign) = if a.x < b.x { (a, b, 1) } else { (b, a, -1) };
-            Slope { left, right, winding: winding.map(|turn| sign * turn), heights: [0.0; 2] }
-        }));
+        let ring: Vec<Point> = figure
+            .edges()
+            .iter()
+            .map(|edge| (edge.start - centre) * scale)
+            .collect();
+        sides.extend(
+            polyline::edges(&ring, true)
+                .filter(|(a, b)| a.x != b.x)
+                .map(|(a, b)| {
+                    let (left, right, sign) = if a.x < b.x { (a, b, 1) } else { (b, a, -1) };
+                    Slope {
+                        left,
+                        right,
+                        winding: winding.map(|turn| sign * turn),
+                        heights: [0.0; 2],
+                    }
+                }),
+        );
     }
     Some(sides)
 }

@@ -9,11 +9,17 @@ fn edges(figure: &Figure) -> Vec<(Point, Point)> {
     if figure.runs.is_empty() {
         return figure.points.iter().map(|&p| (p, p)).collect();
     }
-    figure.polylines().flat_map(|(points, closed)| polyline::edges(points, closed)).collect()
+    figure
+        .polylines()
+        .flat_map(|(points, closed)| polyline::edges(points, closed))
+        .collect()
 }
 
 fn distance_to(point: Point, figure: &Figure) -> f64 {
-    edges(figure).iter().map(|&(a, b)| Edge::between(a, b).distance_squared(point).sqrt()).fold(f64::MAX, f64::min)
+    edges(figure)
+        .iter()
+        .map(|&(a, b)| Edge::between(a, b).distance_squared(point).sqrt())
+        .fold(f64::MAX, f64::min)
 }
 
 /// A lower bound from 400 samples an edge, and how far the truth can lie above it.
@@ -21,9 +27,13 @@ fn brute_force(a: &Figure, b: &Figure) -> (f64, f64) {
     let mut bounds = (0.0f64, 0.0f64);
     for (source, target) in [(a, b), (b, a)] {
         for (from, to) in edges(source) {
-            let farthest =
-                (0..=400).map(|i| distance_to(from.lerp(to, f64::from(i) / 400.0), target)).fold(0.0, f64::max);
-            bounds = (bounds.0.max(farthest), bounds.1.max(farthest + from.distance(to) / 800.0));
+            let farthest = (0..=400)
+                .map(|i| distance_to(from.lerp(to, f64::from(i) / 400.0), target))
+                .fold(0.0, f64::max);
+            bounds = (
+                bounds.0.max(farthest),
+                bounds.1.max(farthest + from.distance(to) / 800.0),
+            );
         }
     }
     bounds
@@ -32,7 +42,11 @@ fn brute_force(a: &Figure, b: &Figure) -> (f64, f64) {
 fn winding(edges: &[(Point, Point)], point: Point) -> i32 {
     let turn = |&(a, b): &(Point, Point)| {
         let upward = i32::from(b.y > point.y) - i32::from(a.y > point.y);
-        if f64::from(upward) * (b - a).cross(point - a) > 0.0 { upward } else { 0 }
+        if f64::from(upward) * (b - a).cross(point - a) > 0.0 {
+            upward
+        } else {
+            0
+        }
     };
     edges.iter().map(turn).sum()
 }
@@ -40,8 +54,15 @@ fn winding(edges: &[(Point, Point)], point: Point) -> i32 {
 fn figure() -> impl Strategy<Value = Figure> {
     // Whole coordinates make ties, repeats and overlaps common.
     (prop::collection::vec((0..30i32, 0..30i32), 2..24), 0..3).prop_map(|(pairs, kind)| {
-        let points = pairs.into_iter().map(|(x, y)| Point::new(x.into(), y.into())).collect();
-        if kind == 0 { Figure::dots(points) } else { Figure::polyline(points, kind == 1) }
+        let points = pairs
+            .into_iter()
+            .map(|(x, y)| Point::new(x.into(), y.into()))
+            .collect();
+        if kind == 0 {
+            Figure::dots(points)
+        } else {
+            Figure::polyline(points, kind == 1)
+        }
     })
 }
 
@@ -119,7 +140,15 @@ fn a_search_that_stops_at_its_cutoff_says_so() {
 #[test]
 fn optional_metrics_of_two_squares() {
     let square = |shift: f64| {
-        Figure::polyline(points(&[[shift, 0.0], [shift + 4.0, 0.0], [shift + 4.0, 3.0], [shift, 3.0]]), true)
+        Figure::polyline(
+            points(&[
+                [shift, 0.0],
+                [shift + 4.0, 0.0],
+                [shift + 4.0, 3.0],
+                [shift, 3.0],
+            ]),
+            true,
+        )
     };
     let metrics = [
         Metric::Hd95,
@@ -128,14 +157,22 @@ fn optional_metrics_of_two_squares() {
         Metric::RelativeHausdorff,
         Metric::RelativeMeanDistance,
     ];
-    for (value, expected) in
-        measure(&square(0.0), &square(1.0), &metrics).into_iter().zip([1.0, 0.5f64.sqrt(), 0.6, 0.2, 0.1])
+    for (value, expected) in measure(&square(0.0), &square(1.0), &metrics)
+        .into_iter()
+        .zip([1.0, 0.5f64.sqrt(), 0.6, 0.2, 0.1])
     {
-        assert!((value.unwrap() - expected).abs() < 1e-7, "{value:?} against {expected}");
+        assert!(
+            (value.unwrap() - expected).abs() < 1e-7,
+            "{value:?} against {expected}"
+        );
     }
     let ramp = Figure::dots((0..11).map(|y| Point::new(0.0, y.into())).collect());
     assert_eq!(
-        measure(&ramp, &Figure::dots(vec![Point::ZERO]), &[Metric::Hd95, Metric::AreaOverlap]),
+        measure(
+            &ramp,
+            &Figure::dots(vec![Point::ZERO]),
+            &[Metric::Hd95, Metric::AreaOverlap]
+        ),
         [Some(9.5), None]
     );
 }
@@ -144,12 +181,25 @@ fn optional_metrics_of_two_squares() {
 fn overlap_bears_retraced_edges_and_leaves_out_a_tangle() {
     let corners = points(&[[0.0, 0.0], [7.0, 1.0], [3.0, 5.0]]);
     let triangle = Figure::polyline(corners.clone(), true);
-    let overlap = |ring: Vec<Point>| measure(&triangle, &Figure::polyline(ring, true), &[Metric::AreaOverlap])[0];
+    let overlap = |ring: Vec<Point>| {
+        measure(
+            &triangle,
+            &Figure::polyline(ring, true),
+            &[Metric::AreaOverlap],
+        )[0]
+    };
     let scattered = |step: u32| (f64::from(step * step) * 0.618_033_988_75).fract();
-    let back_and_forth =
-        polyline::edges(&corners, true).flat_map(|(a, b)| (0..300).map(move |step| a.lerp(b, scattered(step))));
+    let back_and_forth = polyline::edges(&corners, true)
+        .flat_map(|(a, b)| (0..300).map(move |step| a.lerp(b, scattered(step))));
     assert!((overlap(back_and_forth.collect()).unwrap() - 1.0).abs() < 1e-9);
-    assert_eq!(overlap((0..5000).map(|step| Point::new(scattered(step), scattered(step + 7000))).collect()), None);
+    assert_eq!(
+        overlap(
+            (0..5000)
+                .map(|step| Point::new(scattered(step), scattered(step + 7000)))
+                .collect()
+        ),
+        None
+    );
 }
 
 #[test]

@@ -6,7 +6,9 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use super::ifs::pifs::Pifs;
-use super::{Algorithm, Counts, Fourier, Multiresolution, Render, Segment, SegmentKind, check_point_count};
+use super::{
+    Algorithm, Counts, Fourier, Multiresolution, Render, Segment, SegmentKind, check_point_count,
+};
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
 use crate::metric::{Divisible, flatten, limit_hausdorff};
@@ -34,43 +36,75 @@ impl Model {
             return Err(Error::invalid("a model needs at least one segment"));
         }
         for (index, segment) in segments.iter().enumerate() {
-            segment.check().map_err(|error| error.at(format!("segment {}", index + 1)))?;
+            segment
+                .check()
+                .map_err(|error| error.at(format!("segment {}", index + 1)))?;
         }
-        Ok(Self { curve: Curve::Pifs(Pifs::new(segments, vec![0.5])), numbers })
+        Ok(Self {
+            curve: Curve::Pifs(Pifs::new(segments, vec![0.5])),
+            numbers,
+        })
     }
 
     /// Straight lines through `vertices`, at two numbers a line.
     pub fn polygon(vertices: &[Point], closed: bool) -> Result<Self> {
-        Self::of_segments(polyline::edges(vertices, closed).map(|(a, b)| Segment::line(a, b)).collect())
+        Self::of_segments(
+            polyline::edges(vertices, closed)
+                .map(|(a, b)| Segment::line(a, b))
+                .collect(),
+        )
     }
 
     /// Counts two numbers for each distinct Chaikin control point, and for other segments two for
     /// each point but the first and for each map's free parameters.
     pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
-        let (arcs, others): (Vec<&Segment>, _) = segments
+        let (arcs, others): (Vec<&Segment>, _) = segments.iter().partition(|segment| {
+            matches!(
+                segment.kind,
+                SegmentKind::Chaikin | SegmentKind::ChaikinLine
+            )
+        });
+        let distinct: HashSet<[u64; 2]> = arcs
             .iter()
-            .partition(|segment| matches!(segment.kind, SegmentKind::Chaikin | SegmentKind::ChaikinLine));
-        let distinct: HashSet<[u64; 2]> = arcs.iter().flat_map(|arc| &arc.points).map(|point| point.key()).collect();
+            .flat_map(|arc| &arc.points)
+            .map(|point| point.key())
+            .collect();
         let pairs = distinct.len()
-            + others.iter().map(|s| s.points.len().saturating_sub(1) + s.fractal_maps().len()).sum::<usize>();
+            + others
+                .iter()
+                .map(|s| s.points.len().saturating_sub(1) + s.fractal_maps().len())
+                .sum::<usize>();
         Self::new(segments, 2 * pairs)
     }
 
     pub(crate) fn of_multiresolution(curve: Multiresolution) -> Self {
-        Self { numbers: 2 * curve.base.len(), curve: Curve::Multiresolution(curve) }
+        Self {
+            numbers: 2 * curve.base.len(),
+            curve: Curve::Multiresolution(curve),
+        }
     }
 
     pub(crate) fn of_fourier(curve: Fourier) -> Self {
-        Self { numbers: 2 + 4 * curve.harmonics.len(), curve: Curve::Fourier(curve) }
+        Self {
+            numbers: 2 + 4 * curve.harmonics.len(),
+            curve: Curve::Fourier(curve),
+        }
     }
 
     /// Sets the parameters at which the maps of Bézier segments cut them.
     pub(crate) fn with_splits(self, splits: &[f64]) -> Result<Self> {
         if splits.is_empty() || !super::ifs::bezier::intervals(splits).all(|(from, to)| from < to) {
-            return Err(Error::invalid("`u` takes numbers that rise strictly between 0 and 1"));
+            return Err(Error::invalid(
+                "`u` takes numbers that rise strictly between 0 and 1",
+            ));
         }
-        let Curve::Pifs(pifs) = self.curve else { return Ok(self) };
-        Ok(Self { curve: Curve::Pifs(Pifs::new(pifs.segments, splits.to_vec())), numbers: self.numbers })
+        let Curve::Pifs(pifs) = self.curve else {
+            return Ok(self);
+        };
+        Ok(Self {
+            curve: Curve::Pifs(Pifs::new(pifs.segments, splits.to_vec())),
+            numbers: self.numbers,
+        })
     }
 
     /// One model of the parts of a figure.
@@ -78,7 +112,10 @@ impl Model {
         if parts.len() == 1 {
             return Ok(parts.remove(0));
         }
-        let segments = parts.iter().flat_map(|part| part.limit().segments.clone()).collect();
+        let segments = parts
+            .iter()
+            .flat_map(|part| part.limit().segments.clone())
+            .collect();
         let joined = Self::new(segments, parts.iter().map(Self::numbers).sum())?;
         joined.with_splits(parts[0].limit().splits())
     }
@@ -99,7 +136,9 @@ impl Model {
 
     pub(crate) fn numbers_for(&self, render: &Render) -> usize {
         match (&self.curve, &render.counts) {
-            (Curve::Multiresolution(curve), Counts::Same(count)) => curve.numbers(render.algorithm, *count),
+            (Curve::Multiresolution(curve), Counts::Same(count)) => {
+                curve.numbers(render.algorithm, *count)
+            }
             _ => self.numbers,
         }
     }
@@ -112,20 +151,28 @@ impl Model {
         };
         let points = match (&self.curve, plain) {
             (Curve::Pifs(pifs), _) => return pifs.render(render),
-            (Curve::Multiresolution(curve), Some(count)) => curve.render(render.algorithm, count)?,
-            (Curve::Fourier(curve), Some(count)) if render.algorithm == Algorithm::Deterministic => {
+            (Curve::Multiresolution(curve), Some(count)) => {
+                curve.render(render.algorithm, count)?
+            }
+            (Curve::Fourier(curve), Some(count))
+                if render.algorithm == Algorithm::Deterministic =>
+            {
                 let points = render.points_per_system(2, count) * curve.harmonics.len() as f64;
                 check_point_count(points)?;
                 curve.sample(points as usize)
             }
             _ => {
                 return Err(Error::invalid(
-                    "this model has no IFS: it takes one iteration count, `start = \"point\"`, and the deterministic \
-                     algorithm (or, for reverse Chaikin, subdivision)",
+                    "this model has no IFS: it takes one iteration count, `start = \"point\"`, \
+                     and the deterministic algorithm (or, for reverse Chaikin, subdivision)",
                 ));
             }
         };
-        Ok(if render.join { Figure::polyline(points, true) } else { Figure::dots(points) })
+        Ok(if render.join {
+            Figure::polyline(points, true)
+        } else {
+            Figure::dots(points)
+        })
     }
 
     /// The limit curve as segments.
@@ -140,10 +187,15 @@ impl Model {
     /// The Hausdorff distance from the limit curve to `contour`.
     pub(crate) fn limit_distance(&self, contour: &Index, tolerance: Option<f64>) -> f64 {
         let expected = tolerance.unwrap_or(contour.bounds().diagonal() / 300.0);
-        limit_hausdorff(contour, self.limit().segments.iter().map(Segment::span), expected)
+        limit_hausdorff(
+            contour,
+            self.limit().segments.iter().map(Segment::span),
+            expected,
+        )
     }
 
-    /// The limit curve as polylines within `share` of its diagonal, or of 2¹⁶ edges a segment if it is rough.
+    /// The limit curve as polylines within `share` of its diagonal, or of 2¹⁶ edges a segment if it
+    /// is rough.
     pub(crate) fn flattened(&self, share: f64) -> Figure {
         let limit = self.limit();
         let deviation = limit.bounds().resolution(share);
@@ -153,7 +205,10 @@ impl Model {
             if link.reversed {
                 flat.reverse();
             }
-            points.extend(flat.iter().map(|span| span.ends()[usize::from(link.reversed)]));
+            points.extend(
+                flat.iter()
+                    .map(|span| span.ends()[usize::from(link.reversed)]),
+            );
         })
     }
 
@@ -161,35 +216,53 @@ impl Model {
     pub(crate) fn scaled(&self, factor: f64) -> Result<Self> {
         let limit = self.limit();
         let mut segments = limit.segments.clone();
-        segments.iter_mut().flat_map(|segment| &mut segment.points).for_each(|point| *point = *point * factor);
+        segments
+            .iter_mut()
+            .flat_map(|segment| &mut segment.points)
+            .for_each(|point| *point = *point * factor);
         Self::new(segments, self.numbers)?.with_splits(limit.splits())
     }
 
-    /// The model that lies `share` of the way to `other`, point by point and parameter by parameter.
+    /// The model that lies `share` of the way to `other`, point by point and parameter by
+    /// parameter.
     pub(crate) fn blend(&self, other: &Self, share: f64) -> Result<Self> {
         let (from, to) = (self.limit(), other.limit());
         let alike = |(a, b): (&Segment, &Segment)| {
-            std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind) && a.points.len() == b.points.len()
+            std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind)
+                && a.points.len() == b.points.len()
         };
         if from.segments.len() != to.segments.len()
             || from.splits().len() != to.splits().len()
             || !from.segments.iter().zip(&to.segments).all(alike)
         {
             return Err(Error::invalid(
-                "the two models need the same kinds of segments, with the same numbers of points and of `u`",
+                "the two models need the same kinds of segments, with the same numbers of points \
+                 and of `u`",
             ));
         }
         let mix = |a: f64, b: f64| a + (b - a) * share;
         let mut segments = from.segments.clone();
         for (segment, target) in segments.iter_mut().zip(&to.segments) {
-            segment.points.iter_mut().zip(&target.points).for_each(|(point, &goal)| *point = point.lerp(goal, share));
+            segment
+                .points
+                .iter_mut()
+                .zip(&target.points)
+                .for_each(|(point, &goal)| *point = point.lerp(goal, share));
             if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
                 for (map, goal) in maps.iter_mut().zip(target.fractal_maps()) {
-                    (map.until, map.scale) = (mix(map.until, goal.until), map.scale.lerp(goal.scale, share));
+                    (map.until, map.scale) = (
+                        mix(map.until, goal.until),
+                        map.scale.lerp(goal.scale, share),
+                    );
                 }
             }
         }
-        let splits: Vec<f64> = from.splits().iter().zip(to.splits()).map(|(&a, &b)| mix(a, b)).collect();
+        let splits: Vec<f64> = from
+            .splits()
+            .iter()
+            .zip(to.splits())
+            .map(|(&a, &b)| mix(a, b))
+            .collect();
         Self::new(segments, self.numbers)?.with_splits(&splits)
     }
 }

@@ -42,7 +42,11 @@ impl Harmonic {
         for point in points {
             *point += self.cosine * circle[index].x + self.sine * circle[index].y;
             index += step;
-            index -= if index >= circle.len() { circle.len() } else { 0 };
+            index -= if index >= circle.len() {
+                circle.len()
+            } else {
+                0
+            };
         }
     }
 
@@ -60,30 +64,52 @@ impl Fourier {
     /// The curve at `count` even steps of its parameter.
     pub fn sample(&self, count: usize) -> Vec<Point> {
         let (circle, mut points) = (Self::circle(count), vec![Point::ZERO; count]);
-        (1..).zip(&self.harmonics).for_each(|(order, harmonic)| harmonic.add_to(order, &circle, &mut points));
+        (1..)
+            .zip(&self.harmonics)
+            .for_each(|(order, harmonic)| harmonic.add_to(order, &circle, &mut points));
         points.iter().map(|&point| self.centre + point).collect()
     }
 
     /// A bound on the length of the curve's derivative of the given order.
     pub fn derivative_bound(&self, order: i32) -> f64 {
-        (1..).zip(&self.harmonics).map(|(n, h)| libm::pow(TAU * f64::from(n), order.into()) * h.amplitude()).sum()
+        (1..)
+            .zip(&self.harmonics)
+            .map(|(n, h)| libm::pow(TAU * f64::from(n), order.into()) * h.amplitude())
+            .sum()
     }
 
     /// The curve as Hermite cubics, whose error is at most the fourth derivative times step⁴/384.
     pub fn limit(&self) -> Vec<Segment> {
         let accuracy = (LIMIT_ACCURACY * self.derivative_bound(0)).max(f64::MIN_POSITIVE);
-        let count =
-            (self.derivative_bound(4) / (384.0 * accuracy)).sqrt().sqrt().ceil().clamp(8.0, MOST_CUBICS) as usize;
+        let count = (self.derivative_bound(4) / (384.0 * accuracy))
+            .sqrt()
+            .sqrt()
+            .ceil()
+            .clamp(8.0, MOST_CUBICS) as usize;
         let handle = |(order, h): (i32, &Harmonic)| {
             let speed = TAU * f64::from(order) / (3 * count) as f64;
-            Harmonic { cosine: h.sine * speed, sine: h.cosine * -speed }
+            Harmonic {
+                cosine: h.sine * speed,
+                sine: h.cosine * -speed,
+            }
         };
-        let handles =
-            Self { centre: Point::ZERO, harmonics: (1..).zip(&self.harmonics).map(handle).collect() }.sample(count);
+        let handles = Self {
+            centre: Point::ZERO,
+            harmonics: (1..).zip(&self.harmonics).map(handle).collect(),
+        }
+        .sample(count);
         let points = self.sample(count);
         let cubic = |(a, b): (usize, usize)| {
-            Segment::bezier(vec![points[a], points[a] + handles[a], points[b] - handles[b], points[b]])
+            Segment::bezier(vec![
+                points[a],
+                points[a] + handles[a],
+                points[b] - handles[b],
+                points[b],
+            ])
         };
-        (0..count).map(|i| (i, (i + 1) % count)).map(cubic).collect()
+        (0..count)
+            .map(|i| (i, (i + 1) % count))
+            .map(cubic)
+            .collect()
     }
 }

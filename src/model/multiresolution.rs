@@ -62,13 +62,19 @@ impl Multiresolution {
             fine = coarse;
         }
         stored.reverse();
-        Self { filter, base: fine, levels: stored }
+        Self {
+            filter,
+            base: fine,
+            levels: stored,
+        }
     }
 
     pub fn check(&self) -> Result<()> {
         let mut count = self.base.len();
         if count < 3 {
-            return Err(Error::invalid(format!("the base polygon needs at least 3 points, not {count}")));
+            return Err(Error::invalid(format!(
+                "the base polygon needs at least 3 points, not {count}"
+            )));
         }
         for (index, level) in self.levels.iter().enumerate() {
             if level.details.len() != count || !level.details.iter().all(|d| d.length() < 1e30) {
@@ -86,13 +92,25 @@ impl Multiresolution {
     /// The Chaikin limit of the base polygon.
     pub fn limit(&self) -> Vec<Segment> {
         let count = self.base.len();
-        (0..count).map(|i| Segment::chaikin([0, 1, 2].map(|step| self.base[(i + step) % count]))).collect()
+        (0..count)
+            .map(|i| Segment::chaikin([0, 1, 2].map(|step| self.base[(i + step) % count])))
+            .collect()
     }
 
     /// Two numbers for each base point, and for each detail that the rendering uses.
     pub fn numbers(&self, algorithm: Algorithm, count: u64) -> usize {
-        let used = if algorithm == Algorithm::Deterministic { count as usize } else { 0 };
-        2 * (self.base.len() + self.levels.iter().take(used).map(|level| level.details.len()).sum::<usize>())
+        let used = if algorithm == Algorithm::Deterministic {
+            count as usize
+        } else {
+            0
+        };
+        2 * (self.base.len()
+            + self
+                .levels
+                .iter()
+                .take(used)
+                .map(|level| level.details.len())
+                .sum::<usize>())
     }
 
     pub fn render(&self, algorithm: Algorithm, count: u64) -> Result<Vec<Point>> {
@@ -104,7 +122,10 @@ impl Multiresolution {
         for level in self.levels.iter().take(count as usize) {
             shift_by_details(&mut points, &level.details, self.filter, -1.0);
             points = cut_corners(&points, true);
-            points.iter_mut().zip(spread(&level.details)).for_each(|(point, detail)| *point += detail);
+            points
+                .iter_mut()
+                .zip(spread(&level.details))
+                .for_each(|(point, detail)| *point += detail);
             points.truncate(points.len() - usize::from(level.padded));
         }
         Ok(points)
@@ -113,7 +134,8 @@ impl Multiresolution {
 
 /// What the details add to each fine point.
 fn spread(details: &[Point]) -> impl Iterator<Item = Point> + '_ {
-    crate::geometry::polyline::edges(details, true).flat_map(|(a, b)| [a * 0.75 - b * 0.25, a * 0.25 - b * 0.75])
+    crate::geometry::polyline::edges(details, true)
+        .flat_map(|(a, b)| [a * 0.75 - b * 0.25, a * 0.25 - b * 0.75])
 }
 
 /// Moves between the local filter's polygon and the least-squares one, which differ by the
@@ -126,11 +148,17 @@ fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sig
     let mut shift = vec![Point::ZERO; count];
     for _ in 0..ROUNDS {
         for i in 0..count {
-            let (before, after) = (if i == 0 { count - 1 } else { i - 1 }, if i + 1 == count { 0 } else { i + 1 });
+            let (before, after) = (
+                if i == 0 { count - 1 } else { i - 1 },
+                if i + 1 == count { 0 } else { i + 1 },
+            );
             shift[i] = (details[before] - details[after] - shift[before] - shift[after]) * 0.3;
         }
     }
-    coarse.iter_mut().zip(shift).for_each(|(point, shift)| *point += shift * sign);
+    coarse
+        .iter_mut()
+        .zip(shift)
+        .for_each(|(point, shift)| *point += shift * sign);
 }
 
 #[cfg(test)]
@@ -144,16 +172,25 @@ mod tests {
         for filter in [Filter::Local, Filter::LeastSquares] {
             let fine = blob(1108, 100.0, &[9.0, 4.0, 0.0, 3.0]);
             let curve = Multiresolution::decompose(fine.clone(), 5, filter);
-            let counts = [0, 1, 2, 9].map(|count| curve.render(Algorithm::Deterministic, count).unwrap().len());
+            let counts = [0, 1, 2, 9]
+                .map(|count| curve.render(Algorithm::Deterministic, count).unwrap().len());
             assert_eq!(counts, [35, 70, 139, 1108]);
-            assert_same_points(&curve.render(Algorithm::Deterministic, 6).unwrap(), &fine, 1e-9);
+            assert_same_points(
+                &curve.render(Algorithm::Deterministic, 6).unwrap(),
+                &fine,
+                1e-9,
+            );
             assert_eq!(
-                [curve.numbers(Algorithm::Deterministic, 1), curve.numbers(Algorithm::Subdivision, 1)],
+                [
+                    curve.numbers(Algorithm::Deterministic, 1),
+                    curve.numbers(Algorithm::Subdivision, 1)
+                ],
                 [140, 70]
             );
             let coarse = blob(7, 10.0, &[3.0]);
             assert_same_points(
-                &Multiresolution::decompose(subdivision::cut_corners(&coarse, true), 1, filter).base,
+                &Multiresolution::decompose(subdivision::cut_corners(&coarse, true), 1, filter)
+                    .base,
                 &coarse,
                 1e-12,
             );
@@ -164,7 +201,11 @@ mod tests {
     fn the_least_squares_filter_has_the_least_residual() {
         let fine = crate::testing::pixel_blob(9.0, &[2.0])[..60].to_vec();
         let residual = |base: &[Point]| {
-            subdivision::cut_corners(base, true).iter().zip(&fine).map(|(&a, &b)| (a - b).length_squared()).sum::<f64>()
+            subdivision::cut_corners(base, true)
+                .iter()
+                .zip(&fine)
+                .map(|(&a, &b)| (a - b).length_squared())
+                .sum::<f64>()
         };
         let base = Multiresolution::decompose(fine.clone(), 1, Filter::LeastSquares).base;
         for (index, step) in (0..base.len()).flat_map(|index| [(index, 1e-3), (index, -1e-3)]) {

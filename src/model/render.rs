@@ -90,7 +90,8 @@ impl Render {
 
     /// Whether this asks for nothing that needs an IFS for each segment.
     pub(crate) fn is_plain(&self) -> bool {
-        let whole = matches!(self.counts, Counts::Same(_)) && self.split.is_empty() && !self.combined;
+        let whole =
+            matches!(self.counts, Counts::Same(_)) && self.split.is_empty() && !self.combined;
         whole && self.start == Start::OnCurve && self.algorithm != Algorithm::Chaos
     }
 
@@ -110,10 +111,17 @@ impl Render {
 
     /// A lower bound on the points for a model of at least so many segments and maps in each.
     pub(crate) fn least_points(&self, segments: usize, maps: usize) -> f64 {
-        let (systems, maps) = if self.combined { (1, segments * maps) } else { (segments, maps) };
+        let (systems, maps) = if self.combined {
+            (1, segments * maps)
+        } else {
+            (segments, maps)
+        };
         match &self.counts {
             Counts::Same(count) => systems as f64 * self.points_per_system(maps, *count),
-            Counts::Each(counts) => counts.iter().map(|&count| self.points_per_system(maps, count)).sum(),
+            Counts::Each(counts) => counts
+                .iter()
+                .map(|&count| self.points_per_system(maps, count))
+                .sum(),
             Counts::Within(_) => systems as f64,
         }
     }
@@ -129,7 +137,8 @@ pub(crate) fn check_point_count(needed: f64) -> Result<()> {
         _ => "more than 1e308".to_owned(),
     };
     Err(Cause::TooManyPoints.because(format!(
-        "the rendering would need {count} points, and the limit is {MOST_POINTS}; ask for fewer iterations"
+        "the rendering would need {count} points, and the limit is {MOST_POINTS}; ask for fewer \
+         iterations"
     )))
 }
 
@@ -138,20 +147,28 @@ impl Start {
     pub(super) fn points(&self, bounds: Bounds) -> Option<Vec<Point>> {
         let size = bounds.size();
         // A straight model would flatten the shape.
-        let bounds =
-            if size.x.min(size.y) < 0.05 * size.length() { bounds.grown(0.25 * size.length()) } else { bounds };
+        let bounds = if size.x.min(size.y) < 0.05 * size.length() {
+            bounds.grown(0.25 * size.length())
+        } else {
+            bounds
+        };
         let corners = bounds.corners();
         match self {
             Self::OnCurve => None,
             Self::Centre => Some(vec![bounds.centre()]),
-            Self::Triangle => Some(vec![corners[0], corners[1], corners[2].midpoint(corners[3])]),
+            Self::Triangle => Some(vec![
+                corners[0],
+                corners[1],
+                corners[2].midpoint(corners[3]),
+            ]),
             Self::Rectangle => Some(corners.to_vec()),
             Self::Given(points) => Some(points.clone()),
         }
     }
 
     pub fn is_one_point(&self) -> bool {
-        matches!(self, Self::OnCurve | Self::Centre) || matches!(self, Self::Given(points) if points.len() == 1)
+        matches!(self, Self::OnCurve | Self::Centre)
+            || matches!(self, Self::Given(points) if points.len() == 1)
     }
 }
 
@@ -161,7 +178,8 @@ impl FromStr for Start {
     fn from_str(text: &str) -> Result<Self> {
         let point = |pair: &str| {
             let (x, y) = pair.split_once(',')?;
-            Some(Point::new(x.parse().ok()?, y.parse().ok()?)).filter(|p| p.x.abs() < 1e30 && p.y.abs() < 1e30)
+            Some(Point::new(x.parse().ok()?, y.parse().ok()?))
+                .filter(|p| p.x.abs() < 1e30 && p.y.abs() < 1e30)
         };
         match text {
             "point" => Ok(Self::OnCurve),
@@ -169,13 +187,21 @@ impl FromStr for Start {
             "triangle" => Ok(Self::Triangle),
             "rectangle" => Ok(Self::Rectangle),
             _ => {
-                let points: Option<Vec<Point>> = text.replace(", ", ",").split_whitespace().map(point).collect();
-                points.filter(|points| !points.is_empty()).map(Self::Given).ok_or_else(|| {
-                    Error::invalid(format!(
-                        "`start` takes \"point\", \"centre\", \"triangle\", \"rectangle\", a point such as \"3,4\" \
-                         or a polygon such as \"0,0 9,0 5,7\", not \"{text}\""
-                    ))
-                })
+                let points: Option<Vec<Point>> = text
+                    .replace(", ", ",")
+                    .split_whitespace()
+                    .map(point)
+                    .collect();
+                points
+                    .filter(|points| !points.is_empty())
+                    .map(Self::Given)
+                    .ok_or_else(|| {
+                        Error::invalid(format!(
+                            "`start` takes \"point\", \"centre\", \"triangle\", \"rectangle\", a \
+                             point such as \"3,4\" or a polygon such as \"0,0 9,0 5,7\", not \
+                             \"{text}\""
+                        ))
+                    })
             }
         }
     }

@@ -15,8 +15,16 @@ pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
     let mut text = String::new();
     for ranking in headline(rankings) {
         let listed = &ranking.ranked[..ranking.ranked.len().min(MOST_LINES_SHOWN)];
-        let titles: Vec<String> = listed.iter().map(|ranked| printable(&view.short_title(ranked.fit_id))).collect();
-        let width = titles.iter().map(|title| title.chars().count()).max().unwrap_or(0).clamp(6, 200);
+        let titles: Vec<String> = listed
+            .iter()
+            .map(|ranked| printable(&view.short_title(ranked.fit_id)))
+            .collect();
+        let width = titles
+            .iter()
+            .map(|title| title.chars().count())
+            .max()
+            .unwrap_or(0)
+            .clamp(6, 200);
         let target = if ranking.target == AnyTarget::None {
             String::new()
         } else {
@@ -39,8 +47,8 @@ pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
             "failed"
         );
         for (rank, (ranked, title)) in (1..).zip(listed.iter().zip(titles)) {
-            let [numbers, segments, error] =
-                [ranked.numbers, ranked.segments, ranked.error].map(|mean| mean.map_or("-".to_owned(), significant));
+            let [numbers, segments, error] = [ranked.numbers, ranked.segments, ranked.error]
+                .map(|mean| mean.map_or("-".to_owned(), significant));
             _ = writeln!(
                 text,
                 "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",

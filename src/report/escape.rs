@@ -7,8 +7,14 @@ use std::fmt::Write;
 /// with an apostrophe gets one too, so dropping a leading one always gives the original.
 pub(crate) fn spreadsheet_text(text: &str) -> Cow<'_, str> {
     let is_risky = text.starts_with(['\t', '\r', '\n', '\''])
-        || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    if is_risky { format!("'{text}").into() } else { text.into() }
+        || text
+            .trim_start()
+            .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_risky {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
 }
 
 /// Replaces what no format can show, and what a terminal would obey.
@@ -67,7 +73,9 @@ pub(super) fn latex(text: &str) -> String {
         '*' => Some("{*}"),
         _ => None,
     });
-    ["--", "''", ",,"].iter().fold(escaped, |text, pair| text.replace(pair, &format!("{0}{{}}{0}{{}}", &pair[..1])))
+    ["--", "''", ",,"].iter().fold(escaped, |text, pair| {
+        text.replace(pair, &format!("{0}{{}}{0}{{}}", &pair[..1]))
+    })
 }
 
 pub(super) fn markdown(text: &str) -> String {
@@ -89,7 +97,10 @@ pub(super) fn percent(text: &str, is_plain: impl Fn(char) -> bool) -> String {
         if is_plain(letter) {
             escaped.push(letter);
         } else {
-            letter.encode_utf8(&mut [0; 4]).bytes().for_each(|byte| _ = write!(escaped, "%{byte:02X}"));
+            letter
+                .encode_utf8(&mut [0; 4])
+                .bytes()
+                .for_each(|byte| _ = write!(escaped, "%{byte:02X}"));
         }
     }
     escaped
@@ -97,7 +108,9 @@ pub(super) fn percent(text: &str, is_plain: impl Fn(char) -> bool) -> String {
 
 /// A relative path as a link.
 pub(super) fn url(path: &str) -> String {
-    percent(path, |letter| letter.is_ascii_alphanumeric() || "/.-_~".contains(letter))
+    percent(path, |letter| {
+        letter.is_ascii_alphanumeric() || "/.-_~".contains(letter)
+    })
 }
 
 #[cfg(test)]
@@ -106,17 +119,26 @@ mod tests {
 
     #[test]
     fn no_cell_starts_a_formula() {
-        assert_eq!(["=1+1", " @x", "-a", "'q", "a=b"].map(spreadsheet_text), ["'=1+1", "' @x", "'-a", "''q", "a=b"]);
+        assert_eq!(
+            ["=1+1", " @x", "-a", "'q", "a=b"].map(spreadsheet_text),
+            ["'=1+1", "' @x", "'-a", "''q", "a=b"]
+        );
     }
 
     #[test]
     fn markup_is_escaped() {
-        assert_eq!(xml("<img src=\"x\">&\u{1}"), "&lt;img src=&quot;x&quot;&gt;&amp;\u{fffd}");
+        assert_eq!(
+            xml("<img src=\"x\">&\u{1}"),
+            "&lt;img src=&quot;x&quot;&gt;&amp;\u{fffd}"
+        );
     }
 
     #[test]
     fn latex_is_escaped() {
-        assert_eq!(latex("[liść_50%--\\x"), "{[}liść\\_50\\%-{}-{}\\textbackslash{}x");
+        assert_eq!(
+            latex("[liść_50%--\\x"),
+            "{[}liść\\_50\\%-{}-{}\\textbackslash{}x"
+        );
     }
 
     #[test]

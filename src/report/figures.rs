@@ -18,19 +18,32 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> 
     let mut figures = plots::plan(view, &paths.dataset);
     figures.extend(plates::plan(view, paths));
     for figure in &mut figures {
-        figure.path = names.file(if figure.section == Section::Plots { "plots" } else { "plates" }, &figure.path);
+        figure.path = names.file(
+            if figure.section == Section::Plots {
+                "plots"
+            } else {
+                "plates"
+            },
+            &figure.path,
+        );
     }
     figures
 }
 
 pub(super) fn draw(figures: Vec<&Picture<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
-    figures.into_par_iter().with_max_len(1).try_for_each(|figure| {
-        figure.data.iter().try_for_each(|data| stage.write(&format!("{}.csv", figure.path), data))?;
-        let canvas = (figure.draw)()?;
-        for &format in &plan.formats {
-            let bytes = export(&canvas, format).map_err(|error| error.at(&figure.path))?;
-            stage.write(&format!("{}.{}", figure.path, format.extension()), bytes)?;
-        }
-        Ok(())
-    })
+    figures
+        .into_par_iter()
+        .with_max_len(1)
+        .try_for_each(|figure| {
+            figure
+                .data
+                .iter()
+                .try_for_each(|data| stage.write(&format!("{}.csv", figure.path), data))?;
+            let canvas = (figure.draw)()?;
+            for &format in &plan.formats {
+                let bytes = export(&canvas, format).map_err(|error| error.at(&figure.path))?;
+                stage.write(&format!("{}.{}", figure.path, format.extension()), bytes)?;
+            }
+            Ok(())
+        })
 }

@@ -17,18 +17,27 @@ pub(crate) struct Names {
 
 /// One part of a path. What a file system would refuse or obey is written as %XX.
 pub(super) fn safe_part(text: &str) -> String {
-    let mut part = percent(text, |letter| !letter.is_control() && !"<>:\"/\\|?*".contains(letter));
+    let mut part = percent(text, |letter| {
+        !letter.is_control() && !"<>:\"/\\|?*".contains(letter)
+    });
     part.truncate(part.floor_char_boundary(LONGEST_PART));
     let stem = part.split('.').next().unwrap_or_default().to_lowercase();
-    let is_device =
-        stem.len() <= 4 && WINDOWS_DEVICES.contains(&stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
+    let is_device = stem.len() <= 4
+        && WINDOWS_DEVICES.contains(&stem.trim_end_matches(|letter: char| letter.is_ascii_digit()));
     if part.starts_with('.') || is_device {
         part.replace_range(..1, &percent(&part[..1], |_| false));
     }
     if part.ends_with(['.', ' ']) {
-        part.replace_range(part.len() - 1.., &percent(&part[part.len() - 1..], |_| false));
+        part.replace_range(
+            part.len() - 1..,
+            &percent(&part[part.len() - 1..], |_| false),
+        );
     }
-    if part.is_empty() { "_".to_owned() } else { part }
+    if part.is_empty() {
+        "_".to_owned()
+    } else {
+        part
+    }
 }
 
 /// Lower-case words joined by hyphens, for a part of a name that need not be read back.
@@ -38,7 +47,11 @@ pub(super) fn slug(text: &str) -> String {
         .filter(|word| !word.is_empty())
         .collect();
     let slug = words.join("-").to_lowercase().replace('.', "p");
-    if slug.is_empty() { "series".to_owned() } else { slug[..slug.len().min(60)].to_owned() }
+    if slug.is_empty() {
+        "series".to_owned()
+    } else {
+        slug[..slug.len().min(60)].to_owned()
+    }
 }
 
 impl Names {
@@ -49,8 +62,11 @@ impl Names {
 
     /// `name`, or `name~2` and so on if it is taken within `scope`.
     pub fn unique(&mut self, scope: &str, name: &str) -> String {
-        let mut candidates = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}~{number}")));
-        candidates.find(|name| self.taken.insert(format!("{scope}/{name}").to_lowercase())).unwrap_or_default()
+        let mut candidates =
+            std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name}~{number}")));
+        candidates
+            .find(|name| self.taken.insert(format!("{scope}/{name}").to_lowercase()))
+            .unwrap_or_default()
     }
 }
 
@@ -68,9 +84,15 @@ impl Paths {
         let mut shapes = Vec::with_capacity(view.shapes.len());
         for shape in view.shapes {
             // Only the slashes of the file's own path make folders.
-            let folders = view.outcome.manifest.inputs[shape.input].shape.split('/').count();
+            let folders = view.outcome.manifest.inputs[shape.input]
+                .shape
+                .split('/')
+                .count();
             let parts: Vec<String> = shape.name.splitn(folders, '/').map(safe_part).collect();
-            shapes.push(format!("{dataset}/{}", names.unique(&format!("/{dataset}"), &parts.join("/"))));
+            shapes.push(format!(
+                "{dataset}/{}",
+                names.unique(&format!("/{dataset}"), &parts.join("/"))
+            ));
         }
         Self { dataset, shapes }
     }
@@ -84,7 +106,15 @@ mod tests {
     fn file_names_stay_inside_the_report() {
         assert_eq!(
             ["..", "a/../b", "c:\\x", "NUL.txt", "liść_50%", "end ", ""].map(safe_part),
-            ["%2E%2E", "a%2F..%2Fb", "c%3A%5Cx", "%4EUL.txt", "liść_50%", "end%20", "_"]
+            [
+                "%2E%2E",
+                "a%2F..%2Fb",
+                "c%3A%5Cx",
+                "%4EUL.txt",
+                "liść_50%",
+                "end%20",
+                "_"
+            ]
         );
     }
 

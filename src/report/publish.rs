@@ -28,11 +28,18 @@ pub(crate) struct Closing {
 pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
     let (stage, plan) = (folder.stage()?, outcome.plan());
     let series = Series::of(plan);
-    let views: Vec<View<'_>> = (0..plan.datasets.len()).map(|dataset| View::new(outcome, dataset, &series)).collect();
+    let views: Vec<View<'_>> = (0..plan.datasets.len())
+        .map(|dataset| View::new(outcome, dataset, &series))
+        .collect();
 
     let (rows, (summaries, comparisons)) = rayon::join(
         || csv::rows::write(&views, &stage),
-        || views.iter().map(|view| (summarise(view), compare(view))).unzip::<_, _, Vec<_>, Vec<_>>(),
+        || {
+            views
+                .iter()
+                .map(|view| (summarise(view), compare(view)))
+                .unzip::<_, _, Vec<_>, Vec<_>>()
+        },
     );
     rows?;
     csv::summary::write(&views, &summaries, &stage)?;
@@ -40,9 +47,22 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
 
     let (mut names, mut chapters) = (Names::default(), Vec::new());
     for ((view, summary), comparisons) in views.iter().zip(summaries).zip(&comparisons) {
-        chapters.push(write_dataset(view, summary, comparisons, &mut names, &stage)?);
+        chapters.push(write_dataset(
+            view,
+            summary,
+            comparisons,
+            &mut names,
+            &stage,
+        )?);
     }
-    figures::draw(chapters.iter().flat_map(|chapter| &chapter.figures).collect(), plan, &stage)?;
+    figures::draw(
+        chapters
+            .iter()
+            .flat_map(|chapter| &chapter.figures)
+            .collect(),
+        plan,
+        &stage,
+    )?;
     stage.write("index.html", page::page(outcome, &chapters)?)?;
     stage.write_with("manifest.json", |out| {
         serde_json::to_writer_pretty(&mut *out, &outcome.manifest)?;
@@ -67,11 +87,21 @@ fn write_dataset<'a>(
     let rankings = rank(view);
     let tables = tables::for_paper(view, &rankings, comparisons);
     for table in &tables {
-        table.write(&names.file("tables", &format!("{}-{}", paths.dataset, table.name)), stage)?;
+        table.write(
+            &names.file("tables", &format!("{}-{}", paths.dataset, table.name)),
+            stage,
+        )?;
     }
     let findings = page::sentences(view, &rankings, comparisons);
     let figures = figures::plan(view, &paths, names);
-    Ok(Chapter { view, findings, rankings, tables, summary, figures })
+    Ok(Chapter {
+        view,
+        findings,
+        rankings,
+        tables,
+        summary,
+        figures,
+    })
 }
 
 impl Closing {

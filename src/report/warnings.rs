@@ -11,21 +11,34 @@ const SENSIBLE_TOLERANCE: std::ops::RangeInclusive<f64> = 2e-6..=0.15;
 pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
     let name = &view.dataset.name;
     let mut warnings = Vec::new();
-    let mut tolerances: Vec<f64> =
-        view.compared.iter().filter_map(|&fit_id| view.setting(fit_id).settings.number("tolerance")).collect();
+    let mut tolerances: Vec<f64> = view
+        .compared
+        .iter()
+        .filter_map(|&fit_id| view.setting(fit_id).settings.number("tolerance"))
+        .collect();
     sort_numbers(&mut tolerances);
     tolerances.dedup();
     let doubt = |shape: &ShapeOutcome| {
-        tolerances.iter().find_map(|&tolerance| unit_warning(tolerance, shape.traced.size.as_ref().ok()?.diagonal))
+        tolerances.iter().find_map(|&tolerance| {
+            unit_warning(tolerance, shape.traced.size.as_ref().ok()?.diagonal)
+        })
     };
-    let mut doubts = view.shapes.iter().filter_map(|shape| Some((&shape.name, doubt(shape)?)));
+    let mut doubts = view
+        .shapes
+        .iter()
+        .filter_map(|shape| Some((&shape.name, doubt(shape)?)));
     if let Some((shape, warning)) = doubts.next() {
-        let others =
-            Some(doubts.count()).filter(|&count| count > 0).map_or(String::new(), |count| format!(" and {count} more"));
+        let others = Some(doubts.count())
+            .filter(|&count| count > 0)
+            .map_or(String::new(), |count| format!(" and {count} more"));
         warnings.push(format!("{name}: {shape}{others}: {warning}"));
     }
     warnings.extend(view.shapes.iter().flat_map(|shape| {
-        shape.traced.warnings.iter().map(move |warning| format!("{name}: {}: {warning}", shape.name))
+        shape
+            .traced
+            .warnings
+            .iter()
+            .map(move |warning| format!("{name}: {}: {warning}", shape.name))
     }));
     warnings
 }
@@ -34,8 +47,8 @@ pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
 pub(crate) fn unit_warning(tolerance: f64, diagonal: f64) -> Option<String> {
     (!SENSIBLE_TOLERANCE.contains(&(tolerance / diagonal))).then(|| {
         format!(
-            "tolerance {tolerance} is out of proportion to a diagonal of {}; a tolerance is in the shape's own units, \
-             and `scale_to = 1000` gives every shape one size",
+            "tolerance {tolerance} is out of proportion to a diagonal of {}; a tolerance is in \
+             the shape's own units, and `scale_to = 1000` gives every shape one size",
             significant(diagonal)
         )
     })

@@ -89,15 +89,17 @@ pub(crate) fn measure_fit(
             match meets_tolerance(error, tolerance, contour.bounds()) {
                 Some(met) => error = met,
                 None => {
-                    missed = Some(
-                        Cause::ToleranceNotMet
-                            .because(format!("the best fit found is {error} away, and the tolerance is {tolerance}")),
-                    )
+                    missed = Some(Cause::ToleranceNotMet.because(format!(
+                        "the best fit found is {error} away, and the tolerance is {tolerance}"
+                    )))
                 }
             }
         }
-        let picks =
-            if settings.get("dx").is_none() && settings.target().is_ok() { count_picks(&model) } else { Vec::new() };
+        let picks = if settings.get("dx").is_none() && settings.target().is_ok() {
+            count_picks(&model)
+        } else {
+            Vec::new()
+        };
         let fit = Fit {
             segments: model.segment_count(),
             numbers: model.numbers(),
@@ -111,15 +113,29 @@ pub(crate) fn measure_fit(
 }
 
 fn count_picks(model: &Model) -> Vec<(Point, u32)> {
-    let Curve::Pifs(pifs) = &model.curve else { return Vec::new() };
+    let Curve::Pifs(pifs) = &model.curve else {
+        return Vec::new();
+    };
     let mut counts = BTreeMap::new();
-    for map in pifs.segments.iter().flat_map(|segment| segment.fractal_maps()) {
-        counts.entry((map.scale.x.to_bits(), map.scale.y.to_bits())).or_insert((map.scale, 0)).1 += 1;
+    for map in pifs
+        .segments
+        .iter()
+        .flat_map(|segment| segment.fractal_maps())
+    {
+        counts
+            .entry((map.scale.x.to_bits(), map.scale.y.to_bits()))
+            .or_insert((map.scale, 0))
+            .1 += 1;
     }
     counts.into_values().collect()
 }
 
-pub(super) fn measure_row(model: &Model, render: &Render, contour: &Index, metrics: &[Metric]) -> Row {
+pub(super) fn measure_row(
+    model: &Model,
+    render: &Render,
+    contour: &Index,
+    metrics: &[Metric],
+) -> Row {
     let measured = contain(|| {
         let start = Instant::now();
         let figure = model.render(render)?;
@@ -129,10 +145,16 @@ pub(super) fn measure_row(model: &Model, render: &Render, contour: &Index, metri
             failure: None,
             numbers: model.numbers_for(render) as u32,
             points: figure.points.len() as u32,
-            values: values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
+            values: values
+                .into_iter()
+                .map(|value| value.unwrap_or(f64::NAN))
+                .collect(),
             render_seconds: (rendered - start).as_secs_f32(),
             measure_seconds: rendered.elapsed().as_secs_f32(),
         })
     });
-    measured.unwrap_or_else(|error| Row { failure: Some(Box::new(error)), ..Row::default() })
+    measured.unwrap_or_else(|error| Row {
+        failure: Some(Box::new(error)),
+        ..Row::default()
+    })
 }

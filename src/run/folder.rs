@@ -13,8 +13,15 @@ use crate::input::{REPORT_MARK, REPORT_STORE};
 use crate::sort::Sort;
 
 /// The files that every report has, so that a clash shows before any work.
-const ALWAYS_WRITTEN: [&str; 7] =
-    ["results.csv", "summary.csv", "comparisons.csv", "shapes.csv", "timings.csv", "index.html", "manifest.json"];
+const ALWAYS_WRITTEN: [&str; 7] = [
+    "results.csv",
+    "summary.csv",
+    "comparisons.csv",
+    "shapes.csv",
+    "timings.csv",
+    "index.html",
+    "manifest.json",
+];
 
 /// A locked report folder. The system frees the locks when the process ends, however it ends.
 pub(crate) struct Folder {
@@ -34,17 +41,28 @@ pub(crate) struct Stage<'a> {
 impl Folder {
     /// Shards share the folder with each other; any other use has it alone.
     pub fn lock(dir: &Path, shard: Option<Shard>) -> Result<Self> {
-        let mut folder = Self { dir: dir.to_owned(), _locks: Vec::new() };
+        let mut folder = Self {
+            dir: dir.to_owned(),
+            _locks: Vec::new(),
+        };
         if shard.is_none() {
             folder.check_ours(ALWAYS_WRITTEN.into_iter(), &folder.ledger())?;
         }
         let store = folder.store();
-        fs::create_dir_all(&store)
-            .map_err(|error| Error::io(dir, format!("the report folder cannot be made: {error}")))?;
+        fs::create_dir_all(&store).map_err(|error| {
+            Error::io(dir, format!("the report folder cannot be made: {error}"))
+        })?;
         let mark = dir.join(REPORT_MARK);
-        File::options().append(true).create(true).open(&mark).map_err(|error| Error::io(&mark, error))?;
+        File::options()
+            .append(true)
+            .create(true)
+            .open(&mark)
+            .map_err(|error| Error::io(&mark, error))?;
         let own = shard.map(|shard| (format!("{}.lock", shard.name()), false));
-        for (name, shared) in [("folder.lock".to_owned(), shard.is_some())].into_iter().chain(own) {
+        for (name, shared) in [("folder.lock".to_owned(), shard.is_some())]
+            .into_iter()
+            .chain(own)
+        {
             let path = store.join(name);
             let file = File::options()
                 .read(true)
@@ -53,18 +71,26 @@ impl Folder {
                 .truncate(false)
                 .open(&path)
                 .map_err(|error| Error::io(&path, error))?;
-            match if shared { file.try_lock_shared() } else { file.try_lock() } {
+            match if shared {
+                file.try_lock_shared()
+            } else {
+                file.try_lock()
+            } {
                 Ok(()) => folder._locks.push(file),
                 Err(TryLockError::WouldBlock) => {
                     return Err(Cause::Io.because(format!(
-                        "{} is in use by another fractour run; wait for it, or choose another folder with --out",
+                        "{} is in use by another fractour run; wait for it, or choose another \
+                         folder with --out",
                         dir.display()
                     )));
                 }
                 Err(TryLockError::Error(error)) => {
                     return Err(Error::io(
                         &path,
-                        format!("the folder cannot be locked: {error}; use a file system that has flock"),
+                        format!(
+                            "the folder cannot be locked: {error}; use a file system that has \
+                             flock"
+                        ),
                     ));
                 }
             }
@@ -83,7 +109,10 @@ impl Folder {
     /// The files here that fractour wrote.
     fn ledger(&self) -> BTreeSet<String> {
         let stays_inside = |name: &&str| {
-            !name.is_empty() && Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+            !name.is_empty()
+                && Path::new(name)
+                    .components()
+                    .all(|part| matches!(part, Component::Normal(_)))
         };
         fs::read_to_string(self.dir.join(REPORT_MARK))
             .unwrap_or_default()
@@ -93,14 +122,22 @@ impl Folder {
             .collect()
     }
 
-    fn check_ours<'a>(&self, mut names: impl Iterator<Item = &'a str>, ledger: &BTreeSet<String>) -> Result<()> {
+    fn check_ours<'a>(
+        &self,
+        mut names: impl Iterator<Item = &'a str>,
+        ledger: &BTreeSet<String>,
+    ) -> Result<()> {
         let in_the_way = |name: &&str| {
-            self.dir.join(name).symlink_metadata().is_ok_and(|found| !found.is_file() || !ledger.contains(*name))
+            self.dir
+                .join(name)
+                .symlink_metadata()
+                .is_ok_and(|found| !found.is_file() || !ledger.contains(*name))
         };
         match names.find(in_the_way) {
             Some(name) => Err(Error::io(
                 &self.dir.join(name),
-                "fractour did not write this file, and will not overwrite it; move it, or choose another folder with --out",
+                "fractour did not write this file, and will not overwrite it; move it, or choose \
+                 another folder with --out",
             )),
             None => Ok(()),
         }
@@ -110,20 +147,34 @@ impl Folder {
         let dir = self.store().join("staging");
         _ = fs::remove_dir_all(&dir);
         fs::create_dir_all(&dir).map_err(|error| Error::io(&dir, error))?;
-        Ok(Stage { folder: self, dir, next: AtomicUsize::new(0), files: Mutex::default() })
+        Ok(Stage {
+            folder: self,
+            dir,
+            next: AtomicUsize::new(0),
+            files: Mutex::default(),
+        })
     }
 }
 
 impl Stage<'_> {
     /// `name` is a path inside the report, with `/` between parts that are safe as file names.
-    pub fn write_with(&self, name: &str, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-        let path = self.dir.join(self.next.fetch_add(1, Ordering::Relaxed).to_string());
+    pub fn write_with(
+        &self,
+        name: &str,
+        content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+    ) -> Result<()> {
+        let path = self
+            .dir
+            .join(self.next.fetch_add(1, Ordering::Relaxed).to_string());
         let write = || {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(&path)?);
             content(&mut out).and_then(|()| out.flush())
         };
         write().map_err(|error| Error::io(&self.folder.dir.join(name), error))?;
-        self.files.lock().unwrap_or_else(PoisonError::into_inner).push((name.to_owned(), path));
+        self.files
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push((name.to_owned(), path));
         Ok(())
     }
 
@@ -134,24 +185,37 @@ impl Stage<'_> {
     /// Moves every file into place, and deletes what the last report had and this one has not.
     /// All that needs space is done before the first file is replaced.
     pub fn publish(self) -> Result<()> {
-        let mut files = std::mem::take(&mut *self.files.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut files =
+            std::mem::take(&mut *self.files.lock().unwrap_or_else(PoisonError::into_inner));
         files.order_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
         let (root, old) = (&self.folder.dir, self.folder.ledger());
         let new: BTreeSet<String> = files.iter().map(|(name, _)| name.clone()).collect();
-        self.folder.check_ours(new.iter().map(String::as_str), &old)?;
-        for parent in new.iter().filter_map(|name| Path::new(name).parent()).collect::<BTreeSet<_>>() {
-            fs::create_dir_all(root.join(parent)).map_err(|error| Error::io(&root.join(parent), error))?;
+        self.folder
+            .check_ours(new.iter().map(String::as_str), &old)?;
+        for parent in new
+            .iter()
+            .filter_map(|name| Path::new(name).parent())
+            .collect::<BTreeSet<_>>()
+        {
+            fs::create_dir_all(root.join(parent))
+                .map_err(|error| Error::io(&root.join(parent), error))?;
         }
         let list = |name: &str, names: &mut dyn Iterator<Item = &String>| {
             let path = self.dir.join(name);
-            fs::write(&path, names.fold(String::new(), |text, name| text + name + "\n"))
-                .map_err(|error| Error::io(&path, error))?;
+            fs::write(
+                &path,
+                names.fold(String::new(), |text, name| text + name + "\n"),
+            )
+            .map_err(|error| Error::io(&path, error))?;
             Ok((REPORT_MARK.to_owned(), path))
         };
         let place = |(name, staged): (String, PathBuf)| {
             fs::rename(staged, root.join(&name)).map_err(|error| Error::io(&root.join(name), error))
         };
-        let (during, after) = (list("during", &mut old.union(&new))?, list("after", &mut new.iter())?);
+        let (during, after) = (
+            list("during", &mut old.union(&new))?,
+            list("after", &mut new.iter())?,
+        );
         place(during)?;
         files.into_iter().try_for_each(place)?;
         for stale in old.difference(&new) {

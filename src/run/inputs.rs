@@ -30,9 +30,16 @@ impl InputFile<'_> {
 impl Experiment {
     pub(super) fn files(&self) -> Vec<InputFile<'_>> {
         let mut files = Vec::new();
-        for (position, (dataset, sources)) in self.plan.datasets.iter().zip(&self.sources).enumerate() {
+        for (position, (dataset, sources)) in
+            self.plan.datasets.iter().zip(&self.sources).enumerate()
+        {
             for source in sources {
-                files.push(InputFile { id: FileId(files.len()), position, dataset, source });
+                files.push(InputFile {
+                    id: FileId(files.len()),
+                    position,
+                    dataset,
+                    source,
+                });
             }
         }
         files
@@ -50,23 +57,40 @@ impl Experiment {
             };
             Ok(sources.par_iter().map(shapes).sum())
         };
-        self.plan.datasets.iter().zip(&self.sources).map(count).collect()
+        self.plan
+            .datasets
+            .iter()
+            .zip(&self.sources)
+            .map(count)
+            .collect()
     }
 
     /// The manifest for a folder in which a whole set of shards has finished.
     pub fn merge(&self, folder: &Folder) -> Result<Manifest> {
         let set = Shard::complete_set(&folder.store(), self)?;
         let (store, files) = (Store::open(&folder.store())?, self.files());
-        let inputs: Vec<Input> = files.par_iter().map(|file| file.describe(&read_bytes(&file.source.path))).collect();
-        let changed: Vec<&InputFile<'_>> = files.iter().filter(|file| !store.holds(&inputs[file.id.0].key)).collect();
-        let Some(first) = changed.first() else { return Ok(Manifest::new(self, inputs)) };
-        let owners: BTreeSet<Shard> =
-            changed.iter().filter_map(|file| set.owner_of_file(file.id, files.len())).collect();
+        let inputs: Vec<Input> = files
+            .par_iter()
+            .map(|file| file.describe(&read_bytes(&file.source.path)))
+            .collect();
+        let changed: Vec<&InputFile<'_>> = files
+            .iter()
+            .filter(|file| !store.holds(&inputs[file.id.0].key))
+            .collect();
+        let Some(first) = changed.first() else {
+            return Ok(Manifest::new(self, inputs));
+        };
+        let owners: BTreeSet<Shard> = changed
+            .iter()
+            .filter_map(|file| set.owner_of_file(file.id, files.len()))
+            .collect();
         Err(Error::invalid(format!(
             "{} inputs have changed since the shards ran, such as {}; run {} again",
             changed.len(),
             first.source.path.display(),
-            name_all(owners.into_iter()).or(name_all(set.all())).unwrap_or_default()
+            name_all(owners.into_iter())
+                .or(name_all(set.all()))
+                .unwrap_or_default()
         )))
     }
 }

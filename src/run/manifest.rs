@@ -40,12 +40,25 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    pub(super) fn new(position: usize, dataset: &Dataset, source: &Source, bytes: &Result<Vec<u8>>) -> Self {
+    pub(super) fn new(
+        position: usize,
+        dataset: &Dataset,
+        source: &Source,
+        bytes: &Result<Vec<u8>>,
+    ) -> Self {
         let sha256 = bytes.as_ref().map_or(String::new(), |bytes| sha256(bytes));
         let failure = bytes.as_ref().err().map_or("", |error| &error.message);
         let reading = serde_json::json!(dataset.reading).to_string();
         // The name is in the key, since two copies of one file must not write one log at once.
-        let key = digest(&[PROGRAM, &dataset.name, &source.file, &source.name, &reading, &sha256, failure]);
+        let key = digest(&[
+            PROGRAM,
+            &dataset.name,
+            &source.file,
+            &source.name,
+            &reading,
+            &sha256,
+            failure,
+        ]);
         Self {
             dataset: position,
             file: source.file.clone(),
@@ -65,7 +78,12 @@ impl Manifest {
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
             program_build: PROGRAM.to_owned(),
             random_generator: "PCG-64 MCG (rand_pcg::Pcg64Mcg)".to_owned(),
-            experiment_file: experiment.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            experiment_file: experiment
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
             experiment_text: experiment.text.clone(),
             experiment: experiment.plan.clone(),
             inputs,
@@ -74,11 +92,20 @@ impl Manifest {
 
     pub fn read(dir: &Path) -> Result<Self> {
         let path = dir.join("manifest.json");
-        let text = std::fs::read(&path)
-            .map_err(|error| Error::io(&path, format!("{error}; this is no folder of a finished run")))?;
+        let text = std::fs::read(&path).map_err(|error| {
+            Error::io(
+                &path,
+                format!("{error}; this is no folder of a finished run"),
+            )
+        })?;
         let read = || {
-            let document: serde_json::Value = serde_json::from_slice(&text).map_err(Error::unreadable)?;
-            check_format_version("report", document["format_version"].as_u64().unwrap_or(0), VERSION)?;
+            let document: serde_json::Value =
+                serde_json::from_slice(&text).map_err(Error::unreadable)?;
+            check_format_version(
+                "report",
+                document["format_version"].as_u64().unwrap_or(0),
+                VERSION,
+            )?;
             let manifest: Self = serde_json::from_value(document).map_err(Error::unreadable)?;
             let datasets = manifest.experiment.datasets.len();
             let is_whole = manifest.experiment.is_consistent()
@@ -87,7 +114,9 @@ impl Manifest {
             if manifest.format == FORMAT && is_whole {
                 Ok(manifest)
             } else {
-                Err(Error::unreadable("this is not a manifest as fractour wrote it"))
+                Err(Error::unreadable(
+                    "this is not a manifest as fractour wrote it",
+                ))
             }
         };
         read().map_err(|error| error.at(path.display()))

@@ -44,37 +44,65 @@ pub(crate) struct FitOutcome {
 
 fn incomplete(file: &str) -> Error {
     Cause::Io.because(format!(
-        "the saved results of {file} are missing or damaged; run the experiment, or its shards, again"
+        "the saved results of {file} are missing or damaged; run the experiment, or its shards, \
+         again"
     ))
 }
 
 impl ShapeOutcome {
     /// Why a row failed, if it did.
     pub fn failure(&self, fit_id: FitId, row: usize) -> Option<&Error> {
-        self.traced.size.as_ref().err().or_else(|| match &self.fits[fit_id] {
-            FitOutcome { fit: Err(error), .. } => Some(error),
-            FitOutcome { fit: Ok(fit), rows } => rows[row].failure.as_deref().or(fit.missed.as_ref()),
-        })
+        self.traced
+            .size
+            .as_ref()
+            .err()
+            .or_else(|| match &self.fits[fit_id] {
+                FitOutcome {
+                    fit: Err(error), ..
+                } => Some(error),
+                FitOutcome { fit: Ok(fit), rows } => {
+                    rows[row].failure.as_deref().or(fit.missed.as_ref())
+                }
+            })
     }
 
     /// The fit, if there is one that met its target.
     pub fn good_fit(&self, fit_id: FitId) -> Option<&Fit> {
-        self.fits.get(fit_id.0)?.fit.as_ref().ok().filter(|fit| fit.missed.is_none())
+        self.fits
+            .get(fit_id.0)?
+            .fit
+            .as_ref()
+            .ok()
+            .filter(|fit| fit.missed.is_none())
     }
 }
 
 impl Outcome {
     pub fn load(manifest: Manifest, folder: &Folder) -> Result<Self> {
         let (store, plan) = (Store::open(&folder.store())?, &manifest.experiment);
-        let loader =
-            Loader { plan, row_keys: plan.row_keys(), fit_keys: plan.methods.iter().map(MethodSetting::key).collect() };
-        let inputs = manifest.inputs.par_iter().enumerate().map(|(number, input)| {
-            loader.shapes(&store.read(&input.key, None)?, number, input).ok_or_else(|| incomplete(&input.file))
-        });
+        let loader = Loader {
+            plan,
+            row_keys: plan.row_keys(),
+            fit_keys: plan.methods.iter().map(MethodSetting::key).collect(),
+        };
+        let inputs = manifest
+            .inputs
+            .par_iter()
+            .enumerate()
+            .map(|(number, input)| {
+                loader
+                    .shapes(&store.read(&input.key, None)?, number, input)
+                    .ok_or_else(|| incomplete(&input.file))
+            });
         let shapes: Vec<Vec<ShapeOutcome>> = inputs.collect::<Result<_>>()?;
         let mut shapes: Vec<ShapeOutcome> = shapes.into_iter().flatten().collect();
         name_apart(&mut shapes);
-        Ok(Self { manifest, shapes, store, recent: Mutex::default() })
+        Ok(Self {
+            manifest,
+            shapes,
+            store,
+            recent: Mutex::default(),
+        })
     }
 
     pub fn plan(&self) -> &Plan {
@@ -86,7 +114,10 @@ impl Outcome {
         if let Some((_, saved)) = recent().iter().find(|(input, _)| *input == shape.input) {
             return Ok(saved.clone());
         }
-        let saved = Arc::new(self.store.read(&self.manifest.inputs[shape.input].key, None)?);
+        let saved = Arc::new(
+            self.store
+                .read(&self.manifest.inputs[shape.input].key, None)?,
+        );
         let mut recent = recent();
         recent.push_front((shape.input, saved.clone()));
         recent.truncate(2 * rayon::current_num_threads());
@@ -94,11 +125,16 @@ impl Outcome {
     }
 
     pub fn contour(&self, shape: &ShapeOutcome) -> Result<Contour> {
-        self.saved(shape)?.get(Place::of_shape(shape.position)).ok_or_else(|| incomplete(&shape.name))
+        self.saved(shape)?
+            .get(Place::of_shape(shape.position))
+            .ok_or_else(|| incomplete(&shape.name))
     }
 
     pub fn preview(&self, shape: &ShapeOutcome) -> Result<Option<Preview>> {
-        Ok(self.saved(shape)?.get::<Option<Preview>>(Place::of_shape(shape.position)).flatten())
+        Ok(self
+            .saved(shape)?
+            .get::<Option<Preview>>(Place::of_shape(shape.position))
+            .flatten())
     }
 
     /// The model of a fit that did not fail.
@@ -111,7 +147,12 @@ impl Outcome {
 
     /// Deletes the results of inputs that are gone or have changed, and of other versions.
     pub fn prune_store(mut self) -> Result<()> {
-        let current: HashSet<&str> = self.manifest.inputs.iter().map(|input| input.key.as_str()).collect();
+        let current: HashSet<&str> = self
+            .manifest
+            .inputs
+            .iter()
+            .map(|input| input.key.as_str())
+            .collect();
         self.store.delete(|key, _| !current.contains(key))
     }
 }
@@ -128,11 +169,23 @@ struct Loader<'a> {
 impl Loader<'_> {
     fn shapes(&self, saved: &Saved, number: usize, input: &Input) -> Option<Vec<ShapeOutcome>> {
         let mut shapes = Vec::new();
-        for (position, traced) in saved.get::<Vec<Traced>>(Place::INPUT)?.into_iter().enumerate() {
-            let planned = self.plan.datasets[input.dataset].fits.iter().filter(|_| traced.size.is_ok());
-            let fits = planned.map(|planned| self.fit(saved, position, planned)).collect::<Option<_>>()?;
-            let name =
-                if traced.id.is_empty() { input.shape.clone() } else { format!("{}#{}", input.shape, traced.id) };
+        for (position, traced) in saved
+            .get::<Vec<Traced>>(Place::INPUT)?
+            .into_iter()
+            .enumerate()
+        {
+            let planned = self.plan.datasets[input.dataset]
+                .fits
+                .iter()
+                .filter(|_| traced.size.is_ok());
+            let fits = planned
+                .map(|planned| self.fit(saved, position, planned))
+                .collect::<Option<_>>()?;
+            let name = if traced.id.is_empty() {
+                input.shape.clone()
+            } else {
+                format!("{}#{}", input.shape, traced.id)
+            };
             shapes.push(ShapeOutcome {
                 dataset: input.dataset,
                 input: number,
@@ -150,7 +203,8 @@ impl Loader<'_> {
         let place = Place::of_shape(position).with_fit(self.fit_keys[planned.method.0]);
         let (fit, mut found): (Result<Fit>, _) = (saved.get(place)?, saved.rows(place));
         let wanted = self.plan.rows(planned).filter(|_| fit.is_ok());
-        let rows = wanted.map(|(render, repeat)| found.remove(&self.row_keys[render.0][repeat - 1]));
+        let rows =
+            wanted.map(|(render, repeat)| found.remove(&self.row_keys[render.0][repeat - 1]));
         let mut rows = rows.collect::<Option<Vec<Row>>>()?;
         rows.shrink_to_fit();
         Some(FitOutcome { rows, fit })

@@ -31,11 +31,17 @@ impl Runner<'_> {
     pub fn run(&self, folder: &Folder) -> Result<Manifest> {
         let store = self.open_store(folder)?;
         let mut files = self.experiment.files();
-        files.retain(|file| self.owner_of(file).is_none_or(|owner| Some(owner) == self.shard));
+        files.retain(|file| {
+            self.owner_of(file)
+                .is_none_or(|owner| Some(owner) == self.shard)
+        });
         files.iter().for_each(|file| self.announce(file, 0));
 
         let row_keys = self.experiment.plan.row_keys();
-        let inputs = files.par_iter().with_max_len(1).map(|file| self.run_file(file, &store, &row_keys));
+        let inputs = files
+            .par_iter()
+            .with_max_len(1)
+            .map(|file| self.run_file(file, &store, &row_keys));
         let inputs = inputs.collect::<Result<_>>()?;
         if let Some(shard) = self.shard {
             shard.mark_done(&folder.store(), self.experiment)?;
@@ -60,7 +66,8 @@ impl Runner<'_> {
 
     /// The shard that has the whole file, if one has.
     fn owner_of(&self, file: &InputFile<'_>) -> Option<Shard> {
-        self.shard?.owner_of_file(file.id, self.experiment.sources.iter().map(Vec::len).sum())
+        self.shard?
+            .owner_of_file(file.id, self.experiment.sources.iter().map(Vec::len).sum())
     }
 
     /// This run's shard, if the other shards work on the file too.
@@ -71,22 +78,28 @@ impl Runner<'_> {
     /// The fits of one shape that are this run's to do.
     fn own_fits<'a>(&self, file: &InputFile<'a>, shape: usize) -> Vec<&'a PlannedFit> {
         let sharing = self.sharing(file);
-        let ids = file
-            .dataset
-            .fit_ids()
-            .filter(|&fit| sharing.is_none_or(|shard| shard.owner_of_fit(file.id, shape, fit) == shard));
+        let ids = file.dataset.fit_ids().filter(|&fit| {
+            sharing.is_none_or(|shard| shard.owner_of_fit(file.id, shape, fit) == shard)
+        });
         ids.map(|fit| &file.dataset.fits[fit]).collect()
     }
 
     fn count_rows(&self, fits: &[&PlannedFit]) -> usize {
-        fits.iter().map(|fit| self.experiment.plan.rows(fit).count()).sum()
+        fits.iter()
+            .map(|fit| self.experiment.plan.rows(fit).count())
+            .sum()
     }
 
     fn announce(&self, file: &InputFile<'_>, shape: usize) {
         (self.observe)(Event::Planned(self.count_rows(&self.own_fits(file, shape))));
     }
 
-    fn run_file(&self, file: &InputFile<'_>, store: &Store, row_keys: &[Vec<u64>]) -> Result<Input> {
+    fn run_file(
+        &self,
+        file: &InputFile<'_>,
+        store: &Store,
+        row_keys: &[Vec<u64>],
+    ) -> Result<Input> {
         let bytes = read_bytes(&file.source.path);
         let input = file.describe(&bytes);
         let log = self.open_log(file, store, &input.key)?;
@@ -96,25 +109,28 @@ impl Runner<'_> {
             .map_err(|error| error.at(log.path.display()))?;
         (1..shapes.len()).for_each(|shape| self.announce(file, shape));
 
-        shapes.into_par_iter().enumerate().try_for_each(|(shape, (traced, contour))| {
-            let fits = self.own_fits(file, shape);
-            if let Err(error) = traced.size {
-                (self.observe)(Event::Computed(self.count_rows(&fits)));
-                (self.observe)(Event::Failed(error.at(log.path.display())));
-                return Ok(());
-            }
-            ShapeRun {
-                plan,
-                registry: self.registry,
-                observe: self.observe,
-                row_keys,
-                log: &log,
-                place: Place::of_shape(shape),
-                contour,
-                prepared: Default::default(),
-            }
-            .run(&fits)
-        })?;
+        shapes
+            .into_par_iter()
+            .enumerate()
+            .try_for_each(|(shape, (traced, contour))| {
+                let fits = self.own_fits(file, shape);
+                if let Err(error) = traced.size {
+                    (self.observe)(Event::Computed(self.count_rows(&fits)));
+                    (self.observe)(Event::Failed(error.at(log.path.display())));
+                    return Ok(());
+                }
+                ShapeRun {
+                    plan,
+                    registry: self.registry,
+                    observe: self.observe,
+                    row_keys,
+                    log: &log,
+                    place: Place::of_shape(shape),
+                    contour,
+                    prepared: Default::default(),
+                }
+                .run(&fits)
+            })?;
         Ok(input)
     }
 
@@ -123,7 +139,11 @@ impl Runner<'_> {
         // A shard trusts only its own log when afresh, and when other shards are writing beside it.
         let only_own = self.fresh || self.sharing(file).is_some();
         let saved = store.read(key, only_own.then_some(&writer))?;
-        Ok(InputLog { path: &file.source.path, writer: saved.writer(store.log_path(key, &writer)), saved })
+        Ok(InputLog {
+            path: &file.source.path,
+            writer: saved.writer(store.log_path(key, &writer)),
+            saved,
+        })
     }
 
     fn wants_previews(&self) -> bool {
@@ -146,7 +166,10 @@ impl Runner<'_> {
             Err(error) => vec![Record::new("", Err(error))],
         };
         let seconds = start.elapsed().as_secs_f32() / records.len() as f32;
-        let shapes: Vec<Traced> = records.iter().map(|record| Traced::of(record, seconds)).collect();
+        let shapes: Vec<Traced> = records
+            .iter()
+            .map(|record| Traced::of(record, seconds))
+            .collect();
         let mut batch = Batch::default();
         for (shape, record) in records.iter().enumerate() {
             if let Ok(contour) = &record.contour {
@@ -158,16 +181,24 @@ impl Runner<'_> {
         }
         batch.put(Place::INPUT, &shapes)?;
         log.writer.append(&mut batch)?;
-        Ok(shapes.into_iter().zip(records).map(|(traced, record)| (traced, record.contour.ok())).collect())
+        Ok(shapes
+            .into_iter()
+            .zip(records)
+            .map(|(traced, record)| (traced, record.contour.ok()))
+            .collect())
     }
 
     fn saved_shapes(&self, log: &InputLog<'_>) -> Option<Vec<Traced>> {
         let shapes: Vec<Traced> = log.saved.get(Place::INPUT)?;
         // Another try can end otherwise where memory ran out.
-        let mut failures = shapes.iter().filter_map(|traced| traced.size.as_ref().err());
-        let is_settled = !failures.any(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault));
-        let lacks_previews =
-            self.wants_previews() && shapes[0].size.is_ok() && !log.saved.has::<Option<Preview>>(Place::of_shape(0));
+        let mut failures = shapes
+            .iter()
+            .filter_map(|traced| traced.size.as_ref().err());
+        let is_settled =
+            !failures.any(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault));
+        let lacks_previews = self.wants_previews()
+            && shapes[0].size.is_ok()
+            && !log.saved.has::<Option<Preview>>(Place::of_shape(0));
         (is_settled && !lacks_previews).then_some(shapes)
     }
 }

@@ -59,8 +59,10 @@ struct FitRun<'a> {
 impl InputLog<'_> {
     fn load<T: Stored>(&self, place: Place) -> Result<T> {
         self.saved.get(place).ok_or_else(|| {
-            Cause::Io
-                .because(format!("the saved results of {} cannot be read; run again with --fresh", self.path.display()))
+            Cause::Io.because(format!(
+                "the saved results of {} cannot be read; run again with --fresh",
+                self.path.display()
+            ))
         })
     }
 }
@@ -68,7 +70,10 @@ impl InputLog<'_> {
 impl Prepared {
     fn of(contour: &Contour) -> Self {
         let parts = Shape::parts(contour);
-        Self { whole: (parts.len() > 1).then(|| Index::new(&contour.figure)), parts }
+        Self {
+            whole: (parts.len() > 1).then(|| Index::new(&contour.figure)),
+            parts,
+        }
     }
 
     fn index(&self) -> &Index {
@@ -79,32 +84,49 @@ impl Prepared {
 impl ShapeRun<'_> {
     pub fn run(&self, fits: &[&PlannedFit]) -> Result<()> {
         // Fits are handed out in order: a tight tolerance tends to come first, and to take longest.
-        fits.iter().par_bridge().try_for_each(|planned| self.run_fit(planned))
+        fits.iter()
+            .par_bridge()
+            .try_for_each(|planned| self.run_fit(planned))
     }
 
     fn prepared(&self) -> Result<&Prepared> {
         let prepared = self.prepared.get_or_init(|| match &self.contour {
             Some(contour) => Ok(Prepared::of(contour)),
-            None => self.log.load(self.place).map(|contour| Prepared::of(&contour)),
+            None => self
+                .log
+                .load(self.place)
+                .map(|contour| Prepared::of(&contour)),
         });
         prepared.as_ref().map_err(Error::clone)
     }
 
     fn report_failure(&self, run: &FitRun<'_>, error: &Error) {
-        (self.observe)(Event::Failed(error.clone().at(&run.setting.label).at(self.log.path.display())));
+        (self.observe)(Event::Failed(
+            error
+                .clone()
+                .at(&run.setting.label)
+                .at(self.log.path.display()),
+        ));
     }
 
     fn run_fit(&self, planned: &PlannedFit) -> Result<()> {
         let setting = &self.plan.methods[planned.method];
-        let mut run =
-            FitRun { setting, place: self.place.with_fit(setting.key()), model: None, unsaved: Batch::default() };
-        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match self.log.saved.get(run.place) {
+        let mut run = FitRun {
+            setting,
+            place: self.place.with_fit(setting.key()),
+            model: None,
+            unsaved: Batch::default(),
+        };
+        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match self.log.saved.get(run.place)
+        {
             Some(fit) => (fit, Event::Reused),
             None => (self.compute_fit(&mut run)?, Event::Computed),
         };
         match fit {
             Ok(fit) => {
-                fit.missed.iter().for_each(|error| self.report_failure(&run, error));
+                fit.missed
+                    .iter()
+                    .for_each(|error| self.report_failure(&run, error));
                 self.run_rows(planned, &fit, &mut run)
             }
             Err(error) => {
@@ -118,7 +140,12 @@ impl ShapeRun<'_> {
     /// The outer error ends the run. The inner one fails this fit alone.
     fn compute_fit(&self, run: &mut FitRun<'_>) -> Result<Result<Fit>> {
         let (method, prepared) = (self.registry.get(&run.setting.kind)?, self.prepared()?);
-        let fit = match measure_fit(method, &run.setting.settings, &prepared.parts, prepared.index()) {
+        let fit = match measure_fit(
+            method,
+            &run.setting.settings,
+            &prepared.parts,
+            prepared.index(),
+        ) {
             Ok((model, fit)) => {
                 run.unsaved.put(run.place, run.model.insert(model))?;
                 Ok(fit)
@@ -147,7 +174,12 @@ impl ShapeRun<'_> {
                 row.failure.clone()
             } else {
                 let render = self.plan.renders[render].render(self.plan.seed, repeat)?;
-                let row = measure_row(self.model(run)?, &render, self.prepared()?.index(), &self.plan.metrics);
+                let row = measure_row(
+                    self.model(run)?,
+                    &render,
+                    self.prepared()?.index(),
+                    &self.plan.metrics,
+                );
                 let failure = row.failure.clone();
                 new_rows.push((key, row));
                 failure
@@ -155,7 +187,9 @@ impl ShapeRun<'_> {
             if let Some(error) = failure.filter(|_| fit.missed.is_none()) {
                 self.report_failure(run, &error);
             }
-            if !new_rows.is_empty() && (wanted.peek().is_none() || last_save.elapsed() > SAVE_INTERVAL) {
+            if !new_rows.is_empty()
+                && (wanted.peek().is_none() || last_save.elapsed() > SAVE_INTERVAL)
+            {
                 run.unsaved.put(run.place, &new_rows)?;
                 self.log.writer.append(&mut run.unsaved)?;
                 (self.observe)(Event::Computed(std::mem::take(&mut new_rows).len()));

@@ -27,9 +27,13 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parts = text.split_once('/').and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+        let parts = text
+            .split_once('/')
+            .and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
         match parts {
-            Some((index, count)) if (1..=count).contains(&index) && count <= MOST_SHARDS => Ok(Self { index, count }),
+            Some((index, count)) if (1..=count).contains(&index) && count <= MOST_SHARDS => {
+                Ok(Self { index, count })
+            }
             _ => Err(Error::invalid(format!(
                 "a shard is I/N with I from 1 to N, such as 2/8, and N at most {MOST_SHARDS}"
             ))),
@@ -54,7 +58,8 @@ impl Shard {
         (files >= FILES_PER_SHARD * self.count).then(|| self.nth(file.0))
     }
 
-    /// Each shape starts one shard later than the one before, so that no shard gets only the dearest method.
+    /// Each shape starts one shard later than the one before, so that no shard gets only the
+    /// dearest method.
     pub(super) fn owner_of_fit(self, file: FileId, shape: usize, fit: FitId) -> Self {
         self.nth(file.0 + shape + fit.0)
     }
@@ -65,7 +70,10 @@ impl Shard {
     }
 
     fn nth(self, turn: usize) -> Self {
-        Self { index: turn % self.count + 1, ..self }
+        Self {
+            index: turn % self.count + 1,
+            ..self
+        }
     }
 
     pub(super) fn unmark(self, store: &Path) {
@@ -83,17 +91,23 @@ impl Shard {
         let mut sets: BTreeMap<usize, BTreeMap<usize, bool>> = BTreeMap::new();
         for entry in fs::read_dir(store).into_iter().flatten().flatten() {
             let name = entry.file_name().to_string_lossy().replace("-of-", "/");
-            if let Some(Self { index, count }) = name.strip_suffix(".done").and_then(|name| name.parse().ok()) {
-                sets.entry(count)
-                    .or_default()
-                    .insert(index, fs::read_to_string(entry.path()).is_ok_and(|mark| mark == expected));
+            if let Some(Self { index, count }) = name
+                .strip_suffix(".done")
+                .and_then(|name| name.parse().ok())
+            {
+                sets.entry(count).or_default().insert(
+                    index,
+                    fs::read_to_string(entry.path()).is_ok_and(|mark| mark == expected),
+                );
             }
         }
         let mut problems = Vec::new();
         for (&count, done) in &sets {
             let named = |state: Option<bool>| {
                 name_all(
-                    (1..=count).filter(|index| done.get(index).copied() == state).map(|index| Self { index, count }),
+                    (1..=count)
+                        .filter(|index| done.get(index).copied() == state)
+                        .map(|index| Self { index, count }),
                 )
             };
             let (missing, mismatched) = (named(None), named(Some(false)));
@@ -101,17 +115,24 @@ impl Shard {
                 return Ok(Self { index: 1, count });
             }
             problems.extend(missing.map(|shards| format!("missing or unfinished: {shards}")));
-            problems.extend(
-                mismatched
-                    .map(|shards| format!("from another experiment, list of inputs or version of fractour: {shards}")),
-            );
+            problems.extend(mismatched.map(|shards| {
+                format!("from another experiment, list of inputs or version of fractour: {shards}")
+            }));
         }
         let folder = store.parent().unwrap_or(store).display();
         Err(Error::invalid(match sets.len() {
-            0 => format!("{folder} holds no finished shard; run the experiment with --shard I/N first"),
-            1 => format!("the shards in {folder} cannot be merged; {}", problems.join("; ")),
+            0 => format!(
+                "{folder} holds no finished shard; run the experiment with --shard I/N first"
+            ),
+            1 => format!(
+                "the shards in {folder} cannot be merged; {}",
+                problems.join("; ")
+            ),
             _ => {
-                format!("the shards in {folder} were cut for different N, and no set is whole; {}", problems.join("; "))
+                format!(
+                    "the shards in {folder} were cut for different N, and no set is whole; {}",
+                    problems.join("; ")
+                )
             }
         }))
     }
@@ -119,16 +140,43 @@ impl Shard {
 
 pub(super) fn name_all(shards: impl Iterator<Item = Shard>) -> Option<String> {
     let names: Vec<String> = shards.map(|shard| format!("shard {shard}")).collect();
-    let more = if names.len() > 50 { format!(" and {} more", names.len() - 50) } else { String::new() };
+    let more = if names.len() > 50 {
+        format!(" and {} more", names.len() - 50)
+    } else {
+        String::new()
+    };
     (!names.is_empty()).then(|| names[..names.len().min(50)].join(", ") + &more)
 }
 
-/// What all shards must agree on. How the report is drawn is left out, and may change before the merge.
+/// What all shards must agree on. How the report is drawn is left out, and may change before the
+/// merge.
 fn fingerprint(experiment: &Experiment) -> String {
     let plan = &experiment.plan;
-    let datasets: Vec<_> =
-        plan.datasets.iter().map(|dataset| (&dataset.name, &dataset.reading, &dataset.fits)).collect();
-    let work = serde_json::json!([plan.seed, datasets, plan.methods, plan.renders, plan.metrics]).to_string();
-    let files = experiment.sources.iter().flatten().map(|source| source.file.as_str());
-    format!("{:032x}\n", digest(&[PROGRAM, &work].into_iter().chain(files).collect::<Vec<_>>()))
+    let datasets: Vec<_> = plan
+        .datasets
+        .iter()
+        .map(|dataset| (&dataset.name, &dataset.reading, &dataset.fits))
+        .collect();
+    let work = serde_json::json!([
+        plan.seed,
+        datasets,
+        plan.methods,
+        plan.renders,
+        plan.metrics
+    ])
+    .to_string();
+    let files = experiment
+        .sources
+        .iter()
+        .flatten()
+        .map(|source| source.file.as_str());
+    format!(
+        "{:032x}\n",
+        digest(
+            &[PROGRAM, &work]
+                .into_iter()
+                .chain(files)
+                .collect::<Vec<_>>()
+        )
+    )
 }

@@ -16,8 +16,14 @@ fn every_bundled_experiment_runs() {
         let said = finish(command, 0);
         assert_eq!(said.stdout + &said.stderr, "");
         for row in workspace.rows("out/results.csv") {
-            assert!(row["status"] == "ok" && number(&row, "hausdorff") >= 0.0, "{experiment:?}: {row:?}");
-            assert!(row["tolerance"].is_empty() || number(&row, "fit_hausdorff") <= number(&row, "tolerance"));
+            assert!(
+                row["status"] == "ok" && number(&row, "hausdorff") >= 0.0,
+                "{experiment:?}: {row:?}"
+            );
+            assert!(
+                row["tolerance"].is_empty()
+                    || number(&row, "fit_hausdorff") <= number(&row, "tolerance")
+            );
         }
     }
 }
@@ -25,18 +31,34 @@ fn every_bundled_experiment_runs() {
 #[test]
 fn rows_are_the_product_less_what_does_not_apply() {
     let workspace = Workspace::new(SWEEP);
-    assert!(workspace.run("run e.toml --dry-run", 0).stdout.contains("108 rows would go to out; 12 more"));
+    assert!(
+        workspace
+            .run("run e.toml --dry-run", 0)
+            .stdout
+            .contains("108 rows would go to out; 12 more")
+    );
     assert!(!workspace.path("out").exists());
     let said = workspace.run("run e.toml", 0);
     assert!(said.stdout.contains("4  reverse-chaikin") && said.stderr.contains("index.html"));
     assert!(workspace.read("out/results.csv").starts_with(
-        "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,start,iterations,repeat,\
-         status,segments,numbers,points,fit_hausdorff,hausdorff,hausdorff_points,mean_distance,message\n"
+        "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
+         start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\
+         hausdorff_points,mean_distance,message\n"
     ));
     let rows = workspace.rows("out/results.csv");
-    assert_eq!(rows.iter().map(|row| &row["id"]).collect::<std::collections::HashSet<_>>().len(), 108);
+    assert_eq!(
+        rows.iter()
+            .map(|row| &row["id"])
+            .collect::<std::collections::HashSet<_>>()
+            .len(),
+        108
+    );
     for row in rows.iter().filter(|row| row["method"] != "reverse-chaikin") {
-        let each = if row["algorithm"] == "chaos" { 20.0 } else { number(row, "iterations").exp2() };
+        let each = if row["algorithm"] == "chaos" {
+            20.0
+        } else {
+            number(row, "iterations").exp2()
+        };
         assert_eq!(number(row, "points"), number(row, "segments") * each);
     }
     assert_ne!(rows[3]["hausdorff"], rows[4]["hausdorff"]);
@@ -45,13 +67,17 @@ fn rows_are_the_product_less_what_does_not_apply() {
 #[test]
 fn ranges_step_in_decimal_and_swept_keys_get_columns() {
     let workspace = Workspace::new(
-        "[[dataset]]\npath = 'shapes/guitar.png'\n[[method]]\nkind = 'fractal-interpolation'\nbudget = 9\n\
-         dx = { from = 0, to = 0.3, step = 0.05 }\ndy = -0.1\nalpha_max = [150, 120]\n[output]\nplates = false\nmetrics = ['hd95']",
+        "[[dataset]]\npath = 'shapes/guitar.png'\n[[method]]\nkind = \
+         'fractal-interpolation'\nbudget = 9\ndx = { from = 0, to = 0.3, step = 0.05 }\ndy = \
+         -0.1\nalpha_max = [150, 120]\n[output]\nplates = false\nmetrics = ['hd95']",
     );
     workspace.run("run e.toml", 0);
     let rows = workspace.rows("reports/e/results.csv");
     assert_eq!(
-        rows.iter().step_by(2).map(|row| row["dx"].as_str()).collect::<Vec<_>>(),
+        rows.iter()
+            .step_by(2)
+            .map(|row| row["dx"].as_str())
+            .collect::<Vec<_>>(),
         ["0", "0.05", "0.1", "0.15", "0.2", "0.25", "0.3"]
     );
     assert_eq!(
@@ -63,7 +89,8 @@ fn ranges_step_in_decimal_and_swept_keys_get_columns() {
 
 #[test]
 fn tables_keep_their_own_repeats_and_a_report_is_no_input() {
-    let extra = "[[render]]\nalgorithm = 'chaos'\niterations = 20\nrepeats = 5\nmethods = 'chaikin'\n[output]";
+    let extra = "[[render]]\nalgorithm = 'chaos'\niterations = 20\nrepeats = 5\nmethods = \
+                 'chaikin'\n[output]";
     let workspace = Workspace::new(&SWEEP.replace("[output]", extra));
     for _ in 0..2 {
         workspace.run("run e.toml --out shapes", 0);
@@ -87,48 +114,102 @@ fn threads_and_other_shapes_change_no_row() {
 #[test]
 fn bad_shapes_fail_alone() {
     let workspace = Workspace::new(SWEEP);
-    workspace.write("shapes/cut.png", &std::fs::read(workspace.path("shapes/guitar.png")).unwrap()[..200]);
+    workspace.write(
+        "shapes/cut.png",
+        &std::fs::read(workspace.path("shapes/guitar.png")).unwrap()[..200],
+    );
     workspace.write("shapes/flat.csv", "x,y\n0,0\n1,1\n2,2\n");
     workspace.write("shapes/tiny.csv", "x,y\n0,0\n0.1,0\n0,0.1\n");
     let said = workspace.run("run e.toml --quiet", 1);
-    assert!(["cut.png", "flat.csv", "scale_to"].iter().all(|word| said.stderr.contains(word)), "{}", said.stderr);
-    let statuses: Vec<String> = workspace.rows("out/shapes.csv").iter().map(|row| row["status"].clone()).collect();
-    assert_eq!(statuses, ["ok", "unreadable", "degenerate", "ok", "ok", "ok"]);
-    assert!(workspace.rows("out/summary.csv").iter().all(|row| row["shapes"] == "4" && row["failed"] == "2"));
+    assert!(
+        ["cut.png", "flat.csv", "scale_to"]
+            .iter()
+            .all(|word| said.stderr.contains(word)),
+        "{}",
+        said.stderr
+    );
+    let statuses: Vec<String> = workspace
+        .rows("out/shapes.csv")
+        .iter()
+        .map(|row| row["status"].clone())
+        .collect();
+    assert_eq!(
+        statuses,
+        ["ok", "unreadable", "degenerate", "ok", "ok", "ok"]
+    );
+    assert!(
+        workspace
+            .rows("out/summary.csv")
+            .iter()
+            .all(|row| row["shapes"] == "4" && row["failed"] == "2")
+    );
 }
 
 #[test]
 fn exported_geometry_is_what_was_measured_and_what_fit_and_render_give() {
     let workspace = Workspace::new(&format!(
         "{}geometry = true",
-        SWEEP.replace("\"shapes\"", "\"shapes/guitar.png\"").replace("[2, 4]", "3")
+        SWEEP
+            .replace("\"shapes\"", "\"shapes/guitar.png\"")
+            .replace("[2, 4]", "3")
     ));
     workspace.run("run e.toml", 0);
     for row in workspace.rows("out/results.csv") {
         let geometry = format!("out/geometry/{}.csv", row["id"]);
-        workspace.run(&format!("fit shapes/guitar.png --method {} --tolerance 3 -o m.json", row["method"]), 0);
-        let repeat = if row["repeat"].is_empty() { "1" } else { &row["repeat"] };
+        workspace.run(
+            &format!(
+                "fit shapes/guitar.png --method {} --tolerance 3 -o m.json",
+                row["method"]
+            ),
+            0,
+        );
+        let repeat = if row["repeat"].is_empty() {
+            "1"
+        } else {
+            &row["repeat"]
+        };
         let render = format!(
             "render m.json --algorithm {} --iterations {} --seed 1 --repeat {repeat}",
             row["algorithm"], row["iterations"]
         );
         assert_eq!(workspace.run(&render, 0).stdout, workspace.read(&geometry));
-        let measured =
-            parse(&workspace.run(&format!("distance out/contours/d/guitar.csv {geometry}"), 0).stdout).remove(0);
-        let column = if row["algorithm"] == "chaos" { "hausdorff_points" } else { "hausdorff" };
+        let measured = parse(
+            &workspace
+                .run(&format!("distance out/contours/d/guitar.csv {geometry}"), 0)
+                .stdout,
+        )
+        .remove(0);
+        let column = if row["algorithm"] == "chaos" {
+            "hausdorff_points"
+        } else {
+            "hausdorff"
+        };
         assert!((number(&measured, column) - number(&row, column)).abs() < 1e-6);
     }
 }
 
 #[test]
 fn open_curves_work_unless_the_method_needs_a_closed_one() {
-    let workspace =
-        Workspace::new(&SWEEP.replace("path = \"shapes\"", "path = \"arc.csv\"\nopen = true\nscale_to = 500"));
-    workspace
-        .write("arc.csv", (0..50).map(|i| format!("{i},{}\n", (f64::from(i) / 6.0).sin() * 9.0)).collect::<String>());
+    let workspace = Workspace::new(&SWEEP.replace(
+        "path = \"shapes\"",
+        "path = \"arc.csv\"\nopen = true\nscale_to = 500",
+    ));
+    workspace.write(
+        "arc.csv",
+        (0..50)
+            .map(|i| format!("{i},{}\n", (f64::from(i) / 6.0).sin() * 9.0))
+            .collect::<String>(),
+    );
     workspace.run("run e.toml", 1);
     for row in workspace.rows("out/results.csv") {
-        assert_eq!(row["status"], if row["method"] == "reverse-chaikin" { "needs-closed" } else { "ok" });
+        assert_eq!(
+            row["status"],
+            if row["method"] == "reverse-chaikin" {
+                "needs-closed"
+            } else {
+                "ok"
+            }
+        );
     }
     assert!((number(&workspace.rows("out/shapes.csv")[0], "diagonal") - 500.0).abs() < 1e-9);
 }

@@ -13,7 +13,9 @@ fn version_1() -> Workspace {
 fn assert_keeps(new: &[Row], old: &[Row], columns: impl Fn(&str) -> bool) {
     assert_eq!(new.len(), old.len());
     for (new, old) in new.iter().zip(old) {
-        old.iter().filter(|(column, _)| columns(column)).for_each(|(column, value)| assert_eq!(&new[column], value));
+        old.iter()
+            .filter(|(column, _)| columns(column))
+            .for_each(|(column, value)| assert_eq!(&new[column], value));
     }
 }
 
@@ -24,7 +26,9 @@ fn a_stored_report_is_redrawn_whole() {
     workspace.run("report report", 1);
     assert_keeps(&workspace.rows("report/results.csv"), &stored, |_| true);
     assert!(
-        workspace.path("report/plates/shapes-contact-sheet.svg").exists()
+        workspace
+            .path("report/plates/shapes-contact-sheet.svg")
+            .exists()
             && workspace.path("report/plates/shapes/ell.svg").exists()
     );
 }
@@ -33,38 +37,72 @@ fn a_stored_report_is_redrawn_whole() {
 fn a_stored_experiment_asks_for_the_same_rows() {
     let workspace = version_1();
     workspace.run("run experiment.toml --out again", 1);
-    let asked = ["id", "shape", "label", "tolerance", "budget", "iterations", "repeat", "status"];
-    assert_keeps(&workspace.rows("again/results.csv"), &workspace.rows("report/results.csv"), |column| {
-        asked.contains(&column)
-    });
+    let asked = [
+        "id",
+        "shape",
+        "label",
+        "tolerance",
+        "budget",
+        "iterations",
+        "repeat",
+        "status",
+    ];
+    assert_keeps(
+        &workspace.rows("again/results.csv"),
+        &workspace.rows("report/results.csv"),
+        |column| asked.contains(&column),
+    );
 }
 
 #[test]
 fn stored_models_give_their_stored_points() {
     let workspace = version_1();
-    for (model, flags) in
-        [("segments", ""), ("segments", " --algorithm chaos --seed 3"), ("multiresolution", ""), ("fourier", "")]
-    {
-        let drawn = parse(&workspace.run(&format!("render models/{model}.json --iterations 2{flags}"), 0).stdout);
-        let stored = workspace.rows(&format!("models/{model}{}.csv", if flags.is_empty() { "" } else { "-chaos" }));
-        assert_eq!(drawn.len(), stored.len());
-        assert!(
-            drawn
-                .iter()
-                .zip(&stored)
-                .all(|(a, b)| ["x", "y"].iter().all(|axis| (number(a, axis) - number(b, axis)).abs() < 1e-9))
+    for (model, flags) in [
+        ("segments", ""),
+        ("segments", " --algorithm chaos --seed 3"),
+        ("multiresolution", ""),
+        ("fourier", ""),
+    ] {
+        let drawn = parse(
+            &workspace
+                .run(
+                    &format!("render models/{model}.json --iterations 2{flags}"),
+                    0,
+                )
+                .stdout,
         );
+        let stored = workspace.rows(&format!(
+            "models/{model}{}.csv",
+            if flags.is_empty() { "" } else { "-chaos" }
+        ));
+        assert_eq!(drawn.len(), stored.len());
+        assert!(drawn.iter().zip(&stored).all(|(a, b)| {
+            ["x", "y"]
+                .iter()
+                .all(|axis| (number(a, axis) - number(b, axis)).abs() < 1e-9)
+        }));
     }
 }
 
 #[test]
 fn newer_files_get_a_clear_message() {
     let workspace = version_1();
-    for (file, command) in
-        [("models/fourier.json", "render models/fourier.json"), ("report/manifest.json", "report report")]
-    {
-        workspace
-            .write(file, workspace.read(file).replace("\"format_version\": 1", "\"format_version\": 99, \"new\": []"));
-        assert!(workspace.run(command, 2).stderr.contains("version 99, from a newer fractour"));
+    for (file, command) in [
+        ("models/fourier.json", "render models/fourier.json"),
+        ("report/manifest.json", "report report"),
+    ] {
+        workspace.write(
+            file,
+            workspace.read(file).replace(
+                "\"format_version\": 1",
+                "\"format_version\": 99, \"new\": []",
+            ),
+        );
+        assert!(
+            workspace
+                .run(command, 2)
+                .stderr
+                .contains("version 99, from a newer fractour")
+        );
     }
 }

@@ -23,15 +23,35 @@ impl Method for Corners {
 #[test]
 fn an_added_method_is_measured_and_its_faults_are_contained() {
     let workspace = Workspace::new(
-        "[[dataset]]\npath = 'shapes/airplane.png'\n[[method]]\nkind = ['corners', 'bezier']\ntolerance = [1, 13, 60]\n[output]\ndir = 'out'",
+        "[[dataset]]\npath = 'shapes/airplane.png'\n[[method]]\nkind = ['corners', \
+         'bezier']\ntolerance = [1, 13, 60]\n[output]\ndir = 'out'",
     );
     let code = fractour::main(
         &Registry::new().with(Corners),
-        ["fractour", "run", "--quiet", workspace.path("e.toml").to_str().unwrap()],
+        [
+            "fractour",
+            "run",
+            "--quiet",
+            workspace.path("e.toml").to_str().unwrap(),
+        ],
     );
     assert_eq!(code, ExitCode::from(1));
-    let statuses: Vec<String> = workspace.rows("out/results.csv").iter().map(|row| row["status"].clone()).collect();
-    assert_eq!(statuses, ["tolerance-not-met", "fault", "ok", "ok", "ok", "ok"]);
-    assert_eq!(workspace.rows("out/comparisons.csv")[0]["label_a"], "corners");
-    assert!(workspace.read("out/plates/airplane/airplane.svg").contains("corners, tolerance 1 px"));
+    let statuses: Vec<String> = workspace
+        .rows("out/results.csv")
+        .iter()
+        .map(|row| row["status"].clone())
+        .collect();
+    assert_eq!(
+        statuses,
+        ["tolerance-not-met", "fault", "ok", "ok", "ok", "ok"]
+    );
+    assert_eq!(
+        workspace.rows("out/comparisons.csv")[0]["label_a"],
+        "corners"
+    );
+    assert!(
+        workspace
+            .read("out/plates/airplane/airplane.svg")
+            .contains("corners, tolerance 1 px")
+    );
 }

@@ -53,7 +53,12 @@ mistakes! {
 
 #[test]
 fn a_folder_is_no_experiment() {
-    assert!(Workspace::new(SWEEP).run("merge shapes", 2).stderr.contains("name the experiment's TOML file"));
+    assert!(
+        Workspace::new(SWEEP)
+            .run("merge shapes", 2)
+            .stderr
+            .contains("name the experiment's TOML file")
+    );
 }
 
 #[test]

@@ -15,10 +15,16 @@ fn statistics_follow_from_the_rows() {
             .map(|row| number(row, "hausdorff"))
             .collect()
     };
-    let mut by_shape: Vec<f64> =
-        errors("bezier", "20").chunks(2).map(|repeats| (repeats[0] + repeats[1]) / 2.0).collect();
+    let mut by_shape: Vec<f64> = errors("bezier", "20")
+        .chunks(2)
+        .map(|repeats| (repeats[0] + repeats[1]) / 2.0)
+        .collect();
     by_shape.sort_by(f64::total_cmp);
-    let summary = workspace.rows("out/summary.csv").into_iter().find(|row| row["algorithm"] == "chaos").unwrap();
+    let summary = workspace
+        .rows("out/summary.csv")
+        .into_iter()
+        .find(|row| row["algorithm"] == "chaos")
+        .unwrap();
     assert_eq!(
         ["shapes", "hausdorff_median", "hausdorff_worst"].map(|column| number(&summary, column)),
         [3.0, by_shape[1], by_shape[2]]
@@ -27,14 +33,22 @@ fn statistics_follow_from_the_rows() {
     let columns = ["held_equal", "held_value", "measure", "label_a", "label_b"];
     let mut comparisons = workspace.rows("out/comparisons.csv");
     comparisons.retain(|row| {
-        columns.map(|column| row[column].as_str()) == ["points", "40", "hausdorff", "bezier", "reverse-chaikin"]
+        columns.map(|column| row[column].as_str())
+            == ["points", "40", "hausdorff", "bezier", "reverse-chaikin"]
     });
-    let mut differences: Vec<f64> =
-        errors("bezier", "1").iter().zip(errors("reverse-chaikin", "1")).map(|(a, b)| a - b).collect();
+    let mut differences: Vec<f64> = errors("bezier", "1")
+        .iter()
+        .zip(errors("reverse-chaikin", "1"))
+        .map(|(a, b)| a - b)
+        .collect();
     differences.sort_by(f64::total_cmp);
-    let wins = differences.iter().filter(|&&difference| difference < 0.0).count() as f64;
+    let wins = differences
+        .iter()
+        .filter(|&&difference| difference < 0.0)
+        .count() as f64;
     assert_eq!(
-        ["wins", "losses", "left_out", "median_difference"].map(|column| number(&comparisons[0], column)),
+        ["wins", "losses", "left_out", "median_difference"]
+            .map(|column| number(&comparisons[0], column)),
         [wins, 3.0 - wins, 0.0, differences[1]]
     );
 }
@@ -44,7 +58,10 @@ fn report_redraws_without_the_inputs() {
     let workspace = Workspace::new(&SWEEP.replace("plates = false", "formats = ['svg', 'pdf']"));
     workspace.run("run e.toml", 0);
     let contents = || {
-        files_under(&workspace.path("out")).into_iter().map(|file| (fs::read(&file).unwrap(), file)).collect::<Vec<_>>()
+        files_under(&workspace.path("out"))
+            .into_iter()
+            .map(|file| (fs::read(&file).unwrap(), file))
+            .collect::<Vec<_>>()
     };
     let before = contents();
     ["shapes", "out/plots", "out/plates", "out/tables"]
@@ -55,37 +72,68 @@ fn report_redraws_without_the_inputs() {
     let pdf = fs::read(workspace.path("out/plots/d-error-vs-numbers.pdf")).unwrap();
     assert!(pdf.windows(9).any(|bytes| bytes == b"FontFile2"));
     assert_eq!(workspace.rows("out/plots/d-error-vs-numbers.csv").len(), 8);
-    assert!(workspace.run("report .", 2).stderr.contains("manifest.json"));
+    assert!(
+        workspace
+            .run("report .", 2)
+            .stderr
+            .contains("manifest.json")
+    );
 }
 
 #[test]
 fn names_stay_text_and_inside_the_report() {
     let names = ["<img src=x>", "=1+1", "liść_50%", "a,\"b\"", "../../up"];
     let triangle = |name: &str| {
-        [(0, 0), (90, 0), (30, 70)].map(|(x, y)| format!("\"{}\",{x},{y}\n", name.replace('"', "\"\""))).concat()
+        [(0, 0), (90, 0), (30, 70)]
+            .map(|(x, y)| format!("\"{}\",{x},{y}\n", name.replace('"', "\"\"")))
+            .concat()
     };
-    let labels = names.map(|name| format!("[[method]]\nkind = 'polygon'\ntolerance = 1\nlabel = '{name}'\n")).concat();
+    let labels = names
+        .map(|name| format!("[[method]]\nkind = 'polygon'\ntolerance = 1\nlabel = '{name}'\n"))
+        .concat();
     let workspace = Workspace::new(&format!(
-        "[[dataset]]\nname = '../<b>'\npath = '=s.csv'\n{labels}[output]\ndir = 'out'\ngeometry = true\nformats = ['svg', 'pdf']"
+        "[[dataset]]\nname = '../<b>'\npath = '=s.csv'\n{labels}[output]\ndir = 'out'\ngeometry = \
+         true\nformats = ['svg', 'pdf']"
     ));
-    workspace.write("=s.csv", format!("id,x,y\n{}", names.map(triangle).concat()));
-    let outside =
-        || files_under(&workspace.path("")).into_iter().filter(|file| !file.starts_with(workspace.path("out"))).count();
+    workspace.write(
+        "=s.csv",
+        format!("id,x,y\n{}", names.map(triangle).concat()),
+    );
+    let outside = || {
+        files_under(&workspace.path(""))
+            .into_iter()
+            .filter(|file| !file.starts_with(workspace.path("out")))
+            .count()
+    };
     let before = outside();
     workspace.run("run e.toml", 0);
     assert_eq!(outside(), before);
 
     let rows = workspace.rows("out/results.csv");
-    assert_eq!([&rows[1]["label"], &rows[3]["label"], &rows[10]["shape"]], ["'=1+1", "a,\"b\"", "'=s#liść_50%"]);
+    assert_eq!(
+        [&rows[1]["label"], &rows[3]["label"], &rows[10]["shape"]],
+        ["'=1+1", "a,\"b\"", "'=s#liść_50%"]
+    );
     for file in files_under(&workspace.path("out")) {
         let text = String::from_utf8_lossy(&fs::read(&file).unwrap()).into_owned();
         match file.extension().and_then(|extension| extension.to_str()) {
             Some("svg") => {
-                assert!(roxmltree::Document::parse(&text).unwrap().descendants().all(|node| !node.has_tag_name("img")))
+                assert!(
+                    roxmltree::Document::parse(&text)
+                        .unwrap()
+                        .descendants()
+                        .all(|node| !node.has_tag_name("img"))
+                )
             }
-            Some("html" | "md" | "tex") => assert!(!text.contains("<img src=x") && !text.contains("/<b>"), "{file:?}"),
+            Some("html" | "md" | "tex") => assert!(
+                !text.contains("<img src=x") && !text.contains("/<b>"),
+                "{file:?}"
+            ),
             Some("csv") => assert!(
-                crate::workspace::parse(&text).iter().flat_map(|row| row.values()).all(|cell| !cell.starts_with('='))
+                crate::workspace::parse(&text)
+                    .iter()
+                    .flat_map(|row| row.values())
+                    .all(|cell| !cell.starts_with('='))
             ),
             _ => {}
         }
@@ -99,18 +147,28 @@ fn names_stay_text_and_inside_the_report() {
         let mut parts = link.split('%');
         let mut bytes = parts.next().unwrap().as_bytes().to_vec();
         parts.for_each(|part| {
-            bytes.extend([u8::from_str_radix(&part[..2], 16).unwrap()].into_iter().chain(part[2..].bytes()))
+            bytes.extend(
+                [u8::from_str_radix(&part[..2], 16).unwrap()]
+                    .into_iter()
+                    .chain(part[2..].bytes()),
+            )
         });
-        assert!(workspace.path("out").join(String::from_utf8(bytes).unwrap()).is_file(), "{link}");
+        assert!(
+            workspace
+                .path("out")
+                .join(String::from_utf8(bytes).unwrap())
+                .is_file(),
+            "{link}"
+        );
     }
 }
 
 #[test]
 fn a_pdf_maps_its_glyphs_back_to_letters() {
     let workspace = Workspace::new(
-        "[[dataset]]\nname = 'd'\npath = 'shapes/guitar.png'\n\
-         [[method]]\nkind = 'polygon'\ntolerance = 4\nlabel = 'Ж 葉 ورق'\n\
-         [output]\ndir = 'out'\nformats = ['pdf', 'png']",
+        "[[dataset]]\nname = 'd'\npath = 'shapes/guitar.png'\n[[method]]\nkind = \
+         'polygon'\ntolerance = 4\nlabel = 'Ж 葉 ورق'\n[output]\ndir = 'out'\nformats = ['pdf', \
+         'png']",
     );
     workspace.run("run e.toml", 0);
     let pdf = fs::read(workspace.path("out/plates/d/guitar.pdf")).unwrap();

@@ -20,8 +20,8 @@ fn messages_about_bad_shapes() {
 #[test]
 fn a_small_plot() {
     let workspace = Workspace::new(
-        "[[dataset]]\nname = 'd'\npath = 'shapes'\n\
-         [[method]]\nkind = 'polygon'\ntolerance = [2, 8]\n",
+        "[[dataset]]\nname = 'd'\npath = 'shapes'\n[[method]]\nkind = 'polygon'\ntolerance = [2, \
+         8]\n",
     );
     workspace.run("run e.toml --out out", 0);
     insta::assert_snapshot!(workspace.read("out/plots/d-error-vs-numbers.svg"));

@@ -39,17 +39,36 @@ fn only_what_is_new_is_computed() {
 
 #[test]
 fn kills_at_random_moments_change_nothing() {
-    let workspace = Workspace::new(&SWEEP.replace("plates = false", "").replace("[2, 4]", "[1, 2, 3, 4]"));
+    let workspace = Workspace::new(
+        &SWEEP
+            .replace("plates = false", "")
+            .replace("[2, 4]", "[1, 2, 3, 4]"),
+    );
     let start = Instant::now();
     workspace.run("run e.toml --out clean", 0);
     let (whole, mut random) = (start.elapsed(), rand_pcg::Pcg64Mcg::seed_from_u64(5));
     for round in 0..15 {
-        let arguments = if round % 3 == 0 { "run e.toml --fresh" } else { "run e.toml" };
-        let mut child = workspace.command(arguments).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let arguments = if round % 3 == 0 {
+            "run e.toml --fresh"
+        } else {
+            "run e.toml"
+        };
+        let mut child = workspace
+            .command(arguments)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(whole.mul_f64(random.random()));
         child.kill().and_then(|()| child.wait()).unwrap();
-        for table in TABLES.iter().filter(|table| workspace.path(&format!("out/{table}")).exists()) {
-            assert_eq!(workspace.read(&format!("out/{table}")), workspace.read(&format!("clean/{table}")));
+        for table in TABLES
+            .iter()
+            .filter(|table| workspace.path(&format!("out/{table}")).exists())
+        {
+            assert_eq!(
+                workspace.read(&format!("out/{table}")),
+                workspace.read(&format!("clean/{table}"))
+            );
         }
     }
     workspace.run("run e.toml", 0);
@@ -61,8 +80,9 @@ fn damaged_logs_are_mended() {
     let workspace = Workspace::new(SWEEP);
     workspace.run("run e.toml", 0);
     let clean = workspace.tables("out");
-    let logs =
-        files_under(&workspace.path("out")).into_iter().filter(|file| file.extension().is_some_and(|end| end == "log"));
+    let logs = files_under(&workspace.path("out"))
+        .into_iter()
+        .filter(|file| file.extension().is_some_and(|end| end == "log"));
     for (index, log) in logs.enumerate() {
         let mut bytes = fs::read(&log).unwrap();
         let at = bytes.len() * 3 / 4;
@@ -88,7 +108,11 @@ fn a_run_that_cannot_write_leaves_the_last_report() {
     // A limit on file size fails a write part of the way through, as a full disk does.
     let mut limited = std::process::Command::new("sh");
     limited
-        .args(["-c", "trap '' XFSZ; ulimit -f 60; exec \"$0\" run e.toml", env!("CARGO_BIN_EXE_fractour")])
+        .args([
+            "-c",
+            "trap '' XFSZ; ulimit -f 60; exec \"$0\" run e.toml",
+            env!("CARGO_BIN_EXE_fractour"),
+        ])
         .current_dir(workspace.path(""));
     crate::workspace::finish(limited, 2);
     assert_eq!(workspace.tables("out"), last);
@@ -101,14 +125,29 @@ fn a_run_that_cannot_write_leaves_the_last_report() {
 fn other_files_and_other_runs_are_left_alone() {
     let workspace = Workspace::new(&SWEEP.replace("plates = false", ""));
     workspace.write("out/results.csv", "mine");
-    assert!(workspace.run("run e.toml --fresh", 2).stderr.contains("did not write"));
-    fs::rename(workspace.path("out/results.csv"), workspace.path("out/notes.txt")).unwrap();
+    assert!(
+        workspace
+            .run("run e.toml --fresh", 2)
+            .stderr
+            .contains("did not write")
+    );
+    fs::rename(
+        workspace.path("out/results.csv"),
+        workspace.path("out/notes.txt"),
+    )
+    .unwrap();
     workspace.write("out/plots/own.svg", "mine");
     workspace.run("run e.toml", 0);
     workspace.write("e.toml", SWEEP);
     workspace.run("run e.toml --fresh", 0);
     assert_eq!(files_under(&workspace.path("out/plots")).len(), 1);
-    assert_eq!([workspace.read("out/notes.txt"), workspace.read("out/plots/own.svg")], ["mine"; 2]);
+    assert_eq!(
+        [
+            workspace.read("out/notes.txt"),
+            workspace.read("out/plots/own.svg")
+        ],
+        ["mine"; 2]
+    );
 
     let lock = fs::File::open(workspace.path("out/fractour-store/folder.lock")).unwrap();
     lock.lock().unwrap();
@@ -122,24 +161,53 @@ fn shards_merge_to_the_bytes_of_one_run() {
     // With few files the shards share each one; with many, each has its own.
     for (extra_files, count) in [(0, 5), (14, 2)] {
         let workspace = Workspace::new(SWEEP);
-        (0..extra_files)
-            .for_each(|index| workspace.write(&format!("shapes/t{index}.csv"), format!("0,0\n90,{index}\n30,70")));
+        (0..extra_files).for_each(|index| {
+            workspace.write(
+                &format!("shapes/t{index}.csv"),
+                format!("0,0\n90,{index}\n30,70"),
+            )
+        });
         workspace.run("run e.toml --out whole", 0);
         let shards: Vec<_> = (2..=count)
-            .map(|index| workspace.command(&format!("run e.toml -q --shard {index}/{count}")).spawn().unwrap())
+            .map(|index| {
+                workspace
+                    .command(&format!("run e.toml -q --shard {index}/{count}"))
+                    .spawn()
+                    .unwrap()
+            })
             .collect();
-        shards.into_iter().for_each(|mut shard| assert!(shard.wait().unwrap().success()));
-        assert!(workspace.run("merge e.toml", 2).stderr.contains(&format!("missing or unfinished: shard 1/{count}")));
+        shards
+            .into_iter()
+            .for_each(|mut shard| assert!(shard.wait().unwrap().success()));
+        assert!(
+            workspace
+                .run("merge e.toml", 2)
+                .stderr
+                .contains(&format!("missing or unfinished: shard 1/{count}"))
+        );
         workspace.write("other.toml", SWEEP.replace("seed = 1", "seed = 2"));
         workspace.run(&format!("run other.toml --shard 1/{count}"), 0);
-        assert!(workspace.run("merge e.toml", 2).stderr.contains(&format!("version of fractour: shard 1/{count}")));
+        assert!(
+            workspace
+                .run("merge e.toml", 2)
+                .stderr
+                .contains(&format!("version of fractour: shard 1/{count}"))
+        );
         workspace.run(&format!("run e.toml --shard 1/{count}"), 0);
         workspace.run("merge e.toml", 0);
         assert_eq!(
             (workspace.tables("out"), workspace.read("out/manifest.json")),
-            (workspace.tables("whole"), workspace.read("whole/manifest.json"))
+            (
+                workspace.tables("whole"),
+                workspace.read("whole/manifest.json")
+            )
         );
         workspace.add_shape("dog", "airplane.png");
-        assert!(workspace.run("merge e.toml", 2).stderr.contains("airplane.png; run shard 1/"));
+        assert!(
+            workspace
+                .run("merge e.toml", 2)
+                .stderr
+                .contains("airplane.png; run shard 1/")
+        );
     }
 }

@@ -7,7 +7,12 @@ use std::process::Command;
 
 pub type Row = BTreeMap<String, String>;
 
-pub const TABLES: [&str; 4] = ["results.csv", "summary.csv", "comparisons.csv", "shapes.csv"];
+pub const TABLES: [&str; 4] = [
+    "results.csv",
+    "summary.csv",
+    "comparisons.csv",
+    "shapes.csv",
+];
 
 pub const SWEEP: &str = r#"seed = 1
 [[dataset]]
@@ -43,17 +48,31 @@ pub fn project(path: &str) -> PathBuf {
 }
 
 pub fn number(row: &Row, column: &str) -> f64 {
-    row[column].parse().unwrap_or_else(|_| panic!("{column} in {row:?}"))
+    row[column]
+        .parse()
+        .unwrap_or_else(|_| panic!("{column} in {row:?}"))
 }
 
 pub fn parse(text: &str) -> Vec<Row> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 pub fn files_under(dir: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<PathBuf> =
-        entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
+    let entries = fs::read_dir(dir)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut files: Vec<PathBuf> = entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect();
     files.sort();
     files
 }
@@ -62,7 +81,9 @@ impl Workspace {
     /// With three silhouettes in `shapes`, and the experiment as `e.toml`.
     pub fn new(experiment: &str) -> Self {
         let workspace = Self(tempfile::tempdir().unwrap());
-        ["airplane", "flower", "guitar"].iter().for_each(|name| workspace.add_shape(name, &format!("{name}.png")));
+        ["airplane", "flower", "guitar"]
+            .iter()
+            .for_each(|name| workspace.add_shape(name, &format!("{name}.png")));
         workspace.write("e.toml", experiment);
         workspace
     }
@@ -75,9 +96,12 @@ impl Workspace {
     }
 
     pub fn copy_in(&self, from: &Path) {
-        files_under(from)
-            .iter()
-            .for_each(|file| self.write(file.strip_prefix(from).unwrap().to_str().unwrap(), fs::read(file).unwrap()));
+        files_under(from).iter().for_each(|file| {
+            self.write(
+                file.strip_prefix(from).unwrap().to_str().unwrap(),
+                fs::read(file).unwrap(),
+            )
+        });
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -104,7 +128,9 @@ impl Workspace {
     /// The arguments are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fractour"));
-        command.args(arguments.split(' ')).current_dir(self.0.path());
+        command
+            .args(arguments.split(' '))
+            .current_dir(self.0.path());
         command
     }
 
@@ -117,8 +143,12 @@ impl Workspace {
 #[track_caller]
 pub fn finish(mut command: Command, code: i32) -> Said {
     let output = command.output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     assert_eq!(output.status.code(), Some(code), "{command:?}: {stderr}");
-    assert!(!stderr.contains("internal fault") && !stderr.contains('\u{1b}'), "{stderr}");
+    assert!(
+        !stderr.contains("internal fault") && !stderr.contains('\u{1b}'),
+        "{stderr}"
+    );
     Said { stdout, stderr }
 }

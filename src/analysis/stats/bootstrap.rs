@@ -21,10 +21,21 @@ pub(crate) fn mean_intervals(samples: &[Vec<f64>], seed: u64) -> Vec<Option<[f64
     (0..samples.len())
         .filter(|&index| samples[index].len() > 1)
         .for_each(|index| by_size.entry(samples[index].len()).or_default().push(index));
-    let blocks: Vec<&[usize]> = by_size.values().flat_map(|indices| indices.chunks(BLOCK)).collect();
+    let blocks: Vec<&[usize]> = by_size
+        .values()
+        .flat_map(|indices| indices.chunks(BLOCK))
+        .collect();
     let found: Vec<Vec<[f64; 2]>> = blocks
         .par_iter()
-        .map(|block| resample(&block.iter().map(|&index| &samples[index][..]).collect::<Vec<_>>(), seed))
+        .map(|block| {
+            resample(
+                &block
+                    .iter()
+                    .map(|&index| &samples[index][..])
+                    .collect::<Vec<_>>(),
+                seed,
+            )
+        })
         .collect();
     let mut intervals = vec![None; samples.len()];
     blocks
@@ -39,7 +50,9 @@ pub(crate) fn mean_intervals(samples: &[Vec<f64>], seed: u64) -> Vec<Option<[f64
 fn resample(samples: &[&[f64]], seed: u64) -> Vec<[f64; 2]> {
     let size = samples[0].len();
     let rows: Vec<[f64; BLOCK]> = (0..size)
-        .map(|row| std::array::from_fn(|column| samples.get(column).map_or(0.0, |sample| sample[row])))
+        .map(|row| {
+            std::array::from_fn(|column| samples.get(column).map_or(0.0, |sample| sample[row]))
+        })
         .collect();
     let mut random = Pcg64Mcg::seed_from_u64(seed);
     let mut sums = vec![[0.0; BLOCK]; RESAMPLES];
@@ -47,14 +60,18 @@ fn resample(samples: &[&[f64]], seed: u64) -> Vec<[f64; 2]> {
         let mut total = [0.0; BLOCK];
         for _ in 0..size {
             let row = &rows[random.random_range(0..size as u32) as usize];
-            total.iter_mut().zip(row).for_each(|(total, value)| *total += value);
+            total
+                .iter_mut()
+                .zip(row)
+                .for_each(|(total, value)| *total += value);
         }
         *sum = total;
     }
     let interval = |column: usize| {
         let mut sums: Vec<f64> = sums.iter().map(|sum| sum[column]).collect();
         let rank = (TAIL * RESAMPLES as f64) as usize;
-        [rank - 1, RESAMPLES - rank].map(|rank| *sums.select_nth_unstable_by(rank, f64::total_cmp).1 / size as f64)
+        [rank - 1, RESAMPLES - rank]
+            .map(|rank| *sums.select_nth_unstable_by(rank, f64::total_cmp).1 / size as f64)
     };
     (0..samples.len()).map(interval).collect()
 }
@@ -76,5 +93,7 @@ pub(crate) fn median_interval(sorted: &[f64]) -> Option<[f64; 2]> {
         below += chance(count as f64);
         below <= TAIL
     });
-    outside.last().map(|rank| [sorted[rank], sorted[sorted.len() - 1 - rank]])
+    outside
+        .last()
+        .map(|rank| [sorted[rank], sorted[sorted.len() - 1 - rank]])
 }

@@ -17,7 +17,14 @@ pub(crate) fn mean(values: &[f64]) -> Option<f64> {
 /// The sample standard deviation.
 pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
     let mean = mean(values).filter(|_| values.len() > 1)?;
-    Some((values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>() / (values.len() - 1) as f64).sqrt())
+    Some(
+        (values
+            .iter()
+            .map(|value| (value - mean) * (value - mean))
+            .sum::<f64>()
+            / (values.len() - 1) as f64)
+            .sqrt(),
+    )
 }
 
 /// The five-number summary.
@@ -34,7 +41,13 @@ impl Spread {
     pub fn of(mut values: Vec<f64>) -> Option<Self> {
         sort_numbers(&mut values);
         let [q1, median, q3] = [0.25, 0.5, 0.75].map(|share| quantile(&values, share));
-        Some(Self { min: *values.first()?, q1: q1?, median: median?, q3: q3?, max: *values.last()? })
+        Some(Self {
+            min: *values.first()?,
+            q1: q1?,
+            median: median?,
+            q3: q3?,
+            max: *values.last()?,
+        })
     }
 }
 

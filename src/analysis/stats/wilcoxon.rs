@@ -1,16 +1,23 @@
-//! Wilcoxon's signed-rank test, with the choices that scipy makes by default, and Holm's correction.
+//! Wilcoxon's signed-rank test, with the choices that scipy makes by default, and Holm's
+//! correction.
 //!
 //! The exact distribution is counted for small samples, and otherwise the normal one stands in.
 //! The test assumes that the pairs are independent, which shapes of one class may not be.
 
 use crate::sort::Sort;
 
-/// The exact distribution is used up to this many pairs, or up to the second number if there are ties or zeros.
+/// The exact distribution is used up to this many pairs, or up to the second number if there are
+/// ties or zeros.
 const EXACT_UP_TO: [usize; 2] = [50, 13];
 
-/// The smaller rank sum and the two-sided p. Zero differences are dropped, and equal ones share their mean rank.
+/// The smaller rank sum and the two-sided p. Zero differences are dropped, and equal ones share
+/// their mean rank.
 pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
-    let mut nonzero: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
+    let mut nonzero: Vec<f64> = differences
+        .iter()
+        .copied()
+        .filter(|&difference| difference != 0.0)
+        .collect();
     nonzero.order_by(|a, b| a.abs().total_cmp(&b.abs()));
     // Ranks are doubled, which keeps mean ranks whole.
     let (mut ranks, mut positive, mut tie_term) = (Vec::new(), 0, 0.0);
@@ -27,7 +34,9 @@ pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
         let mut ways = vec![0.0; smaller + 1];
         ways[0] = 1.0;
         for rank in ranks {
-            (rank..=smaller).rev().for_each(|sum| ways[sum] += ways[sum - rank]);
+            (rank..=smaller)
+                .rev()
+                .for_each(|sum| ways[sum] += ways[sum - rank]);
         }
         2.0 * ways.iter().sum::<f64>() / libm::exp2(count)
     } else {
@@ -43,7 +52,9 @@ pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
     order.order_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut adjusted, mut floor) = (vec![0.0; p_values.len()], 0.0f64);
     for (position, index) in order.into_iter().enumerate() {
-        floor = floor.max(p_values[index] * (p_values.len() - position) as f64).min(1.0);
+        floor = floor
+            .max(p_values[index] * (p_values.len() - position) as f64)
+            .min(1.0);
         adjusted[index] = floor;
     }
     adjusted

@@ -21,7 +21,11 @@ pub(crate) struct CurveFitter {
 
 impl CurveFitter {
     pub fn new(degree: usize) -> Self {
-        Self { degree, tangents: Vec::new(), solver: LeastSquares::default() }
+        Self {
+            degree,
+            tangents: Vec::new(),
+            solver: LeastSquares::default(),
+        }
     }
 
     /// Curves of degree 3 or more that share their tangent wherever they meet away from a corner.
@@ -38,20 +42,31 @@ impl CurveFitter {
         let tangent = |(index, &reach): (usize, &usize)| {
             Some(samples.direction(index, reach)).filter(|&tangent| tangent != Point::ZERO)
         };
-        Self { tangents: reach.iter().enumerate().map(tangent).collect(), ..Self::new(degree) }
+        Self {
+            tangents: reach.iter().enumerate().map(tangent).collect(),
+            ..Self::new(degree)
+        }
     }
 
     /// The directions in which the curve must leave its two ends.
     fn handles(&self, piece: &Piece<'_>) -> [Option<Point>; 2] {
         let tangent = |index: usize| self.tangents[index.checked_rem(self.tangents.len())?];
-        [tangent(piece.first), tangent(piece.first + piece.points.len() - 1).map(|tangent| tangent * -1.0)]
+        [
+            tangent(piece.first),
+            tangent(piece.first + piece.points.len() - 1).map(|tangent| tangent * -1.0),
+        ]
     }
 
     fn may_be_line(&self, piece: &Piece<'_>) -> bool {
         self.handles(piece) == [None; 2]
     }
 
-    fn solve(&mut self, degree: usize, piece: &Piece<'_>, objective: Objective) -> Option<(Segment, f64)> {
+    fn solve(
+        &mut self,
+        degree: usize,
+        piece: &Piece<'_>,
+        objective: Objective,
+    ) -> Option<(Segment, f64)> {
         let handles = self.handles(piece);
         let (points, bound) = match degree {
             2 => self.solver.fit::<3, 2>(piece, handles, objective),
@@ -67,12 +82,15 @@ impl CurveFitter {
     /// A smooth curve within `tolerance` of a single edge: its handles are too short to stray.
     fn hug_edge(&self, piece: &Piece<'_>, tolerance: f64) -> Segment {
         let [start, end] = piece.ends;
-        let mut points: Vec<Point> =
-            (0..self.degree).map(|i| start.lerp(end, i as f64 / self.degree as f64)).chain([end]).collect();
+        let mut points: Vec<Point> = (0..self.degree)
+            .map(|i| start.lerp(end, i as f64 / self.degree as f64))
+            .chain([end])
+            .collect();
         let reach = tolerance.min(start.distance(end) / self.degree as f64);
-        for (inner, from, handle) in
-            [(1, start, self.handles(piece)[0]), (self.degree - 1, end, self.handles(piece)[1])]
-        {
+        for (inner, from, handle) in [
+            (1, start, self.handles(piece)[0]),
+            (self.degree - 1, end, self.handles(piece)[1]),
+        ] {
             points[inner] = handle.map_or(points[inner], |handle| from + handle * reach);
         }
         Segment::bezier(points)
@@ -88,7 +106,13 @@ impl PieceFitter for CurveFitter {
         } else if piece.points.len() == 2 {
             return Some(self.hug_edge(piece, tolerance));
         }
-        let (curve, bound) = self.solve(self.degree, piece, Objective::LeastSquares { give_up: 1.5 * tolerance })?;
+        let (curve, bound) = self.solve(
+            self.degree,
+            piece,
+            Objective::LeastSquares {
+                give_up: 1.5 * tolerance,
+            },
+        )?;
         let measured = || {
             bound <= WORTH_MEASURING * tolerance
                 && limit_is_within(&Index::of_open(piece.points), [curve.span()], tolerance)
@@ -103,19 +127,43 @@ impl PieceFitter for CurveFitter {
             return line;
         }
         let solved = self
-            .solve(self.degree, piece, Objective::LeastSquares { give_up: f64::INFINITY })
+            .solve(
+                self.degree,
+                piece,
+                Objective::LeastSquares {
+                    give_up: f64::INFINITY,
+                },
+            )
             .filter(|_| piece.points.len() > 2);
         let (curve, bound) = solved.unwrap_or_else(|| (self.hug_edge(piece, size), size));
-        let error = limit_hausdorff(&Index::of_open(piece.points), [curve.span()], bound.min(size));
-        if self.may_be_line(piece) && line.1 <= error { line } else { (curve, error) }
+        let error = limit_hausdorff(
+            &Index::of_open(piece.points),
+            [curve.span()],
+            bound.min(size),
+        );
+        if self.may_be_line(piece) && line.1 <= error {
+            line
+        } else {
+            (curve, error)
+        }
     }
 
     fn forms(&self) -> Vec<Form> {
-        let lowest = if self.tangents.is_empty() { 1 } else { self.degree };
-        (lowest..=self.degree).map(|degree| Form { cost: degree, is_line: degree == 1 }).collect()
+        let lowest = if self.tangents.is_empty() {
+            1
+        } else {
+            self.degree
+        };
+        (lowest..=self.degree)
+            .map(|degree| Form {
+                cost: degree,
+                is_line: degree == 1,
+            })
+            .collect()
     }
 
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
-        self.solve(form.cost, piece, Objective::Within(tolerance)).map(|(curve, _)| curve)
+        self.solve(form.cost, piece, Objective::Within(tolerance))
+            .map(|(curve, _)| curve)
     }
 }

@@ -27,7 +27,8 @@ pub(super) enum Role {
 pub(super) struct Node {
     pub point: Point,
     pub role: Role,
-    /// The fractional sample index at which the node's stretch of the contour starts, within one lap.
+    /// The fractional sample index at which the node's stretch of the contour starts, within one
+    /// lap.
     pub entry: f64,
     /// The samples that the stretch covers.
     pub extent: f64,
@@ -72,16 +73,30 @@ impl Draft<'_> {
         !self.samples.closed && (index == 0 || index + 1 >= self.nodes.len())
     }
 
-    /// Puts `new` in the place of `count` nodes from `index` on, and refits them with `margin` nodes to each side.
-    /// The new nodes must cover the same samples; their `entry` is not read.
-    pub fn attempt(&self, index: usize, count: usize, new: &[Node], margin: usize, goal: Goal) -> Edit {
+    /// Puts `new` in the place of `count` nodes from `index` on, and refits them with `margin`
+    /// nodes to each side. The new nodes must cover the same samples; their `entry` is not
+    /// read.
+    pub fn attempt(
+        &self,
+        index: usize,
+        count: usize,
+        new: &[Node],
+        margin: usize,
+        goal: Goal,
+    ) -> Edit {
         let (total, closed) = (self.nodes.len(), self.samples.closed);
         let behind = margin.min(if closed { (total - count) / 2 } else { index });
-        let ahead = margin.min(if closed { total - count - behind } else { total - index - count });
+        let ahead = margin.min(if closed {
+            total - count - behind
+        } else {
+            total - index - count
+        });
         let (first, replaced) = ((index + total - behind) % total, behind + count + ahead);
         let old = |range: std::ops::Range<usize>| range.map(|offset| self.node(first + offset));
-        let mut nodes: Vec<Node> =
-            old(0..behind).chain(new.iter().copied()).chain(old(behind + count..replaced)).collect();
+        let mut nodes: Vec<Node> = old(0..behind)
+            .chain(new.iter().copied())
+            .chain(old(behind + count..replaced))
+            .collect();
         let whole = closed && replaced == total;
         let outside = [
             (closed || first > 0).then(|| self.before(first).point),
@@ -103,9 +118,16 @@ impl Draft<'_> {
                 window.anchors[quadratics.start]
             };
             node.extent = window.anchors[quadratics.end] - window.anchors[quadratics.start];
-            node.error = window.errors[quadratics].iter().copied().fold(0.0, f64::max);
+            node.error = window.errors[quadratics]
+                .iter()
+                .copied()
+                .fold(0.0, f64::max);
         }
-        Edit { first, replaced, nodes }
+        Edit {
+            first,
+            replaced,
+            nodes,
+        }
     }
 
     /// The variables are the nodes' points, the two points outside, and the curves' control points.
@@ -117,8 +139,16 @@ impl Draft<'_> {
         whole: bool,
     ) -> (Window, Vec<std::ops::Range<usize>>) {
         let count = nodes.len();
-        let variables = nodes.iter().map(|node| node.point).chain(outside.map(Option::unwrap_or_default)).collect();
-        let mut window = Window { variables, anchors: vec![entry], ..Window::default() };
+        let variables = nodes
+            .iter()
+            .map(|node| node.point)
+            .chain(outside.map(Option::unwrap_or_default))
+            .collect();
+        let mut window = Window {
+            variables,
+            anchors: vec![entry],
+            ..Window::default()
+        };
         let limit = (self.samples.points.len() - 1) as f64;
         let mut parts = Vec::with_capacity(count);
         for (own, node) in nodes.iter().enumerate() {
@@ -136,7 +166,10 @@ impl Draft<'_> {
             } else {
                 outside[1].map(|_| count + 1)
             };
-            let (start, first_quadratic) = (window.anchors[window.quadratics.len()], window.quadratics.len());
+            let (start, first_quadratic) = (
+                window.anchors[window.quadratics.len()],
+                window.quadratics.len(),
+            );
             let quadratics: Vec<Quadratic> = match (node.role, before, after) {
                 (Role::Line, _, Some(after)) => vec![straight(own, after)],
                 (Role::Curve(control), _, Some(after)) => {
@@ -144,16 +177,23 @@ impl Draft<'_> {
                     window.variables.push(control);
                     vec![[[own; 2], [window.variables.len() - 1; 2], [after; 2]]]
                 }
-                (Role::Smooth, Some(before), Some(after)) => vec![[[before, own], [own; 2], [own, after]]],
+                (Role::Smooth, Some(before), Some(after)) => {
+                    vec![[[before, own], [own; 2], [own, after]]]
+                }
                 (Role::Sharp | Role::Smooth, ..) => {
                     let arriving = before.map(|before| [[before, own], [own; 2], [own; 2]]);
-                    arriving.into_iter().chain(after.map(|after| [[own; 2], [own; 2], [own, after]])).collect()
+                    arriving
+                        .into_iter()
+                        .chain(after.map(|after| [[own; 2], [own; 2], [own, after]]))
+                        .collect()
                 }
                 _ => Vec::new(),
             };
             let end = (start + node.extent).min(limit);
             if quadratics.len() == 2 {
-                window.anchors.push(self.nearest_sample(node.point, start, end));
+                window
+                    .anchors
+                    .push(self.nearest_sample(node.point, start, end));
             }
             window.anchors.extend(quadratics.first().map(|_| end));
             window.quadratics.extend(quadratics);
@@ -168,16 +208,28 @@ impl Draft<'_> {
     }
 
     fn nearest_sample(&self, point: Point, start: f64, end: f64) -> f64 {
-        let positions = (start as usize + 1..end.ceil() as usize).map(|index| index as f64).chain([start, end]);
-        let distances = positions.map(|position| ((self.samples.at(position) - point).length_squared(), position));
-        distances.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(start, |(_, position)| position)
+        let positions = (start as usize + 1..end.ceil() as usize)
+            .map(|index| index as f64)
+            .chain([start, end]);
+        let distances = positions.map(|position| {
+            (
+                (self.samples.at(position) - point).length_squared(),
+                position,
+            )
+        });
+        distances
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(start, |(_, position)| position)
     }
 
     pub fn apply(&mut self, mut edit: Edit) {
         // An edit that runs over the end of the list puts its last nodes at the start.
         let over = (edit.first + edit.replaced).saturating_sub(self.nodes.len());
-        let wrapped = edit.nodes.split_off(edit.nodes.len() - over.min(edit.nodes.len()));
-        self.nodes.splice(edit.first..edit.first + edit.replaced - over, edit.nodes);
+        let wrapped = edit
+            .nodes
+            .split_off(edit.nodes.len() - over.min(edit.nodes.len()));
+        self.nodes
+            .splice(edit.first..edit.first + edit.replaced - over, edit.nodes);
         self.nodes.splice(..over, wrapped);
     }
 
@@ -185,7 +237,10 @@ impl Draft<'_> {
     pub fn relax(&mut self, margin: usize, stride: usize, goal: Goal) {
         for index in (0..self.nodes.len()).step_by(stride) {
             let edit = self.attempt(index, 1, &[self.nodes[index]], margin, goal);
-            if edit.error() < (0..edit.replaced).map(|offset| self.node(edit.first + offset).error).fold(0.0, f64::max)
+            if edit.error()
+                < (0..edit.replaced)
+                    .map(|offset| self.node(edit.first + offset).error)
+                    .fold(0.0, f64::max)
             {
                 self.apply(edit);
             }

@@ -61,12 +61,24 @@ struct Found {
 }
 
 impl Coordinate {
-    /// Iterates the maps on the offsets from the chord. `scale` gives a map's parameter for a grid value.
-    fn fill(&mut self, knots: &[f64], depth: usize, values: &[f64], scale: impl Fn(usize, f64) -> f64) {
+    /// Iterates the maps on the offsets from the chord. `scale` gives a map's parameter for a grid
+    /// value.
+    fn fill(
+        &mut self,
+        knots: &[f64],
+        depth: usize,
+        values: &[f64],
+        scale: impl Fn(usize, f64) -> f64,
+    ) {
         let maps = knots.len() - 1;
         let (start, rise) = (knots[0], knots[maps] - knots[0]);
-        let offsets: Vec<f64> = (0..=maps).map(|knot| knots[knot] - start - rise * knot as f64 / maps as f64).collect();
-        let reach = offsets[1..maps].iter().map(|offset| offset.abs()).fold(0.0, larger);
+        let offsets: Vec<f64> = (0..=maps)
+            .map(|knot| knots[knot] - start - rise * knot as f64 / maps as f64)
+            .collect();
+        let reach = offsets[1..maps]
+            .iter()
+            .map(|offset| offset.abs())
+            .fold(0.0, larger);
         let edges = maps.pow(depth as u32);
         self.vertices = edges + 1;
         self.tails.clear();
@@ -79,16 +91,27 @@ impl Coordinate {
             let mut count = 1;
             for _ in 0..depth {
                 for map in (0..maps).rev() {
-                    let (d, from, slope) =
-                        (scale(map, value), offsets[map], (offsets[map + 1] - offsets[map]) / count as f64);
-                    (0..count).for_each(|i| curve[map * count + i] = from + slope * f64::from(i as u32) + d * curve[i]);
+                    let (d, from, slope) = (
+                        scale(map, value),
+                        offsets[map],
+                        (offsets[map + 1] - offsets[map]) / count as f64,
+                    );
+                    (0..count).for_each(|i| {
+                        curve[map * count + i] = from + slope * f64::from(i as u32) + d * curve[i]
+                    });
                 }
                 count *= maps;
             }
             let slope = rise / edges as f64;
-            curve.iter_mut().zip(0u32..).for_each(|(coordinate, i)| *coordinate += start + slope * f64::from(i));
-            let largest = (0..maps).map(|map| scale(map, value).abs()).fold(0.0, larger);
-            self.tails.push((0..depth).fold(reach / (1.0 - largest), |tail, _| tail * largest));
+            curve
+                .iter_mut()
+                .zip(0u32..)
+                .for_each(|(coordinate, i)| *coordinate += start + slope * f64::from(i));
+            let largest = (0..maps)
+                .map(|map| scale(map, value).abs())
+                .fold(0.0, larger);
+            self.tails
+                .push((0..depth).fold(reach / (1.0 - largest), |tail, _| tail * largest));
         }
     }
 
@@ -110,16 +133,28 @@ impl FractalFitter {
         }
     }
 
-    /// The interpolant through evenly spaced points of the piece, the inner ones moved on by `shift`.
+    /// The interpolant through evenly spaced points of the piece, the inner ones moved on by
+    /// `shift`.
     fn interpolant(&self, piece: &Piece<'_>, shift: isize) -> Segment {
         let edges = piece.points.len() - 1;
         let inner = (1..self.maps).map(|knot| match edges >= self.maps {
-            true => piece.points[(knot * edges).div_ceil(self.maps).saturating_add_signed(shift).clamp(1, edges - 1)],
-            false => piece.points[knot * edges / self.maps]
-                .lerp(piece.points[knot * edges / self.maps + 1], (knot * edges % self.maps) as f64 / self.maps as f64),
+            true => {
+                piece.points[(knot * edges)
+                    .div_ceil(self.maps)
+                    .saturating_add_signed(shift)
+                    .clamp(1, edges - 1)]
+            }
+            false => piece.points[knot * edges / self.maps].lerp(
+                piece.points[knot * edges / self.maps + 1],
+                (knot * edges % self.maps) as f64 / self.maps as f64,
+            ),
         });
         Segment::fractal(
-            [piece.ends[0]].into_iter().chain(inner).chain([piece.ends[1]]).collect(),
+            [piece.ends[0]]
+                .into_iter()
+                .chain(inner)
+                .chain([piece.ends[1]])
+                .collect(),
             self.grid[0][0],
             self.grid[1][0],
         )
@@ -133,9 +168,9 @@ impl FractalFitter {
         let mut best = self.search_grid(contour, segment, None, 2.0 * tolerance)?;
         for map in (0..self.maps).cycle().take(PER_MAP_ROUNDS * self.maps) {
             let found = self.search_grid(contour, best.segment.clone(), Some(map), best.distance);
-            if let Some(found) =
-                found.filter(|found| found.distance + found.tail < best.distance + best.tail - 1e-9 * best.distance)
-            {
+            if let Some(found) = found.filter(|found| {
+                found.distance + found.tail < best.distance + best.tail - 1e-9 * best.distance
+            }) {
                 best = found;
             }
         }
@@ -154,7 +189,13 @@ impl FractalFitter {
         let rows = self.axes[1].tails.len();
         let pairs = self.axes[0].tails.len() * rows;
         let tails: Vec<f64> = (0..pairs)
-            .map(|pair| Point::new(self.axes[0].tails[pair / rows], self.axes[1].tails[pair % rows]).length())
+            .map(|pair| {
+                Point::new(
+                    self.axes[0].tails[pair / rows],
+                    self.axes[1].tails[pair % rows],
+                )
+                .length()
+            })
             .collect();
         self.bounds.clear();
         self.bounds.resize(pairs, (0.0, 0));
@@ -166,7 +207,8 @@ impl FractalFitter {
         while let Some(pair) = next {
             let ceiling = |other: usize, best: Option<(usize, f64)>| {
                 let to_win = best.map_or(f64::INFINITY, |(pair, distance)| {
-                    distance + tails[pair] - tails[other] + if other < pair { margin } else { -margin }
+                    distance + tails[pair] - tails[other]
+                        + if other < pair { margin } else { -margin }
                 });
                 to_win.min(tolerance + tails[other])
             };
@@ -195,7 +237,10 @@ impl FractalFitter {
                 let limit = ceiling(other, best).min(least - tail);
                 let (mut bound, mut seen) = self.bounds[other];
                 while bound <= limit && seen < self.witnesses.len() && bound.is_finite() {
-                    bound = larger(bound, self.lower_bound(contour, other / rows, other % rows, self.witnesses[seen]));
+                    bound = larger(
+                        bound,
+                        self.lower_bound(contour, other / rows, other % rows, self.witnesses[seen]),
+                    );
                     seen += 1;
                 }
                 self.bounds[other] = (bound, seen);
@@ -206,22 +251,41 @@ impl FractalFitter {
         }
         let (pair, distance) = best?;
         if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
-            let chosen = maps.iter_mut().enumerate().filter(|(index, _)| only_map.is_none_or(|only| only == *index));
-            chosen.for_each(|(_, map)| map.scale = Point::new(self.grid[0][pair / rows], self.grid[1][pair % rows]));
+            let chosen = maps
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, _)| only_map.is_none_or(|only| only == *index));
+            chosen.for_each(|(_, map)| {
+                map.scale = Point::new(self.grid[0][pair / rows], self.grid[1][pair % rows])
+            });
         }
-        Some(Found { segment, distance, tail: tails[pair] })
+        Some(Found {
+            segment,
+            distance,
+            tail: tails[pair],
+        })
     }
 
     fn fill_axes(&mut self, segment: &Segment, only_map: Option<usize>, tolerance: f64) {
-        let roughest = self.grid.iter().flatten().fold(0.0, |roughest, d| larger(roughest, d.abs()));
-        let offset = (0..self.maps - 1).map(|knot| segment.fractal_offset(knot).length()).fold(0.0, larger);
+        let roughest = self
+            .grid
+            .iter()
+            .flatten()
+            .fold(0.0, |roughest, d| larger(roughest, d.abs()));
+        let offset = (0..self.maps - 1)
+            .map(|knot| segment.fractal_offset(knot).length())
+            .fold(0.0, larger);
         let allowed = smaller(TAIL_SHARE * offset, 0.05 * tolerance);
         let (mut depth, mut tail) = (1, offset * roughest / (1.0 - roughest));
         while tail > allowed && self.maps.pow(depth + 1) <= MOST_EDGES {
             (depth, tail) = (depth + 1, tail * roughest);
         }
         for (axis, coordinate) in [|p: Point| p.x, |p: Point| p.y].into_iter().enumerate() {
-            let knots: Vec<f64> = segment.points.iter().map(|&point| coordinate(point)).collect();
+            let knots: Vec<f64> = segment
+                .points
+                .iter()
+                .map(|&point| coordinate(point))
+                .collect();
             let scale = |map: usize, value: f64| {
                 if only_map.is_none_or(|only| only == map) {
                     value
@@ -239,12 +303,19 @@ impl FractalFitter {
             Witness::OnContour(point) => distance_to_polyline(point, x, y),
             Witness::CurveVertex(vertex) => {
                 let hint = vertex * (contour.edges().len() - 1) / (x.len() - 1);
-                contour.nearest(Point::new(x[vertex], y[vertex]), hint, 0.0).distance
+                contour
+                    .nearest(Point::new(x[vertex], y[vertex]), hint, 0.0)
+                    .distance
             }
         }
     }
 
-    fn fit_shifted(&mut self, piece: &Piece<'_>, shifts: &[isize], tolerance: f64) -> Option<Segment> {
+    fn fit_shifted(
+        &mut self,
+        piece: &Piece<'_>,
+        shifts: &[isize],
+        tolerance: f64,
+    ) -> Option<Segment> {
         let contour = Index::of_open(piece.points);
         shifts.iter().find_map(|&shift| {
             let found = self.search(&contour, self.interpolant(piece, shift), tolerance)?;
@@ -253,7 +324,8 @@ impl FractalFitter {
                     && found.distance - found.tail <= tolerance
                     && limit_is_within(&contour, [found.segment.span()], tolerance)
             };
-            (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured()).then_some(found.segment)
+            (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured())
+                .then_some(found.segment)
         })
     }
 }
@@ -262,15 +334,19 @@ impl FractalFitter {
 /// is accepted only on its tail bound, which the check of the finished curve can reproduce.
 fn is_tame(segment: &Segment) -> bool {
     let maps = segment.fractal_maps();
-    maps.iter().all(|map| map.scale.x.abs().max(map.scale.y.abs()) * (maps.len() as f64) < 0.85)
+    maps.iter()
+        .all(|map| map.scale.x.abs().max(map.scale.y.abs()) * (maps.len() as f64) < 0.85)
 }
 
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn distance_to_polyline(point: Point, x: &[f64], y: &[f64]) -> f64 {
-    // Squared distances are not negative, so their bits sort as they do, and that minimum vectorises.
+    // Squared distances are not negative, so their bits sort as they do, and that minimum
+    // vectorises.
     let edges = x.iter().zip(y).zip(x[1..].iter().zip(&y[1..]));
     let distance = |((&ax, &ay), (&bx, &by))| {
-        Edge::between(Point::new(ax, ay), Point::new(bx, by)).distance_squared(point).to_bits()
+        Edge::between(Point::new(ax, ay), Point::new(bx, by))
+            .distance_squared(point)
+            .to_bits()
     };
     f64::from_bits(edges.map(distance).fold(f64::INFINITY.to_bits(), u64::min)).sqrt()
 }
@@ -282,8 +358,14 @@ impl PieceFitter for FractalFitter {
 
     fn fit(&mut self, piece: &Piece<'_>) -> (Segment, f64) {
         let segment = self.interpolant(piece, 0);
-        let found = self.search(&Index::of_open(piece.points), segment.clone(), f64::INFINITY);
-        found.map_or((segment, f64::INFINITY), |found| (found.segment, found.distance + found.tail))
+        let found = self.search(
+            &Index::of_open(piece.points),
+            segment.clone(),
+            f64::INFINITY,
+        );
+        found.map_or((segment, f64::INFINITY), |found| {
+            (found.segment, found.distance + found.tail)
+        })
     }
 
     fn forms(&self) -> Vec<Form> {
@@ -292,11 +374,15 @@ impl PieceFitter for FractalFitter {
             PairPer::Segment => 1,
             PairPer::Map => self.maps,
         };
-        vec![Form { cost: self.maps + pairs, is_line: false }]
+        vec![Form {
+            cost: self.maps + pairs,
+            is_line: false,
+        }]
     }
 
     fn fit_tightly(&mut self, _: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
-        // The inner points need not be evenly spaced, and a neighbour often fits where the middle does not.
+        // The inner points need not be evenly spaced, and a neighbour often fits where the middle
+        // does not.
         let step = (piece.points.len() / 10).max(1) as isize;
         self.fit_shifted(piece, &[0, -step, step], tolerance)
     }

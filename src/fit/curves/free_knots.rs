@@ -19,12 +19,19 @@ const MOST_ROUNDS: usize = 3;
 fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
     let node = |piece: &Fitted| Node {
         point: piece.segment.points[0],
-        role: if let [_, control, _] = piece.segment.points[..] { Role::Curve(control) } else { Role::Line },
+        role: if let [_, control, _] = piece.segment.points[..] {
+            Role::Curve(control)
+        } else {
+            Role::Line
+        },
         entry: (piece.from % samples.count) as f64,
         extent: (piece.to - piece.from) as f64,
         error: piece.error(samples),
     };
-    let mut draft = Draft { samples, nodes: pieces.iter().map(node).collect() };
+    let mut draft = Draft {
+        samples,
+        nodes: pieces.iter().map(node).collect(),
+    };
     if !samples.closed {
         let end = Node {
             point: samples.points[samples.count],
@@ -44,10 +51,19 @@ fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -
         }
     }
     let segment = |index: usize| match (draft.node(index), draft.node(index + 1).point) {
-        (Node { point, role: Role::Curve(control), .. }, end) => Segment::bezier(vec![point, control, end]),
+        (
+            Node {
+                point,
+                role: Role::Curve(control),
+                ..
+            },
+            end,
+        ) => Segment::bezier(vec![point, control, end]),
         (node, end) => Segment::line(node.point, end),
     };
-    (0..draft.nodes.len() - usize::from(!samples.closed)).map(segment).collect()
+    (0..draft.nodes.len() - usize::from(!samples.closed))
+        .map(segment)
+        .collect()
 }
 
 /// Tries to replace each run of up to three nodes by a cheaper one. Returns whether any was.
@@ -57,9 +73,15 @@ fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
     let cost = |node: Node| if node.role == Role::Line { 1 } else { 2 };
     let (mut index, mut removed) = (0, false);
     while index < draft.nodes.len() {
-        let room = if draft.samples.closed { draft.nodes.len() - 1 } else { draft.nodes.len() - 1 - index };
+        let room = if draft.samples.closed {
+            draft.nodes.len() - 1
+        } else {
+            draft.nodes.len() - 1 - index
+        };
         let edit = (1..=room.min(3)).find_map(|count| {
-            let present: usize = (index..index + count).map(|index| cost(draft.node(index))).sum();
+            let present: usize = (index..index + count)
+                .map(|index| cost(draft.node(index)))
+                .sum();
             let fits = |pattern: &&&[usize]| {
                 pattern.iter().sum::<usize>() + 1 == present.min(2 * pattern.len() + 1)
                     && pattern.len() + 1 >= count
@@ -67,7 +89,13 @@ fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
                     && pattern.iter().all(|&cost| cost <= degree)
             };
             let edits = PATTERNS.iter().filter(fits).map(|pattern| {
-                draft.attempt(index, count, &spread(draft, index, count, pattern), MARGIN, Goal::Within(tolerance))
+                draft.attempt(
+                    index,
+                    count,
+                    &spread(draft, index, count, pattern),
+                    MARGIN,
+                    Goal::Within(tolerance),
+                )
             });
             edits.into_iter().find(|edit| edit.error() <= tolerance)
         });
@@ -85,7 +113,9 @@ fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
 /// New nodes of the given costs over the stretch of `count` nodes, each with a share by its cost.
 fn spread(draft: &Draft<'_>, index: usize, count: usize, pattern: &[usize]) -> Vec<Node> {
     let first = draft.node(index);
-    let per_cost = (index..index + count).map(|index| draft.node(index).extent).sum::<f64>()
+    let per_cost = (index..index + count)
+        .map(|index| draft.node(index).extent)
+        .sum::<f64>()
         / pattern.iter().sum::<usize>() as f64;
     let (mut entry, mut point) = (first.entry, first.point);
     let node = |(position, &cost): (usize, &usize)| {
@@ -96,8 +126,17 @@ fn spread(draft: &Draft<'_>, index: usize, count: usize, pattern: &[usize]) -> V
             draft.samples.at(entry + extent)
         };
         let control = draft.samples.at(entry + extent / 2.0) * 2.0 - point.midpoint(end);
-        let node =
-            Node { point, role: if cost == 1 { Role::Line } else { Role::Curve(control) }, entry, extent, error: 0.0 };
+        let node = Node {
+            point,
+            role: if cost == 1 {
+                Role::Line
+            } else {
+                Role::Curve(control)
+            },
+            entry,
+            extent,
+            error: 0.0,
+        };
         (entry, point) = (entry + extent, end);
         node
     };

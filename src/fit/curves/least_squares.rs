@@ -32,7 +32,8 @@ pub(super) enum Objective {
     Within(f64),
 }
 
-/// Eight of a piece's inner points. Sums are kept lane by lane, so they round alike at any vector width.
+/// Eight of a piece's inner points. Sums are kept lane by lane, so they round alike at any vector
+/// width.
 #[derive(Clone, Copy)]
 struct Block {
     x: Lanes,
@@ -58,12 +59,20 @@ pub(super) fn evaluate<const N: usize>(control: &[Point; N], t: f64) -> (Point, 
             points[i] = points[i].lerp(points[i + 1], t);
         }
     }
-    (points[0].lerp(points[1], t), (points[1] - points[0]) * (N - 1) as f64)
+    (
+        points[0].lerp(points[1], t),
+        (points[1] - points[0]) * (N - 1) as f64,
+    )
 }
 
-/// Moves a parameter toward the foot of `point`. Returns it, the offset from the curve, and the tangent.
+/// Moves a parameter toward the foot of `point`. Returns it, the offset from the curve, and the
+/// tangent.
 #[inline(always)]
-pub(super) fn project<const N: usize>(control: &[Point; N], point: Point, t: f64) -> (f64, Point, Point) {
+pub(super) fn project<const N: usize>(
+    control: &[Point; N],
+    point: Point,
+    t: f64,
+) -> (f64, Point, Point) {
     let (on_curve, tangent) = evaluate(control, t);
     let step = (point - on_curve).dot(tangent) / larger(tangent.length_squared(), 1e-290);
     let t = smaller(larger(t + smaller(larger(step, -0.25), 0.25), 0.0), 1.0);
@@ -73,12 +82,16 @@ pub(super) fn project<const N: usize>(control: &[Point; N], point: Point, t: f64
 
 /// The curve strays from its chord over a parameter step h by at most this times h².
 pub(super) fn bend<const N: usize>(control: &[Point; N]) -> f64 {
-    let largest = control.windows(3).map(|p| (p[1] - p[0].midpoint(p[2])).length_squared()).fold(0.0, larger);
+    let largest = control
+        .windows(3)
+        .map(|p| (p[1] - p[0].midpoint(p[2])).length_squared())
+        .fold(0.0, larger);
     ((N - 1) * (N - 2)) as f64 * largest.sqrt() / 4.0
 }
 
-/// A bound on the distance between an edge and the arc between its ends' feet, which are `step` apart in the
-/// parameter. The distance lies below the line between the ends' `errors` plus a parabola for the arc's sag.
+/// A bound on the distance between an edge and the arc between its ends' feet, which are `step`
+/// apart in the parameter. The distance lies below the line between the ends' `errors` plus a
+/// parabola for the arc's sag.
 #[inline(always)]
 pub(super) fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
     let slope = 4.0 * bend * step * step;
@@ -90,8 +103,16 @@ pub(super) fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
 /// direction at an end. The entries are xx, xy and yy.
 #[inline(always)]
 pub(super) fn metric(t: f64, tangent: Point, damping: f64) -> [f64; 3] {
-    let share = if (t > 0.0) & (t < 1.0) { (1.0 - damping) / larger(tangent.length_squared(), 1e-290) } else { 0.0 };
-    [1.0 - share * tangent.x * tangent.x, -share * tangent.x * tangent.y, 1.0 - share * tangent.y * tangent.y]
+    let share = if (t > 0.0) & (t < 1.0) {
+        (1.0 - damping) / larger(tangent.length_squared(), 1e-290)
+    } else {
+        0.0
+    };
+    [
+        1.0 - share * tangent.x * tangent.x,
+        -share * tangent.x * tangent.y,
+        1.0 - share * tangent.y * tangent.y,
+    ]
 }
 
 #[inline(always)]
@@ -124,14 +145,24 @@ fn solve<const N: usize, const U: usize>(
     handles: [Option<Point>; 2],
     objective: Objective,
 ) -> Option<([Point; N], f64)> {
-    let (length, chord) = (piece.lengths[piece.points.len() - 1] - piece.lengths[0], piece.ends[1] - piece.ends[0]);
+    let (length, chord) = (
+        piece.lengths[piece.points.len() - 1] - piece.lengths[0],
+        piece.ends[1] - piece.ends[0],
+    );
     let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
     fill(blocks, piece, 1.0 / length);
     let (rounds, limit, per_error) = match objective {
         Objective::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
         Objective::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
     };
-    let (mut best, mut to_beat) = (None, if per_error > 0.0 { limit } else { f64::INFINITY });
+    let (mut best, mut to_beat) = (
+        None,
+        if per_error > 0.0 {
+            limit
+        } else {
+            f64::INFINITY
+        },
+    );
     for round in 0..=rounds {
         let mut pass = match round {
             0 => walk::<N, U, false>(blocks, &control, 0.0),
@@ -149,11 +180,20 @@ fn solve<const N: usize, const U: usize>(
         }
         for (slot, end, handle) in [(0, 0, handles[0]), (U - 2, N - 1, handles[1])] {
             if let Some(handle) = handle {
-                pass.hold_on_line(slot, control[slot / 2 + 1] - control[end], handle.perpendicular());
+                pass.hold_on_line(
+                    slot,
+                    control[slot / 2 + 1] - control[end],
+                    handle.perpendicular(),
+                );
             }
         }
         let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
-        let Some(step) = (pass.normal + ridge).cholesky().map(|factor| factor.solve(&pass.gradient)) else { break };
+        let Some(step) = (pass.normal + ridge)
+            .cholesky()
+            .map(|factor| factor.solve(&pass.gradient))
+        else {
+            break;
+        };
         // No curve nearby has a smaller maximum than the least weighted mean square.
         if round > 0 && pass.squares - step.dot(&pass.gradient) > pass.weight * limit * limit {
             break;
@@ -161,7 +201,11 @@ fn solve<const N: usize, const U: usize>(
         (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
         for (inner, end, handle) in [(1, 0, handles[0]), (N - 2, N - 1, handles[1])] {
             if let Some(handle) = handle {
-                control[inner] = control[end] + handle * (control[inner] - control[end]).dot(handle).max(0.05 * length);
+                control[inner] = control[end]
+                    + handle
+                        * (control[inner] - control[end])
+                            .dot(handle)
+                            .max(0.05 * length);
             }
         }
     }
@@ -173,12 +217,24 @@ fn solve<const N: usize, const U: usize>(
 fn fill(blocks: &mut Vec<Block>, piece: &Piece<'_>, per_length: f64) {
     let inner = 1..piece.points.len() - 1;
     blocks.clear();
-    for (points, lengths) in piece.points[inner.clone()].chunks(LANES).zip(piece.lengths[inner].chunks(LANES)) {
-        let mut block =
-            Block { x: [0.0; LANES], y: [0.0; LANES], t: [0.0; LANES], weight: [0.0; LANES], error: [0.0; LANES] };
+    for (points, lengths) in piece.points[inner.clone()]
+        .chunks(LANES)
+        .zip(piece.lengths[inner].chunks(LANES))
+    {
+        let mut block = Block {
+            x: [0.0; LANES],
+            y: [0.0; LANES],
+            t: [0.0; LANES],
+            weight: [0.0; LANES],
+            error: [0.0; LANES],
+        };
         let mut set = |lane: usize| {
-            (block.x[lane], block.y[lane]) = (points[lane].x - piece.ends[0].x, points[lane].y - piece.ends[0].y);
-            (block.t[lane], block.weight[lane]) = ((lengths[lane] - piece.lengths[0]) * per_length, 1.0);
+            (block.x[lane], block.y[lane]) = (
+                points[lane].x - piece.ends[0].x,
+                points[lane].y - piece.ends[0].y,
+            );
+            (block.t[lane], block.weight[lane]) =
+                ((lengths[lane] - piece.lengths[0]) * per_length, 1.0);
         };
         if points.len() == LANES && lengths.len() == LANES {
             (0..LANES).for_each(&mut set)
@@ -194,12 +250,21 @@ fn fill(blocks: &mut Vec<Block>, piece: &Piece<'_>, per_length: f64) {
 #[inline(always)]
 fn bound<const N: usize>(blocks: &[Block], piece: &Piece<'_>, control: &[Point; N]) -> f64 {
     let (last, bend) = (piece.points.len() - 1, bend(control));
-    let feet = (0..last - 1).map(|i| (blocks[i / LANES].t[i % LANES], blocks[i / LANES].error[i % LANES]));
+    let feet = (0..last - 1).map(|i| {
+        (
+            blocks[i / LANES].t[i % LANES],
+            blocks[i / LANES].error[i % LANES],
+        )
+    });
     let mut previous = (0.0, piece.points[0].distance(piece.ends[0]));
-    feet.chain([(1.0, piece.points[last].distance(piece.ends[1]))]).fold(0.0, |bound, (t, error)| {
-        let (previous_t, previous_error) = std::mem::replace(&mut previous, (t, error));
-        larger(bound, edge_bound([previous_error, error], bend, t - previous_t))
-    })
+    feet.chain([(1.0, piece.points[last].distance(piece.ends[1]))])
+        .fold(0.0, |bound, (t, error)| {
+            let (previous_t, previous_error) = std::mem::replace(&mut previous, (t, error));
+            larger(
+                bound,
+                edge_bound([previous_error, error], bend, t - previous_t),
+            )
+        })
 }
 
 /// One walk over the points. Without `PROJECT`, they keep their chord-length parameters.
@@ -222,7 +287,11 @@ fn walk<const N: usize, const U: usize, const PROJECT: bool>(
                 largest[lane] = larger(largest[lane], block.error[lane]);
                 (t, offset, metric(t, tangent, DAMPING))
             } else {
-                (block.t[lane], point - evaluate(control, block.t[lane]).0, [1.0, 0.0, 1.0])
+                (
+                    block.t[lane],
+                    point - evaluate(control, block.t[lane]).0,
+                    [1.0, 0.0, 1.0],
+                )
             };
             let (basis, weight) = (bernstein::<N>(t), block.weight[lane]);
             let pull = weigh(metric, offset) * weight;
@@ -231,8 +300,10 @@ fn walk<const N: usize, const U: usize, const PROJECT: bool>(
             for row in 0..U {
                 gradient[row][lane] += basis[row / 2 + 1] * [pull.x, pull.y][row % 2];
                 for column in 0..row + 1 {
-                    normal[row][column][lane] +=
-                        weight * basis[row / 2 + 1] * basis[column / 2 + 1] * metric[row % 2 + column % 2];
+                    normal[row][column][lane] += weight
+                        * basis[row / 2 + 1]
+                        * basis[column / 2 + 1]
+                        * metric[row % 2 + column % 2];
                 }
             }
         }
@@ -266,11 +337,17 @@ struct Pass<const U: usize> {
 
 impl<const U: usize> Pass<U> {
     fn hold_on_line(&mut self, slot: usize, from_end: Point, across: Point) {
-        let (stiffness, miss, across) = (STIFFNESS * (1.0 + self.weight), from_end.dot(across), [across.x, across.y]);
+        let (stiffness, miss, across) = (
+            STIFFNESS * (1.0 + self.weight),
+            from_end.dot(across),
+            [across.x, across.y],
+        );
         self.squares += stiffness * miss * miss;
         for i in 0..2 {
             self.gradient[slot + i] -= stiffness * miss * across[i];
-            (0..2).for_each(|j| self.normal[(slot + i, slot + j)] += stiffness * across[i] * across[j]);
+            (0..2).for_each(|j| {
+                self.normal[(slot + i, slot + j)] += stiffness * across[i] * across[j]
+            });
         }
     }
 }

@@ -12,11 +12,13 @@ use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Tar
 use crate::geometry::polyline;
 use crate::sort::Sort;
 
-/// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled point.
+/// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled
+/// point.
 const SHARP: f64 = -0.17;
 /// With a budget, up to this many control points start where the contour bulges most.
 const MOST_SEEDS: usize = 64;
-/// Between control points more samples apart than this, the contour is smooth enough for their spacing to matter.
+/// Between control points more samples apart than this, the contour is smooth enough for their
+/// spacing to matter.
 const LONG_GAP: usize = 64;
 /// Enough to spread a doubling of the gaps over about five of them.
 const SMOOTHING_ROUNDS: usize = 12;
@@ -31,8 +33,15 @@ pub(super) struct Seeds<'a> {
 }
 
 impl<'a> Seeds<'a> {
-    /// A point at each of the sharpest corners, up to `share` segments, and enough others to follow the shape.
-    pub fn new(samples: &'a Samples, corners: &[Corner], share: usize, cutting: &Cutting, smooth: bool) -> Self {
+    /// A point at each of the sharpest corners, up to `share` segments, and enough others to follow
+    /// the shape.
+    pub fn new(
+        samples: &'a Samples,
+        corners: &[Corner],
+        share: usize,
+        cutting: &Cutting,
+        smooth: bool,
+    ) -> Self {
         let is_sharp = |corner: &Corner| smooth || corner.sharpness > SHARP;
         let mut corners = corners.to_vec();
         corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
@@ -41,12 +50,20 @@ impl<'a> Seeds<'a> {
             spent += 1 + usize::from(is_sharp(corner));
             spent <= share
         });
-        let split = if cutting.segmentation == Segmentation::DouglasPeucker { Split::Farthest } else { Split::Middle };
+        let split = if cutting.segmentation == Segmentation::DouglasPeucker {
+            Split::Farthest
+        } else {
+            Split::Middle
+        };
         let mut seeds = Self {
             samples,
             cuts: split.first_cuts(samples, &corners, usize::MAX),
             corners: corners.iter().map(|corner| corner.index).collect(),
-            doubled: corners.iter().filter(|corner| is_sharp(corner)).map(|corner| corner.index).collect(),
+            doubled: corners
+                .iter()
+                .filter(|corner| is_sharp(corner))
+                .map(|corner| corner.index)
+                .collect(),
         };
         match cutting.target {
             Target::Tolerance(tolerance) => {
@@ -78,18 +95,26 @@ impl<'a> Seeds<'a> {
 
     fn follow_polygon(&mut self, tolerance: f64) {
         let first = self.cuts[0];
-        let rough = polyline::simplify(self.samples.piece(first, first + self.samples.count).points, tolerance);
+        let rough = polyline::simplify(
+            self.samples.piece(first, first + self.samples.count).points,
+            tolerance,
+        );
         if rough.len() > self.cuts.len() {
             self.cuts = rough.iter().map(|offset| first + offset).collect();
         }
     }
 
-    /// Halves each long gap that no one quadratic follows. Growth would do the same, at many refits for each halving.
+    /// Halves each long gap that no one quadratic follows. Growth would do the same, at many refits
+    /// for each halving.
     fn divide_long_gaps(&mut self, tolerance: f64) {
         let mut fitter = CurveFitter::new(2);
         let mut pending: Vec<usize> = self.cuts.drain(1..).rev().collect();
         while let (Some(&from), Some(&to)) = (self.cuts.last(), pending.last()) {
-            if to - from > LONG_GAP && fitter.fit_within(&self.samples.piece(from, to), tolerance).is_none() {
+            if to - from > LONG_GAP
+                && fitter
+                    .fit_within(&self.samples.piece(from, to), tolerance)
+                    .is_none()
+            {
                 pending.push(Split::Middle.position(self.samples, from, to));
             } else {
                 self.cuts.extend(pending.pop());
@@ -100,22 +125,37 @@ impl<'a> Seeds<'a> {
     fn enclose_area(&mut self, split: Split, budget: usize) {
         while self.samples.closed && self.gap_count() < 3 && self.segment_count() < budget {
             let cuts = &mut self.cuts;
-            let longest = (1..cuts.len()).max_by_key(|&i| cuts[i] - cuts[i - 1]).unwrap_or(1);
-            cuts.insert(longest, split.position(self.samples, cuts[longest - 1], cuts[longest]));
+            let longest = (1..cuts.len())
+                .max_by_key(|&i| cuts[i] - cuts[i - 1])
+                .unwrap_or(1);
+            cuts.insert(
+                longest,
+                split.position(self.samples, cuts[longest - 1], cuts[longest]),
+            );
         }
     }
 
-    /// One long node among short ones folds the control polygon, and adding points does not undo that.
+    /// One long node among short ones folds the control polygon, and adding points does not undo
+    /// that.
     fn divide_bulges(&mut self, budget: usize) {
         let (samples, cuts) = (self.samples, &mut self.cuts);
         while 4 * (cuts.len() + self.doubled.len()) <= (3 * budget).min(4 * MOST_SEEDS) {
             let bulge = |&i: &usize| samples.piece(cuts[i - 1], cuts[i]).line_error().to_bits();
-            let Some(worst) = (1..cuts.len()).filter(|&i| cuts[i] - cuts[i - 1] > 1).max_by_key(bulge) else { break };
-            cuts.insert(worst, Split::Farthest.position(samples, cuts[worst - 1], cuts[worst]));
+            let Some(worst) = (1..cuts.len())
+                .filter(|&i| cuts[i] - cuts[i - 1] > 1)
+                .max_by_key(bulge)
+            else {
+                break;
+            };
+            cuts.insert(
+                worst,
+                Split::Farthest.position(samples, cuts[worst - 1], cuts[worst]),
+            );
         }
     }
 
-    /// About `density` times as many points, at gaps that change gently from one corner to the next.
+    /// About `density` times as many points, at gaps that change gently from one corner to the
+    /// next.
     pub fn graded(&self, density: f64) -> Self {
         self.respaced(|gaps| (gaps as f64 * density).ceil() as usize)
     }
@@ -131,7 +171,9 @@ impl<'a> Seeds<'a> {
         let is_corner = |cut: usize| self.corners.contains(&(cut % self.samples.count));
         let is_loop = self.samples.closed && self.corners.is_empty();
         let (mut cuts, mut first) = (vec![self.cuts[0]], 0);
-        for last in (1..self.cuts.len()).filter(|&last| last == self.gap_count() || is_corner(self.cuts[last])) {
+        for last in (1..self.cuts.len())
+            .filter(|&last| last == self.gap_count() || is_corner(self.cuts[last]))
+        {
             let (run, count) = (&self.cuts[first..=last], count_for(last - first));
             let shares = smoothed_shares(run, is_loop);
             cuts.extend((1..=count).map(|step| {
@@ -143,7 +185,10 @@ impl<'a> Seeds<'a> {
             first = last;
         }
         cuts.dedup();
-        Self { cuts, ..self.clone() }
+        Self {
+            cuts,
+            ..self.clone()
+        }
     }
 
     pub fn nodes(&self) -> Vec<Node> {
@@ -158,27 +203,53 @@ impl<'a> Seeds<'a> {
             let point = samples.piece(cuts[i], cuts[i]).ends[0];
             let is_end = !samples.closed && (i == 0 || i + 1 == count);
             if is_end || self.doubled.contains(&(cuts[i] % samples.count)) {
-                return Node { point, role: Role::Sharp, entry, extent, error: f64::INFINITY };
+                return Node {
+                    point,
+                    role: Role::Sharp,
+                    entry,
+                    extent,
+                    error: f64::INFINITY,
+                };
             }
-            // An arc rises half way from its chord to its control point. Short ones show only the pixels' noise.
-            let bulge = point - samples.at(entry).lerp(samples.at(entry + extent), behind / 2.0 / extent);
-            let point = if 2.0 * extent > LONG_GAP as f64 { point + bulge } else { point };
-            Node { point, role: Role::Smooth, entry, extent, error: f64::INFINITY }
+            // An arc rises half way from its chord to its control point. Short ones show only the
+            // pixels' noise.
+            let bulge = point
+                - samples
+                    .at(entry)
+                    .lerp(samples.at(entry + extent), behind / 2.0 / extent);
+            let point = if 2.0 * extent > LONG_GAP as f64 {
+                point + bulge
+            } else {
+                point
+            };
+            Node {
+                point,
+                role: Role::Smooth,
+                entry,
+                extent,
+                error: f64::INFINITY,
+            }
         };
         (0..count).map(node).collect()
     }
 }
 
-/// The share of the way from the first cut to the last at which each lies, once their gaps are evened out.
+/// The share of the way from the first cut to the last at which each lies, once their gaps are
+/// evened out.
 fn smoothed_shares(cuts: &[usize], is_loop: bool) -> Vec<f64> {
-    let mut gaps: Vec<f64> = cuts.windows(2).map(|pair| (pair[1] - pair[0]) as f64).collect();
+    let mut gaps: Vec<f64> = cuts
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]) as f64)
+        .collect();
     let count = gaps.len();
     for _ in 0..SMOOTHING_ROUNDS {
         let beside = |i: usize| match is_loop {
             true => gaps[(i + count - 1) % count] * gaps[(i + 1) % count],
             false => gaps[i.saturating_sub(1)] * gaps[(i + 1).min(count - 1)],
         };
-        gaps = (0..count).map(|i| (gaps[i] * beside(i).sqrt()).sqrt()).collect();
+        gaps = (0..count)
+            .map(|i| (gaps[i] * beside(i).sqrt()).sqrt())
+            .collect();
     }
     let total: f64 = gaps.iter().sum();
     let shares = gaps.iter().scan(0.0, |sum, gap| {

@@ -1,5 +1,6 @@
 //! Fits a uniform quadratic B-spline: control points are doubled at sharp corners, added where the
-//! error is worst and, for the optimal segmentation, removed wherever the rest can make up for them.
+//! error is worst and, for the optimal segmentation, removed wherever the rest can make up for
+//! them.
 //!
 //! This is the curve that Chaikin's corner cutting converges to. A control point shapes three
 //! arcs, so pieces cannot be fitted alone and there is no shortest path to search: the result is
@@ -15,7 +16,8 @@ use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Tar
 use crate::geometry::{Point, polyline};
 use crate::model::Segment;
 
-/// A smooth contour is also fitted from graded seeds, with these multiples of the plain ones' number.
+/// A smooth contour is also fitted from graded seeds, with these multiples of the plain ones'
+/// number.
 const DENSITIES: [f64; 6] = [0.7, 1.0, 1.4, 2.0, 3.0, 4.5];
 
 const MOST_REMOVAL_ROUNDS: usize = 6;
@@ -32,17 +34,30 @@ struct Problem<'a> {
 pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Result<Vec<Segment>> {
     // The fit sees the contour at its samples alone, so each arc needs a few.
     let factor = match cutting.target {
-        Target::Tolerance(tolerance) => (0.7 * shape.samples().step / tolerance).ceil().min(8.0) as usize,
+        Target::Tolerance(tolerance) => {
+            (0.7 * shape.samples().step / tolerance).ceil().min(8.0) as usize
+        }
         Target::Budget(..3) if shape.is_closed() => {
-            return Err(Error::invalid("a closed control polygon needs a `budget` of at least 3"));
+            return Err(Error::invalid(
+                "a closed control polygon needs a `budget` of at least 3",
+            ));
         }
         Target::Budget(1) => return Ok(vec![single_arc(shape.samples())]),
         Target::Budget(budget) => (3 * budget).div_ceil(shape.samples().count),
     };
     let samples = shape.samples().refined(factor);
     let uses_corners = smooth || cutting.segmentation != Segmentation::DouglasPeucker;
-    let corners = if uses_corners { cutting.corners(shape, &samples)? } else { Vec::new() };
-    let problem = Problem { samples: &samples, corners, cutting, smooth };
+    let corners = if uses_corners {
+        cutting.corners(shape, &samples)?
+    } else {
+        Vec::new()
+    };
+    let problem = Problem {
+        samples: &samples,
+        corners,
+        cutting,
+        smooth,
+    };
     let control = match cutting.target {
         Target::Tolerance(tolerance) => problem.fit_to_tolerance(tolerance),
         Target::Budget(budget) => problem.fit_to_budget(budget),
@@ -53,7 +68,11 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
 fn single_arc(samples: &Samples) -> Segment {
     let whole = CurveFitter::new(2).fit(&samples.piece(0, samples.count)).0;
     let [start, end] = whole.ends();
-    let middle = if let [_, middle, _] = whole.points[..] { middle } else { start };
+    let middle = if let [_, middle, _] = whole.points[..] {
+        middle
+    } else {
+        start
+    };
     Segment::chaikin([start * 2.0 - middle, middle, end * 2.0 - middle])
 }
 
@@ -63,28 +82,53 @@ impl<'a> Problem<'a> {
     }
 
     fn goal(&self) -> Goal {
-        if self.is_optimal() { Goal::Tightest } else { Goal::LeastSquares }
+        if self.is_optimal() {
+            Goal::Tightest
+        } else {
+            Goal::LeastSquares
+        }
     }
 
     fn seeds(&self, corner_share: usize) -> Seeds<'a> {
-        Seeds::new(self.samples, &self.corners, corner_share, self.cutting, self.smooth)
+        Seeds::new(
+            self.samples,
+            &self.corners,
+            corner_share,
+            self.cutting,
+            self.smooth,
+        )
     }
 
     fn start(&self, seeds: &Seeds<'_>, goal: Goal) -> Spline<'a> {
-        let mut draft = Draft { samples: self.samples, nodes: seeds.nodes() };
+        let mut draft = Draft {
+            samples: self.samples,
+            nodes: seeds.nodes(),
+        };
         for _ in 0..if seeds.has_long_gaps() { 2 } else { 1 } {
             draft.relax(GROWTH_MARGIN, 2, goal);
         }
-        Spline { draft, smooth: self.smooth, goal }
+        Spline {
+            draft,
+            smooth: self.smooth,
+            goal,
+        }
     }
 
     fn fit_to_tolerance(&self, tolerance: f64) -> Vec<Point> {
         let lap = &self.samples.points[..=self.samples.count];
         let polygon = polyline::simplify(lap, tolerance * if self.smooth { 0.5 } else { 1.0 });
         let Some(mut spline) = self.smallest_grown(tolerance, 2 * polygon.len() + 16) else {
-            return through_polygon(self.samples, &polygon, self.smooth.then_some(tolerance / 2.0));
+            return through_polygon(
+                self.samples,
+                &polygon,
+                self.smooth.then_some(tolerance / 2.0),
+            );
         };
-        for _ in 0..if self.is_optimal() { MOST_REMOVAL_ROUNDS } else { 0 } {
+        for _ in 0..if self.is_optimal() {
+            MOST_REMOVAL_ROUNDS
+        } else {
+            0
+        } {
             spline.draft.relax(REMOVAL_MARGIN, 2, Goal::Tightest);
             if !spline.remove_within(tolerance, 0, !self.smooth) {
                 break;
@@ -96,7 +140,10 @@ impl<'a> Problem<'a> {
     /// Grows each set of seeds to the tolerance, and gives one up at `most` nodes.
     fn smallest_grown(&self, tolerance: f64, mut most: usize) -> Option<Spline<'a>> {
         let plain = self.seeds(usize::MAX);
-        let graded = DENSITIES.into_iter().filter(|_| plain.has_long_gaps()).map(|density| plain.graded(density));
+        let graded = DENSITIES
+            .into_iter()
+            .filter(|_| plain.has_long_gaps())
+            .map(|density| plain.graded(density));
         let mut best = None;
         for seeds in graded.chain([plain.clone()]) {
             if best.is_some() && seeds.gap_count() >= most {
@@ -114,15 +161,26 @@ impl<'a> Problem<'a> {
     fn grown(&self, seeds: &Seeds<'_>, budget: usize, goal: Goal) -> Spline<'a> {
         let mut spline = self.start(seeds, goal);
         spline.grow_to_budget(budget);
-        Spline { goal: self.goal(), ..spline }
+        Spline {
+            goal: self.goal(),
+            ..spline
+        }
     }
 
     fn fit_to_budget(&self, budget: usize) -> Vec<Point> {
-        // Corners can use up a small budget, so the fit is also grown from fewer of them, and from none.
-        let shares = if self.corners.is_empty() { vec![0] } else { vec![budget, budget / 2, 0] };
+        // Corners can use up a small budget, so the fit is also grown from fewer of them, and from
+        // none.
+        let shares = if self.corners.is_empty() {
+            vec![0]
+        } else {
+            vec![budget, budget / 2, 0]
+        };
         let plain = shares.into_iter().map(|share| self.seeds(share));
-        let starts: Vec<Seeds<'_>> = plain.flat_map(|plain| [plain.graded_for(budget), plain]).collect();
-        let mut tries: Vec<(&Seeds<'_>, Goal)> = starts.iter().map(|seeds| (seeds, self.goal())).collect();
+        let starts: Vec<Seeds<'_>> = plain
+            .flat_map(|plain| [plain.graded_for(budget), plain])
+            .collect();
+        let mut tries: Vec<(&Seeds<'_>, Goal)> =
+            starts.iter().map(|seeds| (seeds, self.goal())).collect();
         if self.is_optimal() {
             tries.extend(starts.iter().map(|seeds| (seeds, Goal::LeastSquares)));
         }
@@ -141,23 +199,36 @@ impl<'a> Problem<'a> {
 }
 
 fn arcs(control: &[Point], closed: bool) -> Vec<Segment> {
-    let count = if closed { control.len() } else { control.len() - 2 };
-    (0..count).map(|i| Segment::chaikin([0, 1, 2].map(|step| control[(i + step) % control.len()]))).collect()
+    let count = if closed {
+        control.len()
+    } else {
+        control.len() - 2
+    };
+    (0..count)
+        .map(|i| Segment::chaikin([0, 1, 2].map(|step| control[(i + step) % control.len()])))
+        .collect()
 }
 
 /// The last resort, where the tolerance is below the contour's own roughness: a control polygon
 /// that draws a simplified polygon, with each vertex doubled or else rounded within `rounding`.
 fn through_polygon(samples: &Samples, polygon: &[usize], rounding: Option<f64>) -> Vec<Point> {
-    let vertices: Vec<Point> =
-        polygon[usize::from(samples.closed)..].iter().map(|&index| samples.points[index]).collect();
+    let vertices: Vec<Point> = polygon[usize::from(samples.closed)..]
+        .iter()
+        .map(|&index| samples.points[index])
+        .collect();
     let count = vertices.len();
     let around = |(index, &vertex): (usize, &Point)| match rounding
         .filter(|_| samples.closed || (1..count - 1).contains(&index))
     {
         None => vec![vertex; 2],
         Some(radius) => {
-            let toward = |other: Point| vertex.lerp(other, (radius / vertex.distance(other)).min(0.3));
-            vec![toward(vertices[(index + count - 1) % count]), vertex, toward(vertices[(index + 1) % count])]
+            let toward =
+                |other: Point| vertex.lerp(other, (radius / vertex.distance(other)).min(0.3));
+            vec![
+                toward(vertices[(index + count - 1) % count]),
+                vertex,
+                toward(vertices[(index + 1) % count]),
+            ]
         }
     };
     vertices.iter().enumerate().flat_map(around).collect()

@@ -20,12 +20,19 @@ pub(super) struct Spline<'a> {
 
 impl Spline<'_> {
     pub fn segment_count(&self) -> usize {
-        let doubled = self.draft.nodes.iter().filter(|node| node.role == Role::Sharp).count();
+        let doubled = self
+            .draft
+            .nodes
+            .iter()
+            .filter(|node| node.role == Role::Sharp)
+            .count();
         self.draft.nodes.len() + doubled - 2 * usize::from(!self.draft.samples.closed)
     }
 
     pub fn control_points(&self) -> Vec<Point> {
-        let copies = |node: &Node| std::iter::repeat_n(node.point, if node.role == Role::Sharp { 2 } else { 1 });
+        let copies = |node: &Node| {
+            std::iter::repeat_n(node.point, if node.role == Role::Sharp { 2 } else { 1 })
+        };
         self.draft.nodes.iter().flat_map(copies).collect()
     }
 
@@ -33,7 +40,10 @@ impl Spline<'_> {
     fn add_point(&self, index: usize) -> Edit {
         let (draft, node) = (&self.draft, self.draft.nodes[index]);
         let (before, after) = (draft.before(index).point, draft.node(index + 1).point);
-        let half = Node { extent: node.extent / 2.0, ..node };
+        let half = Node {
+            extent: node.extent / 2.0,
+            ..node
+        };
         let toward = |neighbour: Point, share: f64| Node {
             point: node.point.lerp(neighbour, share),
             role: Role::Smooth,
@@ -45,7 +55,9 @@ impl Spline<'_> {
             Role::Sharp => vec![[toward(before, 0.4), half], [half, toward(after, 0.4)]],
             _ => vec![[toward(before, 0.2), toward(after, 0.2)]],
         };
-        let edits = options.iter().map(|nodes| draft.attempt(index, 1, nodes, GROWTH_MARGIN, self.goal));
+        let edits = options
+            .iter()
+            .map(|nodes| draft.attempt(index, 1, nodes, GROWTH_MARGIN, self.goal));
         edits
             .min_by(|a, b| a.error().total_cmp(&b.error()))
             .unwrap_or_else(|| draft.attempt(index, 1, &[node], 0, self.goal))
@@ -57,13 +69,15 @@ impl Spline<'_> {
             let mut index = 0;
             while index < self.draft.nodes.len() && self.draft.nodes.len() < most {
                 let node = self.draft.nodes[index];
-                let is_peak =
-                    node.error >= self.draft.before(index).error && node.error >= self.draft.node(index + 1).error;
+                let is_peak = node.error >= self.draft.before(index).error
+                    && node.error >= self.draft.node(index + 1).error;
                 if node.error > tolerance && is_peak {
                     // Doubling a point, or undoing that, stores nothing more, so it is tried first.
                     let may_toggle = !self.smooth && !self.draft.is_end(index);
-                    let toggled =
-                        may_toggle.then(|| self.draft.attempt(index, 1, &[toggled(node)], GROWTH_MARGIN, self.goal));
+                    let toggled = may_toggle.then(|| {
+                        self.draft
+                            .attempt(index, 1, &[toggled(node)], GROWTH_MARGIN, self.goal)
+                    });
                     let edit = toggled
                         .filter(|edit| edit.error() <= tolerance.max(0.7 * node.error))
                         .unwrap_or_else(|| self.add_point(index));
@@ -84,12 +98,14 @@ impl Spline<'_> {
             let nodes = &self.draft.nodes;
             // A node with no sample of its own cannot be helped.
             let need = |index: &usize| (nodes[*index].extent >= 1.5, nodes[*index].error.to_bits());
-            self.draft.apply(self.add_point((0..nodes.len()).max_by_key(need).unwrap_or(0)));
+            self.draft
+                .apply(self.add_point((0..nodes.len()).max_by_key(need).unwrap_or(0)));
         }
         self.draft.relax(GROWTH_MARGIN, 2, self.goal);
     }
 
-    /// Removes points while the error stays within `tolerance` and more than `least` segments are left.
+    /// Removes points while the error stays within `tolerance` and more than `least` segments are
+    /// left.
     pub fn remove_within(&mut self, tolerance: f64, least: usize, may_toggle: bool) -> bool {
         let (mut index, mut removed, mut segments) = (0, false, self.segment_count());
         while index < self.draft.nodes.len() && self.draft.nodes.len() > 3 && segments > least {
@@ -101,21 +117,37 @@ impl Spline<'_> {
             };
             let merged = match (is_fixed(0), is_fixed(1), first.role, second.role) {
                 (true, true, ..) => Vec::new(),
-                (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => vec![Node { extent, ..first }],
-                (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => vec![Node { extent, ..second }],
+                (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => {
+                    vec![Node { extent, ..first }]
+                }
+                (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => {
+                    vec![Node { extent, ..second }]
+                }
                 _ => {
-                    let between = Node { point: first.point.midpoint(second.point), extent, ..first };
-                    [between].into_iter().chain(may_toggle.then_some(toggled(between))).collect()
+                    let between = Node {
+                        point: first.point.midpoint(second.point),
+                        extent,
+                        ..first
+                    };
+                    [between]
+                        .into_iter()
+                        .chain(may_toggle.then_some(toggled(between)))
+                        .collect()
                 }
             };
-            let mut edits = merged
-                .iter()
-                .map(|&node| self.draft.attempt(index, 2, &[node], REMOVAL_MARGIN, Goal::Within(tolerance)));
+            let mut edits = merged.iter().map(|&node| {
+                self.draft
+                    .attempt(index, 2, &[node], REMOVAL_MARGIN, Goal::Within(tolerance))
+            });
             match edits.find(|edit| edit.error() <= tolerance) {
                 Some(edit) => {
                     self.draft.apply(edit);
                     removed = true;
-                    segments = if least > 0 { self.segment_count() } else { segments };
+                    segments = if least > 0 {
+                        self.segment_count()
+                    } else {
+                        segments
+                    };
                 }
                 None => index += 1,
             }
@@ -123,7 +155,8 @@ impl Spline<'_> {
         removed
     }
 
-    /// Overspends the budget and removes the cheapest points again, which moves them to where they help.
+    /// Overspends the budget and removes the cheapest points again, which moves them to where they
+    /// help.
     pub fn redistribute(&mut self, budget: usize) {
         let plain = self.draft.clone();
         self.grow_to_budget(budget + budget / 3 + 1);
@@ -140,5 +173,12 @@ impl Spline<'_> {
 }
 
 fn toggled(node: Node) -> Node {
-    Node { role: if node.role == Role::Sharp { Role::Smooth } else { Role::Sharp }, ..node }
+    Node {
+        role: if node.role == Role::Sharp {
+            Role::Smooth
+        } else {
+            Role::Sharp
+        },
+        ..node
+    }
 }

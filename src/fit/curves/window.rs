@@ -28,7 +28,8 @@ pub(super) struct Window {
     pub quadratics: Vec<Quadratic>,
     /// Fractional sample indices, rising: one for each quadratic's start, and one for the end.
     pub anchors: Vec<f64>,
-    /// After a refit, a bound on each quadratic's Hausdorff distance from its stretch of the contour.
+    /// After a refit, a bound on each quadratic's Hausdorff distance from its stretch of the
+    /// contour.
     pub errors: Vec<f64>,
 }
 
@@ -71,7 +72,9 @@ impl OwnEquations {
         for i in 0..3 {
             self.gradient[i] += pull * basis[i];
             for j in 0..=i {
-                (0..3).for_each(|entry| self.normal[i][j][entry] += weight * basis[i] * basis[j] * metric[entry]);
+                (0..3).for_each(|entry| {
+                    self.normal[i][j][entry] += weight * basis[i] * basis[j] * metric[entry]
+                });
             }
         }
     }
@@ -115,8 +118,17 @@ impl Window {
             if round > 0 {
                 self.follow_joints(samples);
             }
-            let per_error = if round < plain_rounds { 0.0 } else { 1.0 / self.error().max(1e-290) };
-            let mut equations = self.measure(samples, &mut tracks, per_error, if round == 0 { 0.1 } else { DAMPING });
+            let per_error = if round < plain_rounds {
+                0.0
+            } else {
+                1.0 / self.error().max(1e-290)
+            };
+            let mut equations = self.measure(
+                samples,
+                &mut tracks,
+                per_error,
+                if round == 0 { 0.1 } else { DAMPING },
+            );
             if best.as_ref().is_none_or(|best| self.error() < best.error()) {
                 best = Some(self.clone());
             }
@@ -126,8 +138,15 @@ impl Window {
             {
                 break;
             }
-            (0..2 * self.free.len()).for_each(|i| equations.normal[(i, i)] += 2e-5 * equations.weight);
-            let Some(step) = equations.normal.cholesky().map(|factor| factor.solve(&equations.gradient)) else { break };
+            (0..2 * self.free.len())
+                .for_each(|i| equations.normal[(i, i)] += 2e-5 * equations.weight);
+            let Some(step) = equations
+                .normal
+                .cholesky()
+                .map(|factor| factor.solve(&equations.gradient))
+            else {
+                break;
+            };
             let least = (equations.squares - step.dot(&equations.gradient)) / equations.weight;
             if matches!(goal, Goal::Within(tolerance) if round > plain_rounds + 1 && least > 1.1 * tolerance * tolerance)
             {
@@ -143,7 +162,11 @@ impl Window {
     /// Moves each inner anchor along the contour to the point nearest to its joint.
     fn follow_joints(&mut self, samples: &Samples) {
         for joint in 1..self.quadratics.len() {
-            let (point, low, high) = (self.control(joint)[0], self.anchors[joint - 1], self.anchors[joint + 1]);
+            let (point, low, high) = (
+                self.control(joint)[0],
+                self.anchors[joint - 1],
+                self.anchors[joint + 1],
+            );
             let start = self.anchors[joint];
             let mut best = (start, (samples.at(start) - point).length_squared());
             let last_edge = (high as usize).min(samples.points.len() - 2);
@@ -152,10 +175,15 @@ impl Window {
                 let mut worse = 0;
                 for index in edges {
                     let edge = Edge::between(samples.points[index], samples.points[index + 1]);
-                    let share = (point - edge.start).dot(edge.along) / larger(edge.along.length_squared(), 1e-290);
+                    let share = (point - edge.start).dot(edge.along)
+                        / larger(edge.along.length_squared(), 1e-290);
                     let position = (index as f64 + share.clamp(0.0, 1.0)).clamp(low, high);
                     let distance = (samples.at(position) - point).length_squared();
-                    (best, worse) = if distance < best.1 { ((position, distance), 0) } else { (best, worse + 1) };
+                    (best, worse) = if distance < best.1 {
+                        ((position, distance), 0)
+                    } else {
+                        (best, worse + 1)
+                    };
                     if worse == 3 {
                         break;
                     }
@@ -168,7 +196,13 @@ impl Window {
     }
 
     /// Projects the samples, records each quadratic's error, and builds the normal equations.
-    fn measure(&mut self, samples: &Samples, tracks: &mut Tracks, per_error: f64, damping: f64) -> Equations {
+    fn measure(
+        &mut self,
+        samples: &Samples,
+        tracks: &mut Tracks,
+        per_error: f64,
+        damping: f64,
+    ) -> Equations {
         let size = 2 * self.free.len();
         let mut equations = Equations {
             normal: DMatrix::zeros(size, size),
@@ -176,17 +210,30 @@ impl Window {
             squares: 0.0,
             weight: 1e-290,
         };
-        let reweigh =
-            |weight: &mut f64, error: f64| *weight *= if per_error > 0.0 { error * per_error + 0.02 } else { 1.0 };
+        let reweigh = |weight: &mut f64, error: f64| {
+            *weight *= if per_error > 0.0 {
+                error * per_error + 0.02
+            } else {
+                1.0
+            }
+        };
         self.errors.clear();
         for quadratic in 0..self.quadratics.len() {
-            let (control, from, to) = (self.control(quadratic), self.anchors[quadratic], self.anchors[quadratic + 1]);
+            let (control, from, to) = (
+                self.control(quadratic),
+                self.anchors[quadratic],
+                self.anchors[quadratic + 1],
+            );
             let (bend, mut own, mut bound) = (bend(&control), OwnEquations::default(), 0.0);
             let offset = samples.at(from) - control[0];
             let (mut previous_t, mut previous_error) = (0.0, offset.length());
             reweigh(&mut tracks.joint_weights[quadratic], previous_error);
             // The anchor will slide, so only the joint's distance from the contour counts.
-            let slides = if quadratic > 0 && previous_error > 0.0 { 0.5 } else { 0.0 };
+            let slides = if quadratic > 0 && previous_error > 0.0 {
+                0.5
+            } else {
+                0.0
+            };
             own.add(
                 0.0,
                 offset,
@@ -202,13 +249,24 @@ impl Window {
                 let (t, offset, tangent) = project(&control, point, t);
                 let error = offset.length();
                 tracks.parameters[track] = quadratic as f64 + t;
-                bound = larger(bound, edge_bound([previous_error, error], bend, t - previous_t));
+                bound = larger(
+                    bound,
+                    edge_bound([previous_error, error], bend, t - previous_t),
+                );
                 (previous_t, previous_error) = (t, error);
                 reweigh(&mut tracks.weights[track], error);
-                own.add(t, offset, metric(t, tangent, damping), tracks.weights[track]);
+                own.add(
+                    t,
+                    offset,
+                    metric(t, tangent, damping),
+                    tracks.weights[track],
+                );
             }
             let end_error = samples.at(to).distance(control[2]);
-            self.errors.push(larger(bound, edge_bound([previous_error, end_error], bend, 1.0 - previous_t)));
+            self.errors.push(larger(
+                bound,
+                edge_bound([previous_error, end_error], bend, 1.0 - previous_t),
+            ));
             self.scatter(quadratic, &own, &mut equations);
         }
         equations
@@ -219,8 +277,14 @@ impl Window {
         equations.weight += own.weight;
         let slots = self.quadratics[quadratic]
             .map(|pair| pair.map(|variable| self.free.iter().position(|&free| free == variable)));
-        let each =
-            || (0..3).flat_map(|control| slots[control].into_iter().flatten().map(move |slot| (control, 2 * slot)));
+        let each = || {
+            (0..3).flat_map(|control| {
+                slots[control]
+                    .into_iter()
+                    .flatten()
+                    .map(move |slot| (control, 2 * slot))
+            })
+        };
         for (i, row) in each() {
             equations.gradient[row] += own.gradient[i].x / 2.0;
             equations.gradient[row + 1] += own.gradient[i].y / 2.0;

@@ -25,7 +25,12 @@ pub(super) enum Verdict {
 
 impl Cone {
     pub fn new(apex: Point, tolerance: f64) -> Self {
-        Self { apex, tolerance, borders: None, reach: 0.0 }
+        Self {
+            apex,
+            tolerance,
+            borders: None,
+            reach: 0.0,
+        }
     }
 
     /// Returns whether any direction is left.
@@ -37,14 +42,21 @@ impl Cone {
         if tangent <= 0.0 {
             return true;
         }
-        let (forward, sideways) = (to_point * tangent.sqrt(), to_point.perpendicular() * self.tolerance);
+        let (forward, sideways) = (
+            to_point * tangent.sqrt(),
+            to_point.perpendicular() * self.tolerance,
+        );
         let own = [forward - sideways, forward + sideways];
         let Some(old) = self.borders else {
             self.borders = Some(own);
             return true;
         };
         let tighter = |side: usize| {
-            if holds(old, own[side]) { Some(own[side]) } else { holds(own, old[side]).then_some(old[side]) }
+            if holds(old, own[side]) {
+                Some(own[side])
+            } else {
+                holds(own, old[side]).then_some(old[side])
+            }
         };
         self.borders = tighter(0).zip(tighter(1)).map(Into::into);
         self.borders.is_some()

@@ -24,7 +24,9 @@ impl Cutting {
     /// The samples to cut, with enough of them for the budget.
     pub fn samples<'a>(&self, shape: &'a Shape) -> std::borrow::Cow<'a, Samples> {
         match self.target {
-            Target::Budget(budget) => shape.samples().refined(budget.div_ceil(shape.samples().count)),
+            Target::Budget(budget) => shape
+                .samples()
+                .refined(budget.div_ceil(shape.samples().count)),
             Target::Tolerance(_) => shape.samples().refined(1),
         }
     }
@@ -32,29 +34,63 @@ impl Cutting {
     /// The IPAN99 corners, as indices into `samples`.
     pub fn corners(&self, shape: &Shape, samples: &Samples) -> Result<Vec<Corner>> {
         let factor = samples.count / shape.samples().count;
-        Ok(shape.ipan99(self.ipan99)?.iter().map(|corner| Corner { index: corner.index * factor, ..*corner }).collect())
+        Ok(shape
+            .ipan99(self.ipan99)?
+            .iter()
+            .map(|corner| Corner {
+                index: corner.index * factor,
+                ..*corner
+            })
+            .collect())
     }
 
     /// Cuts the shape, and fits each piece.
-    pub fn cut(&self, shape: &Shape, samples: &Samples, fitter: &mut dyn PieceFitter) -> Result<Vec<Fitted>> {
-        let mut cut = |corners: &[Corner], split: Split| greedy::cut(samples, corners, split, self.target, fitter);
+    pub fn cut(
+        &self,
+        shape: &Shape,
+        samples: &Samples,
+        fitter: &mut dyn PieceFitter,
+    ) -> Result<Vec<Fitted>> {
+        let mut cut = |corners: &[Corner], split: Split| {
+            greedy::cut(samples, corners, split, self.target, fitter)
+        };
         let greedy = match self.segmentation {
             Segmentation::Ipan99 => cut(&self.corners(shape, samples)?, Split::Middle),
             Segmentation::DouglasPeucker => cut(&[], Split::Farthest),
             // The search is pruned, so it has the better greedy chain to fall back on.
             Segmentation::Optimal => {
-                let [plain, cornered] = [cut(&[], Split::Farthest), cut(&self.corners(shape, samples)?, Split::Middle)];
+                let [plain, cornered] = [
+                    cut(&[], Split::Farthest),
+                    cut(&self.corners(shape, samples)?, Split::Middle),
+                ];
                 let price = |chain: &[Fitted]| match self.target {
-                    Target::Tolerance(_) => chain.iter().map(|piece| fitter.cost(&piece.segment) as f64).sum(),
-                    Target::Budget(_) => chain.iter().map(|piece| piece.error(samples)).fold(0.0, f64::max),
+                    Target::Tolerance(_) => chain
+                        .iter()
+                        .map(|piece| fitter.cost(&piece.segment) as f64)
+                        .sum(),
+                    Target::Budget(_) => chain
+                        .iter()
+                        .map(|piece| piece.error(samples))
+                        .fold(0.0, f64::max),
                 };
-                if price(&cornered) < price(&plain) { cornered } else { plain }
+                if price(&cornered) < price(&plain) {
+                    cornered
+                } else {
+                    plain
+                }
             }
         };
         let everywhere = self.segmentation == Segmentation::Optimal;
         if !everywhere && !self.free_knots {
             return Ok(greedy);
         }
-        Ok(optimal::improve(samples, greedy, self.target, everywhere, self.free_knots, fitter))
+        Ok(optimal::improve(
+            samples,
+            greedy,
+            self.target,
+            everywhere,
+            self.free_knots,
+            fitter,
+        ))
     }
 }

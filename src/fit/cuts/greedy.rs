@@ -26,7 +26,9 @@ impl Split {
         let piece = samples.piece(from, to);
         let farthest = || polyline::farthest_from(piece.points, piece.ends[0], piece.ends[1]);
         match (self == Self::Farthest).then(farthest) {
-            Some((offset, distance)) if distance > 1e-9 * samples.step && (1..to - from).contains(&offset) => {
+            Some((offset, distance))
+                if distance > 1e-9 * samples.step && (1..to - from).contains(&offset) =>
+            {
                 from + offset
             }
             _ => from + (to - from).div_ceil(2),
@@ -34,17 +36,29 @@ impl Split {
     }
 
     /// The cuts to start from, with the first one again a lap later if the contour is closed.
-    pub fn first_cuts(self, samples: &Samples, corners: &[Corner], most_pieces: usize) -> Vec<usize> {
+    pub fn first_cuts(
+        self,
+        samples: &Samples,
+        corners: &[Corner],
+        most_pieces: usize,
+    ) -> Vec<usize> {
         let mut corners = corners.to_vec();
         corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
-        let mut cuts: Vec<usize> =
-            corners.iter().take(most_pieces - usize::from(!samples.closed)).map(|corner| corner.index).collect();
+        let mut cuts: Vec<usize> = corners
+            .iter()
+            .take(most_pieces - usize::from(!samples.closed))
+            .map(|corner| corner.index)
+            .collect();
         cuts.sort_unstable();
         if !samples.closed {
             return [vec![0], cuts, vec![samples.count]].concat();
         }
         if cuts.is_empty() {
-            cuts.push(if self == Self::Farthest { self.position(samples, 0, samples.count) } else { 0 });
+            cuts.push(if self == Self::Farthest {
+                self.position(samples, 0, samples.count)
+            } else {
+                0
+            });
         }
         if cuts.len() == 1 && most_pieces > 1 {
             cuts.push(self.position(samples, cuts[0], cuts[0] + samples.count));
@@ -63,12 +77,20 @@ pub(super) fn cut(
     fitter: &mut dyn PieceFitter,
 ) -> Vec<Fitted> {
     match target {
-        Target::Tolerance(tolerance) => {
-            to_tolerance(samples, split.first_cuts(samples, corners, usize::MAX), split, tolerance, fitter)
-        }
-        Target::Budget(budget) => {
-            to_budget(samples, &split.first_cuts(samples, corners, budget), split, budget, fitter)
-        }
+        Target::Tolerance(tolerance) => to_tolerance(
+            samples,
+            split.first_cuts(samples, corners, usize::MAX),
+            split,
+            tolerance,
+            fitter,
+        ),
+        Target::Budget(budget) => to_budget(
+            samples,
+            &split.first_cuts(samples, corners, budget),
+            split,
+            budget,
+            fitter,
+        ),
     }
 }
 
@@ -84,7 +106,10 @@ fn to_tolerance(
     let mut fitted = Vec::new();
     while let Some(&to) = ends.last() {
         let piece = samples.piece(from, to);
-        match fitter.fit_within(&piece, tolerance).or_else(|| (to - from == 1).then(|| fitter.fit(&piece).0)) {
+        match fitter
+            .fit_within(&piece, tolerance)
+            .or_else(|| (to - from == 1).then(|| fitter.fit(&piece).0))
+        {
             Some(segment) => {
                 fitted.push(Fitted { from, to, segment });
                 from = to;
@@ -111,12 +136,18 @@ fn to_budget(
             let (segment, error) = fitter.fit(&samples.piece(from, to));
             pieces.insert(from, Fitted { from, to, segment });
             if to - from > 1 {
-                // The bits of non-negative numbers sort as they do. Among exact pieces the longest goes first.
-                let error = if error > 1e-9 * samples.step { error } else { 0.0 };
+                // The bits of non-negative numbers sort as they do. Among exact pieces the longest
+                // goes first.
+                let error = if error > 1e-9 * samples.step {
+                    error
+                } else {
+                    0.0
+                };
                 worst_first.push((error.to_bits(), to - from, Reverse(from)));
             }
         }
-        let Some((_, length, Reverse(from))) = worst_first.pop().filter(|_| pieces.len() < budget) else {
+        let Some((_, length, Reverse(from))) = worst_first.pop().filter(|_| pieces.len() < budget)
+        else {
             return pieces.into_values().collect();
         };
         let middle = split.position(samples, from, from + length);

@@ -15,11 +15,13 @@ use crate::model::Segment;
 const OFFSETS: [f64; 5] = [0.0, 0.98, -0.98, 0.49, -0.49];
 /// The normal is taken over this many samples to each side.
 const NORMAL_REACH: usize = 3;
-/// Lines start from this many of the farthest knots of each cost, which keeps a long straight edge linear.
+/// Lines start from this many of the farthest knots of each cost, which keeps a long straight edge
+/// linear.
 pub(super) const LINE_SOURCES: usize = 768;
 /// The beam narrows for pieces with more samples than this, where one sample matters less.
 const FULL_BEAM_SAMPLES: usize = 200;
-/// Tries beyond the front thin out, to cover this many more stops each: on pixel steps a good end can lie far ahead.
+/// Tries beyond the front thin out, to cover this many more stops each: on pixel steps a good end
+/// can lie far ahead.
 const MISS_SPREAD: usize = 5;
 
 /// How much of the graph of curves is searched.
@@ -34,7 +36,11 @@ pub(super) struct Beam {
 }
 
 impl Beam {
-    pub const EVERYTHING: Self = Self { sources: usize::MAX, behind: usize::MAX, misses: usize::MAX };
+    pub const EVERYTHING: Self = Self {
+        sources: usize::MAX,
+        behind: usize::MAX,
+        misses: usize::MAX,
+    };
 }
 
 /// What stays the same between the searches from different starts.
@@ -45,7 +51,8 @@ pub(super) struct Graph<'a> {
     /// Counts segments, where otherwise their stored points count.
     pub unit_costs: bool,
     pub beam: Beam,
-    /// Only every so many samples is a vertex. The rest lie on straight edges, and a curve's fit can pass them over.
+    /// Only every so many samples is a vertex. The rest lie on straight edges, and a curve's fit
+    /// can pass them over.
     pub edge_parts: usize,
 }
 
@@ -67,11 +74,19 @@ struct PathSearch<'a> {
 
 impl Graph<'_> {
     pub fn cost(&self, chain: &[Fitted], fitter: &dyn PieceFitter) -> usize {
-        if self.unit_costs { chain.len() } else { chain.iter().map(|piece| fitter.cost(&piece.segment)).sum() }
+        if self.unit_costs {
+            chain.len()
+        } else {
+            chain.iter().map(|piece| fitter.cost(&piece.segment)).sum()
+        }
     }
 
     /// The cheapest chain over `stops` that was found, from the first sample to the last.
-    pub fn cheapest_path(&self, stops: &[usize], fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
+    pub fn cheapest_path(
+        &self,
+        stops: &[usize],
+        fitter: &mut dyn PieceFitter,
+    ) -> Option<Vec<Fitted>> {
         let mut search = PathSearch::new(self, stops);
         let goal = (stops.len() - 1) * search.per_stop;
         let forms = fitter.forms();
@@ -102,7 +117,11 @@ impl Graph<'_> {
             } else {
                 search.fit(source, knot, form, fitter)?
             };
-            path.push(Fitted { from: stops[source / search.per_stop], to: stops[knot / search.per_stop], segment });
+            path.push(Fitted {
+                from: stops[source / search.per_stop],
+                to: stops[knot / search.per_stop],
+                segment,
+            });
             knot = source;
         }
         path.reverse();
@@ -112,7 +131,11 @@ impl Graph<'_> {
 
 impl<'a> PathSearch<'a> {
     fn new(graph: &'a Graph<'a>, stops: &'a [usize]) -> Self {
-        let offsets = if graph.free_knots { &OFFSETS[..] } else { &OFFSETS[..1] };
+        let offsets = if graph.free_knots {
+            &OFFSETS[..]
+        } else {
+            &OFFSETS[..1]
+        };
         let beside = |&stop: &usize| {
             let normal = if graph.free_knots {
                 graph.samples.direction(stop, NORMAL_REACH).perpendicular()
@@ -120,7 +143,9 @@ impl<'a> PathSearch<'a> {
                 Point::ZERO
             };
             let point = graph.samples.piece(stop, stop).ends[0];
-            offsets.iter().map(move |offset| point + normal * (offset * graph.tolerance))
+            offsets
+                .iter()
+                .map(move |offset| point + normal * (offset * graph.tolerance))
         };
         let mut knots: Vec<Point> = stops.iter().flat_map(beside).collect();
         knots.truncate(knots.len() - offsets.len() + 1);
@@ -142,23 +167,47 @@ impl<'a> PathSearch<'a> {
     }
 
     fn piece(&self, source: usize, target: usize) -> Piece<'a> {
-        let piece = self.graph.samples.piece(self.stops[source / self.per_stop], self.stops[target / self.per_stop]);
-        Piece { ends: [self.knots[source], self.knots[target]], ..piece }
+        let piece = self.graph.samples.piece(
+            self.stops[source / self.per_stop],
+            self.stops[target / self.per_stop],
+        );
+        Piece {
+            ends: [self.knots[source], self.knots[target]],
+            ..piece
+        }
     }
 
-    fn fit(&mut self, source: usize, target: usize, form: Form, fitter: &mut dyn PieceFitter) -> Option<Segment> {
+    fn fit(
+        &mut self,
+        source: usize,
+        target: usize,
+        form: Form,
+        fitter: &mut dyn PieceFitter,
+    ) -> Option<Segment> {
         let (piece, parts) = (self.piece(source, target), self.graph.edge_parts);
         if parts == 1 {
             return fitter.fit_tightly(form, &piece, self.graph.tolerance);
         }
         let last = piece.points.len() - 1;
-        let kept = || [0].into_iter().chain((parts - piece.first % parts..last).step_by(parts)).chain([last]);
+        let kept = || {
+            [0].into_iter()
+                .chain((parts - piece.first % parts..last).step_by(parts))
+                .chain([last])
+        };
         let (points, lengths) = &mut self.vertices;
         points.clear();
         points.extend(kept().map(|index| piece.points[index]));
         lengths.clear();
         lengths.extend(kept().map(|index| piece.lengths[index]));
-        fitter.fit_tightly(form, &Piece { points, lengths, ..piece }, self.graph.tolerance)
+        fitter.fit_tightly(
+            form,
+            &Piece {
+                points,
+                lengths,
+                ..piece
+            },
+            self.graph.tolerance,
+        )
     }
 
     fn reach(&mut self, source: usize, target: usize, form: Form) {
@@ -172,9 +221,12 @@ impl<'a> PathSearch<'a> {
             let mut stop = source / self.per_stop + 1;
             let first = self.stops[stop - 1];
             let mut cone = Cone::new(self.knots[source], self.graph.tolerance * TIE);
-            for (index, &point) in
-                (first..).zip(self.graph.samples.piece(first, self.stops[self.stops.len() - 1]).points)
-            {
+            for (index, &point) in (first..).zip(
+                self.graph
+                    .samples
+                    .piece(first, self.stops[self.stops.len() - 1])
+                    .points,
+            ) {
                 if !cone.add(point) {
                     break;
                 } else if self.stops.get(stop) != Some(&index) {
@@ -184,7 +236,9 @@ impl<'a> PathSearch<'a> {
                     let fits = || match cone.judge(self.knots[target]) {
                         Verdict::Fits => true,
                         Verdict::Misses => false,
-                        Verdict::Unsure => self.piece(source, target).is_line_within(self.graph.tolerance),
+                        Verdict::Unsure => self
+                            .piece(source, target)
+                            .is_line_within(self.graph.tolerance),
                     };
                     if self.reached_by[target].is_none() && fits() {
                         self.reach(source, target, Form::LINE);
@@ -195,8 +249,15 @@ impl<'a> PathSearch<'a> {
         }
     }
 
-    fn try_curve(&mut self, source: usize, target: usize, form: Form, fitter: &mut dyn PieceFitter) -> bool {
-        let open = self.reached_by[target].is_none() && source / self.per_stop < target / self.per_stop;
+    fn try_curve(
+        &mut self,
+        source: usize,
+        target: usize,
+        form: Form,
+        fitter: &mut dyn PieceFitter,
+    ) -> bool {
+        let open =
+            self.reached_by[target].is_none() && source / self.per_stop < target / self.per_stop;
         let fits = open && self.fit(source, target, form, fitter).is_some();
         if fits {
             self.reach(source, target, form);
@@ -214,24 +275,41 @@ impl<'a> PathSearch<'a> {
                     / (FULL_BEAM_SAMPLES * self.graph.edge_parts)
                     + 1;
                 let narrow = |width: usize| (width / narrowing).max(2);
-                beam = Beam { sources: narrow(beam.sources), behind: narrow(beam.behind), misses: narrow(beam.misses) };
+                beam = Beam {
+                    sources: narrow(beam.sources),
+                    behind: narrow(beam.behind),
+                    misses: narrow(beam.misses),
+                };
             }
             used += 1;
         }
-        for target in (self.knots_at(self.front.saturating_sub(beam.behind)).start..self.knots_at(self.front).end).rev()
+        for target in (self.knots_at(self.front.saturating_sub(beam.behind)).start
+            ..self.knots_at(self.front).end)
+            .rev()
         {
-            _ = sources[..used].iter().any(|&source| self.try_curve(source, target, form, fitter));
+            _ = sources[..used]
+                .iter()
+                .any(|&source| self.try_curve(source, target, form, fitter));
         }
     }
 
     /// Moves the front on with strides that grow while curves fit. Feasibility is not monotone, so
     /// a miss does not end the attempt.
-    fn push_front(&mut self, source: usize, form: Form, most_misses: usize, fitter: &mut dyn PieceFitter) {
+    fn push_front(
+        &mut self,
+        source: usize,
+        form: Form,
+        most_misses: usize,
+        fitter: &mut dyn PieceFitter,
+    ) {
         let (mut stride, mut misses) = (1, 0);
         while misses < most_misses && self.front + misses + 1 < self.stops.len() {
             let skipped = misses + MISS_SPREAD * misses * misses / most_misses;
             let stop = (self.front + skipped + stride).min(self.stops.len() - 1);
-            if self.knots_at(stop).any(|target| self.try_curve(source, target, form, fitter)) {
+            if self
+                .knots_at(stop)
+                .any(|target| self.try_curve(source, target, form, fitter))
+            {
                 (stride, misses) = (2 * stride, 0);
             } else if stride > 1 {
                 stride = (stride / 4).max(1);

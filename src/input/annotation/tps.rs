@@ -35,29 +35,41 @@ struct Specimen {
 
 pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let mut specimens: Vec<Specimen> = Vec::new();
-    for (number, line) in
-        (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    for (number, line) in (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
     {
-        let keyed = line.split_once('=').map(|(key, value)| (key.trim().to_uppercase(), value.trim()));
-        if keyed.as_ref().is_some_and(|(key, _)| key == "LM" || key == "LM3") {
+        let keyed = line
+            .split_once('=')
+            .map(|(key, value)| (key.trim().to_uppercase(), value.trim()));
+        if keyed
+            .as_ref()
+            .is_some_and(|(key, _)| key == "LM" || key == "LM3")
+        {
             specimens.push(Specimen::default());
             limits::SHAPES.check(specimens.len())?;
         }
         let Some(specimen) = specimens.last_mut() else {
-            return Err(Error::unreadable(format!("line {number}: a tps file starts with LM=")));
+            return Err(Error::unreadable(format!(
+                "line {number}: a tps file starts with LM="
+            )));
         };
         let outcome = match keyed {
             Some((key, value)) => specimen.read_key(&key, value, number),
             None => specimen.read_point(line),
         };
         if let Err(error) = outcome {
-            specimen.error.get_or_insert(error.at(format!("line {number}")));
+            specimen
+                .error
+                .get_or_insert(error.at(format!("line {number}")));
         }
     }
     let some_are_scaled = specimens.iter().any(|specimen| specimen.scale.is_some());
     let records = |(position, specimen): (usize, Specimen)| {
-        let doubt = (some_are_scaled && specimen.scale.is_none())
-            .then(|| "this specimen has no SCALE and others have, so it is in pixels and they are not".to_owned());
+        let doubt = (some_are_scaled && specimen.scale.is_none()).then(|| {
+            "this specimen has no SCALE and others have, so it is in pixels and they are not"
+                .to_owned()
+        });
         let mut records = specimen.into_records(position, options);
         records[0].warnings.extend(doubt);
         records
@@ -72,29 +84,52 @@ fn number(word: &str) -> Result<f64> {
 
 impl Specimen {
     fn read_key(&mut self, key: &str, value: &str, line: usize) -> Result<()> {
-        let count =
-            || value.parse::<usize>().map_err(|_| Error::unreadable(format!("{key} takes a count, not `{value}`")));
+        let count = || {
+            value
+                .parse::<usize>()
+                .map_err(|_| Error::unreadable(format!("{key} takes a count, not `{value}`")))
+        };
         match key {
             "LM" | "POINTS" => {
                 if key == "POINTS" && self.section == Heading::Landmarks {
                     self.section = Heading::Curves;
                 }
                 limits::POINTS.check(count()?)?;
-                self.blocks.push(PointList { section: self.section, line, declared: count()?, points: Vec::new() });
+                self.blocks.push(PointList {
+                    section: self.section,
+                    line,
+                    declared: count()?,
+                    points: Vec::new(),
+                });
             }
             "CURVES" | "OUTLINES" => {
-                self.section = if key == "CURVES" { Heading::Curves } else { Heading::Outlines };
+                self.section = if key == "CURVES" {
+                    Heading::Curves
+                } else {
+                    Heading::Outlines
+                };
                 self.announced = self.announced.saturating_add(count()?);
             }
             "LM3" => return Err(Cause::NoOutline.because("the specimen has three dimensions")),
             "CHAIN" | "RADII" | "RADIIXY" => {
-                return Err(Error::unreadable(format!("{key} is not supported; save the outline as x,y points")));
+                return Err(Error::unreadable(format!(
+                    "{key} is not supported; save the outline as x,y points"
+                )));
             }
             "ID" => self.id = value.to_owned(),
-            "IMAGE" => self.image = value.rsplit_once('.').map_or(value, |(stem, _)| stem).to_owned(),
+            "IMAGE" => {
+                self.image = value
+                    .rsplit_once('.')
+                    .map_or(value, |(stem, _)| stem)
+                    .to_owned()
+            }
             "SCALE" if !value.is_empty() && value != "NA" => match number(value)? {
                 scale if scale > 0.0 => self.scale = Some(scale),
-                _ => return Err(Error::unreadable(format!("SCALE must be above 0, not {value}"))),
+                _ => {
+                    return Err(Error::unreadable(format!(
+                        "SCALE must be above 0, not {value}"
+                    )));
+                }
             },
             _ => {}
         }
@@ -105,7 +140,9 @@ impl Specimen {
         let words: Vec<&str> = line.split_whitespace().collect();
         match (self.blocks.last_mut(), &words[..]) {
             // Landmarks are only counted, so a missing one does no harm.
-            (Some(block), &[x, y]) if block.section == Heading::Landmarks && looks_numeric(x) && looks_numeric(y) => {
+            (Some(block), &[x, y])
+                if block.section == Heading::Landmarks && looks_numeric(x) && looks_numeric(y) =>
+            {
                 block.points.push(Point::ZERO)
             }
             (Some(block), &[x, y]) => block.points.push(Point::new(number(x)?, number(y)?)),
@@ -121,7 +158,11 @@ impl Specimen {
 
     fn check(&self) -> Result<()> {
         self.error.clone().map_or(Ok(()), Err)?;
-        if let Some(block) = self.blocks.iter().find(|block| block.points.len() != block.declared) {
+        if let Some(block) = self
+            .blocks
+            .iter()
+            .find(|block| block.points.len() != block.declared)
+        {
             return Err(Error::unreadable(format!(
                 "line {}: {} points are announced, but {} follow",
                 block.line,
@@ -131,7 +172,10 @@ impl Specimen {
         }
         match self.blocks.len() - 1 {
             // A specimen's name comes last, so one that has a name was not cut short.
-            found if found < self.announced && (found == 0 || self.id.is_empty() && self.image.is_empty()) => {
+            found
+                if found < self.announced
+                    && (found == 0 || self.id.is_empty() && self.image.is_empty()) =>
+            {
                 Err(Error::unreadable(format!(
                     "line {}: {} curves or outlines are announced, but {found} follow",
                     self.blocks[0].line, self.announced
@@ -146,29 +190,61 @@ impl Specimen {
     }
 
     fn into_records(self, position: usize, options: &ReadOptions) -> Vec<Record> {
-        let name =
-            [&self.id, &self.image].into_iter().find(|name| !name.is_empty()).cloned().unwrap_or(position.to_string());
+        let name = [&self.id, &self.image]
+            .into_iter()
+            .find(|name| !name.is_empty())
+            .cloned()
+            .unwrap_or(position.to_string());
         if let Err(error) = self.check() {
             return vec![Record::new(name, Err(error))];
         }
         let (found, several) = (self.blocks.len() - 1, self.blocks.len() > 2);
-        let shortfall = (found < self.announced)
-            .then(|| format!("the specimen announces {} curves or outlines, and has {found}", self.announced));
+        let shortfall = (found < self.announced).then(|| {
+            format!(
+                "the specimen announces {} curves or outlines, and has {found}",
+                self.announced
+            )
+        });
         let record = |(number, block): (usize, PointList)| {
-            let closed =
-                options.open.map_or(block.section == Heading::Outlines || ends_meet(&block.points), |open| !open);
-            let points = block.points.iter().map(|&point| point * self.scale.unwrap_or(1.0)).collect();
-            let contour =
-                Contour::new(points, closed).map(|contour| Contour { in_pixels: self.scale.is_none(), ..contour });
-            let record = Record::new(if several { format!("{name}-{number}") } else { name.clone() }, contour);
-            Record { warnings: shortfall.iter().filter(|_| number == 1).cloned().collect(), ..record }
+            let closed = options.open.map_or(
+                block.section == Heading::Outlines || ends_meet(&block.points),
+                |open| !open,
+            );
+            let points = block
+                .points
+                .iter()
+                .map(|&point| point * self.scale.unwrap_or(1.0))
+                .collect();
+            let contour = Contour::new(points, closed).map(|contour| Contour {
+                in_pixels: self.scale.is_none(),
+                ..contour
+            });
+            let record = Record::new(
+                if several {
+                    format!("{name}-{number}")
+                } else {
+                    name.clone()
+                },
+                contour,
+            );
+            Record {
+                warnings: shortfall.iter().filter(|_| number == 1).cloned().collect(),
+                ..record
+            }
         };
-        self.blocks.into_iter().enumerate().skip(1).map(record).collect()
+        self.blocks
+            .into_iter()
+            .enumerate()
+            .skip(1)
+            .map(record)
+            .collect()
     }
 }
 
 /// A curve that was drawn all the way round ends within about a step of its start.
 fn ends_meet(points: &[Point]) -> bool {
     let step = polyline::length(points, false) / points.len() as f64;
-    points.len() > 3 && points[0].distance(points[points.len() - 1]) <= if points.len() < 12 { 0.0 } else { 1.5 * step }
+    points.len() > 3
+        && points[0].distance(points[points.len() - 1])
+            <= if points.len() < 12 { 0.0 } else { 1.5 * step }
 }

@@ -49,85 +49,133 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
     options: &ReadOptions,
 ) -> Result<Levels> {
     let pixels: &[[T; N]] = samples.as_chunks().0;
-    let colour = |pixel: &[T; N], channel: usize| -> u32 { pixel[if N < 3 { 0 } else { channel }].into() };
+    let colour =
+        |pixel: &[T; N], channel: usize| -> u32 { pixel[if N < 3 { 0 } else { channel }].into() };
     let alpha = |pixel: &[T; N]| -> u32 { pixel[N - 1].into() };
     let has_alpha = N.is_multiple_of(2);
     let alpha_is_mask = || {
         let most = pixels.iter().map(alpha).max().unwrap_or(0);
-        let clear = pixels.iter().filter(|pixel| 2 * alpha(pixel) < most).count();
+        let clear = pixels
+            .iter()
+            .filter(|pixel| 2 * alpha(pixel) < most)
+            .count();
         clear as f64 >= LEAST_CLEAR_SHARE * pixels.len() as f64
     };
     let is_grey = || {
         pixels.chunks(4096).all(|chunk| {
-            chunk.iter().fold(true, |grey, p| grey & (colour(p, 0) == colour(p, 1)) & (colour(p, 1) == colour(p, 2)))
+            chunk.iter().fold(true, |grey, p| {
+                grey & (colour(p, 0) == colour(p, 1)) & (colour(p, 1) == colour(p, 2))
+            })
         })
     };
     let channel = match options.channel {
         Channel::Auto if has_alpha && alpha_is_mask() => Channel::Alpha,
         Channel::Auto | Channel::Grey if N < 3 || is_grey() => Channel::Red,
-        Channel::Auto if options.threshold.is_some() || options.polarity != Polarity::Auto => Channel::Grey,
+        Channel::Auto if options.threshold.is_some() || options.polarity != Polarity::Auto => {
+            Channel::Grey
+        }
         Channel::Auto => Channel::Colour,
         Channel::Alpha if !has_alpha => {
-            return Err(Error::invalid("`channel` is \"alpha\", but the image has no alpha channel"));
+            return Err(Error::invalid(
+                "`channel` is \"alpha\", but the image has no alpha channel",
+            ));
         }
         channel => channel,
     };
     let threshold = options.threshold;
     let levels = match channel {
         Channel::Auto | Channel::Red => {
-            let is_deep_grey = N == 1 && size_of::<T>() > 1 && threshold.is_none() && options.objects == Objects::All;
+            let is_deep_grey = N == 1
+                && size_of::<T>() > 1
+                && threshold.is_none()
+                && options.objects == Objects::All;
             let labels = is_deep_grey.then(|| {
-                renumber(&pixels.iter().map(|pixel| colour(pixel, 0) as u16).collect::<Vec<_>>(), size.0 as usize)
+                renumber(
+                    &pixels
+                        .iter()
+                        .map(|pixel| colour(pixel, 0) as u16)
+                        .collect::<Vec<_>>(),
+                    size.0 as usize,
+                )
             });
-            labels.flatten().unwrap_or_else(|| quantise(pixels, threshold, |pixel| colour(pixel, 0)))
+            labels
+                .flatten()
+                .unwrap_or_else(|| quantise(pixels, threshold, |pixel| colour(pixel, 0)))
         }
         Channel::Green => quantise(pixels, threshold, |pixel| colour(pixel, 1)),
         Channel::Blue => quantise(pixels, threshold, |pixel| colour(pixel, 2)),
         Channel::Alpha => quantise(pixels, threshold, alpha),
-        Channel::Grey => {
-            quantise(pixels, threshold, |p| (299 * colour(p, 0) + 587 * colour(p, 1) + 114 * colour(p, 2) + 500) / 1000)
-        }
+        Channel::Grey => quantise(pixels, threshold, |p| {
+            (299 * colour(p, 0) + 587 * colour(p, 1) + 114 * colour(p, 2) + 500) / 1000
+        }),
         Channel::Colour => {
-            let mut edge: Vec<[u32; 3]> =
-                border(size).map(|at| [0, 1, 2].map(|channel| colour(&pixels[at], channel))).collect();
+            let mut edge: Vec<[u32; 3]> = border(size)
+                .map(|at| [0, 1, 2].map(|channel| colour(&pixels[at], channel)))
+                .collect();
             edge.order_by_key(|&[red, green, blue]| (red + green + blue, red, green));
             let paper = edge[edge.len() / 2];
             quantise(pixels, threshold, |p| {
-                (0..3).map(|channel| colour(p, channel).abs_diff(paper[channel])).fold(0, u32::max)
+                (0..3)
+                    .map(|channel| colour(p, channel).abs_diff(paper[channel]))
+                    .fold(0, u32::max)
             })
         }
     };
     let plane = GrayImage::from_raw(size.0, size.1, levels)
         .ok_or_else(|| Error::unreadable("the image has the wrong number of pixels"))?;
-    Ok(Levels { plane, is_opacity: channel == Channel::Alpha && options.channel == Channel::Auto })
+    Ok(Levels {
+        plane,
+        is_opacity: channel == Channel::Alpha && options.channel == Channel::Auto,
+    })
 }
 
-fn quantise<T, const N: usize>(pixels: &[[T; N]], threshold: Option<f64>, value: impl Fn(&[T; N]) -> u32) -> Vec<u8> {
+fn quantise<T, const N: usize>(
+    pixels: &[[T; N]],
+    threshold: Option<f64>,
+    value: impl Fn(&[T; N]) -> u32,
+) -> Vec<u8> {
     if let Some(threshold) = threshold {
-        return pixels.iter().map(|pixel| if f64::from(value(pixel)) > threshold { 255 } else { 0 }).collect();
+        return pixels
+            .iter()
+            .map(|pixel| {
+                if f64::from(value(pixel)) > threshold {
+                    255
+                } else {
+                    0
+                }
+            })
+            .collect();
     }
     if size_of::<T>() == 1 {
         return pixels.iter().map(|pixel| value(pixel) as u8).collect();
     }
     let mut counts = vec![0u32; 1 << 16];
-    pixels.iter().for_each(|pixel| counts[value(pixel) as usize] += 1);
+    pixels
+        .iter()
+        .for_each(|pixel| counts[value(pixel) as usize] += 1);
     let low = counts.iter().position(|&count| count > 0).unwrap_or(0) as u32;
     let mut brighter = 0;
-    let mut from_top = (low + 1..1 << 16).rev().filter(|&level| counts[level as usize] > 0);
+    let mut from_top = (low + 1..1 << 16)
+        .rev()
+        .filter(|&level| counts[level as usize] > 0);
     let bright = from_top.clone().find(|&level| {
         brighter += counts[level as usize];
         brighter > HOT_PIXELS
     });
     let high = bright.or(from_top.next()).unwrap_or(low);
     // Rounding up keeps a small label apart from the background.
-    pixels.iter().map(|pixel| ((value(pixel).min(high) - low) * 255).div_ceil((high - low).max(255)) as u8).collect()
+    pixels
+        .iter()
+        .map(|pixel| ((value(pixel).min(high) - low) * 255).div_ceil((high - low).max(255)) as u8)
+        .collect()
 }
 
 /// Renumbers 16-bit labels into a few levels, so that labels which touch differ still.
 /// `None` if the image is no label mask.
 fn renumber(labels: &[u16], width: usize) -> Option<Vec<u8>> {
     let (mut present, mut solid) = (vec![false; 1 << 16], vec![false; 1 << 16]);
-    let neighbours = |at: usize| [1, width - 1, width, width + 1].map(|back| labels[at.saturating_sub(back)]);
+    let neighbours =
+        |at: usize| [1, width - 1, width, width + 1].map(|back| labels[at.saturating_sub(back)]);
     for (at, &label) in labels.iter().enumerate() {
         present[usize::from(label)] = true;
         solid[usize::from(label)] |= neighbours(at) == [label; 4];
@@ -140,13 +188,22 @@ fn renumber(labels: &[u16], width: usize) -> Option<Vec<u8>> {
         .iter()
         .enumerate()
         .flat_map(|(at, &label)| neighbours(at).map(|other| (label.max(other), label.min(other))));
-    let touching: BTreeSet<(u16, u16)> = pairs.filter(|&(higher, lower)| higher != lower && lower > 0).collect();
+    let touching: BTreeSet<(u16, u16)> = pairs
+        .filter(|&(higher, lower)| higher != lower && lower > 0)
+        .collect();
     let mut levels = vec![0u8; 1 << 16];
     for label in 1..=u16::MAX {
         let taken = |level: &u8| {
-            touching.range((label, 0)..(label, label)).any(|&(_, lower)| levels[usize::from(lower)] == *level)
+            touching
+                .range((label, 0)..(label, label))
+                .any(|&(_, lower)| levels[usize::from(lower)] == *level)
         };
         levels[usize::from(label)] = (1..=255).find(|level| !taken(level))?;
     }
-    Some(labels.iter().map(|&label| levels[usize::from(label)]).collect())
+    Some(
+        labels
+            .iter()
+            .map(|&label| levels[usize::from(label)])
+            .collect(),
+    )
 }

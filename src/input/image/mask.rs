@@ -25,7 +25,12 @@ pub(super) struct Cut {
 
 type Histogram = [u64; 256];
 
-pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<Cut> {
+pub(super) fn split(
+    levels: &Levels,
+    lossy: bool,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Cut> {
     let plane = &levels.plane;
     let counts = histogram(plane);
     let present: Vec<usize> = (0..256).filter(|&level| counts[level] > 0).collect();
@@ -40,7 +45,11 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
     }
     let mut edge = [0; 256];
     border(plane.dimensions()).for_each(|at| edge[usize::from(plane.as_raw()[at])] += 1);
-    let polarity = if levels.is_opacity { Polarity::Auto } else { options.polarity };
+    let polarity = if levels.is_opacity {
+        Polarity::Auto
+    } else {
+        options.polarity
+    };
 
     let background = match polarity {
         Polarity::Light => lowest,
@@ -55,9 +64,12 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         && on_background
         && (highest < 16 || has_solid_levels(plane, &present))
     {
-        // In a mask of full contrast, a level next to the background is a shade of it, unless it is a small label.
+        // In a mask of full contrast, a level next to the background is a shade of it, unless it is
+        // a small label.
         let has_shades = highest - lowest >= 200 && 8 * present.len() <= highest - lowest;
-        let is_shade = |level: usize| has_shades && level.abs_diff(background) <= 25 && (background > 0 || level > 4);
+        let is_shade = |level: usize| {
+            has_shades && level.abs_diff(background) <= 25 && (background > 0 || level > 4)
+        };
         return Ok(Cut {
             is_object: std::array::from_fn(|level| level != background && !is_shade(level)),
             labelled: true,
@@ -73,12 +85,20 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
         Polarity::Auto if levels.is_opacity => light_border < 0.99,
         Polarity::Auto => guess_light_object(plane, cut, light_border, warnings),
     };
-    let (dark, light) = (Class::of(&counts, 0..cut + 1), Class::of(&counts, cut + 1..256));
-    let (paper, object) = if light_object { (dark, light) } else { (light, dark) };
+    let (dark, light) = (
+        Class::of(&counts, 0..cut + 1),
+        Class::of(&counts, cut + 1..256),
+    );
+    let (paper, object) = if light_object {
+        (dark, light)
+    } else {
+        (light, dark)
+    };
     let contrast = (object.median - paper.median).abs();
     if contrast < LEAST_CONTRAST && (present.len() > 2 || lossy && lowest > 0) {
-        return Err(Cause::Blank
-            .because("the image has too little contrast to tell an object; if there is one, set `threshold`"));
+        return Err(Cause::Blank.because(
+            "the image has too little contrast to tell an object; if there is one, set `threshold`",
+        ));
     }
     let share = if object.spread <= 0.01 * contrast || levels.is_opacity {
         0.5
@@ -87,19 +107,29 @@ pub(super) fn split(levels: &Levels, lossy: bool, options: &ReadOptions, warning
     };
     let cut = paper.median + (object.median - paper.median) * share;
     let is_object: [bool; 256] = std::array::from_fn(|level| (level as f64 > cut) == light_object);
-    let unlike = (0..256).filter(|&level| is_object[level] && (level as f64 - object.median).abs() > contrast / 4.0);
+    let unlike = (0..256)
+        .filter(|&level| is_object[level] && (level as f64 - object.median).abs() > contrast / 4.0);
     let mixed = 50 * unlike.map(|level| counts[level]).sum::<u64>() > plane.len() as u64;
-    Ok(Cut { is_object, labelled: false, mixed })
+    Ok(Cut {
+        is_object,
+        labelled: false,
+        mixed,
+    })
 }
 
 fn histogram(plane: &[u8]) -> Histogram {
     let mut counts = [0; 256];
     for chunk in plane.chunks(32) {
         // Masks are mostly long runs of one level.
-        if chunk.iter().fold(true, |same, &level| same & (level == chunk[0])) {
+        if chunk
+            .iter()
+            .fold(true, |same, &level| same & (level == chunk[0]))
+        {
             counts[usize::from(chunk[0])] += chunk.len() as u64;
         } else {
-            chunk.iter().for_each(|&level| counts[usize::from(level)] += 1);
+            chunk
+                .iter()
+                .for_each(|&level| counts[usize::from(level)] += 1);
         }
     }
     counts
@@ -110,7 +140,11 @@ fn has_solid_levels(plane: &GrayImage, present: &[usize]) -> bool {
     let rows: Vec<&[u8]> = plane.chunks(plane.width() as usize).collect();
     let mut solid = [false; 256];
     for rows in rows.windows(3) {
-        for ((above, middle), below) in rows[0].windows(3).zip(rows[1].windows(3)).zip(rows[2].windows(3)) {
+        for ((above, middle), below) in rows[0]
+            .windows(3)
+            .zip(rows[1].windows(3))
+            .zip(rows[2].windows(3))
+        {
             let level = middle[0];
             if !solid[usize::from(level)] && [above, middle, below] == [[level; 3]; 3] {
                 solid[usize::from(level)] = true;
@@ -123,7 +157,9 @@ fn has_solid_levels(plane: &GrayImage, present: &[usize]) -> bool {
 /// Otsu's threshold: the last level of the dark class. imageproc's overflows on large images.
 fn otsu(counts: &Histogram) -> usize {
     let total = counts.iter().sum::<u64>() as f64;
-    let moment: f64 = (0..256).map(|level| level as f64 * counts[level] as f64).sum();
+    let moment: f64 = (0..256)
+        .map(|level| level as f64 * counts[level] as f64)
+        .sum();
     let (mut weight, mut sum, mut best) = (0.0, 0.0, (0, -1.0));
     for (level, &count) in counts.iter().enumerate() {
         weight += count as f64;
@@ -138,7 +174,12 @@ fn otsu(counts: &Histogram) -> usize {
 }
 
 /// The background holds the corners, or else most of the border.
-fn guess_light_object(plane: &GrayImage, cut: usize, light_border: f64, warnings: &mut Vec<String>) -> bool {
+fn guess_light_object(
+    plane: &GrayImage,
+    cut: usize,
+    light_border: f64,
+    warnings: &mut Vec<String>,
+) -> bool {
     let (right, bottom) = (plane.width() - 1, plane.height() - 1);
     let light_corners = [(0, 0), (right, 0), (0, bottom), (right, bottom)]
         .iter()
@@ -151,12 +192,20 @@ fn guess_light_object(plane: &GrayImage, cut: usize, light_border: f64, warnings
         3 if light_border > 0.25 => false,
         _ => light_border <= 0.5,
     };
-    let object_border = if light_object { light_border } else { 1.0 - light_border };
+    let object_border = if light_object {
+        light_border
+    } else {
+        1.0 - light_border
+    };
     if 1.0 - object_border < CLEAR_BORDER_SHARE && light_corners % 4 != 0 {
-        let (taken, other) = if light_object { ("light", "dark") } else { ("dark", "light") };
+        let (taken, other) = if light_object {
+            ("light", "dark")
+        } else {
+            ("dark", "light")
+        };
         warnings.push(format!(
-            "the border is {:.0}% light, so the background is unclear; the {taken} part was taken as the object, and \
-             `polarity = \"{other}\"` takes the other",
+            "the border is {:.0}% light, so the background is unclear; the {taken} part was taken \
+             as the object, and `polarity = \"{other}\"` takes the other",
             100.0 * light_border
         ));
     }
@@ -174,10 +223,21 @@ impl Class {
     fn of(counts: &Histogram, levels: std::ops::Range<usize>) -> Self {
         let total: u64 = counts[levels.clone()].iter().sum();
         let holds_half = |from: usize, to: usize| {
-            2 * counts[from.max(levels.start)..(to + 1).min(levels.end)].iter().sum::<u64>() >= total
+            2 * counts[from.max(levels.start)..(to + 1).min(levels.end)]
+                .iter()
+                .sum::<u64>()
+                >= total
         };
-        let median = levels.clone().find(|&level| holds_half(0, level)).unwrap_or(levels.start);
-        let spread = (0..256).find(|&radius| holds_half(median.saturating_sub(radius), median + radius)).unwrap_or(0);
-        Self { median: median as f64, spread: spread as f64 }
+        let median = levels
+            .clone()
+            .find(|&level| holds_half(0, level))
+            .unwrap_or(levels.start);
+        let spread = (0..256)
+            .find(|&radius| holds_half(median.saturating_sub(radius), median + radius))
+            .unwrap_or(0);
+        Self {
+            median: median as f64,
+            spread: spread as f64,
+        }
     }
 }

@@ -27,10 +27,16 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions, previews: bool) -> Resul
     for record in &mut records {
         record.is_image = true;
         if let (Some(image), Ok(contour)) = (&image, &record.contour) {
-            let whole = Bounds { min: Point::ZERO, max: Point::new(image.width().into(), image.height().into()) };
+            let whole = Bounds {
+                min: Point::ZERO,
+                max: Point::new(image.width().into(), image.height().into()),
+            };
             let around = contour.figure.bounds();
-            let view =
-                if options.objects == Objects::All { around.grown(2.0 + 0.1 * around.diagonal()) } else { whole };
+            let view = if options.objects == Objects::All {
+                around.grown(2.0 + 0.1 * around.diagonal())
+            } else {
+                whole
+            };
             record.preview = Preview::of(image, view);
         }
     }

@@ -1,6 +1,8 @@
 use std::io::Cursor;
 
-use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, Rgb, RgbImage, Rgba, RgbaImage};
+use image::{
+    DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, Rgb, RgbImage, Rgba, RgbaImage,
+};
 
 use crate::geometry::Bounds;
 use crate::input::testing::*;
@@ -42,12 +44,18 @@ fn colour_ell(object: [u8; 3], ground: [u8; 3]) -> Vec<u8> {
 #[test]
 fn a_mask_gives_its_boundary_pixels() {
     let contour = only("a.png", encode(ell(255, 0), ImageFormat::Png), "{}");
-    assert_eq!((contour.points().len(), contour.area(), contour.y_up), (123, Some(513.5), false));
+    assert_eq!(
+        (contour.points().len(), contour.area(), contour.y_up),
+        (123, Some(513.5), false)
+    );
 }
 
 fn gives_the_ell(file: Vec<u8>) {
     let clean = only("a.png", encode(ell(255, 0), ImageFormat::Png), "{}");
-    assert_eq!(only("named-wrongly.TXT", file, "{}").points(), clean.points());
+    assert_eq!(
+        only("named-wrongly.TXT", file, "{}").points(),
+        clean.points()
+    );
 }
 
 cases! { gives_the_ell:
@@ -81,12 +89,16 @@ cases! { gives_the_ell:
 
 #[test]
 fn further_pages_earn_a_warning() {
-    assert!(read("a.tif", fixture("images/two-pages.tif"), "{}")[0].warnings[0].contains("several pages"));
+    assert!(
+        read("a.tif", fixture("images/two-pages.tif"), "{}")[0].warnings[0]
+            .contains("several pages")
+    );
 }
 
 #[test]
 fn a_frame_earns_a_warning() {
-    let framed = png(|x, y| 255 * u8::from(!in_ell(x, y) && (1..55).contains(&x) && (1..39).contains(&y)));
+    let framed =
+        png(|x, y| 255 * u8::from(!in_ell(x, y) && (1..55).contains(&x) && (1..39).contains(&y)));
     assert!(read("a.png", framed, "{}")[0].warnings[0].contains("frame"));
 }
 
@@ -106,15 +118,29 @@ fn a_page_earns_a_warning() {
 
 #[test]
 fn an_object_may_cross_the_image() {
-    let band = only("a.png", png(|_, y| 255 * u8::from((10..20).contains(&y))), "{}");
-    assert_eq!(band.figure.bounds(), Bounds::of(&points(&[[0.0, 10.0], [55.0, 19.0]])));
+    let band = only(
+        "a.png",
+        png(|_, y| 255 * u8::from((10..20).contains(&y))),
+        "{}",
+    );
+    assert_eq!(
+        band.figure.bounds(),
+        Bounds::of(&points(&[[0.0, 10.0], [55.0, 19.0]]))
+    );
 }
 
 #[test]
 fn an_unclear_background_names_polarity() {
     let half = png(|x, _| 255 * u8::from(x < 27));
     assert!(read("a.png", &half, "{}")[0].warnings[0].contains("polarity"));
-    assert_eq!(only("a.png", &half, "{'polarity': 'dark'}").figure.bounds().min.x, 27.0);
+    assert_eq!(
+        only("a.png", &half, "{'polarity': 'dark'}")
+            .figure
+            .bounds()
+            .min
+            .x,
+        27.0
+    );
 }
 
 #[test]
@@ -126,9 +152,17 @@ fn keys_pick_objects_and_holes() {
             255 * u8::from(in_ell(x, y) && !((12..18).contains(&x) && (12..18).contains(&y)))
         }
     });
-    let ids = |keys: &str| read("a.png", &ring_and_block, keys).into_iter().map(|record| record.id).collect::<Vec<_>>();
+    let ids = |keys: &str| {
+        read("a.png", &ring_and_block, keys)
+            .into_iter()
+            .map(|record| record.id)
+            .collect::<Vec<_>>()
+    };
     assert!(read("a.png", &ring_and_block, "{}")[0].warnings[0].contains("second large object"));
-    assert_eq!(ids("{'objects': 'all', 'holes': true}"), ["1", "2", "2-hole-1"]);
+    assert_eq!(
+        ids("{'objects': 'all', 'holes': true}"),
+        ["1", "2", "2-hole-1"]
+    );
     assert_eq!(ids("{'objects': 'all', 'min_area': 200}"), [""]);
 }
 
@@ -136,20 +170,43 @@ fn keys_pick_objects_and_holes() {
 fn a_threshold_picks_among_labels() {
     let labels = png(|x, y| u8::from(in_ell(x, y)) * (1 + u8::from(x >= 24)));
     assert_eq!(read("a.png", &labels, "{'objects': 'all'}").len(), 2);
-    assert_eq!(only("a.png", &labels, "{'threshold': 1}").figure.bounds().min.x, 24.0);
+    assert_eq!(
+        only("a.png", &labels, "{'threshold': 1}")
+            .figure
+            .bounds()
+            .min
+            .x,
+        24.0
+    );
 }
 
 #[test]
 fn clean_removes_a_thread() {
     let with_thread = png(|x, y| 255 * u8::from(in_ell(x, y) || (y == 10 && x > 20 && x < 50)));
-    assert_eq!(only("a.png", &with_thread, "{'clean': 1}").area(), Some(513.5));
+    assert_eq!(
+        only("a.png", &with_thread, "{'clean': 1}").area(),
+        Some(513.5)
+    );
 }
 
 #[test]
 fn a_channel_can_be_chosen() {
-    let channels =
-        RgbImage::from_fn(56, 40, |x, y| Rgb([255 * u8::from(in_ell(x, y)), 0, 255 * u8::from(x > 45 && y < 9)]));
-    assert_eq!(only("a.png", encode(channels, ImageFormat::Png), "{'channel': 'blue'}").area(), Some(72.0));
+    let channels = RgbImage::from_fn(56, 40, |x, y| {
+        Rgb([
+            255 * u8::from(in_ell(x, y)),
+            0,
+            255 * u8::from(x > 45 && y < 9),
+        ])
+    });
+    assert_eq!(
+        only(
+            "a.png",
+            encode(channels, ImageFormat::Png),
+            "{'channel': 'blue'}"
+        )
+        .area(),
+        Some(72.0)
+    );
 }
 
 #[test]
@@ -160,9 +217,20 @@ fn labels_may_be_far_apart_in_value() {
 
 #[test]
 fn four_hundred_labels_stay_apart() {
-    let cell = |x: u32, y: u32| Luma([if x < 4 || y < 4 { 0 } else { (1 + (x - 4) / 6 + (y - 4) / 6 * 20) as u16 }]);
+    let cell = |x: u32, y: u32| {
+        Luma([if x < 4 || y < 4 {
+            0
+        } else {
+            (1 + (x - 4) / 6 + (y - 4) / 6 * 20) as u16
+        }])
+    };
     assert_eq!(
-        read("a.png", encode(ImageBuffer::from_fn(124, 124, cell), ImageFormat::Png), "{'objects': 'all'}").len(),
+        read(
+            "a.png",
+            encode(ImageBuffer::from_fn(124, 124, cell), ImageFormat::Png),
+            "{'objects': 'all'}"
+        )
+        .len(),
         400
     );
 }
@@ -170,9 +238,16 @@ fn four_hundred_labels_stay_apart() {
 #[test]
 fn a_hot_pixel_hides_no_object() {
     let hot = ImageBuffer::from_fn(56, 40, |x, y| {
-        Luma([if (x, y) == (50, 3) { u16::MAX } else { 50 + 200 * u16::from(in_ell(x, y)) }])
+        Luma([if (x, y) == (50, 3) {
+            u16::MAX
+        } else {
+            50 + 200 * u16::from(in_ell(x, y))
+        }])
     });
-    assert_eq!(only("a.png", encode(hot, ImageFormat::Png), "{}").area(), Some(513.5));
+    assert_eq!(
+        only("a.png", encode(hot, ImageFormat::Png), "{}").area(),
+        Some(513.5)
+    );
 }
 
 #[test]
@@ -182,14 +257,24 @@ fn an_image_of_one_colour_is_blank() {
 
 #[test]
 fn a_line_of_pixels_is_degenerate() {
-    assert!(refusal("a.png", png(|x, y| 255 * u8::from(y == 9 && x > 9))).starts_with("degenerate"));
+    assert!(
+        refusal("a.png", png(|x, y| 255 * u8::from(y == 9 && x > 9))).starts_with("degenerate")
+    );
 }
 
 #[test]
 fn a_cut_image_is_unreadable() {
-    for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Pnm] {
+    for format in [
+        ImageFormat::Png,
+        ImageFormat::Jpeg,
+        ImageFormat::Bmp,
+        ImageFormat::Pnm,
+    ] {
         let whole = encode(ell(255, 0), format);
-        assert!(refusal("a.png", &whole[..whole.len() * 4 / 5]).starts_with("unreadable"), "{format:?}");
+        assert!(
+            refusal("a.png", &whole[..whole.len() * 4 / 5]).starts_with("unreadable"),
+            "{format:?}"
+        );
     }
 }
 

@@ -15,8 +15,8 @@ const MOST_TITLE_ROWS: usize = 200;
 
 /// Names of a column that tells shapes apart, the most telling first.
 const ID_NAMES: [&str; 17] = [
-    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample", "curve", "polygon",
-    "group", "file", "roi", "part", "ring",
+    "shape", "id", "specimen", "contour", "outline", "leaf", "object", "name", "label", "sample",
+    "curve", "polygon", "group", "file", "roi", "part", "ring",
 ];
 
 pub(super) struct Columns {
@@ -32,7 +32,12 @@ pub(super) struct Columns {
 }
 
 fn filled_width(cells: &StringRecord) -> usize {
-    cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count()
+    cells.len()
+        - cells
+            .iter()
+            .rev()
+            .take_while(|cell| cell.is_empty())
+            .count()
 }
 
 pub(super) fn words(name: &str) -> Vec<String> {
@@ -45,16 +50,35 @@ pub(super) fn words(name: &str) -> Vec<String> {
 /// The columns called `axis` or, failing those, the ones such as `X (px)`, `pos_x` and `xcoord`.
 fn axis_columns(names: &[String], axis: &str) -> Vec<usize> {
     let matching = |test: &dyn Fn(&[String]) -> bool| {
-        (0..names.len()).filter(|&column| test(&words(&names[column]))).collect::<Vec<_>>()
+        (0..names.len())
+            .filter(|&column| test(&words(&names[column])))
+            .collect::<Vec<_>>()
     };
     let is_axis = |word: &String| {
         let rest = word.strip_prefix(axis).or(word.strip_suffix(axis));
         rest.is_some_and(|rest| {
-            ["", "0", "1", "coord", "coords", "coordinate", "pos", "position", "px", "m", "mm"].contains(&rest)
+            [
+                "",
+                "0",
+                "1",
+                "coord",
+                "coords",
+                "coordinate",
+                "pos",
+                "position",
+                "px",
+                "m",
+                "mm",
+            ]
+            .contains(&rest)
         })
     };
     let exact = matching(&|words| words == [axis]);
-    if exact.is_empty() { matching(&|words| words.iter().any(is_axis)) } else { exact }
+    if exact.is_empty() {
+        matching(&|words| words.iter().any(is_axis))
+    } else {
+        exact
+    }
 }
 
 impl Columns {
@@ -62,9 +86,14 @@ impl Columns {
         let mut rows: Vec<(u64, StringRecord)> = Vec::new();
         table.rows_from(1, |line, cells| {
             rows.push((line, cells.clone()));
-            if rows.len() > MOST_TITLE_ROWS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if rows.len() > MOST_TITLE_ROWS {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
-        let numbers = |cells: &StringRecord| cells.iter().filter(|cell| looks_numeric(cell)).count();
+        let numbers =
+            |cells: &StringRecord| cells.iter().filter(|cell| looks_numeric(cell)).count();
         let names_axes = |cells: &StringRecord| {
             let names: Vec<String> = cells.iter().map(str::to_owned).collect();
             let (x, y) = (axis_columns(&names, "x"), axis_columns(&names, "y"));
@@ -72,7 +101,8 @@ impl Columns {
         };
         // pandas numbers its columns, and leaves the corner above the row numbers empty.
         let is_numbering = |cells: &StringRecord| cells == vec!["", "0", "1"];
-        // Above plain numbers, a wider row that starts with words is a title, whatever numbers it holds.
+        // Above plain numbers, a wider row that starts with words is a title, whatever numbers it
+        // holds.
         let plain_width = rows
             .last()
             .map(|(_, cells)| (numbers(cells), filled_width(cells)))
@@ -83,10 +113,12 @@ impl Columns {
                 && !looks_numeric(&cells[0])
                 && (table.delimiter != b' ' || cells.len() - numbers(cells) >= 2)
         };
-        let numeric =
-            rows.iter().position(|(_, cells)| numbers(cells) >= 2 && !is_numbering(cells) && !is_title(cells));
-        let numeric = numeric
-            .ok_or_else(|| Cause::NoOutline.because("no line holds two numbers, so this is no table of x and y"))?;
+        let numeric = rows
+            .iter()
+            .position(|(_, cells)| numbers(cells) >= 2 && !is_numbering(cells) && !is_title(cells));
+        let numeric = numeric.ok_or_else(|| {
+            Cause::NoOutline.because("no line holds two numbers, so this is no table of x and y")
+        })?;
         let named = rows
             .iter()
             .position(|(_, cells)| names_axes(cells))
@@ -101,29 +133,50 @@ impl Columns {
         };
         let mut first = named.map_or(numeric, |row| numeric.max(row + 1));
         while first > named.map_or(0, |row| row + 1)
-            && (is_damaged(&rows[first - 1].1) || named.is_some() && numbers(&rows[first - 1].1) > 0)
+            && (is_damaged(&rows[first - 1].1)
+                || named.is_some() && numbers(&rows[first - 1].1) > 0)
         {
             first -= 1;
         }
         let header = match named {
-            Some(_) => rows[..first].iter().rev().find(|(_, cells)| names_axes(cells)),
-            None => rows[..first]
-                .last()
-                .filter(|(_, cells)| numbers(cells) == 0 && (2.max(width - 1)..=width).contains(&filled_width(cells))),
+            Some(_) => rows[..first]
+                .iter()
+                .rev()
+                .find(|(_, cells)| names_axes(cells)),
+            None => rows[..first].last().filter(|(_, cells)| {
+                numbers(cells) == 0 && (2.max(width - 1)..=width).contains(&filled_width(cells))
+            }),
         };
         let header = header.map(|(_, cells)| cells.clone());
-        let mut names: Vec<String> =
-            header.iter().flat_map(|cells| cells.iter().take(filled_width(cells))).map(str::to_owned).collect();
+        let mut names: Vec<String> = header
+            .iter()
+            .flat_map(|cells| cells.iter().take(filled_width(cells)))
+            .map(str::to_owned)
+            .collect();
         // R leaves out the name above its row names.
         if header.is_some() && names.len() + 1 == width {
             names.insert(0, String::new());
         }
         let width = if names.is_empty() { width } else { names.len() };
-        let mut columns = Self { first_line: rows[first].0, x: 0, y: 1, id: Vec::new(), header, names, width };
+        let mut columns = Self {
+            first_line: rows[first].0,
+            x: 0,
+            y: 1,
+            id: Vec::new(),
+            header,
+            names,
+            width,
+        };
         let sample: Vec<&StringRecord> = rows[first..].iter().map(|(_, cells)| cells).collect();
-        if let Some(wanted) = options.id_column.as_deref().filter(|&wanted| wanted != "none") {
+        if let Some(wanted) = options
+            .id_column
+            .as_deref()
+            .filter(|&wanted| wanted != "none")
+        {
             let find = |name: &str| columns.find("id_column", name.trim());
-            columns.id = find(wanted).map(|column| vec![column]).or_else(|_| wanted.split(',').map(find).collect())?;
+            columns.id = find(wanted)
+                .map(|column| vec![column])
+                .or_else(|_| wanted.split(',').map(find).collect())?;
         }
         (columns.x, columns.y) = columns.find_axes(&sample, options)?;
 
@@ -136,7 +189,11 @@ impl Columns {
 
     pub fn id_rank(&self, column: usize) -> Option<usize> {
         let words = words(self.names.get(column)?);
-        let is = |name: &str| words.iter().any(|word| word == name || word.strip_suffix("id") == Some(name));
+        let is = |name: &str| {
+            words
+                .iter()
+                .any(|word| word == name || word.strip_suffix("id") == Some(name))
+        };
         ID_NAMES.iter().position(|name| is(name))
     }
 
@@ -160,12 +217,21 @@ impl Columns {
 
     /// A column by its name, or by its position from 1.
     fn find(&self, key: &str, wanted: &str) -> Result<usize> {
-        let named = self.names.iter().position(|name| name.to_lowercase() == wanted.to_lowercase());
-        let numbered =
-            wanted.parse::<usize>().ok().filter(|number| (1..=self.width).contains(number)).map(|number| number - 1);
-        named
-            .or(numbered)
-            .ok_or_else(|| Error::invalid(format!("`{key}` is \"{wanted}\", but the table has {}", self.describe())))
+        let named = self
+            .names
+            .iter()
+            .position(|name| name.to_lowercase() == wanted.to_lowercase());
+        let numbered = wanted
+            .parse::<usize>()
+            .ok()
+            .filter(|number| (1..=self.width).contains(number))
+            .map(|number| number - 1);
+        named.or(numbered).ok_or_else(|| {
+            Error::invalid(format!(
+                "`{key}` is \"{wanted}\", but the table has {}",
+                self.describe()
+            ))
+        })
     }
 
     fn describe(&self) -> String {
@@ -181,29 +247,49 @@ impl Columns {
             Some(wanted) => self.find(key, wanted).map(|column| vec![column]),
             None => Ok(axis_columns(&self.names, &key[..1])),
         };
-        let (x, y) = (axis("x_column", &options.x_column)?, axis("y_column", &options.y_column)?);
-        let cells = |column: usize| sample.iter().map(move |cells| cells.get(column).unwrap_or_default());
+        let (x, y) = (
+            axis("x_column", &options.x_column)?,
+            axis("y_column", &options.y_column)?,
+        );
+        let cells = |column: usize| {
+            sample
+                .iter()
+                .map(move |cells| cells.get(column).unwrap_or_default())
+        };
         let mut numeric: Vec<usize> = (0..self.width)
-            .filter(|&column| 2 * cells(column).filter(|cell| looks_numeric(cell)).count() >= sample.len())
+            .filter(|&column| {
+                2 * cells(column).filter(|cell| looks_numeric(cell)).count() >= sample.len()
+            })
             .collect();
         let counts_rows = |column: usize| {
-            [0, 1]
-                .iter()
-                .any(|&from| cells(column).zip(from..).all(|(cell, row)| parse(cell, '.') == Some(f64::from(row))))
+            [0, 1].iter().any(|&from| {
+                cells(column)
+                    .zip(from..)
+                    .all(|(cell, row)| parse(cell, '.') == Some(f64::from(row)))
+            })
         };
         let is_id = |column: usize| self.id_rank(column).is_some() || self.id.contains(&column);
         if numeric.len() > 2 {
             numeric.retain(|&column| !(column == 0 && counts_rows(0) || is_id(column)));
         }
         let called = |column: usize, starts: [&str; 3]| {
-            self.names.get(column).is_some_and(|name| starts.iter().any(|start| name.to_lowercase().starts_with(start)))
+            self.names.get(column).is_some_and(|name| {
+                starts
+                    .iter()
+                    .any(|start| name.to_lowercase().starts_with(start))
+            })
         };
         match (&x[..], &y[..], &numeric[..]) {
             (&[x], &[y], _) if x != y => Ok((x, y)),
-            ([], [], &[y, x]) if called(y, ["row", "lat", "north"]) && called(x, ["col", "lon", "east"]) => Ok((x, y)),
+            ([], [], &[y, x])
+                if called(y, ["row", "lat", "north"]) && called(x, ["col", "lon", "east"]) =>
+            {
+                Ok((x, y))
+            }
             ([], [], &[x, y]) => Ok((x, y)),
             _ => Err(Cause::Ambiguous.because(format!(
-                "it is unclear which columns are x and y: the table has {}; set `x_column` and `y_column`",
+                "it is unclear which columns are x and y: the table has {}; set `x_column` and \
+                 `y_column`",
                 self.describe()
             ))),
         }

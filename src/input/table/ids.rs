@@ -11,28 +11,50 @@ impl Columns {
     /// The one column that clearly groups the rows into shapes, if any groups them at all.
     pub fn guess_id(&self, table: &TextTable<'_>) -> Result<Option<usize>> {
         let groupings = self.groupings(table);
-        let named = || groupings.iter().filter(|grouping| self.id_rank(grouping.column).is_some());
-        let finest = |grouping: &&Grouping| (grouping.runs, std::cmp::Reverse(self.id_rank(grouping.column)));
+        let named = || {
+            groupings
+                .iter()
+                .filter(|grouping| self.id_rank(grouping.column).is_some())
+        };
+        let finest = |grouping: &&Grouping| {
+            (
+                grouping.runs,
+                std::cmp::Reverse(self.id_rank(grouping.column)),
+            )
+        };
         let blocks = groupings.iter().filter(|grouping| grouping.in_blocks());
-        // A name that comes back after others may be a leaf's number within its species, or a point's within its leaf.
-        let stretches = named().filter(|grouping| 2 * grouping.runs <= grouping.rows).max_by_key(finest);
+        // A name that comes back after others may be a leaf's number within its species, or a
+        // point's within its leaf.
+        let stretches = named()
+            .filter(|grouping| 2 * grouping.runs <= grouping.rows)
+            .max_by_key(finest);
         let doubtful: Vec<&Grouping> = match (stretches, blocks.clone().max_by_key(finest)) {
             (Some(id), _) if id.in_blocks() => return Ok(Some(id.column)),
-            (None, Some(id)) if !self.has_header() && self.width == 3 => return Ok(Some(id.column)),
-            (Some(inner), _) => {
-                blocks.filter(|outer| outer.runs < inner.runs).max_by_key(finest).into_iter().chain([inner]).collect()
+            (None, Some(id)) if !self.has_header() && self.width == 3 => {
+                return Ok(Some(id.column));
             }
+            (Some(inner), _) => blocks
+                .filter(|outer| outer.runs < inner.runs)
+                .max_by_key(finest)
+                .into_iter()
+                .chain([inner])
+                .collect(),
             (None, block) => block.or(named().next()).into_iter().collect(),
         };
-        let Some(inner) = doubtful.last() else { return Ok(None) };
+        let Some(inner) = doubtful.last() else {
+            return Ok(None);
+        };
         let name = |grouping: &&Grouping| {
-            let name = self.names.get(grouping.column).filter(|name| !name.is_empty() && !name.contains(','));
+            let name = self
+                .names
+                .get(grouping.column)
+                .filter(|name| !name.is_empty() && !name.contains(','));
             name.cloned().unwrap_or((grouping.column + 1).to_string())
         };
         let names = doubtful.iter().map(name).collect::<Vec<_>>().join(",");
         Err(Cause::Ambiguous.because(format!(
-            "column \"{}\" has {} values in {} blocks of rows; set `id_column = \"{names}\"` if that tells the shapes apart, \
-             or else another column or \"none\"",
+            "column \"{}\" has {} values in {} blocks of rows; set `id_column = \"{names}\"` if \
+             that tells the shapes apart, or else another column or \"none\"",
             name(inner),
             inner.seen.len(),
             inner.runs
@@ -42,17 +64,25 @@ impl Columns {
     /// The other columns that have several values, but far fewer than rows.
     fn groupings(&self, table: &TextTable<'_>) -> Vec<Grouping> {
         let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
-        let mut groupings: Vec<Grouping> = others.map(|column| Grouping { column, ..Grouping::default() }).collect();
+        let mut groupings: Vec<Grouping> = others
+            .map(|column| Grouping {
+                column,
+                ..Grouping::default()
+            })
+            .collect();
         if groupings.is_empty() {
             return groupings;
         }
         table.rows_from(self.first_line, |_, cells| {
             if self.header.as_ref() != Some(cells) {
-                groupings.iter_mut().for_each(|grouping| grouping.add(cells.get(grouping.column).unwrap_or_default()));
+                groupings.iter_mut().for_each(|grouping| {
+                    grouping.add(cells.get(grouping.column).unwrap_or_default())
+                });
             }
             ControlFlow::<()>::Continue(())
         });
-        groupings.retain(|grouping| grouping.seen.len() > 1 && 2 * grouping.seen.len() <= grouping.rows);
+        groupings
+            .retain(|grouping| grouping.seen.len() > 1 && 2 * grouping.seen.len() <= grouping.rows);
         groupings
     }
 }

@@ -21,7 +21,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let lines = text.bytes().filter(|&byte| byte == b'\n').count();
     // Blank lines and comments count here too, so the exact check comes with each contour.
     limits::POINTS.check(lines / 2).map_err(|_| {
-        Cause::TooLarge.because(format!("{lines} lines, and the limit is {} points", limits::POINTS.most))
+        Cause::TooLarge.because(format!(
+            "{lines} lines, and the limit is {} points",
+            limits::POINTS.most
+        ))
     })?;
     let table = TextTable::of(text)?;
     let mut columns = Columns::of(&table, options)?;
@@ -53,7 +56,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         let mut changed = shapes.is_empty();
         for (part, &column) in id.iter_mut().zip(&columns.id) {
             // A spreadsheet often names a shape on its first row alone.
-            if let Some(cell) = cells.get(column).filter(|cell| !cell.is_empty() && cell != part) {
+            if let Some(cell) = cells
+                .get(column)
+                .filter(|cell| !cell.is_empty() && cell != part)
+            {
                 (*part, changed) = (cell.to_owned(), true);
             }
         }
@@ -68,34 +74,57 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
             (shape @ Ok(_), Err(error)) => *shape = Err(error.at(format!("line {line}"))),
             (Err(_), _) => {}
         }
-        limits::SHAPES.check(shapes.len()).err().map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        limits::SHAPES
+            .check(shapes.len())
+            .err()
+            .map_or(ControlFlow::Continue(()), ControlFlow::Break)
     });
     if let Some(error) = broken {
         return Err::<_, Error>(error);
     }
     let closed = options.open != Some(true);
     let contour = |points: Vec<Point>| {
-        let flat = options.allow_flat.then(|| Figure::polyline(points.clone(), closed));
+        let flat = options
+            .allow_flat
+            .then(|| Figure::polyline(points.clone(), closed));
         let contour = match (Contour::new(points, closed), flat) {
             (Err(error), Some(figure)) if error.cause == Cause::Degenerate => {
-                return Ok(Contour { figure, y_up: true, in_pixels: false, source: None });
+                return Ok(Contour {
+                    figure,
+                    y_up: true,
+                    in_pixels: false,
+                    source: None,
+                });
             }
             (contour, _) => contour?,
         };
         // Traced pixels, and ImageJ's "XY Coordinates", count rows from the top.
         let bounds = contour.figure.bounds();
-        let like_pixels = polyline::pixel_step(contour.points(), closed) == Some(1.0) && contour.points().len() > 8;
-        let like_imagej = table.delimiter == b'\t' && !columns.has_header() && bounds.diagonal() > 20.0;
+        let like_pixels = polyline::pixel_step(contour.points(), closed) == Some(1.0)
+            && contour.points().len() > 8;
+        let like_imagej =
+            table.delimiter == b'\t' && !columns.has_header() && bounds.diagonal() > 20.0;
         let on_screen = bounds.min.x >= 0.0 && bounds.min.y >= 0.0 && (like_pixels || like_imagej);
-        Ok(if on_screen { Contour { in_pixels: like_pixels, ..contour.on_screen() } } else { contour })
+        Ok(if on_screen {
+            Contour {
+                in_pixels: like_pixels,
+                ..contour.on_screen()
+            }
+        } else {
+            contour
+        })
     };
     let record = |(id, points): (String, Result<Vec<Point>>)| {
         let is_header = |points: &Vec<Point>| points.len() > 3 && points[0] == Point::new(0.0, 1.0);
         let doubt = (!columns.has_header() && points.as_ref().is_ok_and(is_header)).then(|| {
-            "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, change it to x,y"
+            "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, \
+             change it to x,y"
                 .to_owned()
         });
-        Record { warnings: doubt.into_iter().collect(), ..Record::new(id, points.and_then(contour)) }
+        Record {
+            warnings: doubt.into_iter().collect(),
+            ..Record::new(id, points.and_then(contour))
+        }
     };
     Ok(shapes.into_iter().map(record).collect())
 }

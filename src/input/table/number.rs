@@ -13,35 +13,47 @@ pub(crate) fn parse(cell: &str, decimal: char) -> Option<f64> {
         return Some(number);
     }
     let cell = cell.replace('−', "-");
-    let (whole, fraction) =
-        cell.split_once(decimal).map_or((&cell[..], None), |(whole, fraction)| (whole, Some(fraction)));
+    let (whole, fraction) = cell
+        .split_once(decimal)
+        .map_or((&cell[..], None), |(whole, fraction)| {
+            (whole, Some(fraction))
+        });
     let is_mark = |letter: char| letter == '.' || letter == ',' || GROUP_MARKS.contains(&letter);
     if whole.contains(is_mark) {
         let mut groups = whole.trim_start_matches(['-', '+']).split(is_mark);
         let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-        let leads = groups
-            .next()
-            .is_some_and(|first| (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0'));
+        let leads = groups.next().is_some_and(|first| {
+            (1..=3).contains(&first.len()) && digits(first) && !first.starts_with('0')
+        });
         if !leads || !groups.all(|group| group.len() == 3 && digits(group)) {
             return None;
         }
     }
     let whole = whole.replace(is_mark, "");
-    fraction.map_or(whole.clone(), |fraction| format!("{whole}.{fraction}")).parse().ok()
+    fraction
+        .map_or(whole.clone(), |fraction| format!("{whole}.{fraction}"))
+        .parse()
+        .ok()
 }
 
 /// Whether a cell is a number under either mark, or stands for a missing one.
 pub(crate) fn looks_numeric(cell: &str) -> bool {
-    parse(cell, '.').or_else(|| parse(cell, ',')).is_some() || ["NA", "N/A", "#N/A", "null"].contains(&cell)
+    parse(cell, '.').or_else(|| parse(cell, ',')).is_some()
+        || ["NA", "N/A", "#N/A", "null"].contains(&cell)
 }
 
 /// Reads a coordinate, which must be finite.
 pub(crate) fn coordinate(cell: &str, decimal: char) -> Result<f64> {
     match parse(cell, decimal) {
         Some(number) if number.is_finite() => Ok(number),
-        Some(_) => Err(Error::unreadable(format!("`{cell}` is not a finite number"))),
+        Some(_) => Err(Error::unreadable(format!(
+            "`{cell}` is not a finite number"
+        ))),
         None if cell.is_empty() => Err(Error::unreadable("a coordinate is missing")),
-        None => Err(Error::unreadable(format!("`{}` is not a number", &cell[..cell.floor_char_boundary(40)]))),
+        None => Err(Error::unreadable(format!(
+            "`{}` is not a number",
+            &cell[..cell.floor_char_boundary(40)]
+        ))),
     }
 }
 
@@ -52,7 +64,8 @@ pub(crate) struct Evidence {
     proofs: [Option<(u64, String)>; 2],
     /// The same for cells such as 1.234 and 1,234, which are numbers with either.
     doubts: [Option<(u64, String)>; 2],
-    /// A whole number of three digits, beside which 1.234 looks like its neighbour above a thousand.
+    /// A whole number of three digits, beside which 1.234 looks like its neighbour above a
+    /// thousand.
     has_hundreds: bool,
 }
 
@@ -75,18 +88,24 @@ impl Evidence {
     pub fn decimal_mark(&self, delimiter: u8) -> Result<char> {
         let unclear = |mark: &str, (line, cell): &(u64, String)| {
             Err(Cause::Ambiguous.because(format!(
-                "line {line}: the {mark} in `{cell}` may mark decimals or thousands; set `decimal = \",\"` or `decimal = \".\"`"
+                "line {line}: the {mark} in `{cell}` may mark decimals or thousands; set `decimal \
+                 = \",\"` or `decimal = \".\"`"
             )))
         };
         match (&self.proofs, &self.doubts) {
-            ([Some((line, cell)), Some((other_line, other))], _) => Err(Cause::Ambiguous.because(format!(
-                "line {line} has the decimal point of `{cell}`, and line {other_line} the decimal comma of `{other}`; use one mark"
-            ))),
+            ([Some((line, cell)), Some((other_line, other))], _) => {
+                Err(Cause::Ambiguous.because(format!(
+                    "line {line} has the decimal point of `{cell}`, and line {other_line} the \
+                     decimal comma of `{other}`; use one mark"
+                )))
+            }
             ([None, Some(_)], _) => Ok(','),
             // Semicolons are what spreadsheets write where the comma is the decimal mark.
             ([None, None], [None, Some(_)]) if delimiter == b';' => Ok(','),
             ([None, None], [_, Some(doubt)]) => unclear("comma", doubt),
-            ([None, None], [Some(doubt), None]) if self.has_hundreds && delimiter != b',' => unclear("point", doubt),
+            ([None, None], [Some(doubt), None]) if self.has_hundreds && delimiter != b',' => {
+                unclear("point", doubt)
+            }
             _ => Ok('.'),
         }
     }

@@ -57,24 +57,42 @@ cases! { is_refused_with:
 
 #[test]
 fn the_decimal_key_settles_a_comma() {
-    let contour = only("a.csv", "1,234\t2,345\n3,456\t1,111\n5,000\t7,250", "{'decimal': ','}");
+    let contour = only(
+        "a.csv",
+        "1,234\t2,345\n3,456\t1,111\n5,000\t7,250",
+        "{'decimal': ','}",
+    );
     assert_eq!(contour.points()[0], Point::new(1.234, 2.345));
 }
 
 #[test]
 fn columns_can_be_named_by_position() {
-    let contour = only("a.csv", "5,1,2\n3,4,9\n8,1,1", "{'x_column': '3', 'y_column': '1'}");
+    let contour = only(
+        "a.csv",
+        "5,1,2\n3,4,9\n8,1,1",
+        "{'x_column': '3', 'y_column': '1'}",
+    );
     assert_eq!(contour.points()[0], Point::new(2.0, 5.0));
 }
 
 #[test]
 fn a_first_row_like_a_pandas_header_earns_a_warning() {
-    assert!(read("a.csv", "0,1\n50,50\n60,50\n60,60\n50,60", "{}")[0].warnings[0].contains("pandas"));
+    assert!(
+        read("a.csv", "0,1\n50,50\n60,50\n60,60\n50,60", "{}")[0].warnings[0].contains("pandas")
+    );
 }
 
 #[test]
 fn an_id_may_start_like_a_comment() {
-    assert_eq!(read("a.csv", "id,x,y\n#1,0,0\n#1,1,0\n#1,0,1\n# a note\nb,5,5\nb,6,5\nb,5,6", "{}").len(), 2);
+    assert_eq!(
+        read(
+            "a.csv",
+            "id,x,y\n#1,0,0\n#1,1,0\n#1,0,1\n# a note\nb,5,5\nb,6,5\nb,5,6",
+            "{}"
+        )
+        .len(),
+        2
+    );
 }
 
 #[test]
@@ -84,17 +102,35 @@ fn a_table_holds_many_shapes_and_one_can_fail_alone() {
         b"shape,x,y\nli\x9c\xe6,0,0\nli\x9c\xe6,1,0\nli\x9c\xe6,0,1\nb,0,0\nb,NaN,0\nb,0,1",
         "{'encoding': 'windows-1250'}",
     );
-    assert_eq!((records[0].id.as_str(), records[0].contour.is_ok()), ("liść", true));
-    assert!(records[1].contour.as_ref().unwrap_err().message.starts_with("line 6"));
+    assert_eq!(
+        (records[0].id.as_str(), records[0].contour.is_ok()),
+        ("liść", true)
+    );
+    assert!(
+        records[1]
+            .contour
+            .as_ref()
+            .unwrap_err()
+            .message
+            .starts_with("line 6")
+    );
 }
 
 #[test]
 fn numbers_that_restart_in_each_group_need_both_columns() {
     let leaf = |name: &str| format!("{name},0,0\n,,1,0\n,,0,1\n");
-    let text = format!("species,leaf,x,y\n{}", ["oak,1", ",2", "elm,1", ",2"].map(leaf).concat());
+    let text = format!(
+        "species,leaf,x,y\n{}",
+        ["oak,1", ",2", "elm,1", ",2"].map(leaf).concat()
+    );
     assert!(refusal("a.csv", &text).contains("id_column = \"species,leaf\""));
-    let ids = read("a.csv", &text, "{'id_column': 'species, leaf'}").into_iter().map(|record| record.id);
-    assert_eq!(ids.collect::<Vec<_>>(), ["oak-1", "oak-2", "elm-1", "elm-2"]);
+    let ids = read("a.csv", &text, "{'id_column': 'species, leaf'}")
+        .into_iter()
+        .map(|record| record.id);
+    assert_eq!(
+        ids.collect::<Vec<_>>(),
+        ["oak-1", "oak-2", "elm-1", "elm-2"]
+    );
 }
 
 proptest! {

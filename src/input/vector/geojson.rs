@@ -10,19 +10,25 @@ pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<
     let mut records = Vec::new();
     match document {
         // QuPath exports a bare list of features.
-        Value::Array(features) if features.iter().all(Value::is_object) => {
-            features.iter().for_each(|feature| collect(feature, "", options, &mut records))
-        }
+        Value::Array(features) if features.iter().all(Value::is_object) => features
+            .iter()
+            .for_each(|feature| collect(feature, "", options, &mut records)),
         _ if document["type"].is_string() => collect(document, "", options, &mut records),
-        _ => return Err(Cause::NoOutline.because("this JSON is neither GeoJSON nor a fractour model")),
+        _ => {
+            return Err(
+                Cause::NoOutline.because("this JSON is neither GeoJSON nor a fractour model")
+            );
+        }
     }
     Ok(records)
 }
 
 fn list<'a>(value: &'a Value, what: &str) -> Result<&'a Vec<Value>> {
-    value
-        .as_array()
-        .ok_or_else(|| Error::unreadable(format!("\"{what}\" is missing or is not nested as its type requires")))
+    value.as_array().ok_or_else(|| {
+        Error::unreadable(format!(
+            "\"{what}\" is missing or is not nested as its type requires"
+        ))
+    })
 }
 
 /// The JSON parser's own limit on nesting bounds this recursion.
@@ -32,47 +38,94 @@ fn collect(object: &Value, id: &str, options: &ReadOptions, records: &mut Vec<Re
     }
 }
 
-fn collect_checked(object: &Value, id: &str, options: &ReadOptions, records: &mut Vec<Record>) -> Result<()> {
+fn collect_checked(
+    object: &Value,
+    id: &str,
+    options: &ReadOptions,
+    records: &mut Vec<Record>,
+) -> Result<()> {
     let coordinates = &object["coordinates"];
     let kind = object["type"].as_str().unwrap_or_default();
     let parts = match kind {
         "FeatureCollection" | "GeometryCollection" => {
-            let key = if kind == "FeatureCollection" { "features" } else { "geometries" };
-            list(&object[key], key)?.iter().for_each(|member| collect(member, id, options, records));
+            let key = if kind == "FeatureCollection" {
+                "features"
+            } else {
+                "geometries"
+            };
+            list(&object[key], key)?
+                .iter()
+                .for_each(|member| collect(member, id, options, records));
             return Ok(());
         }
         "Feature" => {
             let properties = &object["properties"];
-            let names =
-                [&object["id"], &properties["id"], &properties["name"], &properties["Name"], &properties["NAME"]];
-            let name = names
-                .iter()
-                .find_map(|name| name.as_str().map(str::to_owned).or(name.as_number().map(ToString::to_string)));
-            collect(&object["geometry"], &name.unwrap_or_default(), options, records);
+            let names = [
+                &object["id"],
+                &properties["id"],
+                &properties["name"],
+                &properties["Name"],
+                &properties["NAME"],
+            ];
+            let name = names.iter().find_map(|name| {
+                name.as_str()
+                    .map(str::to_owned)
+                    .or(name.as_number().map(ToString::to_string))
+            });
+            collect(
+                &object["geometry"],
+                &name.unwrap_or_default(),
+                options,
+                records,
+            );
             return Ok(());
         }
         "Polygon" | "LineString" => std::slice::from_ref(coordinates),
         "MultiPolygon" | "MultiLineString" => list(coordinates, "coordinates")?,
-        "Point" | "MultiPoint" => return Err(Cause::NoOutline.because(format!("a {kind} is no outline"))),
-        _ if object.is_null() => return Err(Cause::NoOutline.because("the feature has no geometry")),
+        "Point" | "MultiPoint" => {
+            return Err(Cause::NoOutline.because(format!("a {kind} is no outline")));
+        }
+        _ if object.is_null() => {
+            return Err(Cause::NoOutline.because("the feature has no geometry"));
+        }
         _ => return Err(Error::unreadable(format!("\"{kind}\" is no GeoJSON type"))),
     };
     let is_polygon = kind.ends_with("Polygon");
     for (number, part) in (1..).zip(parts) {
-        let name = if parts.len() > 1 && !id.is_empty() { format!("{id}-{number}") } else { id.to_owned() };
-        let rings = if is_polygon { list(part, "coordinates")? } else { std::slice::from_ref(part) };
+        let name = if parts.len() > 1 && !id.is_empty() {
+            format!("{id}-{number}")
+        } else {
+            id.to_owned()
+        };
+        let rings = if is_polygon {
+            list(part, "coordinates")?
+        } else {
+            std::slice::from_ref(part)
+        };
         if rings.is_empty() {
-            records.push(Record::new(&name, Err(Cause::NoOutline.because("the polygon is empty"))));
+            records.push(Record::new(
+                &name,
+                Err(Cause::NoOutline.because("the polygon is empty")),
+            ));
         }
-        for (index, ring) in rings.iter().enumerate().take(if options.holes { usize::MAX } else { 1 }) {
+        for (index, ring) in
+            rings
+                .iter()
+                .enumerate()
+                .take(if options.holes { usize::MAX } else { 1 })
+        {
             let contour = positions(ring).and_then(|points| {
-                let closed = options.open.map_or(is_polygon || points.first() == points.last(), |open| !open);
+                let closed = options
+                    .open
+                    .map_or(is_polygon || points.first() == points.last(), |open| !open);
                 Contour::new(points, closed)
             });
             let id = if index == 0 {
                 name.clone()
             } else {
-                format!("{name}-hole-{index}").trim_start_matches('-').to_owned()
+                format!("{name}-hole-{index}")
+                    .trim_start_matches('-')
+                    .to_owned()
             };
             records.push(Record::new(id, contour));
         }
@@ -81,9 +134,12 @@ fn collect_checked(object: &Value, id: &str, options: &ReadOptions, records: &mu
 }
 
 fn positions(ring: &Value) -> Result<Vec<Point>> {
-    let point = |(number, position): (usize, &Value)| match (position[0].as_f64(), position[1].as_f64()) {
-        (Some(x), Some(y)) => Ok(Point::new(x, y)),
-        _ => Err(Error::unreadable(format!("position {number} is not a pair of numbers"))),
-    };
+    let point =
+        |(number, position): (usize, &Value)| match (position[0].as_f64(), position[1].as_f64()) {
+            (Some(x), Some(y)) => Ok(Point::new(x, y)),
+            _ => Err(Error::unreadable(format!(
+                "position {number} is not a pair of numbers"
+            ))),
+        };
     (1..).zip(list(ring, "coordinates")?).map(point).collect()
 }

@@ -16,8 +16,13 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
     let mut path = BezPath::new();
     let (mut at, mut start) = (kurbo::Point::ZERO, kurbo::Point::ZERO);
     for segment in PathParser::from(data) {
-        let segment = segment.map_err(|error| Error::unreadable(format!("the path data cannot be read: {error}")))?;
-        let origin = if segment.is_abs() { kurbo::Point::ZERO } else { at };
+        let segment = segment
+            .map_err(|error| Error::unreadable(format!("the path data cannot be read: {error}")))?;
+        let origin = if segment.is_abs() {
+            kurbo::Point::ZERO
+        } else {
+            at
+        };
         let point = |x: f64, y: f64| origin + (x, y);
         // A smooth curve mirrors the last control point of a curve of its own degree.
         let (cubic_handle, quadratic_handle) = match path.elements().last() {
@@ -33,13 +38,32 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
             PathSegment::LineTo { x, y, .. } => path.line_to(point(x, y)),
             PathSegment::HorizontalLineTo { x, .. } => path.line_to((origin.x + x, at.y)),
             PathSegment::VerticalLineTo { y, .. } => path.line_to((at.x, origin.y + y)),
-            PathSegment::CurveTo { x1, y1, x2, y2, x, y, .. } => {
-                path.curve_to(point(x1, y1), point(x2, y2), point(x, y))
+            PathSegment::CurveTo {
+                x1,
+                y1,
+                x2,
+                y2,
+                x,
+                y,
+                ..
+            } => path.curve_to(point(x1, y1), point(x2, y2), point(x, y)),
+            PathSegment::SmoothCurveTo { x2, y2, x, y, .. } => {
+                path.curve_to(cubic_handle, point(x2, y2), point(x, y))
             }
-            PathSegment::SmoothCurveTo { x2, y2, x, y, .. } => path.curve_to(cubic_handle, point(x2, y2), point(x, y)),
             PathSegment::Quadratic { x1, y1, x, y, .. } => path.quad_to(point(x1, y1), point(x, y)),
-            PathSegment::SmoothQuadratic { x, y, .. } => path.quad_to(quadratic_handle, point(x, y)),
-            PathSegment::EllipticalArc { rx, ry, x_axis_rotation, large_arc, sweep, x, y, .. } => {
+            PathSegment::SmoothQuadratic { x, y, .. } => {
+                path.quad_to(quadratic_handle, point(x, y))
+            }
+            PathSegment::EllipticalArc {
+                rx,
+                ry,
+                x_axis_rotation,
+                large_arc,
+                sweep,
+                x,
+                y,
+                ..
+            } => {
                 let arc = SvgArc {
                     from: at,
                     to: point(x, y),
@@ -48,14 +72,16 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
                     large_arc,
                     sweep,
                 };
-                if let Some(arc) =
-                    kurbo::Arc::from_svg_arc(&arc).filter(|arc| arc.radii.hypot() < 1e25 && arc.sweep_angle.is_finite())
+                if let Some(arc) = kurbo::Arc::from_svg_arc(&arc)
+                    .filter(|arc| arc.radii.hypot() < 1e25 && arc.sweep_angle.is_finite())
                 {
                     path.extend(arc.append_iter(CURVE_ACCURACY * arc.radii.hypot()));
                 }
                 // This lands exactly on the end, and leaves no handle to mirror.
-                if let Some(PathEl::CurveTo(.., end)) =
-                    path.elements_mut().last_mut().filter(|last| last.end_point() != Some(at))
+                if let Some(PathEl::CurveTo(.., end)) = path
+                    .elements_mut()
+                    .last_mut()
+                    .filter(|last| last.end_point() != Some(at))
                 {
                     *end = point(x, y);
                 }
@@ -63,20 +89,32 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
             }
             PathSegment::ClosePath { .. } => path.close_path(),
         }
-        at = path.elements().last().and_then(PathEl::end_point).unwrap_or(start);
+        at = path
+            .elements()
+            .last()
+            .and_then(PathEl::end_point)
+            .unwrap_or(start);
     }
     Ok(path)
 }
 
 /// The contours of a path. One that lies inside another is a hole, and is kept only on request.
-pub(in crate::input) fn subpaths(path: &BezPath, filled: bool, options: &ReadOptions) -> Result<Vec<Result<Contour>>> {
+pub(in crate::input) fn subpaths(
+    path: &BezPath,
+    filled: bool,
+    options: &ReadOptions,
+) -> Result<Vec<Result<Contour>>> {
     let frame = path.control_box();
     if !path.is_finite() || frame.size().max_side() > 1e25 {
-        return Err(Error::unreadable("a coordinate is not a finite number below 1e25"));
+        return Err(Error::unreadable(
+            "a coordinate is not a finite number below 1e25",
+        ));
     }
     let mut lines: Vec<(Vec<Point>, bool)> = Vec::new();
     let mut count = 0u64;
-    let accuracy = (FLATNESS * frame.size().max_side()).max(1e-12 * frame.origin().to_vec2().hypot()).max(1e-30);
+    let accuracy = (FLATNESS * frame.size().max_side())
+        .max(1e-12 * frame.origin().to_vec2().hypot())
+        .max(1e-30);
     // Drawing goes on from a subpath's start after it is closed.
     let mut start = kurbo::Point::ZERO;
     let explicit = path.iter().flat_map(|element| match element {
@@ -119,6 +157,11 @@ pub(in crate::input) fn subpaths(path: &BezPath, filled: bool, options: &ReadOpt
     };
     let kept = (0..lines.len()).filter(|&index| options.holes || !is_hole(index));
     Ok(kept
-        .map(|index| Contour::new(lines[index].0.clone(), options.open.map_or(lines[index].1, |open| !open)))
+        .map(|index| {
+            Contour::new(
+                lines[index].0.clone(),
+                options.open.map_or(lines[index].1, |open| !open),
+            )
+        })
         .collect())
 }

@@ -89,22 +89,36 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
     };
     check_format_version("model", version, VERSION)?;
     let document: Document = serde_json::from_str(text).map_err(Error::unreadable)?;
-    let mut model = match (document.segments, document.multiresolution, document.fourier) {
+    let mut model = match (
+        document.segments,
+        document.multiresolution,
+        document.fourier,
+    ) {
         (Some(entries), None, None) => {
             let segment = |(index, entry): (usize, SegmentObject)| {
-                entry.into_segment().map_err(|e| e.at(format!("segment {}", index + 1)))
+                entry
+                    .into_segment()
+                    .map_err(|e| e.at(format!("segment {}", index + 1)))
             };
-            Model::of_segments(entries.into_iter().enumerate().map(segment).collect::<Result<_>>()?)?
+            Model::of_segments(
+                entries
+                    .into_iter()
+                    .enumerate()
+                    .map(segment)
+                    .collect::<Result<_>>()?,
+            )?
         }
         (None, Some(curve), None) => curve.check().map(|()| Model::of_multiresolution(curve))?,
         (None, None, Some(curve))
-            if !curve.harmonics.is_empty() && curve.derivative_bound(0) + curve.centre.length() < 1e30 =>
+            if !curve.harmonics.is_empty()
+                && curve.derivative_bound(0) + curve.centre.length() < 1e30 =>
         {
             Model::of_fourier(curve)
         }
         _ => {
             return Err(Error::unreadable(
-                "a model holds one of \"segments\", \"multiresolution\" and \"fourier\", with finite numbers in it",
+                "a model holds one of \"segments\", \"multiresolution\" and \"fourier\", with \
+                 finite numbers in it",
             ));
         }
     };
@@ -114,7 +128,11 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
         Some(Numbers::Many(splits)) => model.with_splits(&splits)?,
         None => model,
     };
-    Ok(ModelFile { model, method: document.method, y_up: document.y_axis == AxisName::Up })
+    Ok(ModelFile {
+        model,
+        method: document.method,
+        y_up: document.y_axis == AxisName::Up,
+    })
 }
 
 /// One line a key and one line a segment, so that a person can read and edit the file.
@@ -123,27 +141,42 @@ pub(crate) fn write(file: &ModelFile) -> String {
         format: FORMAT.to_owned(),
         format_version: VERSION,
         method: file.method.clone(),
-        y_axis: if file.y_up { AxisName::Up } else { AxisName::Down },
+        y_axis: if file.y_up {
+            AxisName::Up
+        } else {
+            AxisName::Down
+        },
         numbers: Some(file.model.numbers),
         ..Document::default()
     };
     match &file.model.curve {
         Curve::Pifs(pifs) => {
             document.u = Some(Numbers::Many(pifs.splits().to_vec()));
-            document.segments =
-                Some(pifs.segments.iter().map(|segment| SegmentObject::of(segment, pifs.splits())).collect());
+            document.segments = Some(
+                pifs.segments
+                    .iter()
+                    .map(|segment| SegmentObject::of(segment, pifs.splits()))
+                    .collect(),
+            );
         }
         Curve::Multiresolution(curve) => document.multiresolution = Some(curve.clone()),
         Curve::Fourier(curve) => document.fourier = Some(curve.clone()),
     }
-    let line = |(key, value): (&String, &Value)| match value.as_array().filter(|_| key == "segments") {
-        Some(entries) => {
-            let entries: Vec<String> = entries.iter().map(|entry| format!("    {entry}")).collect();
-            format!("  \"{key}\": [\n{}\n  ]", entries.join(",\n"))
-        }
-        None => format!("  \"{key}\": {value}"),
-    };
-    let lines: Vec<String> = json!(document).as_object().into_iter().flatten().map(line).collect();
+    let line =
+        |(key, value): (&String, &Value)| match value.as_array().filter(|_| key == "segments") {
+            Some(entries) => {
+                let entries: Vec<String> =
+                    entries.iter().map(|entry| format!("    {entry}")).collect();
+                format!("  \"{key}\": [\n{}\n  ]", entries.join(",\n"))
+            }
+            None => format!("  \"{key}\": {value}"),
+        };
+    let lines: Vec<String> = json!(document)
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(line)
+        .collect();
     format!("{{\n{}\n}}\n", lines.join(",\n"))
 }
 
@@ -157,14 +190,30 @@ impl SegmentObject {
             SegmentKind::Fractal { function: true, .. } => KindName::FractalFunction,
             SegmentKind::Fractal { .. } => KindName::FractalCurve,
         };
-        let plane = |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
+        let plane =
+            |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
         let maps = match segment.maps(splits) {
             Maps::Plane(maps) => maps.iter().map(plane).collect(),
-            Maps::Parametric(maps) => maps.iter().map(|[x, y]| json!({ "tx": plane(x), "ty": plane(y) })).collect(),
-            Maps::Lifted(maps) => maps.iter().map(|matrix| json!({ "lifted": matrix })).collect(),
-            Maps::Weights(maps) => maps.iter().map(|matrix| json!({ "weights": matrix })).collect(),
+            Maps::Parametric(maps) => maps
+                .iter()
+                .map(|[x, y]| json!({ "tx": plane(x), "ty": plane(y) }))
+                .collect(),
+            Maps::Lifted(maps) => maps
+                .iter()
+                .map(|matrix| json!({ "lifted": matrix }))
+                .collect(),
+            Maps::Weights(maps) => maps
+                .iter()
+                .map(|matrix| json!({ "weights": matrix }))
+                .collect(),
         };
-        let each = |read: fn(&FractalMap) -> f64| segment.fractal_maps().iter().map(read).collect::<Vec<f64>>();
+        let each = |read: fn(&FractalMap) -> f64| {
+            segment
+                .fractal_maps()
+                .iter()
+                .map(read)
+                .collect::<Vec<f64>>()
+        };
         let curve = kind == KindName::FractalCurve;
         Self {
             kind,
@@ -188,7 +237,9 @@ impl SegmentObject {
             ))),
         };
         let kind = match (self.kind, self.t, self.d, self.dx, self.dy) {
-            (KindName::Line, ..) if count != 1 => return Err(Error::invalid("a line takes 2 points")),
+            (KindName::Line, ..) if count != 1 => {
+                return Err(Error::invalid("a line takes 2 points"));
+            }
             (KindName::Line | KindName::Bezier, None, None, None, None) => SegmentKind::Bezier,
             (KindName::Chaikin, None, None, None, None) => SegmentKind::Chaikin,
             (KindName::ChaikinLine, None, None, None, None) => SegmentKind::ChaikinLine,
@@ -208,11 +259,15 @@ impl SegmentObject {
             }
             _ => {
                 return Err(Error::invalid(
-                    "a fractal-function needs \"d\"; a fractal-curve needs \"dx\" and \"dy\", and may have \"t\"; other kinds take none of them",
+                    "a fractal-function needs \"d\"; a fractal-curve needs \"dx\" and \"dy\", and \
+                     may have \"t\"; other kinds take none of them",
                 ));
             }
         };
-        Ok(Segment { kind, points: self.points })
+        Ok(Segment {
+            kind,
+            points: self.points,
+        })
     }
 }
 
@@ -221,8 +276,16 @@ fn fractal_maps(name: &str, positions: &[f64], dx: &[f64], dy: &[f64]) -> Result
         || !positions.is_sorted_by(|a, b| a < b)
         || !(positions[dx.len()] - positions[0]).is_finite()
     {
-        return Err(Error::invalid(format!("each point needs a value of {name} above the one before it")));
+        return Err(Error::invalid(format!(
+            "each point needs a value of {name} above the one before it"
+        )));
     }
-    let until = |index: usize| (positions[index + 1] - positions[0]) / (positions[dx.len()] - positions[0]);
-    Ok((0..dx.len()).map(|i| FractalMap { until: until(i), scale: Point::new(dx[i], dy[i]) }).collect())
+    let until =
+        |index: usize| (positions[index + 1] - positions[0]) / (positions[dx.len()] - positions[0]);
+    Ok((0..dx.len())
+        .map(|i| FractalMap {
+            until: until(i),
+            scale: Point::new(dx[i], dy[i]),
+        })
+        .collect())
 }

@@ -24,14 +24,21 @@ impl Listing {
 
     /// `text` has `\n` for its line ends.
     pub fn read(self, text: &str) -> Result<ModelFile> {
-        let mut lines =
-            (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
-        let (count_line, count) = lines.next().ok_or_else(|| Error::unreadable("line 1: the file is empty"))?;
+        let mut lines = (1..)
+            .zip(text.lines().map(str::trim))
+            .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+        let (count_line, count) = lines
+            .next()
+            .ok_or_else(|| Error::unreadable("line 1: the file is empty"))?;
         let count: usize = count.parse().map_err(|_| {
-            Error::unreadable(format!("line {count_line}: expected the number of segments, found `{count}`"))
+            Error::unreadable(format!(
+                "line {count_line}: expected the number of segments, found `{count}`"
+            ))
         })?;
-        let segments =
-            lines.map(|(number, line)| self.read_segment(line).map_err(|error| error.at(format!("line {number}"))));
+        let segments = lines.map(|(number, line)| {
+            self.read_segment(line)
+                .map_err(|error| error.at(format!("line {number}")))
+        });
         let segments = segments.collect::<Result<Vec<_>>>()?;
         if segments.len() != count {
             return Err(Error::unreadable(format!(
@@ -39,8 +46,16 @@ impl Listing {
                 segments.len()
             )));
         }
-        let method = if self == Self::Bezier { "bezier" } else { "chaikin" };
-        Ok(ModelFile { model: Model::of_segments(segments)?, method: Some(method.to_owned()), y_up: true })
+        let method = if self == Self::Bezier {
+            "bezier"
+        } else {
+            "chaikin"
+        };
+        Ok(ModelFile {
+            model: Model::of_segments(segments)?,
+            method: Some(method.to_owned()),
+            y_up: true,
+        })
     }
 
     fn read_segment(self, line: &str) -> Result<Segment> {
@@ -52,14 +67,20 @@ impl Listing {
             (Self::Chaikin, "S") => (SegmentKind::ChaikinLine, 6),
             (Self::Chaikin, "C") => (SegmentKind::Chaikin, 6),
             (Self::Bezier, _) => {
-                return Err(Error::unreadable(format!("a segment starts with B or S, not `{letter}`")));
+                return Err(Error::unreadable(format!(
+                    "a segment starts with B or S, not `{letter}`"
+                )));
             }
             (Self::Chaikin, _) => {
-                return Err(Error::unreadable(format!("a segment starts with C or S, not `{letter}`")));
+                return Err(Error::unreadable(format!(
+                    "a segment starts with C or S, not `{letter}`"
+                )));
             }
         };
         let number = |word: &str| {
-            word.replace('−', "-").parse().map_err(|_| Error::unreadable(format!("`{word}` is not a number")))
+            word.replace('−', "-")
+                .parse()
+                .map_err(|_| Error::unreadable(format!("`{word}` is not a number")))
         };
         let numbers = words.map(number).collect::<Result<Vec<f64>>>()?;
         let higher_degree = letter == "B" && numbers.len() > needed && numbers.len() % 2 == 0;
@@ -69,7 +90,13 @@ impl Listing {
                 numbers.len()
             )));
         }
-        let segment = Segment { kind, points: numbers.chunks(2).map(|pair| Point::new(pair[0], pair[1])).collect() };
+        let segment = Segment {
+            kind,
+            points: numbers
+                .chunks(2)
+                .map(|pair| Point::new(pair[0], pair[1]))
+                .collect(),
+        };
         segment.check().map(|()| segment)
     }
 
@@ -77,8 +104,12 @@ impl Listing {
         let limit = model.limit();
         let mut text = format!("{}\n", limit.segments.len());
         for (index, segment) in limit.segments.iter().enumerate() {
-            let unfit =
-                || Error::invalid(format!("segment {} has no form in this kind of file; write .json", index + 1));
+            let unfit = || {
+                Error::invalid(format!(
+                    "segment {} has no form in this kind of file; write .json",
+                    index + 1
+                ))
+            };
             let control = segment.bezier_points().ok_or_else(unfit)?;
             let (letter, points) = match (self, &segment.kind, &control[..]) {
                 (Self::Bezier, _, [_, _]) => ('S', control),
@@ -86,11 +117,15 @@ impl Listing {
                 (_, SegmentKind::Chaikin, _) => ('C', segment.points.clone()),
                 (_, SegmentKind::ChaikinLine, _) => ('S', segment.points.clone()),
                 (_, _, &[start, end]) => ('S', vec![start, start, end * 2.0 - start]),
-                (_, _, &[start, middle, end]) => ('C', vec![start * 2.0 - middle, middle, end * 2.0 - middle]),
+                (_, _, &[start, middle, end]) => {
+                    ('C', vec![start * 2.0 - middle, middle, end * 2.0 - middle])
+                }
                 _ => return Err(unfit()),
             };
             text.push(letter);
-            points.iter().for_each(|p| _ = write!(text, " {} {}", Number(p.x), Number(p.y)));
+            points
+                .iter()
+                .for_each(|p| _ = write!(text, " {} {}", Number(p.x), Number(p.y)));
             text.push('\n');
         }
         Ok(text)

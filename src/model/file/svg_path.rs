@@ -18,7 +18,9 @@ pub(crate) fn write(file: &ModelFile) -> String {
     let mut data = String::new();
     let mut command = |letter: char, points: &[Point]| {
         data.push(letter);
-        points.iter().for_each(|p| _ = write!(data, " {} {}", Number(p.x), Number(p.y)));
+        points
+            .iter()
+            .for_each(|p| _ = write!(data, " {} {}", Number(p.x), Number(p.y)));
         data.push(' ');
     };
     for chain in chains(&limit.segments) {
@@ -26,10 +28,19 @@ pub(crate) fn write(file: &ModelFile) -> String {
         for link in chain.links {
             let segment = &limit.segments[link.segment];
             let exact = segment.bezier_points().filter(|control| control.len() <= 4);
-            let letter = exact.as_ref().map_or('L', |control| ['L', 'Q', 'C'][control.len() - 2]);
+            let letter = exact
+                .as_ref()
+                .map_or('L', |control| ['L', 'Q', 'C'][control.len() - 2]);
             let mut points = exact.unwrap_or_else(|| {
-                let flat = flatten([segment.span()], bounds.resolution(FLATNESS), MOST_EDGES_PER_SEGMENT);
-                flat.iter().map(|span| span.ends()[0]).chain([segment.ends()[1]]).collect()
+                let flat = flatten(
+                    [segment.span()],
+                    bounds.resolution(FLATNESS),
+                    MOST_EDGES_PER_SEGMENT,
+                );
+                flat.iter()
+                    .map(|span| span.ends()[0])
+                    .chain([segment.ends()[1]])
+                    .collect()
             });
             if link.reversed {
                 points.reverse();
@@ -43,13 +54,17 @@ pub(crate) fn write(file: &ModelFile) -> String {
     let view = bounds.grown(0.02 * bounds.diagonal());
     // The flip shows the shape upright, and the mark lets the reader undo it.
     let (top, axis, flip) = if file.y_up {
-        (-view.max.y, " data-y-axis=\"up\"", " transform=\"scale(1 -1)\"")
+        (
+            -view.max.y,
+            " data-y-axis=\"up\"",
+            " transform=\"scale(1 -1)\"",
+        )
     } else {
         (view.min.y, "", "")
     };
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{} {top} {} {}\"{axis}>\n\
-         <path fill=\"none\" stroke=\"black\" stroke-width=\"{}\"{flip} d=\"{}\"/>\n</svg>\n",
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{} {top} {} {}\"{axis}>\n<path \
+         fill=\"none\" stroke=\"black\" stroke-width=\"{}\"{flip} d=\"{}\"/>\n</svg>\n",
         view.min.x,
         view.size().x,
         view.size().y,

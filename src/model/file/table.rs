@@ -11,9 +11,16 @@ use crate::model::ifs::maps::Maps;
 pub(crate) fn write(model: &Model, by_determinant: bool) -> String {
     let limit = model.limit();
     let mut text = "segment,map,space,a,b,c,d,e,f,probability,matrix\n".to_owned();
-    let numbers =
-        |values: &[f64], gap: &str| values.iter().map(|&v| Number(v).to_string()).collect::<Vec<_>>().join(gap);
-    let plane = |space: &'static str, map: &Affine| (space, numbers(&map.coefficients(), ","), String::new());
+    let numbers = |values: &[f64], gap: &str| {
+        values
+            .iter()
+            .map(|&v| Number(v).to_string())
+            .collect::<Vec<_>>()
+            .join(gap)
+    };
+    let plane = |space: &'static str, map: &Affine| {
+        (space, numbers(&map.coefficients(), ","), String::new())
+    };
     let matrix = |space: &'static str, rows: &[Vec<f64>]| {
         let rows: Vec<String> = rows.iter().map(|row| numbers(row, " ")).collect();
         vec![(space, ",,,,,".to_owned(), format!("[{}]", rows.join("; ")))]
@@ -21,13 +28,23 @@ pub(crate) fn write(model: &Model, by_determinant: bool) -> String {
     for (index, segment) in (1..).zip(&limit.segments) {
         let rows: Vec<Vec<(&str, String, String)>> = match segment.maps(limit.splits()) {
             Maps::Plane(maps) => maps.iter().map(|map| vec![plane("xy", map)]).collect(),
-            Maps::Parametric(maps) => maps.iter().map(|[x, y]| vec![plane("tx", x), plane("ty", y)]).collect(),
+            Maps::Parametric(maps) => maps
+                .iter()
+                .map(|[x, y]| vec![plane("tx", x), plane("ty", y)])
+                .collect(),
             Maps::Lifted(maps) => maps.iter().map(|rows| matrix("lifted", rows)).collect(),
             Maps::Weights(maps) => maps.iter().map(|rows| matrix("weights", rows)).collect(),
         };
-        for ((map, rows), chance) in (1..).zip(rows).zip(segment.probabilities(limit.splits(), by_determinant)) {
+        for ((map, rows), chance) in (1..)
+            .zip(rows)
+            .zip(segment.probabilities(limit.splits(), by_determinant))
+        {
             for (space, coefficients, matrix) in rows {
-                _ = writeln!(text, "{index},{map},{space},{coefficients},{},{matrix}", Number(chance));
+                _ = writeln!(
+                    text,
+                    "{index},{map},{space},{coefficients},{},{matrix}",
+                    Number(chance)
+                );
             }
         }
     }

@@ -9,7 +9,10 @@ use crate::testing::blob;
 fn files_go_round() {
     let fourier = Fourier {
         centre: Point::new(1.0, 2.0),
-        harmonics: vec![Harmonic { cosine: Point::new(3.0, 0.1), sine: Point::new(0.0, 2.0) }],
+        harmonics: vec![Harmonic {
+            cosine: Point::new(3.0, 0.1),
+            sine: Point::new(0.0, 2.0),
+        }],
     };
     let mut files = vec![
         Listing::Bezier.read(LISTING_1).unwrap(),
@@ -21,23 +24,48 @@ fn files_go_round() {
     assert_eq!(Listing::Chaikin.write(&files[1].model).unwrap(), LISTING_2);
     let others = [
         Model::of_fourier(fourier),
-        Model::of_multiresolution(Multiresolution::decompose(blob(45, 9.0, &[1.0]), 2, Filter::LeastSquares)),
-        model(Segment::bezier(blob(5, 9.0, &[1.0]))).with_splits(&[0.2, 0.7]).unwrap(),
+        Model::of_multiresolution(Multiresolution::decompose(
+            blob(45, 9.0, &[1.0]),
+            2,
+            Filter::LeastSquares,
+        )),
+        model(Segment::bezier(blob(5, 9.0, &[1.0])))
+            .with_splits(&[0.2, 0.7])
+            .unwrap(),
     ];
-    files.extend(others.map(|model| ModelFile { model, method: None, y_up: false }));
+    files.extend(others.map(|model| ModelFile {
+        model,
+        method: None,
+        y_up: false,
+    }));
     for file in files {
         let again = json::read(&json::write(&file)).unwrap();
         assert_eq!(
-            (draw(&again.model, &deterministic(3)), again.model.numbers, again.y_up),
-            (draw(&file.model, &deterministic(3)), file.model.numbers, file.y_up)
+            (
+                draw(&again.model, &deterministic(3)),
+                again.model.numbers,
+                again.y_up
+            ),
+            (
+                draw(&file.model, &deterministic(3)),
+                file.model.numbers,
+                file.y_up
+            )
         );
     }
     let as_chaikin = Listing::Chaikin
-        .read(&Listing::Chaikin.write(&Listing::Bezier.read(LISTING_1).unwrap().model).unwrap())
+        .read(
+            &Listing::Chaikin
+                .write(&Listing::Bezier.read(LISTING_1).unwrap().model)
+                .unwrap(),
+        )
         .unwrap();
     assert_eq!(
         draw(&as_chaikin.model, &deterministic(3)),
-        draw(&Listing::Bezier.read(LISTING_1).unwrap().model, &deterministic(3))
+        draw(
+            &Listing::Bezier.read(LISTING_1).unwrap().model,
+            &deterministic(3)
+        )
     );
 }
 
@@ -50,7 +78,10 @@ fn the_svg_path_is_exact() {
 #[test]
 fn the_table_of_maps_is_exact() {
     let file = Listing::Bezier.read(LISTING_1).unwrap();
-    assert_eq!(table::write(&file.model, false).lines().nth(4), Some("2,2,xy,0.5,0,0,0.5,5,10,0.5,"));
+    assert_eq!(
+        table::write(&file.model, false).lines().nth(4),
+        Some("2,2,xy,0.5,0,0,0.5,5,10,0.5,")
+    );
 }
 
 #[test]
@@ -61,6 +92,13 @@ fn a_bad_listing_names_its_line() {
         ("1\nC 0 0 1 1 2 2", "line 2"),
         ("1\nS 0 0 1 nan", "line 2"),
     ] {
-        assert!(Listing::Bezier.read(text).unwrap_err().message.starts_with(line), "{text}");
+        assert!(
+            Listing::Bezier
+                .read(text)
+                .unwrap_err()
+                .message
+                .starts_with(line),
+            "{text}"
+        );
     }
 }

@@ -20,7 +20,11 @@ pub(in crate::model) struct Chain {
 impl Link {
     pub fn ends(self, segments: &[Segment]) -> [Point; 2] {
         let [start, end] = segments[self.segment].ends();
-        if self.reversed { [end, start] } else { [start, end] }
+        if self.reversed {
+            [end, start]
+        } else {
+            [start, end]
+        }
     }
 }
 
@@ -32,15 +36,27 @@ impl Chain {
 }
 
 pub(in crate::model) fn chains(segments: &[Segment]) -> Vec<Chain> {
-    let forward = |segment: usize| Link { segment, reversed: false };
-    if segments.windows(2).all(|pair| pair[0].ends()[1] == pair[1].ends()[0]) {
-        return vec![Chain::new((0..segments.len()).map(forward).collect(), segments)];
+    let forward = |segment: usize| Link {
+        segment,
+        reversed: false,
+    };
+    if segments
+        .windows(2)
+        .all(|pair| pair[0].ends()[1] == pair[1].ends()[0])
+    {
+        return vec![Chain::new(
+            (0..segments.len()).map(forward).collect(),
+            segments,
+        )];
     }
     let mut leaving: HashMap<[u64; 2], Vec<Link>> = HashMap::new();
     for segment in (0..segments.len()).rev() {
         for reversed in [true, false] {
             let link = Link { segment, reversed };
-            leaving.entry(link.ends(segments)[0].key()).or_default().push(link);
+            leaving
+                .entry(link.ends(segments)[0].key())
+                .or_default()
+                .push(link);
         }
     }
     let mut used = vec![false; segments.len()];
@@ -52,7 +68,10 @@ pub(in crate::model) fn chains(segments: &[Segment]) -> Vec<Chain> {
         let mut links = vec![forward(first)];
         // Grow the end, turn around, grow the other end, and turn back.
         for _ in 0..2 {
-            while let Some(link) = leaving.get_mut(&links[links.len() - 1].ends(segments)[1].key()).and_then(Vec::pop) {
+            while let Some(link) = leaving
+                .get_mut(&links[links.len() - 1].ends(segments)[1].key())
+                .and_then(Vec::pop)
+            {
                 if !std::mem::replace(&mut used[link.segment], true) {
                     links.push(link);
                 }

@@ -28,15 +28,28 @@ impl Game {
         }
         let hash = Sha256::digest(&bytes);
         let seeds = Pcg64Mcg::from_seed(std::array::from_fn(|i| hash[i]));
-        Self { seeds, burn_in: render.burn_in, addresses: Vec::new() }
+        Self {
+            seeds,
+            burn_in: render.burn_in,
+            addresses: Vec::new(),
+        }
     }
 
     /// Appends `count` points. Each IFS has its own stream, so a longer game extends a shorter one.
-    pub fn play(&mut self, system: &System, chances: &[f64], start: &[f64], count: u64, figure: &mut Figure) {
+    pub fn play(
+        &mut self,
+        system: &System,
+        chances: &[f64],
+        start: &[f64],
+        count: u64,
+        figure: &mut Figure,
+    ) {
         let first = figure.points.len();
         let mut random = Pcg64Mcg::seed_from_u64(self.seeds.next_u64());
         let mut below = vec![0.0];
-        chances.iter().for_each(|chance| below.push(below[below.len() - 1] + chance));
+        chances
+            .iter()
+            .for_each(|chance| below.push(below[below.len() - 1] + chance));
         let mut address = 0.0;
         self.addresses.clear();
         let mut step = |size: usize, turn: u64, state: &[f64], image: &mut [f64]| {
@@ -68,7 +81,9 @@ impl Game {
         let count = self.addresses.len();
         let bucket = |address: f32| ((address * count as f32) as usize).min(count - 1);
         let mut starts = vec![0u32; count + 1];
-        self.addresses.iter().for_each(|&address| starts[bucket(address) + 1] += 1);
+        self.addresses
+            .iter()
+            .for_each(|&address| starts[bucket(address) + 1] += 1);
         (0..count).for_each(|i| starts[i + 1] += starts[i]);
         order.resize(first + count, 0);
         for (index, &address) in self.addresses.iter().enumerate() {

@@ -16,8 +16,8 @@ pub(super) fn plane_maps(segments: &[Segment], splits: &[f64]) -> Result<Vec<Aff
     for (index, segment) in segments.iter().enumerate() {
         let Maps::Plane(maps) = segment.maps(splits) else {
             return Err(Error::invalid(format!(
-                "segment {} has no maps of the plane, so it cannot join a combined IFS: only lines, quadratics \
-                 that are not straight, Chaikin arcs and fractal functions can",
+                "segment {} has no maps of the plane, so it cannot join a combined IFS: only \
+                 lines, quadratics that are not straight, Chaikin arcs and fractal functions can",
                 index + 1
             )));
         };
@@ -31,11 +31,18 @@ pub(super) fn plane_maps(segments: &[Segment], splits: &[f64]) -> Result<Vec<Aff
 pub(super) fn check_bounded(maps: &[Affine]) -> Result<()> {
     let mut products = vec![Affine::IDENTITY];
     while products.len() == 1 || products.len() * maps.len() <= MOST_PRODUCTS {
-        products = products.iter().flat_map(|product| maps.iter().map(|map| map.after(product))).collect();
-        if let Some(radius) = products.iter().map(Affine::spectral_radius).find(|&radius| radius > 1.0 + 1e-6) {
+        products = products
+            .iter()
+            .flat_map(|product| maps.iter().map(|map| map.after(product)))
+            .collect();
+        if let Some(radius) = products
+            .iter()
+            .map(Affine::spectral_radius)
+            .find(|&radius| radius > 1.0 + 1e-6)
+        {
             return Err(Cause::Diverged.because(format!(
-                "the combined IFS diverges: a sequence of its maps expands the plane {radius:.3} times; the chaos \
-                 game may still draw it"
+                "the combined IFS diverges: a sequence of its maps expands the plane {radius:.3} \
+                 times; the chaos game may still draw it"
             )));
         }
     }

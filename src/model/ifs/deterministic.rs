@@ -24,9 +24,14 @@ impl Hutchinson {
         self.states[..start.len()].copy_from_slice(start);
         match system.size {
             SMALL => iterate_small(system, &mut self.states[..total], start.len(), points),
-            size => {
-                iterate_in_place(size, system, &mut self.states[..total], start.len(), &mut vec![0.0; size], points)
-            }
+            size => iterate_in_place(
+                size,
+                system,
+                &mut self.states[..total],
+                start.len(),
+                &mut vec![0.0; size],
+                points,
+            ),
         }
     }
 }

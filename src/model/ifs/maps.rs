@@ -27,18 +27,32 @@ impl Segment {
         let each = 0..system.map_count();
         let count = self.points.len();
         match &self.kind {
-            SegmentKind::Fractal { function: false, .. } => {
+            SegmentKind::Fractal {
+                function: false, ..
+            } => {
                 let origin = [system.origin.x, system.origin.y];
                 let pair = |m: &[f64]| {
                     [1, 2].map(|i| {
                         let d = m[5 * i];
-                        Affine { a: m[0], b: 0.0, c: m[i], d, e: m[12], f: m[12 + i] + origin[i - 1] * (1.0 - d) }
+                        Affine {
+                            a: m[0],
+                            b: 0.0,
+                            c: m[i],
+                            d,
+                            e: m[12],
+                            f: m[12 + i] + origin[i - 1] * (1.0 - d),
+                        }
                     })
                 };
                 Maps::Parametric(system.matrices.chunks(SMALL * SMALL).map(pair).collect())
             }
-            SegmentKind::Fractal { .. } => Maps::Plane(each.map(|map| system.plane_map(map)).collect()),
-            _ if count == 2 || self.is_straight_chaikin() || (count == 3 && !is_flat(&self.points)) => {
+            SegmentKind::Fractal { .. } => {
+                Maps::Plane(each.map(|map| system.plane_map(map)).collect())
+            }
+            _ if count == 2
+                || self.is_straight_chaikin()
+                || (count == 3 && !is_flat(&self.points)) =>
+            {
                 Maps::Plane(each.map(|map| system.plane_map(map)).collect())
             }
             _ => lifted_maps(self, splits),
@@ -48,14 +62,26 @@ impl Segment {
     /// The chance of each map in the chaos game.
     pub(in crate::model) fn probabilities(&self, splits: &[f64], by_determinant: bool) -> Vec<f64> {
         let degree = self.points.len() - 1;
-        // L is triangular with the diagonal 1, u, ..., uⁿ; a line's plane maps scale both axes by u.
+        // L is triangular with the diagonal 1, u, ..., uⁿ; a line's plane maps scale both axes by
+        // u.
         let exponent = (degree * (degree + 1) / 2).max(2) as f64;
         let determinants: Vec<f64> = match &self.kind {
-            SegmentKind::Bezier => bezier::intervals(splits).map(|(from, to)| libm::pow(to - from, exponent)).collect(),
+            SegmentKind::Bezier => bezier::intervals(splits)
+                .map(|(from, to)| libm::pow(to - from, exponent))
+                .collect(),
             SegmentKind::Fractal { maps, function } => {
                 let starts = std::iter::once(0.0).chain(maps.iter().map(|map| map.until));
-                let across = |scale: Point| if *function { scale.y } else { scale.x * scale.y };
-                maps.iter().zip(starts).map(|(map, from)| (map.until - from) * across(map.scale)).collect()
+                let across = |scale: Point| {
+                    if *function {
+                        scale.y
+                    } else {
+                        scale.x * scale.y
+                    }
+                };
+                maps.iter()
+                    .zip(starts)
+                    .map(|(map, from)| (map.until - from) * across(map.scale))
+                    .collect()
             }
             _ => vec![1.0; 2],
         };
@@ -66,21 +92,32 @@ impl Segment {
 pub(in crate::model) fn chances(determinants: &[f64], by_determinant: bool) -> Vec<f64> {
     let total: f64 = determinants.iter().map(|d| d.abs()).sum();
     let least = LEAST_CHANCE / determinants.len() as f64;
-    let weight = |d: &f64| if by_determinant && total > 0.0 { (d.abs() / total).max(least) } else { 1.0 };
+    let weight = |d: &f64| {
+        if by_determinant && total > 0.0 {
+            (d.abs() / total).max(least)
+        } else {
+            1.0
+        }
+    };
     let sum: f64 = determinants.iter().map(weight).sum();
     determinants.iter().map(|d| weight(d) / sum).collect()
 }
 
 fn is_flat(p: &[Point]) -> bool {
-    let longest = (p[1] - p[0]).length_squared().max((p[2] - p[0]).length_squared());
+    let longest = (p[1] - p[0])
+        .length_squared()
+        .max((p[2] - p[0]).length_squared());
     (p[1] - p[0]).cross(p[2] - p[0]).abs() <= 2.0 * COLLINEAR * longest
 }
 
-/// Lifts the three points that span the widest triangle to height 0, and each other to its own axis.
+/// Lifts the three points that span the widest triangle to height 0, and each other to its own
+/// axis.
 fn lifted_maps(segment: &Segment, splits: &[f64]) -> Maps {
     let (points, count) = (&segment.points, segment.points.len());
     let best = |score: &dyn Fn(Point) -> f64| {
-        (0..count).max_by(|&a, &b| score(points[a]).total_cmp(&score(points[b]))).unwrap_or(0)
+        (0..count)
+            .max_by(|&a, &b| score(points[a]).total_cmp(&score(points[b])))
+            .unwrap_or(0)
     };
     let far = best(&|p| p.distance(points[0]));
     let wide = best(&|p| (points[far] - points[0]).cross(p - points[0]).abs());
@@ -92,12 +129,26 @@ fn lifted_maps(segment: &Segment, splits: &[f64]) -> Maps {
         _ => f64::from(u8::from(raised[column - 2] == row)),
     });
     let flat = is_flat(&[points[0], points[far], points[wide]]);
-    let inverse = if flat { None } else { lifted.clone().try_inverse() };
-    let rows = |matrix: DMatrix<f64>| matrix.row_iter().map(|row| row.iter().copied().collect()).collect();
-    let matrices =
-        subdivision_matrices(segment, splits).into_iter().map(|(m, _)| DMatrix::from_row_slice(count, count, &m));
+    let inverse = if flat {
+        None
+    } else {
+        lifted.clone().try_inverse()
+    };
+    let rows = |matrix: DMatrix<f64>| {
+        matrix
+            .row_iter()
+            .map(|row| row.iter().copied().collect())
+            .collect()
+    };
+    let matrices = subdivision_matrices(segment, splits)
+        .into_iter()
+        .map(|(m, _)| DMatrix::from_row_slice(count, count, &m));
     match inverse {
-        Some(inverse) => Maps::Lifted(matrices.map(|matrix| rows(&inverse * matrix * &lifted)).collect()),
+        Some(inverse) => Maps::Lifted(
+            matrices
+                .map(|matrix| rows(&inverse * matrix * &lifted))
+                .collect(),
+        ),
         None => Maps::Weights(matrices.map(rows).collect()),
     }
 }

@@ -13,7 +13,8 @@ use crate::error::{Cause, Error, Result};
 use crate::geometry::{Affine, Bounds, Figure, Point};
 use crate::model::{Algorithm, Counts, Render, Segment, SegmentKind, check_point_count};
 
-/// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and recover.
+/// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and
+/// recover.
 const ESCAPE: f64 = 1e15;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,7 +29,11 @@ pub(crate) struct Pifs {
 
 impl Pifs {
     pub fn new(segments: Vec<Segment>, splits: Vec<f64>) -> Self {
-        Self { segments, splits, systems: Default::default() }
+        Self {
+            segments,
+            splits,
+            systems: Default::default(),
+        }
     }
 
     pub fn splits(&self) -> &[f64] {
@@ -41,7 +46,10 @@ impl Pifs {
 
     pub fn render(&self, render: &Render) -> Result<Figure> {
         if !render.split.is_empty() {
-            return self.split(&render.split)?.render(&Render { split: Vec::new(), ..render.clone() });
+            return self.split(&render.split)?.render(&Render {
+                split: Vec::new(),
+                ..render.clone()
+            });
         }
         let start = render.start.points(self.bounds());
         let mut figure = if render.combined {
@@ -49,10 +57,17 @@ impl Pifs {
         } else {
             self.render_each(render, start.as_deref())?
         };
-        let near = start.iter().flatten().fold(self.bounds(), |bounds, &point| bounds.with(point));
+        let near = start
+            .iter()
+            .flatten()
+            .fold(self.bounds(), |bounds, &point| bounds.with(point));
         let reach = near.magnitude() + ESCAPE * near.diagonal();
-        if !figure.points.iter().fold(true, |bounded, p| bounded & (p.x.abs() <= reach) & (p.y.abs() <= reach)) {
-            return Err(Cause::Diverged.because("the system diverges: its points leave every bound"));
+        if !figure.points.iter().fold(true, |bounded, p| {
+            bounded & (p.x.abs() <= reach) & (p.y.abs() <= reach)
+        }) {
+            return Err(
+                Cause::Diverged.because("the system diverges: its points leave every bound")
+            );
         }
         if !render.join {
             figure.runs.clear();
@@ -64,7 +79,12 @@ impl Pifs {
         let mut segments = self.segments.clone();
         for &(index, at) in cuts {
             let count = segments.len();
-            let missing = || Error::invalid(format!("`split` names segment {}, but the model has {count}", index + 1));
+            let missing = || {
+                Error::invalid(format!(
+                    "`split` names segment {}, but the model has {count}",
+                    index + 1
+                ))
+            };
             let parts = segments.get(index).ok_or_else(missing)?.split(at);
             segments.splice(index..=index, parts);
         }
@@ -82,40 +102,62 @@ impl Pifs {
         }
         let determinants: Vec<f64> = maps.iter().map(Affine::determinant).collect();
         let system = System::of_plane_maps(&maps, self.segments[0].ends());
-        Ok(self.iterate(render, start, &[system], &[count], |_| maps::chances(&determinants, render.by_determinant)))
+        Ok(self.iterate(render, start, &[system], &[count], |_| {
+            maps::chances(&determinants, render.by_determinant)
+        }))
     }
 
     fn render_each(&self, render: &Render, start: Option<&[Point]>) -> Result<Figure> {
         let counts = self.counts(render)?;
         let systems = self.systems[usize::from(start.is_some())].get_or_init(|| {
-            self.segments.iter().map(|segment| System::of(segment, &self.splits, start.is_some())).collect()
+            self.segments
+                .iter()
+                .map(|segment| System::of(segment, &self.splits, start.is_some()))
+                .collect()
         });
         let subdivides = render.algorithm == Algorithm::Subdivision;
         let mut needed = 0.0;
         let mut last = (0, 0, 0.0);
         for ((segment, system), &count) in self.segments.iter().zip(systems).zip(&counts) {
             if (system.map_count(), count) != (last.0, last.1) {
-                last = (system.map_count(), count, render.points_per_system(system.map_count(), count));
+                last = (
+                    system.map_count(),
+                    count,
+                    render.points_per_system(system.map_count(), count),
+                );
             }
             needed += last.2
-                * if subdivides && segment.kind == SegmentKind::Bezier { segment.points.len() - 1 } else { 1 } as f64;
+                * if subdivides && segment.kind == SegmentKind::Bezier {
+                    segment.points.len() - 1
+                } else {
+                    1
+                } as f64;
         }
         check_point_count(needed)?;
         if subdivides {
             return self.subdivide(&counts);
         }
         if start.is_some() || render.algorithm == Algorithm::Chaos {
-            let chances = |index: usize| self.segments[index].probabilities(&self.splits, render.by_determinant);
+            let chances = |index: usize| {
+                self.segments[index].probabilities(&self.splits, render.by_determinant)
+            };
             return Ok(self.iterate(render, start, systems, &counts, chances));
         }
         let mut hutchinson = Hutchinson::default();
-        Ok(self.trace_chains(needed as usize, |_, Link { segment, reversed }, points| {
-            let (system, first) = (&systems[segment], points.len());
-            hutchinson.iterate(system, &system.ends[usize::from(reversed)], counts[segment], points);
-            if reversed {
-                points[first..].reverse();
-            }
-        }))
+        Ok(
+            self.trace_chains(needed as usize, |_, Link { segment, reversed }, points| {
+                let (system, first) = (&systems[segment], points.len());
+                hutchinson.iterate(
+                    system,
+                    &system.ends[usize::from(reversed)],
+                    counts[segment],
+                    points,
+                );
+                if reversed {
+                    points[first..].reverse();
+                }
+            }),
+        )
     }
 
     /// Draws sets that no line follows: dots, or the images of a start shape.
@@ -128,11 +170,13 @@ impl Pifs {
         chances: impl Fn(usize) -> Vec<f64>,
     ) -> Figure {
         let mut figure = Figure::default();
-        let mut game = (render.algorithm == Algorithm::Chaos).then(|| Game::new(&self.segments, render));
+        let mut game =
+            (render.algorithm == Algorithm::Chaos).then(|| Game::new(&self.segments, render));
         let mut hutchinson = Hutchinson::default();
         for (index, (system, &count)) in systems.iter().zip(counts).enumerate() {
-            let states =
-                start.map_or(system.ends[0].clone(), |start| start.iter().flat_map(|&p| system.lift(p)).collect());
+            let states = start.map_or(system.ends[0].clone(), |start| {
+                start.iter().flat_map(|&p| system.lift(p)).collect()
+            });
             match &mut game {
                 Some(game) => game.play(system, &chances(index), &states, count, &mut figure),
                 None => hutchinson.iterate(system, &states, count, &mut figure.points),
@@ -140,13 +184,19 @@ impl Pifs {
         }
         if let Some(corners) = start.map(<[Point]>::len).filter(|&corners| corners > 1) {
             let starts = (0..figure.points.len()).step_by(corners);
-            figure.runs =
-                starts.map(|start| crate::geometry::Run { start, end: start + corners, closed: true }).collect();
+            figure.runs = starts
+                .map(|start| crate::geometry::Run {
+                    start,
+                    end: start + corners,
+                    closed: true,
+                })
+                .collect();
         }
         figure
     }
 
-    /// One polyline for each chain. `draw` gets the link before, and appends all but a link's last point.
+    /// One polyline for each chain. `draw` gets the link before, and appends all but a link's last
+    /// point.
     pub(in crate::model) fn trace_chains(
         &self,
         capacity: usize,
@@ -168,8 +218,14 @@ impl Pifs {
     }
 
     fn subdivide(&self, counts: &[u64]) -> Result<Figure> {
-        if self.segments.iter().any(|segment| !segment.fractal_maps().is_empty()) {
-            return Err(Error::invalid("fractal interpolation has no control polygon to subdivide"));
+        if self
+            .segments
+            .iter()
+            .any(|segment| !segment.fractal_maps().is_empty())
+        {
+            return Err(Error::invalid(
+                "fractal interpolation has no control polygon to subdivide",
+            ));
         }
         Ok(self.trace_chains(0, |before, link, points| {
             let segment = &self.segments[link.segment];
@@ -180,7 +236,8 @@ impl Pifs {
             if !continues {
                 points.push(link.ends(&self.segments)[0]);
             }
-            let mut inner = subdivision::inner_control_points(segment, &self.splits, counts[link.segment]);
+            let mut inner =
+                subdivision::inner_control_points(segment, &self.splits, counts[link.segment]);
             if link.reversed {
                 inner.reverse();
             }
@@ -197,27 +254,49 @@ impl Pifs {
                 counts.len()
             ))),
             Counts::Each(counts) => Ok(counts.iter().copied().cycle().take(total).collect()),
-            Counts::Within(error) => {
-                Ok(self.segments.iter().map(|segment| self.count_within(segment, *error, render.join)).collect())
-            }
+            Counts::Within(error) => Ok(self
+                .segments
+                .iter()
+                .map(|segment| self.count_within(segment, *error, render.join))
+                .collect()),
         }
     }
 
     /// The first iteration at which a bound on the distance to the limit curve is within `error`.
     fn count_within(&self, segment: &Segment, error: f64, joined: bool) -> u64 {
-        let longest = |splits: &[f64]| bezier::intervals(splits).map(|(from, to)| to - from).fold(0.0, f64::max);
+        let longest = |splits: &[f64]| {
+            bezier::intervals(splits)
+                .map(|(from, to)| to - from)
+                .fold(0.0, f64::max)
+        };
         let (shrink, flatten) = match &segment.kind {
-            SegmentKind::Bezier => (longest(&self.splits), longest(&self.splits) * longest(&self.splits)),
+            SegmentKind::Bezier => (
+                longest(&self.splits),
+                longest(&self.splits) * longest(&self.splits),
+            ),
             SegmentKind::Fractal { maps, .. } => {
                 let untils: Vec<f64> = maps.iter().map(|map| map.until).collect();
-                (longest(&untils), maps.iter().map(|map| map.scale.x.abs().max(map.scale.y.abs())).fold(0.0, f64::max))
+                (
+                    longest(&untils),
+                    maps.iter()
+                        .map(|map| map.scale.x.abs().max(map.scale.y.abs()))
+                        .fold(0.0, f64::max),
+                )
             }
             _ => (0.5, 0.25),
         };
         let [start, end] = segment.ends();
-        let (mut deviation, mut gap, mut count) = (segment.span().largest_offset().length(), start.distance(end), 0);
+        let (mut deviation, mut gap, mut count) = (
+            segment.span().largest_offset().length(),
+            start.distance(end),
+            0,
+        );
         while deviation + if joined { 0.0 } else { gap / 2.0 } > error && count < 1000 {
-            (gap, deviation, count) = (gap * shrink + 2.0 * deviation, deviation * flatten, count + 1);
+            (gap, deviation, count) = (
+                gap * shrink + 2.0 * deviation,
+                deviation * flatten,
+                count + 1,
+            );
         }
         count
     }

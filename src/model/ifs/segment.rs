@@ -46,19 +46,34 @@ impl Segment {
 
     /// A Bézier curve of any degree up to 64. [`Model::new`](crate::Model::new) checks the points.
     pub fn bezier(control_points: Vec<Point>) -> Self {
-        Self { kind: SegmentKind::Bezier, points: control_points }
+        Self {
+            kind: SegmentKind::Bezier,
+            points: control_points,
+        }
     }
 
     /// The arc that Chaikin's corner cutting makes of three control points.
     pub fn chaikin(control_points: [Point; 3]) -> Self {
-        Self { kind: SegmentKind::Chaikin, points: control_points.to_vec() }
+        Self {
+            kind: SegmentKind::Chaikin,
+            points: control_points.to_vec(),
+        }
     }
 
     /// The fractal interpolant through evenly parametrised points, with one dx and dy for all maps.
     pub fn fractal(points: Vec<Point>, dx: f64, dy: f64) -> Self {
         let count = points.len().saturating_sub(1);
-        let map = |index: usize| FractalMap { until: index as f64 / count as f64, scale: Point::new(dx, dy) };
-        Self { kind: SegmentKind::Fractal { maps: (1..=count).map(map).collect(), function: false }, points }
+        let map = |index: usize| FractalMap {
+            until: index as f64 / count as f64,
+            scale: Point::new(dx, dy),
+        };
+        Self {
+            kind: SegmentKind::Fractal {
+                maps: (1..=count).map(map).collect(),
+                function: false,
+            },
+            points,
+        }
     }
 
     /// The control points, or the interpolation points.
@@ -68,24 +83,36 @@ impl Segment {
 
     pub(crate) fn check(&self) -> Result<()> {
         let count = self.points.len();
-        if self.points.iter().any(|p| !(p.x.abs() < 1e30 && p.y.abs() < 1e30)) {
-            return Err(Error::invalid("a coordinate is not a finite number below 1e30"));
+        if self
+            .points
+            .iter()
+            .any(|p| !(p.x.abs() < 1e30 && p.y.abs() < 1e30))
+        {
+            return Err(Error::invalid(
+                "a coordinate is not a finite number below 1e30",
+            ));
         }
         match &self.kind {
             SegmentKind::Bezier if !(2..=HIGHEST_DEGREE + 1).contains(&count) => {
-                Err(Error::invalid(format!("a Bézier curve takes 2 to {} points, not {count}", HIGHEST_DEGREE + 1)))
+                Err(Error::invalid(format!(
+                    "a Bézier curve takes 2 to {} points, not {count}",
+                    HIGHEST_DEGREE + 1
+                )))
             }
-            SegmentKind::Chaikin | SegmentKind::ChaikinLine if count != 3 => {
-                Err(Error::invalid(format!("a Chaikin arc takes 3 points, not {count}")))
-            }
-            SegmentKind::Fractal { .. } if count < 3 => {
-                Err(Error::invalid(format!("fractal interpolation takes at least 3 points, not {count}")))
-            }
+            SegmentKind::Chaikin | SegmentKind::ChaikinLine if count != 3 => Err(Error::invalid(
+                format!("a Chaikin arc takes 3 points, not {count}"),
+            )),
+            SegmentKind::Fractal { .. } if count < 3 => Err(Error::invalid(format!(
+                "fractal interpolation takes at least 3 points, not {count}"
+            ))),
             SegmentKind::Fractal { maps, .. }
-                if !maps.iter().all(|map| map.scale.x.abs() < 1.0 && map.scale.y.abs() < 1.0) =>
+                if !maps
+                    .iter()
+                    .all(|map| map.scale.x.abs() < 1.0 && map.scale.y.abs() < 1.0) =>
             {
-                Err(Cause::Diverged
-                    .because("the system diverges: every free parameter must lie strictly between -1 and 1"))
+                Err(Cause::Diverged.because(
+                    "the system diverges: every free parameter must lie strictly between -1 and 1",
+                ))
             }
             _ => Ok(()),
         }
@@ -94,7 +121,9 @@ impl Segment {
     pub(crate) fn ends(&self) -> [Point; 2] {
         let p = &self.points;
         match self.kind {
-            SegmentKind::Chaikin | SegmentKind::ChaikinLine => [p[0].midpoint(p[1]), p[1].midpoint(p[2])],
+            SegmentKind::Chaikin | SegmentKind::ChaikinLine => {
+                [p[0].midpoint(p[1]), p[1].midpoint(p[2])]
+            }
             _ => [p[0], p[p.len() - 1]],
         }
     }
@@ -105,7 +134,8 @@ impl Segment {
         match self.kind {
             SegmentKind::ChaikinLine => true,
             SegmentKind::Chaikin => {
-                Edge::between(p[0], p[2]).distance_squared(p[1]) <= 1e-28 * (p[2] - p[0]).length_squared()
+                Edge::between(p[0], p[2]).distance_squared(p[1])
+                    <= 1e-28 * (p[2] - p[0]).length_squared()
             }
             _ => false,
         }
@@ -135,16 +165,28 @@ impl Segment {
         self.points[index + 1] - start - (end - start) * self.fractal_maps()[index].until
     }
 
-    /// The same curve as several segments: cut at the parameter `at`, or a fractal into its maps' images.
+    /// The same curve as several segments: cut at the parameter `at`, or a fractal into its maps'
+    /// images.
     pub(crate) fn split(&self, at: f64) -> Vec<Self> {
         if let Some(control) = self.bezier_points() {
-            return [(0.0, at), (at, 1.0)].map(|(from, to)| Self::bezier(bezier::part(&control, from, to))).to_vec();
+            return [(0.0, at), (at, 1.0)]
+                .map(|(from, to)| Self::bezier(bezier::part(&control, from, to)))
+                .to_vec();
         }
         let maps = self.fractal_maps();
         let image = |(outer, ends): (&FractalMap, &[Point])| {
-            let inner = |i: usize| ends[0].lerp(ends[1], maps[i].until) + self.fractal_offset(i).scaled(outer.scale);
-            let points = [ends[0]].into_iter().chain((0..maps.len() - 1).map(inner)).chain([ends[1]]).collect();
-            Self { kind: self.kind.clone(), points }
+            let inner = |i: usize| {
+                ends[0].lerp(ends[1], maps[i].until) + self.fractal_offset(i).scaled(outer.scale)
+            };
+            let points = [ends[0]]
+                .into_iter()
+                .chain((0..maps.len() - 1).map(inner))
+                .chain([ends[1]])
+                .collect();
+            Self {
+                kind: self.kind.clone(),
+                points,
+            }
         };
         maps.iter().zip(self.points.windows(2)).map(image).collect()
     }

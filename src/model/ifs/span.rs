@@ -36,38 +36,52 @@ struct Offsets {
     reach: Point,
     /// Every offset is a multiple of `reach`.
     parallel: bool,
-    /// From each end, the offset grows by at most this many times `reach` over the whole parameter.
+    /// From each end, the offset grows by at most this many times `reach` over the whole
+    /// parameter.
     growth: f64,
 }
 
 impl Offsets {
     fn of(segment: &Segment) -> Self {
         let maps = segment.fractal_maps();
-        let largest = |all: Point, one: Point| Point::new(larger(all.x, one.x.abs()), larger(all.y, one.y.abs()));
+        let largest = |all: Point, one: Point| {
+            Point::new(larger(all.x, one.x.abs()), larger(all.y, one.y.abs()))
+        };
         let parallel = maps.len() == 2 && maps.iter().all(|map| map.scale.x == map.scale.y);
         let offset = if parallel {
             segment.fractal_offset(0)
         } else {
-            (0..maps.len() - 1).map(|i| segment.fractal_offset(i)).fold(Point::ZERO, largest)
+            (0..maps.len() - 1)
+                .map(|i| segment.fractal_offset(i))
+                .fold(Point::ZERO, largest)
         };
         let scale = maps.iter().map(|map| map.scale).fold(Point::ZERO, largest);
-        let shortest = maps.windows(2).map(|pair| pair[1].until - pair[0].until).fold(maps[0].until, f64::min);
+        let shortest = maps
+            .windows(2)
+            .map(|pair| pair[1].until - pair[0].until)
+            .fold(maps[0].until, f64::min);
         let steepening = larger(scale.x, scale.y) / shortest;
         let growth = if steepening < 1.0 {
             (maps.len() - 1).min(2) as f64 / (shortest * (1.0 - steepening))
         } else {
             f64::INFINITY
         };
-        Self { reach: Point::new(offset.x / (1.0 - scale.x), offset.y / (1.0 - scale.y)), parallel, growth }
+        Self {
+            reach: Point::new(offset.x / (1.0 - scale.x), offset.y / (1.0 - scale.y)),
+            parallel,
+            growth,
+        }
     }
 }
 
 impl Segment {
     pub(crate) fn span(&self) -> Span<'_> {
         let kind = match (&self.kind, &self.points[..]) {
-            (SegmentKind::Fractal { .. }, _) => {
-                SpanKind::Fractal { scale: Point::new(1.0, 1.0), offsets: Offsets::of(self), whole: self }
-            }
+            (SegmentKind::Fractal { .. }, _) => SpanKind::Fractal {
+                scale: Point::new(1.0, 1.0),
+                offsets: Offsets::of(self),
+                whole: self,
+            },
             (_, [_, _]) => SpanKind::Line,
             _ if self.is_straight_chaikin() => SpanKind::Line,
             (_, &[_, middle, _]) => SpanKind::Quadratic(middle),
@@ -82,12 +96,23 @@ impl<'a> Span<'a> {
     /// what ends the search along a curve that is straight but unevenly parametrised.
     #[inline]
     fn new(ends: [Point; 2], kind: SpanKind<'a>) -> Self {
-        let (mut span, chord) = (Self { ends, deviation: 0.0, kind }, ends[1] - ends[0]);
+        let (mut span, chord) = (
+            Self {
+                ends,
+                deviation: 0.0,
+                kind,
+            },
+            ends[1] - ends[0],
+        );
         let (offset, length) = (span.largest_offset(), chord.length_squared());
         let across = match &span.kind {
             SpanKind::Line => return span,
-            SpanKind::Quadratic(_) if 16.0 * offset.length_squared() < length => Some(chord.cross(offset).abs()),
-            SpanKind::Fractal { offsets, .. } if offsets.growth * offsets.growth * offset.length_squared() < length => {
+            SpanKind::Quadratic(_) if 16.0 * offset.length_squared() < length => {
+                Some(chord.cross(offset).abs())
+            }
+            SpanKind::Fractal { offsets, .. }
+                if offsets.growth * offsets.growth * offset.length_squared() < length =>
+            {
                 Some(if offsets.parallel {
                     chord.cross(offset).abs()
                 } else {
@@ -96,11 +121,14 @@ impl<'a> Span<'a> {
             }
             _ => None,
         };
-        span.deviation = across.map_or(offset.length_squared(), |across| across * across / length).sqrt();
+        span.deviation = across
+            .map_or(offset.length_squared(), |across| across * across / length)
+            .sqrt();
         span
     }
 
-    /// A vector as long as any from a point of the chord to the curve's point of the same parameter.
+    /// A vector as long as any from a point of the chord to the curve's point of the same
+    /// parameter.
     #[inline]
     pub fn largest_offset(&self) -> Point {
         match &self.kind {
@@ -108,7 +136,10 @@ impl<'a> Span<'a> {
             SpanKind::Quadratic(middle) => (*middle - self.ends[0].midpoint(self.ends[1])) * 0.5,
             SpanKind::Bezier(points) => {
                 let degree = (points.len() - 1) as f64;
-                let bend = points.windows(3).map(|p| p[1].distance(p[0].midpoint(p[2]))).fold(0.0, f64::max);
+                let bend = points
+                    .windows(3)
+                    .map(|p| p[1].distance(p[0].midpoint(p[2])))
+                    .fold(0.0, f64::max);
                 Point::new(degree * (degree - 1.0) * bend / 4.0, 0.0)
             }
             SpanKind::Fractal { scale, offsets, .. } => scale.scaled(offsets.reach),
@@ -130,26 +161,46 @@ impl Divisible for Span<'_> {
         let [start, end] = self.ends;
         match self.kind {
             SpanKind::Line => parts.extend(
-                [[start, start.midpoint(end)], [start.midpoint(end), end]].map(|ends| Self::new(ends, SpanKind::Line)),
+                [[start, start.midpoint(end)], [start.midpoint(end), end]]
+                    .map(|ends| Self::new(ends, SpanKind::Line)),
             ),
             SpanKind::Quadratic(middle) => {
                 let (left, right) = (start.midpoint(middle), middle.midpoint(end));
-                parts.push(Self::new([start, left.midpoint(right)], SpanKind::Quadratic(left)));
-                parts.push(Self::new([left.midpoint(right), end], SpanKind::Quadratic(right)));
+                parts.push(Self::new(
+                    [start, left.midpoint(right)],
+                    SpanKind::Quadratic(left),
+                ));
+                parts.push(Self::new(
+                    [left.midpoint(right), end],
+                    SpanKind::Quadratic(right),
+                ));
             }
             SpanKind::Bezier(ref points) => {
                 let halves = [0.0, 0.5].map(|from| bezier::part(points, from, from + 0.5));
-                parts.extend(halves.map(|half| Self::new([half[0], half[half.len() - 1]], SpanKind::Bezier(half))));
+                parts.extend(halves.map(|half| {
+                    Self::new([half[0], half[half.len() - 1]], SpanKind::Bezier(half))
+                }));
             }
-            SpanKind::Fractal { scale, offsets, whole } => {
+            SpanKind::Fractal {
+                scale,
+                offsets,
+                whole,
+            } => {
                 let (maps, mut from) = (whole.fractal_maps(), start);
                 for (index, map) in maps.iter().enumerate() {
                     let last = index + 1 == maps.len();
-                    let to =
-                        if last { end } else { start.lerp(end, map.until) + whole.fractal_offset(index).scaled(scale) };
+                    let to = if last {
+                        end
+                    } else {
+                        start.lerp(end, map.until) + whole.fractal_offset(index).scaled(scale)
+                    };
                     parts.push(Self::new(
                         [from, to],
-                        SpanKind::Fractal { scale: scale.scaled(map.scale), offsets, whole },
+                        SpanKind::Fractal {
+                            scale: scale.scaled(map.scale),
+                            offsets,
+                            whole,
+                        },
                     ));
                     from = to;
                 }

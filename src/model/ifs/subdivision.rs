@@ -6,11 +6,17 @@ use crate::model::{Segment, SegmentKind};
 
 /// One step of Chaikin's algorithm.
 pub(in crate::model) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point> {
-    polyline::edges(points, closed).flat_map(|(a, b)| [a * 0.75 + b * 0.25, a * 0.25 + b * 0.75]).collect()
+    polyline::edges(points, closed)
+        .flat_map(|(a, b)| [a * 0.75 + b * 0.25, a * 0.25 + b * 0.75])
+        .collect()
 }
 
 /// The control polygon after `count` steps, without the two ends of the curve.
-pub(in crate::model) fn inner_control_points(segment: &Segment, splits: &[f64], count: u64) -> Vec<Point> {
+pub(in crate::model) fn inner_control_points(
+    segment: &Segment,
+    splits: &[f64],
+    count: u64,
+) -> Vec<Point> {
     let mut points = segment.points.clone();
     let degree = points.len() - 1;
     for _ in 0..count {
@@ -26,10 +32,16 @@ pub(in crate::model) fn inner_control_points(segment: &Segment, splits: &[f64], 
             _ => cut_corners(&points, false),
         };
     }
-    if segment.kind == SegmentKind::ChaikinLine { Vec::new() } else { points[1..points.len() - 1].to_vec() }
+    if segment.kind == SegmentKind::ChaikinLine {
+        Vec::new()
+    } else {
+        points[1..points.len() - 1].to_vec()
+    }
 }
 
 /// Whether two arcs come from one control polygon, so that their joint is no vertex of it.
 pub(in crate::model) fn share_a_polygon(before: &Segment, after: &Segment) -> bool {
-    before.kind == SegmentKind::Chaikin && after.kind == SegmentKind::Chaikin && before.points[1..] == after.points[..2]
+    before.kind == SegmentKind::Chaikin
+        && after.kind == SegmentKind::Chaikin
+        && before.points[1..] == after.points[..2]
 }

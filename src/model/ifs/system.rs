@@ -10,16 +10,23 @@ use crate::model::{Segment, SegmentKind};
 
 /// States are padded to this size, for which the loops are unrolled.
 pub(super) const SMALL: usize = 4;
-/// Control points count as collinear where their spread across is below this share of their spread along.
+/// Control points count as collinear where their spread across is below this share of their spread
+/// along.
 pub(super) const COLLINEAR: f64 = 1e-11;
 
 const LINE: [[f64; 4]; 2] = [[1.0, 0.0, 0.5, 0.5], [0.5, 0.5, 0.0, 1.0]];
-const QUADRATIC: [[f64; 9]; 2] =
-    [[1.0, 0.0, 0.0, 0.5, 0.5, 0.0, 0.25, 0.5, 0.25], [0.25, 0.5, 0.25, 0.0, 0.5, 0.5, 0.0, 0.0, 1.0]];
-const CHAIKIN: [[f64; 9]; 2] =
-    [[0.75, 0.25, 0.0, 0.25, 0.75, 0.0, 0.0, 0.75, 0.25], [0.25, 0.75, 0.0, 0.0, 0.75, 0.25, 0.0, 0.25, 0.75]];
-const CHAIKIN_LINE: [[f64; 9]; 2] =
-    [[0.5, 0.5, 0.0, 0.5, 0.5, 0.0, 0.0, 0.5, 0.5], [0.5, 0.5, 0.0, 0.0, 0.5, 0.5, 0.0, 0.5, 0.5]];
+const QUADRATIC: [[f64; 9]; 2] = [
+    [1.0, 0.0, 0.0, 0.5, 0.5, 0.0, 0.25, 0.5, 0.25],
+    [0.25, 0.5, 0.25, 0.0, 0.5, 0.5, 0.0, 0.0, 1.0],
+];
+const CHAIKIN: [[f64; 9]; 2] = [
+    [0.75, 0.25, 0.0, 0.25, 0.75, 0.0, 0.0, 0.75, 0.25],
+    [0.25, 0.75, 0.0, 0.0, 0.75, 0.25, 0.0, 0.25, 0.75],
+];
+const CHAIKIN_LINE: [[f64; 9]; 2] = [
+    [0.5, 0.5, 0.0, 0.5, 0.5, 0.0, 0.0, 0.5, 0.5],
+    [0.5, 0.5, 0.0, 0.0, 0.5, 0.5, 0.0, 0.5, 0.5],
+];
 
 #[derive(Clone, Debug)]
 pub(super) struct System {
@@ -54,13 +61,25 @@ impl System {
 
     /// One IFS made of plane maps.
     pub fn of_plane_maps(maps: &[Affine], ends: [Point; 2]) -> Self {
-        let matrix = |m: &Affine| [m.a, m.c, 0.0, 0.0, m.b, m.d, 0.0, 0.0, m.e, m.f, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+        let matrix = |m: &Affine| {
+            [
+                m.a, m.c, 0.0, 0.0, m.b, m.d, 0.0, 0.0, m.e, m.f, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0,
+            ]
+        };
         Self {
             size: SMALL,
             matrices: maps.iter().flat_map(matrix).collect(),
-            output: vec![Point::new(1.0, 0.0), Point::new(0.0, 1.0), Point::ZERO, Point::ZERO],
+            output: vec![
+                Point::new(1.0, 0.0),
+                Point::new(0.0, 1.0),
+                Point::ZERO,
+                Point::ZERO,
+            ],
             origin: Point::ZERO,
-            lift: Lift::Affine { base: unit(SMALL, 2), rows: [unit(SMALL, 0), unit(SMALL, 1)] },
+            lift: Lift::Affine {
+                base: unit(SMALL, 2),
+                rows: [unit(SMALL, 0), unit(SMALL, 1)],
+            },
             ends: ends.map(|p| vec![p.x, p.y, 1.0, 0.0]),
         }
     }
@@ -70,7 +89,11 @@ impl System {
         let whole = segment.ends()[1] - origin;
         let (mut matrices, mut from) = (Vec::with_capacity(2 * SMALL * SMALL), 0.0);
         for (map, ends) in segment.fractal_maps().iter().zip(segment.points.windows(2)) {
-            let (shear, shift, d) = (ends[1] - ends[0] - whole.scaled(map.scale), ends[0] - origin, map.scale);
+            let (shear, shift, d) = (
+                ends[1] - ends[0] - whole.scaled(map.scale),
+                ends[0] - origin,
+                map.scale,
+            );
             let rows = [
                 [map.until - from, shear.x, shear.y, 0.0],
                 [0.0, d.x, 0.0, 0.0],
@@ -84,9 +107,17 @@ impl System {
         Self {
             size: SMALL,
             matrices,
-            output: vec![Point::ZERO, Point::new(1.0, 0.0), Point::new(0.0, 1.0), Point::ZERO],
+            output: vec![
+                Point::ZERO,
+                Point::new(1.0, 0.0),
+                Point::new(0.0, 1.0),
+                Point::ZERO,
+            ],
             origin,
-            lift: Lift::Affine { base: unit(SMALL, 3), rows: [vec![t_per_x, 1.0, 0.0, 0.0], unit(SMALL, 2)] },
+            lift: Lift::Affine {
+                base: unit(SMALL, 3),
+                rows: [vec![t_per_x, 1.0, 0.0, 0.0], unit(SMALL, 2)],
+            },
             ends: [unit(SMALL, 3), vec![1.0, whole.x, whole.y, 1.0]],
         }
     }
@@ -109,14 +140,35 @@ impl System {
                 matrices[first + rest * size + rest] = shrink;
             }
         }
-        let lift = if from_anywhere { weights_lift(&output, size) } else { Lift::None };
+        let lift = if from_anywhere {
+            weights_lift(&output, size)
+        } else {
+            Lift::None
+        };
         output.extend([Point::new(1.0, 0.0), Point::new(0.0, 1.0)]);
         output.resize(size, Point::ZERO);
         let ends = match segment.kind {
             SegmentKind::Bezier => [unit(size, 0), unit(size, count - 1)],
-            _ => [0, 1].map(|first| (0..size).map(|i| if i == first || i == first + 1 { 0.5 } else { 0.0 }).collect()),
+            _ => [0, 1].map(|first| {
+                (0..size)
+                    .map(|i| {
+                        if i == first || i == first + 1 {
+                            0.5
+                        } else {
+                            0.0
+                        }
+                    })
+                    .collect()
+            }),
         };
-        Self { size, matrices, output, origin, lift, ends }
+        Self {
+            size,
+            matrices,
+            output,
+            origin,
+            lift,
+            ends,
+        }
     }
 
     pub fn map_count(&self) -> usize {
@@ -127,17 +179,21 @@ impl System {
     pub fn lift(&self, point: Point) -> Vec<f64> {
         let p = point - self.origin;
         match &self.lift {
-            Lift::Affine { base, rows } => {
-                (0..self.size).map(|i| base[i] + p.x * rows[0][i] + p.y * rows[1][i]).collect()
-            }
+            Lift::Affine { base, rows } => (0..self.size)
+                .map(|i| base[i] + p.x * rows[0][i] + p.y * rows[1][i])
+                .collect(),
             Lift::None => self.ends[0].clone(),
         }
     }
 
-    /// Writes the image of `state` under a map. `size` is `self.size`, passed so that it can be a constant.
+    /// Writes the image of `state` under a map. `size` is `self.size`, passed so that it can be a
+    /// constant.
     #[inline(always)]
     pub fn apply(&self, size: usize, map: usize, state: &[f64], image: &mut [f64]) {
-        let (matrix, state) = (&self.matrices[map * size * size..][..size * size], &state[..size]);
+        let (matrix, state) = (
+            &self.matrices[map * size * size..][..size * size],
+            &state[..size],
+        );
         for column in 0..size {
             let mut sum = state[0] * matrix[column];
             for row in 1..size {
@@ -158,12 +214,24 @@ impl System {
         let image = |state: &[f64]| {
             let mut image = vec![0.0; self.size];
             self.apply(self.size, map, state, &mut image);
-            image.iter().zip(&self.output).fold(Point::ZERO, |sum, (&weight, &p)| sum + p * weight)
+            image
+                .iter()
+                .zip(&self.output)
+                .fold(Point::ZERO, |sum, (&weight, &p)| sum + p * weight)
         };
-        let Lift::Affine { base, rows } = &self.lift else { return Affine::IDENTITY };
+        let Lift::Affine { base, rows } = &self.lift else {
+            return Affine::IDENTITY;
+        };
         let (x, y) = (image(&rows[0]), image(&rows[1]));
         let shift = self.origin + image(base) - x * self.origin.x - y * self.origin.y;
-        Affine { a: x.x, b: y.x, c: x.y, d: y.y, e: shift.x, f: shift.y }
+        Affine {
+            a: x.x,
+            b: y.x,
+            c: x.y,
+            d: y.y,
+            e: shift.x,
+            f: shift.y,
+        }
     }
 }
 
@@ -171,19 +239,33 @@ fn unit(size: usize, index: usize) -> Vec<f64> {
     (0..size).map(|i| f64::from(u8::from(i == index))).collect()
 }
 
-/// L, M and any further matrices by rows, each with the share by which it shrinks the rest of the plane.
+/// L, M and any further matrices by rows, each with the share by which it shrinks the rest of the
+/// plane.
 pub(super) fn subdivision_matrices(segment: &Segment, splits: &[f64]) -> Vec<(Vec<f64>, f64)> {
     let count = segment.points.len();
     let of_interval = |(from, to): (f64, f64)| {
-        let columns: Vec<Vec<f64>> = (0..count).map(|i| bezier::part(&unit(count, i), from, to)).collect();
-        ((0..count * count).map(|i| columns[i % count][i / count]).collect(), to - from)
+        let columns: Vec<Vec<f64>> = (0..count)
+            .map(|i| bezier::part(&unit(count, i), from, to))
+            .collect();
+        (
+            (0..count * count)
+                .map(|i| columns[i % count][i / count])
+                .collect(),
+            to - from,
+        )
     };
     match segment.kind {
         // The papers' own matrices are spelled out, since nearly every segment has them.
-        SegmentKind::Bezier if splits == [0.5] && count == 2 => LINE.map(|matrix| (matrix.to_vec(), 0.5)).into(),
-        SegmentKind::Bezier if splits == [0.5] && count == 3 => QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into(),
+        SegmentKind::Bezier if splits == [0.5] && count == 2 => {
+            LINE.map(|matrix| (matrix.to_vec(), 0.5)).into()
+        }
+        SegmentKind::Bezier if splits == [0.5] && count == 3 => {
+            QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into()
+        }
         SegmentKind::Bezier => bezier::intervals(splits).map(of_interval).collect(),
-        _ if segment.is_straight_chaikin() => CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).into(),
+        _ if segment.is_straight_chaikin() => {
+            CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).into()
+        }
         _ => CHAIKIN.map(|matrix| (matrix.to_vec(), 0.5)).into(),
     }
 }
@@ -193,26 +275,49 @@ fn weights_lift(points: &[Point], size: usize) -> Lift {
     let count = points.len();
     let centre = points.iter().fold(Point::ZERO, |sum, &p| sum + p) * (1.0 / count as f64);
     // Gram-Schmidt on the long axis and its normal keeps the digits of a nearly flat triangle.
-    let longest = points.iter().copied().max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+    let longest = points
+        .iter()
+        .copied()
+        .max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
     let along = longest.unwrap_or(Point::ZERO).unit();
-    let centred = |axis: Point| -> Vec<f64> { points.iter().map(|&p| (p - centre).dot(axis)).collect() };
+    let centred =
+        |axis: Point| -> Vec<f64> { points.iter().map(|&p| (p - centre).dot(axis)).collect() };
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let (first, mut second) = (centred(along), centred(along.perpendicular()));
     let length = dot(&first, &first).max(f64::MIN_POSITIVE);
     let slope = dot(&first, &second) / length;
-    second.iter_mut().zip(&first).for_each(|(across, along)| *across -= slope * along);
+    second
+        .iter_mut()
+        .zip(&first)
+        .for_each(|(across, along)| *across -= slope * along);
     let width = dot(&second, &second);
     let flat = width <= COLLINEAR * COLLINEAR * length;
     let row = |step: Point| -> Vec<f64> {
         let (forward, mut rest) = (step.dot(along), step);
-        let sideways = if flat { 0.0 } else { (step.dot(along.perpendicular()) - slope * forward) / width };
-        let mut row: Vec<f64> = first.iter().zip(&second).map(|(a, b)| forward * a / length + sideways * b).collect();
-        points.iter().zip(&row).for_each(|(&p, &weight)| rest = rest - p * weight);
+        let sideways = if flat {
+            0.0
+        } else {
+            (step.dot(along.perpendicular()) - slope * forward) / width
+        };
+        let mut row: Vec<f64> = first
+            .iter()
+            .zip(&second)
+            .map(|(a, b)| forward * a / length + sideways * b)
+            .collect();
+        points
+            .iter()
+            .zip(&row)
+            .for_each(|(&p, &weight)| rest = rest - p * weight);
         row.extend(if flat { [rest.x, rest.y] } else { [0.0; 2] });
         row.resize(size, 0.0);
         row
     };
     let to_origin = row(centre * -1.0);
-    let base = (0..size).map(|i| to_origin[i] + if i < count { 1.0 / count as f64 } else { 0.0 }).collect();
-    Lift::Affine { base, rows: [row(Point::new(1.0, 0.0)), row(Point::new(0.0, 1.0))] }
+    let base = (0..size)
+        .map(|i| to_origin[i] + if i < count { 1.0 / count as f64 } else { 0.0 })
+        .collect();
+    Lift::Affine {
+        base,
+        rows: [row(Point::new(1.0, 0.0)), row(Point::new(0.0, 1.0))],
+    }
 }

@@ -11,7 +11,8 @@ use crate::report::escape::spreadsheet_text;
 const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];
 const RENDER_COLUMNS: [&str; 3] = ["algorithm", "start", "iterations"];
 pub(super) const WHICH_COLUMNS: [&str; 6] = ["id", "dataset", "shape", "class", "method", "label"];
-pub(super) const GOT_COLUMNS: [&str; 5] = ["status", "segments", "numbers", "points", "fit_hausdorff"];
+pub(super) const GOT_COLUMNS: [&str; 5] =
+    ["status", "segments", "numbers", "points", "fit_hausdorff"];
 
 /// CSV lines in memory, in which text cannot start a formula.
 pub(super) struct Lines {
@@ -22,7 +23,12 @@ pub(super) struct Lines {
 // Writing to memory cannot fail.
 impl Lines {
     pub fn new() -> Self {
-        Self { writer: csv::WriterBuilder::new().flexible(true).from_writer(Vec::new()), cell: Vec::new() }
+        Self {
+            writer: csv::WriterBuilder::new()
+                .flexible(true)
+                .from_writer(Vec::new()),
+            cell: Vec::new(),
+        }
     }
 
     pub fn text(&mut self, text: &str) -> &mut Self {
@@ -31,7 +37,9 @@ impl Lines {
     }
 
     pub fn texts(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) -> &mut Self {
-        texts.into_iter().fold(self, |lines, text| lines.text(text.as_ref()))
+        texts
+            .into_iter()
+            .fold(self, |lines, text| lines.text(text.as_ref()))
     }
 
     /// An empty cell where there is no finite number.
@@ -44,8 +52,13 @@ impl Lines {
         self
     }
 
-    pub fn numbers(&mut self, numbers: impl IntoIterator<Item = impl Into<Option<f64>>>) -> &mut Self {
-        numbers.into_iter().fold(self, |lines, number| lines.number(number))
+    pub fn numbers(
+        &mut self,
+        numbers: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> &mut Self {
+        numbers
+            .into_iter()
+            .fold(self, |lines, number| lines.number(number))
     }
 
     fn value(&mut self, value: Option<&Value>) -> &mut Self {
@@ -56,7 +69,8 @@ impl Lines {
         }
     }
 
-    /// The headings of what a row asked for. `repeat` stands before the further keys, if it is wanted.
+    /// The headings of what a row asked for. `repeat` stands before the further keys, if it is
+    /// wanted.
     pub fn asked_headings(&mut self, plan: &Plan, repeat: &str) -> &mut Self {
         let is_taken = |key: &str| {
             WHICH_COLUMNS.contains(&key)
@@ -64,16 +78,36 @@ impl Lines {
                 || ["repeat", "message"].contains(&key)
                 || Metric::ALL.iter().any(|metric| metric.name() == key)
         };
-        let further =
-            plan.further_columns.iter().map(|key| if is_taken(key) { format!("asked_{key}") } else { key.clone() });
-        self.texts(METHOD_COLUMNS).texts(RENDER_COLUMNS).text(repeat).texts(further)
+        let further = plan.further_columns.iter().map(|key| {
+            if is_taken(key) {
+                format!("asked_{key}")
+            } else {
+                key.clone()
+            }
+        });
+        self.texts(METHOD_COLUMNS)
+            .texts(RENDER_COLUMNS)
+            .text(repeat)
+            .texts(further)
     }
 
-    pub fn asked(&mut self, plan: &Plan, method: &Settings, render: &Settings, repeat: Option<f64>) -> &mut Self {
-        METHOD_COLUMNS.iter().for_each(|key| _ = self.value(method.get(key)));
-        RENDER_COLUMNS.iter().for_each(|key| _ = self.value(render.get(key)));
+    pub fn asked(
+        &mut self,
+        plan: &Plan,
+        method: &Settings,
+        render: &Settings,
+        repeat: Option<f64>,
+    ) -> &mut Self {
+        METHOD_COLUMNS
+            .iter()
+            .for_each(|key| _ = self.value(method.get(key)));
+        RENDER_COLUMNS
+            .iter()
+            .for_each(|key| _ = self.value(render.get(key)));
         self.number(repeat);
-        plan.further_columns.iter().fold(self, |lines, key| lines.value(method.get(key).or(render.get(key))))
+        plan.further_columns.iter().fold(self, |lines, key| {
+            lines.value(method.get(key).or(render.get(key)))
+        })
     }
 
     pub fn end(&mut self) {

@@ -26,21 +26,34 @@ struct RowPlace<'a> {
 }
 
 fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item = RowPlace<'a>> {
-    view.dataset.fit_ids().zip(&view.dataset.fits).flat_map(move |(fit_id, renders)| {
-        let method = view.setting(fit_id);
-        view.plan.rows(renders).enumerate().map(move |(row, (render, repeat))| {
-            let hash = digest(&[
-                &view.dataset.name,
-                &shape.name,
-                &method.label,
-                &method.identity,
-                &view.plan.renders[render].identity,
-                &repeat.to_string(),
-            ]);
-            // The letter keeps spreadsheets from reading an id as a number.
-            RowPlace { shape, fit_id, row, render, repeat, id: format!("r{:020x}", hash >> 48) }
+    view.dataset
+        .fit_ids()
+        .zip(&view.dataset.fits)
+        .flat_map(move |(fit_id, renders)| {
+            let method = view.setting(fit_id);
+            view.plan
+                .rows(renders)
+                .enumerate()
+                .map(move |(row, (render, repeat))| {
+                    let hash = digest(&[
+                        &view.dataset.name,
+                        &shape.name,
+                        &method.label,
+                        &method.identity,
+                        &view.plan.renders[render].identity,
+                        &repeat.to_string(),
+                    ]);
+                    // The letter keeps spreadsheets from reading an id as a number.
+                    RowPlace {
+                        shape,
+                        fit_id,
+                        row,
+                        render,
+                        repeat,
+                        id: format!("r{:020x}", hash >> 48),
+                    }
+                })
         })
-    })
 }
 
 pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
@@ -58,26 +71,57 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         .text("message")
         .end();
     stage.write_with("results.csv", |out| {
-        each_row(views, header, out, |view, place, lines| result_line(view, place, &metrics, lines))
+        each_row(views, header, out, |view, place, lines| {
+            result_line(view, place, &metrics, lines)
+        })
     })?;
 
     let mut header = Lines::new();
     header
-        .texts(["id", "dataset", "shape", "label", "trace_seconds", "fit_seconds", "render_seconds", "measure_seconds"])
+        .texts([
+            "id",
+            "dataset",
+            "shape",
+            "label",
+            "trace_seconds",
+            "fit_seconds",
+            "render_seconds",
+            "measure_seconds",
+        ])
         .end();
-    stage.write_with("timings.csv", |out| each_row(views, header, out, timing_line))?;
+    stage.write_with("timings.csv", |out| {
+        each_row(views, header, out, timing_line)
+    })?;
 
     let mut lines = Lines::new();
     lines
-        .texts(["dataset", "shape", "class", "status", "contour_points", "area", "perimeter", "diagonal", "message"])
+        .texts([
+            "dataset",
+            "shape",
+            "class",
+            "status",
+            "contour_points",
+            "area",
+            "perimeter",
+            "diagonal",
+            "message",
+        ])
         .end();
-    for (view, shape) in views.iter().flat_map(|view| view.shapes.iter().map(move |shape| (view, shape))) {
+    for (view, shape) in views
+        .iter()
+        .flat_map(|view| view.shapes.iter().map(move |shape| (view, shape)))
+    {
         let size = shape.traced.size.as_ref();
         lines
             .texts([&view.dataset.name, &shape.name, &shape.class])
             .text(size.map_or_else(|error| error.status(), |_| "ok"));
         lines.numbers(size.map_or([None; 4], |size| {
-            [Some(size.points as f64), size.area, Some(size.perimeter), Some(size.diagonal)]
+            [
+                Some(size.points as f64),
+                size.area,
+                Some(size.perimeter),
+                Some(size.diagonal),
+            ]
         }));
         lines.text(&view.remark(shape)).end();
     }
@@ -97,29 +141,57 @@ fn each_row(
             places(view, shape).for_each(|place| line(view, &place, &mut lines));
             lines.into_bytes()
         };
-        for shapes in view.shapes.chunks(ROWS_AT_ONCE.div_ceil(view.plan.rows_per_shape(view.dataset).max(1))) {
-            shapes.par_iter().map(of_shape).collect::<Vec<_>>().iter().try_for_each(|bytes| out.write_all(bytes))?;
+        for shapes in view
+            .shapes
+            .chunks(ROWS_AT_ONCE.div_ceil(view.plan.rows_per_shape(view.dataset).max(1)))
+        {
+            shapes
+                .par_iter()
+                .map(of_shape)
+                .collect::<Vec<_>>()
+                .iter()
+                .try_for_each(|bytes| out.write_all(bytes))?;
         }
     }
     Ok(())
 }
 
 fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines: &mut Lines) {
-    let (shape, method, render) = (place.shape, view.setting(place.fit_id), &view.plan.renders[place.render]);
+    let (shape, method, render) = (
+        place.shape,
+        view.setting(place.fit_id),
+        &view.plan.renders[place.render],
+    );
     let failure = shape.failure(place.fit_id, place.row);
     let outcome = shape.fits.get(place.fit_id.0);
     let fit = outcome.and_then(|outcome| outcome.fit.as_ref().ok());
-    let row = outcome.and_then(|outcome| outcome.rows.get(place.row)).filter(|row| row.failure.is_none());
-    lines.texts([&place.id, &view.dataset.name, &shape.name, &shape.class, &method.kind, &method.label]);
-    lines.asked(view.plan, &method.settings, &render.settings, render.repeats.map(|_| place.repeat as f64));
-    lines.text(failure.map_or("ok", |error| error.status())).number(fit.map(|fit| fit.segments as f64));
+    let row = outcome
+        .and_then(|outcome| outcome.rows.get(place.row))
+        .filter(|row| row.failure.is_none());
+    lines.texts([
+        &place.id,
+        &view.dataset.name,
+        &shape.name,
+        &shape.class,
+        &method.kind,
+        &method.label,
+    ]);
+    lines.asked(
+        view.plan,
+        &method.settings,
+        &render.settings,
+        render.repeats.map(|_| place.repeat as f64),
+    );
+    lines
+        .text(failure.map_or("ok", |error| error.status()))
+        .number(fit.map(|fit| fit.segments as f64));
     lines
         .number(row.map(|row| row.numbers.into()))
         .number(row.map(|row| row.points.into()))
         .number(fit.map(|fit| fit.error));
-    lines.numbers(
-        metrics.iter().map(|metric| Some(row?.values[view.plan.metrics.iter().position(|asked| asked == metric)?])),
-    );
+    lines.numbers(metrics.iter().map(|metric| {
+        Some(row?.values[view.plan.metrics.iter().position(|asked| asked == metric)?])
+    }));
     lines.text(failure.map_or("", |error| &error.message)).end();
 }
 
@@ -135,28 +207,49 @@ fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {
         row.map(|row| row.render_seconds),
         row.map(|row| row.measure_seconds),
     ];
-    lines.texts([&place.id, &view.dataset.name, &place.shape.name, &view.setting(place.fit_id).label]);
-    lines.numbers(seconds.map(|seconds| seconds.map(|seconds| (f64::from(seconds) * 1e6).round() / 1e6))).end();
+    lines.texts([
+        &place.id,
+        &view.dataset.name,
+        &place.shape.name,
+        &view.setting(place.fit_id).label,
+    ]);
+    lines
+        .numbers(
+            seconds.map(|seconds| seconds.map(|seconds| (f64::from(seconds) * 1e6).round() / 1e6)),
+        )
+        .end();
 }
 
 /// Renders each row again from its saved model, which gives the very points that were measured.
 pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) -> Result<()> {
-    view.shapes.par_iter().zip(&paths.shapes).filter(|(shape, _)| shape.traced.size.is_ok()).try_for_each(
-        |(shape, path)| {
+    view.shapes
+        .par_iter()
+        .zip(&paths.shapes)
+        .filter(|(shape, _)| shape.traced.size.is_ok())
+        .try_for_each(|(shape, path)| {
             let contour = view.outcome.contour(shape)?;
-            stage.write_with(&format!("contours/{path}.csv"), |out| contour.figure.write_csv(out))?;
+            stage.write_with(&format!("contours/{path}.csv"), |out| {
+                contour.figure.write_csv(out)
+            })?;
             let drawn: Vec<RowPlace<'_>> = places(view, shape)
-                .filter(|place| shape.fits[place.fit_id].rows.get(place.row).is_some_and(|row| row.failure.is_none()))
+                .filter(|place| {
+                    shape.fits[place.fit_id]
+                        .rows
+                        .get(place.row)
+                        .is_some_and(|row| row.failure.is_none())
+                })
                 .collect();
             for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
                 let model = view.outcome.model(shape, places[0].fit_id)?;
                 for place in places {
-                    let figure =
-                        model.render(&view.plan.renders[place.render].render(view.plan.seed, place.repeat)?)?;
-                    stage.write_with(&format!("geometry/{}.csv", place.id), |out| figure.write_csv(out))?;
+                    let figure = model.render(
+                        &view.plan.renders[place.render].render(view.plan.seed, place.repeat)?,
+                    )?;
+                    stage.write_with(&format!("geometry/{}.csv", place.id), |out| {
+                        figure.write_csv(out)
+                    })?;
                 }
             }
             Ok(())
-        },
-    )
+        })
 }

@@ -6,32 +6,74 @@ use crate::analysis::view::View;
 use crate::error::Result;
 use crate::run::Stage;
 
-const STATISTICS: [&str; 8] = ["mean", "ci_low", "ci_high", "median", "sd", "q1", "q3", "worst"];
+const STATISTICS: [&str; 8] = [
+    "mean", "ci_low", "ci_high", "median", "sd", "q1", "q3", "worst",
+];
 
-pub(crate) fn write(views: &[View<'_>], summaries: &[Vec<Summary>], stage: &Stage<'_>) -> Result<()> {
+pub(crate) fn write(
+    views: &[View<'_>],
+    summaries: &[Vec<Summary>],
+    stage: &Stage<'_>,
+) -> Result<()> {
     let mut lines = Lines::new();
-    lines.texts(["dataset", "method", "label"]).asked_headings(views[0].plan, "repeats");
+    lines
+        .texts(["dataset", "method", "label"])
+        .asked_headings(views[0].plan, "repeats");
     lines.texts(["shapes", "failed", "segments_mean", "points_mean"]);
     for measure in measures(views[0].plan) {
         lines.texts(STATISTICS.map(|name| format!("{}_{name}", views[0].column(measure))));
     }
     lines.text("worst_shape").end();
     for (view, summaries) in views.iter().zip(summaries) {
-        summaries.iter().for_each(|summary| write_line(view, summary, &mut lines));
+        summaries
+            .iter()
+            .for_each(|summary| write_line(view, summary, &mut lines));
     }
     stage.write("summary.csv", lines.into_bytes())
 }
 
 fn write_line(view: &View<'_>, summary: &Summary, lines: &mut Lines) {
-    let (method, render) = (view.setting(summary.rendering.fit_id), &view.plan.renders[summary.rendering.render]);
+    let (method, render) = (
+        view.setting(summary.rendering.fit_id),
+        &view.plan.renders[summary.rendering.render],
+    );
     lines.texts([&view.dataset.name, &method.kind, &method.label]);
-    lines.asked(view.plan, &method.settings, &render.settings, render.repeats.map(f64::from));
-    lines.numbers([summary.shapes as f64, (view.shapes.len() - summary.shapes) as f64]);
+    lines.asked(
+        view.plan,
+        &method.settings,
+        &render.settings,
+        render.repeats.map(f64::from),
+    );
+    lines.numbers([
+        summary.shapes as f64,
+        (view.shapes.len() - summary.shapes) as f64,
+    ]);
     lines.numbers([summary.segments, summary.points]);
-    for &Statistics { mean, interval, deviation, spread, worst } in &summary.statistics {
-        lines.number(mean).numbers([0, 1].map(|end| interval.map(|ends| ends[end])));
-        lines.number(spread.map(|spread| spread.median)).number(deviation);
-        lines.numbers([spread.map(|spread| spread.q1), spread.map(|spread| spread.q3), worst]);
+    for &Statistics {
+        mean,
+        interval,
+        deviation,
+        spread,
+        worst,
+    } in &summary.statistics
+    {
+        lines
+            .number(mean)
+            .numbers([0, 1].map(|end| interval.map(|ends| ends[end])));
+        lines
+            .number(spread.map(|spread| spread.median))
+            .number(deviation);
+        lines.numbers([
+            spread.map(|spread| spread.q1),
+            spread.map(|spread| spread.q3),
+            worst,
+        ]);
     }
-    lines.text(summary.worst_shape.map_or("", |shape| &view.shapes[shape].name)).end();
+    lines
+        .text(
+            summary
+                .worst_shape
+                .map_or("", |shape| &view.shapes[shape].name),
+        )
+        .end();
 }

@@ -1,4 +1,5 @@
-//! A picture as a list of marks, in points from the top left. Each format is written from that list.
+//! A picture as a list of marks, in points from the top left. Each format is written from that
+//! list.
 
 use super::font::{TEXT_SIZE, wrap};
 use super::paint::{Colour, INK, Paint};
@@ -70,13 +71,20 @@ impl Path {
 
     pub(super) fn polylines(&self) -> impl Iterator<Item = &[Point]> {
         let starts = [0].into_iter().chain(self.ends.iter().copied());
-        starts.zip(&self.ends).map(|(start, &end)| &self.points[start..end])
+        starts
+            .zip(&self.ends)
+            .map(|(start, &end)| &self.points[start..end])
     }
 }
 
 impl Canvas {
     pub fn new(width: f64) -> Self {
-        Self { width, height: 0.0, marks: Vec::new(), stamps: Vec::new() }
+        Self {
+            width,
+            height: 0.0,
+            marks: Vec::new(),
+            stamps: Vec::new(),
+        }
     }
 
     /// The page, in whole points.
@@ -91,11 +99,25 @@ impl Canvas {
     }
 
     pub fn line(&mut self, points: &[Point], paint: Paint) {
-        self.path(Path { points: points.to_vec(), ends: vec![points.len()], closed: false }, paint);
+        self.path(
+            Path {
+                points: points.to_vec(),
+                ends: vec![points.len()],
+                closed: false,
+            },
+            paint,
+        );
     }
 
     pub fn polygon(&mut self, points: &[Point], paint: Paint) {
-        self.path(Path { points: points.to_vec(), ends: vec![points.len()], closed: true }, paint);
+        self.path(
+            Path {
+                points: points.to_vec(),
+                ends: vec![points.len()],
+                closed: true,
+            },
+            paint,
+        );
     }
 
     pub fn rectangle(&mut self, bounds: Bounds, paint: Paint) {
@@ -128,7 +150,13 @@ impl Canvas {
 
     pub fn coloured_text(&mut self, at: Point, align: Align, text: &str, colour: Colour) {
         let anchor = at + Point::new(0.0, 0.36 * TEXT_SIZE);
-        self.marks.push(Mark::Label(Label { anchor, align, text: text.to_owned(), colour, upright: false }));
+        self.marks.push(Mark::Label(Label {
+            anchor,
+            align,
+            text: text.to_owned(),
+            colour,
+            upright: false,
+        }));
     }
 
     /// Text that reads upward, centred on `at`.
@@ -146,7 +174,12 @@ impl Canvas {
     /// Wraps text into the width to the right of `left`, below what is drawn so far.
     pub fn paragraph(&mut self, left: f64, text: &str, colour: Colour) {
         for line in wrap(text, self.width - left - 3.0, 4) {
-            self.coloured_text(Point::new(left, self.height + LINE_HEIGHT / 2.0), Align::Left, &line, colour);
+            self.coloured_text(
+                Point::new(left, self.height + LINE_HEIGHT / 2.0),
+                Align::Left,
+                &line,
+                colour,
+            );
             self.height += LINE_HEIGHT;
         }
     }

@@ -16,12 +16,17 @@ pub(super) struct Font {
 }
 
 pub(super) static EMBEDDED: LazyLock<Font> = LazyLock::new(|| {
-    Font::of(include_bytes!("../../../assets/DejaVuSans.ttf"), 0).expect("the embedded font is valid")
+    Font::of(include_bytes!("../../../assets/DejaVuSans.ttf"), 0)
+        .expect("the embedded font is valid")
 });
 
 impl Font {
     pub fn of(file: &'static [u8], index: u32) -> Option<Self> {
-        Some(Self { file, index, face: Face::parse(file, index).ok()? })
+        Some(Self {
+            file,
+            index,
+            face: Face::parse(file, index).ok()?,
+        })
     }
 
     /// A length in the font's own units, in ems.
@@ -31,7 +36,11 @@ impl Font {
 
     /// In ems.
     pub fn advance(&self, glyph: u16) -> f64 {
-        self.ems(self.face.glyph_hor_advance(ttf_parser::GlyphId(glyph)).unwrap_or(0))
+        self.ems(
+            self.face
+                .glyph_hor_advance(ttf_parser::GlyphId(glyph))
+                .unwrap_or(0),
+        )
     }
 
     pub fn glyph(&self, letter: char) -> Option<u16> {
@@ -39,36 +48,64 @@ impl Font {
     }
 }
 
-/// Letters that the embedded font lacks count as wide, so that no layout depends on the machine's fonts.
+/// Letters that the embedded font lacks count as wide, so that no layout depends on the machine's
+/// fonts.
 pub(crate) fn text_width(text: &str) -> f64 {
     // Wrapping asks for the same few letters very often.
     static ASCII: LazyLock<Vec<f64>> = LazyLock::new(|| ('\0'..='~').map(letter_width).collect());
-    let width = |letter: char| ASCII.get(letter as usize).copied().unwrap_or_else(|| letter_width(letter));
+    let width = |letter: char| {
+        ASCII
+            .get(letter as usize)
+            .copied()
+            .unwrap_or_else(|| letter_width(letter))
+    };
     text.chars().map(width).sum::<f64>() * TEXT_SIZE
 }
 
 fn letter_width(letter: char) -> f64 {
-    EMBEDDED.glyph(letter).map_or(1.1, |glyph| EMBEDDED.advance(glyph))
+    EMBEDDED
+        .glyph(letter)
+        .map_or(1.1, |glyph| EMBEDDED.advance(glyph))
 }
 
 /// The text, with its middle left out if it is too wide: names tend to differ at their ends.
 pub(crate) fn shorten(text: &str, width: f64) -> String {
     let letters: Vec<char> = text.chars().collect();
     let keeping = |kept: usize| {
-        letters[..kept.div_ceil(2)].iter().chain(&['…']).chain(&letters[letters.len() - kept / 2..]).collect::<String>()
+        letters[..kept.div_ceil(2)]
+            .iter()
+            .chain(&['…'])
+            .chain(&letters[letters.len() - kept / 2..])
+            .collect::<String>()
     };
     if text_width(text) <= width {
         return text.to_owned();
     }
-    (0..letters.len().min(400)).map(keeping).take_while(|short| text_width(short) <= width).last().unwrap_or_default()
+    (0..letters.len().min(400))
+        .map(keeping)
+        .take_while(|short| text_width(short) <= width)
+        .last()
+        .unwrap_or_default()
 }
 
-/// Breaks at spaces, and inside a word that is wider than a line. The last of `most_lines` is shortened.
+/// Breaks at spaces, and inside a word that is wider than a line. The last of `most_lines` is
+/// shortened.
 pub(crate) fn wrap(text: &str, width: f64, most_lines: usize) -> Vec<String> {
     let (mut lines, mut rest) = (Vec::new(), text);
     while lines.len() + 1 < most_lines && text_width(rest) > width {
-        let ends = rest.char_indices().skip(1).map(|(end, _)| end).take_while(|&end| text_width(&rest[..end]) <= width);
-        let Some(end) = ends.clone().filter(|&end| rest[end..].starts_with(' ')).last().or(ends.last()) else { break };
+        let ends = rest
+            .char_indices()
+            .skip(1)
+            .map(|(end, _)| end)
+            .take_while(|&end| text_width(&rest[..end]) <= width);
+        let Some(end) = ends
+            .clone()
+            .filter(|&end| rest[end..].starts_with(' '))
+            .last()
+            .or(ends.last())
+        else {
+            break;
+        };
         lines.push(rest[..end].to_owned());
         rest = rest[end..].trim_start();
     }

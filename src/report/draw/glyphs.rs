@@ -34,21 +34,43 @@ struct Typeset {
 /// The glyphs, and the map from their ems to the page.
 pub(super) fn lay_out(label: &Label) -> (Vec<Glyph>, Affine) {
     let (text, mut line) = (printable(&label.text), Typeset::default());
-    if text.chars().all(|letter| EMBEDDED.glyph(letter).is_some() && !is_combining_mark(letter)) {
+    if text
+        .chars()
+        .all(|letter| EMBEDDED.glyph(letter).is_some() && !is_combining_mark(letter))
+    {
         text.chars().for_each(|letter| line.add_plain(letter));
     } else {
         line.add_shaped(&text);
     }
-    let along = if label.upright { Point::new(0.0, -TEXT_SIZE) } else { Point::new(TEXT_SIZE, 0.0) };
+    let along = if label.upright {
+        Point::new(0.0, -TEXT_SIZE)
+    } else {
+        Point::new(TEXT_SIZE, 0.0)
+    };
     let up = along.perpendicular() * -1.0;
     let start = label.anchor - along * (line.width * [0.0, 0.5, 1.0][label.align as usize]);
-    (line.glyphs, Affine { a: along.x, b: up.x, c: along.y, d: up.y, e: start.x, f: start.y })
+    (
+        line.glyphs,
+        Affine {
+            a: along.x,
+            b: up.x,
+            c: along.y,
+            d: up.y,
+            e: start.x,
+            f: start.y,
+        },
+    )
 }
 
 impl Typeset {
     fn add_plain(&mut self, letter: char) {
         let id = EMBEDDED.glyph(letter).unwrap_or(0);
-        self.glyphs.push(Glyph { font: &EMBEDDED, id, at: Point::new(self.width, 0.0), text: letter.to_string() });
+        self.glyphs.push(Glyph {
+            font: &EMBEDDED,
+            id,
+            at: Point::new(self.width, 0.0),
+            text: letter.to_string(),
+        });
         self.width += EMBEDDED.advance(id);
     }
 
@@ -61,7 +83,9 @@ impl Typeset {
             if leftward {
                 parts.reverse();
             }
-            parts.iter().for_each(|(font, part)| self.add_run(font, part, leftward));
+            parts
+                .iter()
+                .for_each(|(font, part)| self.add_run(font, part, leftward));
         }
     }
 
@@ -74,16 +98,37 @@ impl Typeset {
             rustybuzz::Direction::LeftToRight
         });
         let shaped = rustybuzz::shape(&rustybuzz::Face::from_face(font.face.clone()), &[], buffer);
-        let starts: Vec<usize> = shaped.glyph_infos().iter().map(|info| info.cluster as usize).collect();
-        for (index, (info, place)) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()).enumerate() {
+        let starts: Vec<usize> = shaped
+            .glyph_infos()
+            .iter()
+            .map(|info| info.cluster as usize)
+            .collect();
+        for (index, (info, place)) in shaped
+            .glyph_infos()
+            .iter()
+            .zip(shaped.glyph_positions())
+            .enumerate()
+        {
             let start = starts[index];
-            let end = starts.iter().copied().filter(|&other| other > start).min().unwrap_or(text.len());
+            let end = starts
+                .iter()
+                .copied()
+                .filter(|&other| other > start)
+                .min()
+                .unwrap_or(text.len());
             // Of glyphs that share their letters, the first stands for them.
-            let letters = if starts[..index].contains(&start) { "" } else { &text[start..end] };
+            let letters = if starts[..index].contains(&start) {
+                ""
+            } else {
+                &text[start..end]
+            };
             self.glyphs.push(Glyph {
                 font,
                 id: info.glyph_id as u16,
-                at: Point::new(self.width + font.ems(place.x_offset), font.ems(place.y_offset)),
+                at: Point::new(
+                    self.width + font.ems(place.x_offset),
+                    font.ems(place.y_offset),
+                ),
                 text: letters.to_owned(),
             });
             self.width += font.ems(place.x_advance);
@@ -96,7 +141,9 @@ fn split_by_font(text: &str) -> Vec<(&'static Font, String)> {
     let mut parts: Vec<(&'static Font, String)> = Vec::new();
     for letter in text.chars() {
         let is_embedded = EMBEDDED.glyph(letter).is_some();
-        let stays = |font: &Font| font.glyph(letter).is_some() && (!is_embedded || is_combining_mark(letter));
+        let stays = |font: &Font| {
+            font.glyph(letter).is_some() && (!is_embedded || is_combining_mark(letter))
+        };
         let font = match parts.last() {
             Some(&(font, _)) if stays(font) => font,
             _ if is_embedded => &EMBEDDED,
@@ -137,7 +184,13 @@ impl SystemFonts {
         faces.order_by_key(|face| {
             let name = &face.post_script_name;
             let is_slanted = face.style != fontdb::Style::Normal;
-            (is_slanted, face.weight.0.abs_diff(400), face.monospaced, !name.contains("Sans"), name)
+            (
+                is_slanted,
+                face.weight.0.abs_diff(400),
+                face.monospaced,
+                !name.contains("Sans"),
+                name,
+            )
         });
         // A PDF can hold TrueType and CFF outlines, and no bitmaps.
         let draws = |file: &[u8], index: u32| {
@@ -146,13 +199,18 @@ impl SystemFonts {
                 has_outlines && face.glyph_index(letter).is_some()
             })
         };
-        faces.iter().map(|face| face.id).find(|&id| self.database.with_face_data(id, draws) == Some(true))
+        faces
+            .iter()
+            .map(|face| face.id)
+            .find(|&id| self.database.with_face_data(id, draws) == Some(true))
     }
 
     /// A font is read once, and kept until the program ends.
     fn load(&mut self, id: fontdb::ID) -> Option<&'static Font> {
         if !self.loaded.contains_key(&id) {
-            let font = self.database.with_face_data(id, |file, index| Font::of(file.to_vec().leak(), index))??;
+            let font = self
+                .database
+                .with_face_data(id, |file, index| Font::of(file.to_vec().leak(), index))??;
             self.loaded.insert(id, Box::leak(Box::new(font)));
         }
         Some(self.loaded[&id])

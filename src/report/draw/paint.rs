@@ -30,19 +30,36 @@ pub(crate) struct Paint {
 
 impl Paint {
     pub const fn stroke(colour: Colour, width: f64) -> Self {
-        Self { stroke: Some(colour), width, fill: None, dashes: &[], round_caps: false, opacity: 1.0, crisp: false }
+        Self {
+            stroke: Some(colour),
+            width,
+            fill: None,
+            dashes: &[],
+            round_caps: false,
+            opacity: 1.0,
+            crisp: false,
+        }
     }
 
     pub const fn fill(colour: Colour) -> Self {
-        Self { stroke: None, ..Self::stroke(colour, 0.0).filled(colour) }
+        Self {
+            stroke: None,
+            ..Self::stroke(colour, 0.0).filled(colour)
+        }
     }
 
     pub const fn filled(self, colour: Colour) -> Self {
-        Self { fill: Some(colour), ..self }
+        Self {
+            fill: Some(colour),
+            ..self
+        }
     }
 
     pub const fn rounded(self) -> Self {
-        Self { round_caps: true, ..self }
+        Self {
+            round_caps: true,
+            ..self
+        }
     }
 
     pub const fn faded(self, opacity: f64) -> Self {

@@ -30,12 +30,20 @@ pub(super) fn pdf(canvas: &Canvas) -> Result<Vec<u8>> {
         stamps.push(std::mem::take(&mut page.content));
     }
     // A white page, with y downward and corners bevelled.
-    _ = writeln!(page.content, "1 0 0 -1 0 {1} cm 2 j 1 g 0 0 {0} {1} re f", size.x, size.y);
+    _ = writeln!(
+        page.content,
+        "1 0 0 -1 0 {1} cm 2 j 1 g 0 0 {0} {1} re f",
+        size.x, size.y
+    );
     for mark in &canvas.marks {
         match mark {
             Mark::Path(path, paint) => page.path(path, paint),
             Mark::Stamp(stamp, Point { x, y }) => {
-                _ = writeln!(page.content, "q 1 0 0 1 {x:.2} {y:.2} cm /S{} Do Q", stamp.0);
+                _ = writeln!(
+                    page.content,
+                    "q 1 0 0 1 {x:.2} {y:.2} cm /S{} Do Q",
+                    stamp.0
+                );
             }
             Mark::Label(label) => page.label(label),
             Mark::Jpeg(frame, jpeg) => page.jpeg(*frame, jpeg),
@@ -77,12 +85,18 @@ impl<'a> Page<'a> {
             if !self.opacities.contains(&paint.opacity) {
                 self.opacities.push(paint.opacity);
             }
-            let number = self.opacities.iter().take_while(|&&other| other != paint.opacity).count();
+            let number = self
+                .opacities
+                .iter()
+                .take_while(|&&other| other != paint.opacity)
+                .count();
             _ = write!(self.content, "/A{number} gs ");
         }
         for polyline in path.polylines() {
             self.point(polyline[0], " m\n");
-            polyline[1..].iter().for_each(|&point| self.point(point, " l\n"));
+            polyline[1..]
+                .iter()
+                .for_each(|&point| self.point(point, " l\n"));
             if let &[dot] = polyline {
                 self.point(dot + Point::new(DOT_LENGTH, 0.0), " l\n");
             }
@@ -100,17 +114,28 @@ impl<'a> Page<'a> {
         self.colour(label.colour, "rg BT");
         let mut pen = None;
         for glyph in glyphs {
-            let known = self.fonts.iter().position(|subset| std::ptr::eq(subset.font, glyph.font));
+            let known = self
+                .fonts
+                .iter()
+                .position(|subset| std::ptr::eq(subset.font, glyph.font));
             let number = known.unwrap_or(self.fonts.len());
-            self.fonts.extend(known.is_none().then(|| Subset::new(glyph.font)));
+            self.fonts
+                .extend(known.is_none().then(|| Subset::new(glyph.font)));
             // A glyph that follows on from the last one needs no place of its own.
             if pen != Some((number, glyph.at)) {
-                let ([a, b, c, d, ..], Point { x, y }) = (to_page.coefficients(), to_page.apply(glyph.at));
+                let ([a, b, c, d, ..], Point { x, y }) =
+                    (to_page.coefficients(), to_page.apply(glyph.at));
                 self.content.extend(pen.map(|_| "> Tj "));
-                _ = write!(self.content, "/F{number} 1 Tf {a} {c} {b} {d} {x:.2} {y:.2} Tm <");
+                _ = write!(
+                    self.content,
+                    "/F{number} 1 Tf {a} {c} {b} {d} {x:.2} {y:.2} Tm <"
+                );
             }
             _ = write!(self.content, "{:04x}", self.fonts[number].add(&glyph));
-            pen = Some((number, glyph.at + Point::new(glyph.font.advance(glyph.id), 0.0)));
+            pen = Some((
+                number,
+                glyph.at + Point::new(glyph.font.advance(glyph.id), 0.0),
+            ));
         }
         self.content.extend(pen.map(|_| "> Tj "));
         self.content += "ET\n";
@@ -134,7 +159,8 @@ impl<'a> Page<'a> {
         let area = Rect::new(0.0, 0.0, size.x as f32, size.y as f32);
         pdf.catalog(catalog).pages(pages);
         pdf.pages(pages).kids([page]).count(1);
-        pdf.stream(content, &deflate(self.content.as_bytes())).filter(Filter::FlateDecode);
+        pdf.stream(content, &deflate(self.content.as_bytes()))
+            .filter(Filter::FlateDecode);
 
         let (mut fonts, mut states, mut objects) = (Vec::new(), Vec::new(), Vec::new());
         for (number, subset) in self.fonts.iter().enumerate() {
@@ -142,17 +168,24 @@ impl<'a> Page<'a> {
         }
         for (number, &opacity) in self.opacities.iter().enumerate() {
             let id = next.bump();
-            pdf.ext_graphics(id).stroking_alpha(opacity as f32).non_stroking_alpha(opacity as f32);
+            pdf.ext_graphics(id)
+                .stroking_alpha(opacity as f32)
+                .non_stroking_alpha(opacity as f32);
             states.push((format!("A{number}"), id));
         }
         for (number, stamp) in stamps.iter().enumerate() {
             let (id, reach) = (next.bump(), area.x2.max(area.y2));
             let packed = deflate(stamp.as_bytes());
-            pdf.form_xobject(id, &packed).bbox(Rect::new(-reach, -reach, reach, reach)).filter(Filter::FlateDecode);
+            pdf.form_xobject(id, &packed)
+                .bbox(Rect::new(-reach, -reach, reach, reach))
+                .filter(Filter::FlateDecode);
             objects.push((format!("S{number}"), id));
         }
         for (number, jpeg) in self.jpegs.iter().enumerate() {
-            objects.push((format!("J{number}"), embed_jpeg(&mut pdf, next.bump(), jpeg)?));
+            objects.push((
+                format!("J{number}"),
+                embed_jpeg(&mut pdf, next.bump(), jpeg)?,
+            ));
         }
 
         let mut page = pdf.page(page);
@@ -174,6 +207,11 @@ fn embed_jpeg(pdf: &mut Pdf, id: Ref, jpeg: &[u8]) -> Result<Ref> {
         .map_err(|error| Cause::Fault.because(format!("a preview cannot be read: {error}")))?;
     let mut image = pdf.image_xobject(id, jpeg);
     image.filter(Filter::DctDecode);
-    image.width(width as i32).height(height as i32).bits_per_component(8).color_space().device_rgb();
+    image
+        .width(width as i32)
+        .height(height as i32)
+        .bits_per_component(8)
+        .color_space()
+        .device_rgb();
     Ok(id)
 }

@@ -10,7 +10,11 @@ use super::font::Font;
 use super::glyphs::Glyph;
 use crate::error::{Cause, Result};
 
-const IDENTITY: SystemInfo<'static> = SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+const IDENTITY: SystemInfo<'static> = SystemInfo {
+    registry: Str(b"Adobe"),
+    ordering: Str(b"Identity"),
+    supplement: 0,
+};
 /// Levels above this take twice the time for a few percent.
 const COMPRESSION: u8 = 2;
 
@@ -26,14 +30,20 @@ pub(super) struct Subset {
 
 impl Subset {
     pub fn new(font: &'static Font) -> Self {
-        Self { font, glyphs: GlyphRemapper::new(), letters: BTreeMap::new() }
+        Self {
+            font,
+            glyphs: GlyphRemapper::new(),
+            letters: BTreeMap::new(),
+        }
     }
 
     /// The glyph's code in the PDF.
     pub fn add(&mut self, glyph: &Glyph) -> u16 {
         let code = self.glyphs.remap(glyph.id);
         if code > 0 && !glyph.text.is_empty() {
-            self.letters.entry(code).or_insert_with(|| glyph.text.clone());
+            self.letters
+                .entry(code)
+                .or_insert_with(|| glyph.text.clone());
         }
         code
     }
@@ -52,18 +62,28 @@ impl Subset {
             .to_unicode(letters);
 
         let mut font = pdf.cid_font(descendant);
-        font.subtype(if is_truetype { CidFontType::Type2 } else { CidFontType::Type0 });
-        font.base_font(name).system_info(IDENTITY).font_descriptor(descriptor);
+        font.subtype(if is_truetype {
+            CidFontType::Type2
+        } else {
+            CidFontType::Type0
+        });
+        font.base_font(name)
+            .system_info(IDENTITY)
+            .font_descriptor(descriptor);
         if is_truetype {
             font.cid_to_gid_map_predefined(Name(b"Identity"));
         }
-        let widths = self.glyphs.remapped_gids().map(|glyph| 1000.0 * self.font.advance(glyph) as f32);
+        let widths = self
+            .glyphs
+            .remapped_gids()
+            .map(|glyph| 1000.0 * self.font.advance(glyph) as f32);
         font.widths().consecutive(0, widths);
         drop(font);
 
         let thousandths = |length: i16| 1000.0 * self.font.ems(length) as f32;
         let bounds = face.global_bounding_box();
-        let [left, bottom, right, top] = [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(thousandths);
+        let [left, bottom, right, top] =
+            [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(thousandths);
         pdf.font_descriptor(descriptor)
             .name(name)
             .flags(FontFlags::SYMBOLIC)
@@ -71,9 +91,18 @@ impl Subset {
             .italic_angle(0.0)
             .ascent(thousandths(face.ascender()))
             .descent(thousandths(face.descender()))
-            .cap_height(thousandths(face.capital_height().unwrap_or(face.ascender())))
+            .cap_height(thousandths(
+                face.capital_height().unwrap_or(face.ascender()),
+            ))
             .stem_v(80.0)
-            .pair(Name(if is_truetype { b"FontFile2" } else { b"FontFile3" }), file);
+            .pair(
+                Name(if is_truetype {
+                    b"FontFile2"
+                } else {
+                    b"FontFile3"
+                }),
+                file,
+            );
 
         let bare = ttf_parser::RawFace::parse(&program, 0)
             .ok()
@@ -89,7 +118,9 @@ impl Subset {
         drop(stream);
 
         let mut map = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
-        self.letters.iter().for_each(|(&code, text)| map.pair_with_multiple(code, text.chars()));
+        self.letters
+            .iter()
+            .for_each(|(&code, text)| map.pair_with_multiple(code, text.chars()));
         pdf.stream(letters, &map.finish());
         Ok(whole)
     }
@@ -97,9 +128,20 @@ impl Subset {
     /// Six capitals before the name tell this subset from those of other figures in a paper.
     fn name(&self, program: &[u8]) -> String {
         let hash = crc32fast::hash(program);
-        let tag: String = (0..6).map(|place| char::from(b'A' + (hash / 26u32.pow(place) % 26) as u8)).collect();
-        let mut names =
-            self.font.face.names().into_iter().filter(|name| name.name_id == ttf_parser::name_id::POST_SCRIPT_NAME);
-        format!("{tag}+{}", names.find_map(|name| name.to_string()).unwrap_or("Unnamed".to_owned()))
+        let tag: String = (0..6)
+            .map(|place| char::from(b'A' + (hash / 26u32.pow(place) % 26) as u8))
+            .collect();
+        let mut names = self
+            .font
+            .face
+            .names()
+            .into_iter()
+            .filter(|name| name.name_id == ttf_parser::name_id::POST_SCRIPT_NAME);
+        format!(
+            "{tag}+{}",
+            names
+                .find_map(|name| name.to_string())
+                .unwrap_or("Unnamed".to_owned())
+        )
     }
 }

@@ -1,8 +1,8 @@
 //! A canvas as pixels, and as PNG.
 
 use tiny_skia::{
-    FillRule, FilterQuality, IntSize, LineCap, LineJoin, PathBuilder, Pixmap, PixmapPaint, Stroke, StrokeDash,
-    Transform,
+    FillRule, FilterQuality, IntSize, LineCap, LineJoin, PathBuilder, Pixmap, PixmapPaint, Stroke,
+    StrokeDash, Transform,
 };
 
 use super::canvas::{Canvas, DOT_LENGTH, Label, Mark, Path};
@@ -30,8 +30,15 @@ pub(super) fn png(canvas: &Canvas) -> Result<Vec<u8>> {
     let per_metre = (PNG_DPI / 0.0254).round() as u32;
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fastest);
-    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }));
-    encoder.write_header().and_then(|mut writer| writer.write_image_data(&samples[..3 * count])).map_err(failed)?;
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&samples[..3 * count]))
+        .map_err(failed)?;
     Ok(bytes)
 }
 
@@ -46,7 +53,12 @@ pub(crate) fn rasterise(canvas: &Canvas, scale: f32) -> Result<Pixmap> {
             Mark::Path(path, paint) => draw_path(&mut pixmap, path, paint, to_pixels),
             Mark::Stamp(stamp, shift) => {
                 let (path, paint) = &canvas.stamps[stamp.0];
-                draw_path(&mut pixmap, path, paint, to_pixels.pre_translate(shift.x as f32, shift.y as f32));
+                draw_path(
+                    &mut pixmap,
+                    path,
+                    paint,
+                    to_pixels.pre_translate(shift.x as f32, shift.y as f32),
+                );
             }
             Mark::Label(label) => draw_label(&mut pixmap, label, to_pixels),
             Mark::Jpeg(frame, jpeg) => draw_jpeg(&mut pixmap, *frame, jpeg, to_pixels)?,
@@ -56,7 +68,10 @@ pub(crate) fn rasterise(canvas: &Canvas, scale: f32) -> Result<Pixmap> {
 }
 
 fn brush(Colour([red, green, blue]): Colour, paint: &Paint) -> tiny_skia::Paint<'static> {
-    let mut brush = tiny_skia::Paint { anti_alias: !paint.crisp, ..Default::default() };
+    let mut brush = tiny_skia::Paint {
+        anti_alias: !paint.crisp,
+        ..Default::default()
+    };
     brush.set_color_rgba8(red, green, blue, (255.0 * paint.opacity).round() as u8);
     brush
 }
@@ -73,16 +88,31 @@ fn draw_path(pixmap: &mut Pixmap, path: &Path, paint: &Paint, to_pixels: Transfo
             builder.close();
         }
     }
-    let Some(outline) = builder.finish() else { return };
+    let Some(outline) = builder.finish() else {
+        return;
+    };
     if let Some(colour) = paint.fill {
-        pixmap.fill_path(&outline, &brush(colour, paint), FillRule::Winding, to_pixels, None);
+        pixmap.fill_path(
+            &outline,
+            &brush(colour, paint),
+            FillRule::Winding,
+            to_pixels,
+            None,
+        );
     }
     if let Some(colour) = paint.stroke {
         let stroke = Stroke {
             width: paint.width as f32,
-            line_cap: if paint.round_caps { LineCap::Round } else { LineCap::Butt },
+            line_cap: if paint.round_caps {
+                LineCap::Round
+            } else {
+                LineCap::Butt
+            },
             line_join: LineJoin::Bevel,
-            dash: StrokeDash::new(paint.dashes.iter().map(|&length| length as f32).collect(), 0.0),
+            dash: StrokeDash::new(
+                paint.dashes.iter().map(|&length| length as f32).collect(),
+                0.0,
+            ),
             ..Stroke::default()
         };
         pixmap.stroke_path(&outline, &brush(colour, paint), &stroke, to_pixels, None);
@@ -90,13 +120,24 @@ fn draw_path(pixmap: &mut Pixmap, path: &Path, paint: &Paint, to_pixels: Transfo
 }
 
 fn draw_label(pixmap: &mut Pixmap, label: &Label, to_pixels: Transform) {
-    let ((glyphs, to_page), brush) = (lay_out(label), brush(label.colour, &Paint::fill(label.colour)));
+    let ((glyphs, to_page), brush) = (
+        lay_out(label),
+        brush(label.colour, &Paint::fill(label.colour)),
+    );
     for glyph in glyphs {
         let mut outline = Outline(PathBuilder::new());
-        glyph.font.face.outline_glyph(ttf_parser::GlyphId(glyph.id), &mut outline);
-        let Some(outline) = outline.0.finish() else { continue };
+        glyph
+            .font
+            .face
+            .outline_glyph(ttf_parser::GlyphId(glyph.id), &mut outline);
+        let Some(outline) = outline.0.finish() else {
+            continue;
+        };
         let to_ems = Affine::scaling(Point::new(1.0, 1.0) * glyph.font.ems(1), glyph.at);
-        let [a, b, c, d, e, f] = to_page.after(&to_ems).coefficients().map(|entry| entry as f32);
+        let [a, b, c, d, e, f] = to_page
+            .after(&to_ems)
+            .coefficients()
+            .map(|entry| entry as f32);
         let transform = to_pixels.pre_concat(Transform::from_row(a, c, b, d, e, f));
         pixmap.fill_path(&outline, &brush, FillRule::Winding, transform, None);
     }
@@ -105,13 +146,22 @@ fn draw_label(pixmap: &mut Pixmap, label: &Label, to_pixels: Transform) {
 fn draw_jpeg(pixmap: &mut Pixmap, frame: Bounds, jpeg: &[u8], to_pixels: Transform) -> Result<()> {
     let image = image::load_from_memory(jpeg).map_err(failed)?.into_rgb8();
     let (width, height) = image.dimensions();
-    let samples = image.pixels().flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX]).collect();
+    let samples = image
+        .pixels()
+        .flat_map(|pixel| [pixel[0], pixel[1], pixel[2], u8::MAX])
+        .collect();
     let source = IntSize::from_wh(width, height).and_then(|size| Pixmap::from_vec(samples, size));
     let source = source.ok_or_else(|| failed("an empty preview"))?;
     let transform = to_pixels
         .pre_translate(frame.min.x as f32, frame.min.y as f32)
-        .pre_scale(frame.size().x as f32 / width as f32, frame.size().y as f32 / height as f32);
-    let paint = PixmapPaint { quality: FilterQuality::Bicubic, ..PixmapPaint::default() };
+        .pre_scale(
+            frame.size().x as f32 / width as f32,
+            frame.size().y as f32 / height as f32,
+        );
+    let paint = PixmapPaint {
+        quality: FilterQuality::Bicubic,
+        ..PixmapPaint::default()
+    };
     pixmap.draw_pixmap(0, 0, source.as_ref(), &paint, transform, None);
     Ok(())
 }

@@ -7,8 +7,8 @@ use crate::geometry::Point;
 use crate::model::turn;
 
 const COLOURS: [u32; 12] = [
-    0x0072b2, 0xd55e00, 0x009e73, 0xaa4499, 0x000000, 0xcc8800, 0x3399cc, 0x882255, 0x332288, 0x808020, 0x117733,
-    0x777777,
+    0x0072b2, 0xd55e00, 0x009e73, 0xaa4499, 0x000000, 0xcc8800, 0x3399cc, 0x882255, 0x332288,
+    0x808020, 0x117733, 0x777777,
 ];
 /// Each marker's corners, the turn to its first corner, and whether it is filled.
 const MARKERS: [(usize, f64, bool); 12] = [
@@ -25,7 +25,13 @@ const MARKERS: [(usize, f64, bool); 12] = [
     (3, 0.0, true),
     (3, 0.5, false),
 ];
-const DASHES: [&[f64]; 5] = [&[], &[4.0, 1.5], &[1.0, 1.2], &[5.0, 1.2, 1.0, 1.2], &[2.5, 2.5]];
+const DASHES: [&[f64]; 5] = [
+    &[],
+    &[4.0, 1.5],
+    &[1.0, 1.2],
+    &[5.0, 1.2, 1.0, 1.2],
+    &[2.5, 2.5],
+];
 
 /// The series' position in the plan.
 #[derive(Clone, Copy)]
@@ -42,14 +48,18 @@ impl Style {
 
     /// The series' line.
     pub fn stroke(self) -> Paint {
-        Paint { dashes: DASHES[self.0 % DASHES.len()], ..Paint::stroke(self.colour(), 0.8) }
+        Paint {
+            dashes: DASHES[self.0 % DASHES.len()],
+            ..Paint::stroke(self.colour(), 0.8)
+        }
     }
 
     pub fn mark(self, canvas: &mut Canvas, at: Point) {
         let (corners, first, filled) = MARKERS[(self.0 + self.0 / MARKERS.len()) % MARKERS.len()];
         let radius = 1.6 + 2.2 / corners as f64;
-        let outline: Vec<Point> =
-            (0..corners).map(|corner| at + turn(first + corner as f64 / corners as f64) * radius).collect();
+        let outline: Vec<Point> = (0..corners)
+            .map(|corner| at + turn(first + corner as f64 / corners as f64) * radius)
+            .collect();
         let fill = if filled { self.colour() } else { WHITE };
         canvas.polygon(&outline, Paint::stroke(self.colour(), 0.6).filled(fill));
     }

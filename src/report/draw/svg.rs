@@ -11,12 +11,15 @@ use crate::geometry::Point;
 use crate::report::escape::xml;
 
 pub(crate) fn svg(canvas: &Canvas) -> String {
-    let Point { x: width, y: height } = canvas.size();
+    let Point {
+        x: width,
+        y: height,
+    } = canvas.size();
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'{FAMILY}', Verdana, sans-serif\" \
-         font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"bevel\">\n\
-         <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
+         font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"bevel\">\n<rect \
+         width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
     );
     for (number, (path, paint)) in canvas.stamps.iter().enumerate() {
         _ = write!(out, "<defs><path id=\"stamp{number}\"");
@@ -30,11 +33,21 @@ pub(crate) fn svg(canvas: &Canvas) -> String {
                 finish_path(&mut out, path, paint);
             }
             Mark::Stamp(stamp, Point { x, y }) => {
-                _ = write!(out, "<use href=\"#stamp{}\" x=\"{x:.2}\" y=\"{y:.2}\"/>", stamp.0);
+                _ = write!(
+                    out,
+                    "<use href=\"#stamp{}\" x=\"{x:.2}\" y=\"{y:.2}\"/>",
+                    stamp.0
+                );
             }
             Mark::Label(label) => write_label(&mut out, label),
             Mark::Jpeg(frame, jpeg) => {
-                let (Point { x, y }, Point { x: width, y: height }) = (frame.min, frame.size());
+                let (
+                    Point { x, y },
+                    Point {
+                        x: width,
+                        y: height,
+                    },
+                ) = (frame.min, frame.size());
                 _ = write!(
                     out,
                     "<image x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" \
@@ -57,7 +70,12 @@ fn finish_path(out: &mut String, path: &Path, paint: &Paint) {
         _ = write!(out, " fill=\"{}\"", hex(colour));
     }
     if let Some(colour) = paint.stroke {
-        _ = write!(out, " stroke=\"{}\" stroke-width=\"{:.2}\"", hex(colour), paint.width);
+        _ = write!(
+            out,
+            " stroke=\"{}\" stroke-width=\"{:.2}\"",
+            hex(colour),
+            paint.width
+        );
     }
     if !paint.dashes.is_empty() {
         let lengths: Vec<String> = paint.dashes.iter().map(f64::to_string).collect();
@@ -83,10 +101,21 @@ fn finish_path(out: &mut String, path: &Path, paint: &Paint) {
 }
 
 fn write_label(out: &mut String, label: &Label) {
-    let (Point { x, y }, anchor) = (label.anchor, ["start", "middle", "end"][label.align as usize]);
-    _ = write!(out, "<text x=\"{x:.2}\" y=\"{y:.2}\" text-anchor=\"{anchor}\"");
+    let (Point { x, y }, anchor) = (
+        label.anchor,
+        ["start", "middle", "end"][label.align as usize],
+    );
+    _ = write!(
+        out,
+        "<text x=\"{x:.2}\" y=\"{y:.2}\" text-anchor=\"{anchor}\""
+    );
     if label.upright {
         _ = write!(out, " transform=\"rotate(-90 {x:.2} {y:.2})\"");
     }
-    _ = write!(out, " fill=\"{}\">{}</text>", hex(label.colour), xml(&label.text));
+    _ = write!(
+        out,
+        " fill=\"{}\">{}</text>",
+        hex(label.colour),
+        xml(&label.text)
+    );
 }

@@ -1,4 +1,5 @@
-//! Places a figure's coordinates in a frame on the page, cut to the frame and thinned to what print can show.
+//! Places a figure's coordinates in a frame on the page, cut to the frame and thinned to what print
+//! can show.
 
 use std::collections::HashSet;
 
@@ -24,7 +25,10 @@ impl Viewport {
         Self {
             frame,
             centre: world.centre(),
-            to_page: Affine::scaling(Point::new(scale, if y_up { -scale } else { scale }), frame.centre()),
+            to_page: Affine::scaling(
+                Point::new(scale, if y_up { -scale } else { scale }),
+                frame.centre(),
+            ),
         }
     }
 
@@ -41,9 +45,16 @@ impl Viewport {
         if figure.runs.is_empty() {
             // Few dots can be larger.
             let diameter = width * (60.0 / (figure.points.len() as f64).sqrt()).clamp(1.3, 4.6);
-            canvas.path(self.dots(figure, diameter), Paint::stroke(colour, diameter).rounded());
+            canvas.path(
+                self.dots(figure, diameter),
+                Paint::stroke(colour, diameter).rounded(),
+            );
         } else {
-            let width = if figure.runs.len() > 1 && figure.runs[0].closed { 0.6 * width } else { width };
+            let width = if figure.runs.len() > 1 && figure.runs[0].closed {
+                0.6 * width
+            } else {
+                width
+            };
             canvas.path(self.lines(figure), Paint::stroke(colour, width).rounded());
         }
     }
@@ -54,9 +65,17 @@ impl Viewport {
         let columns = (self.frame.size().x * per_cell) as usize + 1;
         let mut taken = vec![false; columns * ((self.frame.size().y * per_cell) as usize + 1)];
         let mut path = Path::default();
-        for point in figure.points.iter().map(|&point| self.place(point)).filter(|&point| self.frame.contains(point)) {
+        for point in figure
+            .points
+            .iter()
+            .map(|&point| self.place(point))
+            .filter(|&point| self.frame.contains(point))
+        {
             let cell = (point - self.frame.min) * per_cell;
-            if !std::mem::replace(&mut taken[cell.y as usize * columns + cell.x as usize], true) {
+            if !std::mem::replace(
+                &mut taken[cell.y as usize * columns + cell.x as usize],
+                true,
+            ) {
                 path.add([point]);
             }
         }
@@ -64,12 +83,17 @@ impl Viewport {
     }
 
     pub fn lines(&self, figure: &Figure) -> Path {
-        let (mut path, mut stroke, mut specks) = (Path::default(), Vec::<Point>::new(), HashSet::new());
+        let (mut path, mut stroke, mut specks) =
+            (Path::default(), Vec::<Point>::new(), HashSet::new());
         let mut finish = |stroke: &mut Vec<Point>| {
             // Deep iterations make thousands of shapes too small to see, on the same few spots.
             let is_speck = Bounds::of(&*stroke).diagonal() < 5.0 * FINEST_DETAIL;
-            let spot =
-                |point: Point| ((point.x / (4.0 * FINEST_DETAIL)) as i64, (point.y / (4.0 * FINEST_DETAIL)) as i64);
+            let spot = |point: Point| {
+                (
+                    (point.x / (4.0 * FINEST_DETAIL)) as i64,
+                    (point.y / (4.0 * FINEST_DETAIL)) as i64,
+                )
+            };
             if stroke.len() > 1 && (!is_speck || specks.insert(spot(stroke[0]))) {
                 let kept = polyline::simplify(stroke, FINEST_DETAIL);
                 path.add(kept.into_iter().map(|index| stroke[index]));
@@ -77,12 +101,13 @@ impl Viewport {
             stroke.clear();
         };
         for (points, closed) in figure.polylines() {
-            for [from, to] in
-                polyline::edges(points, closed).filter_map(|(a, b)| self.clip(self.place(a), self.place(b)))
+            for [from, to] in polyline::edges(points, closed)
+                .filter_map(|(a, b)| self.clip(self.place(a), self.place(b)))
             {
                 match stroke[..] {
                     [.., before, last]
-                        if last == from && (last - before).length_squared() < FINEST_DETAIL * FINEST_DETAIL =>
+                        if last == from
+                            && (last - before).length_squared() < FINEST_DETAIL * FINEST_DETAIL =>
                     {
                         _ = stroke.pop()
                     }
@@ -106,9 +131,12 @@ impl Viewport {
             return Some([a, b]);
         }
         let (mut enter, mut leave) = (0.0f64, 1.0f64);
-        for (speed, room) in
-            [(-step.x, a.x - min.x), (step.x, max.x - a.x), (-step.y, a.y - min.y), (step.y, max.y - a.y)]
-        {
+        for (speed, room) in [
+            (-step.x, a.x - min.x),
+            (step.x, max.x - a.x),
+            (-step.y, a.y - min.y),
+            (step.y, max.y - a.y),
+        ] {
             match speed {
                 0.0 if room < 0.0 => return None,
                 0.0 => {}
@@ -116,6 +144,11 @@ impl Viewport {
                 _ => leave = leave.min(room / speed),
             }
         }
-        (enter < leave).then(|| [a.lerp(b, enter), if leave == 1.0 { b } else { a.lerp(b, leave) }])
+        (enter < leave).then(|| {
+            [
+                a.lerp(b, enter),
+                if leave == 1.0 { b } else { a.lerp(b, leave) },
+            ]
+        })
     }
 }

@@ -34,21 +34,32 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
     let manifest = &outcome.manifest;
     let title = xml(&manifest.experiment_file);
     let mut page = format!(
-        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
-         <title>{title}: fractour report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p>",
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta \
+         name=\"viewport\" content=\"width=device-width\">\n<title>{title}: fractour \
+         report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p>",
         include_str!("page.css")
     );
-    for file in ["results.csv", "summary.csv", "comparisons.csv", "shapes.csv", "timings.csv", "manifest.json"] {
+    for file in [
+        "results.csv",
+        "summary.csv",
+        "comparisons.csv",
+        "shapes.csv",
+        "timings.csv",
+        "manifest.json",
+    ] {
         _ = write!(page, "<a class=\"file\" href=\"{file}\">{file}</a>");
     }
     page += "</p>\n";
-    chapters.iter().try_for_each(|chapter| chapter.write(&mut page))?;
+    chapters
+        .iter()
+        .try_for_each(|chapter| chapter.write(&mut page))?;
     let experiment: Vec<String> = manifest.experiment_text.lines().map(xml).collect();
     _ = write!(
         page,
-        "<h2>Reproducing this run</h2>\n<p>Run <code>fractour run {title}</code> with fractour {}. The seed is {}, and the generator {}. \
-         The manifest has the SHA-256 of each of the {} input files, and every expanded setting.</p>\n<pre>{}</pre>\n\
-         <script>\n{}</script>\n</body>\n</html>\n",
+        "<h2>Reproducing this run</h2>\n<p>Run <code>fractour run {title}</code> with fractour \
+         {}. The seed is {}, and the generator {}. The manifest has the SHA-256 of each of the {} \
+         input files, and every expanded \
+         setting.</p>\n<pre>{}</pre>\n<script>\n{}</script>\n</body>\n</html>\n",
         xml(&manifest.program_build),
         manifest.experiment.seed,
         xml(&manifest.random_generator),
@@ -59,9 +70,16 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
     Ok(page)
 }
 
-fn listing(caption: &str, headings: &[&str], rows: impl ExactSizeIterator<Item = Vec<Entry>>) -> String {
+fn listing(
+    caption: &str,
+    headings: &[&str],
+    rows: impl ExactSizeIterator<Item = Vec<Entry>>,
+) -> String {
     let cut = if rows.len() > MOST_LINES {
-        format!(" The first {MOST_LINES} of {} lines; the CSV files have all.", rows.len())
+        format!(
+            " The first {MOST_LINES} of {} lines; the CSV files have all.",
+            rows.len()
+        )
     } else {
         String::new()
     };
@@ -76,17 +94,30 @@ fn listing(caption: &str, headings: &[&str], rows: impl ExactSizeIterator<Item =
 }
 
 fn folded(title: &str, content: &str) -> String {
-    format!("<details><summary>{}</summary>\n{content}</details>\n", xml(title))
+    format!(
+        "<details><summary>{}</summary>\n{content}</details>\n",
+        xml(title)
+    )
 }
 
 impl Chapter<'_> {
     fn write(&self, page: &mut String) -> Result<()> {
         let view = self.view;
         let list = |items: &[String]| {
-            items.iter().take(MOST_LINES).fold("<ul>\n".to_owned(), |list, item| list + "<li>" + &xml(item) + "</li>\n")
+            items
+                .iter()
+                .take(MOST_LINES)
+                .fold("<ul>\n".to_owned(), |list, item| {
+                    list + "<li>" + &xml(item) + "</li>\n"
+                })
                 + "</ul>\n"
         };
-        _ = write!(page, "<h2>{}</h2>\n<h3>Findings</h3>\n{}", xml(&view.dataset.name), list(&self.findings));
+        _ = write!(
+            page,
+            "<h2>{}</h2>\n<h3>Findings</h3>\n{}",
+            xml(&view.dataset.name),
+            list(&self.findings)
+        );
         let warnings = warnings(view);
         if !warnings.is_empty() {
             *page += &folded(&format!("Warnings: {}", warnings.len()), &list(&warnings));
@@ -94,9 +125,20 @@ impl Chapter<'_> {
         let failures = failures(view);
         if !failures.is_empty() {
             let row = |failure: &Failure<'_>| {
-                let method = failure.series.map_or("all", |series| view.series.name(series));
-                let texts = [&failure.shape.name, method, failure.error.status(), &failure.error.message];
-                texts.into_iter().map(|text| Entry::Text(text.to_owned())).chain([Entry::Count(failure.rows)]).collect()
+                let method = failure
+                    .series
+                    .map_or("all", |series| view.series.name(series));
+                let texts = [
+                    &failure.shape.name,
+                    method,
+                    failure.error.status(),
+                    &failure.error.message,
+                ];
+                texts
+                    .into_iter()
+                    .map(|text| Entry::Text(text.to_owned()))
+                    .chain([Entry::Count(failure.rows)])
+                    .collect()
             };
             _ = write!(
                 page,
@@ -108,9 +150,17 @@ impl Chapter<'_> {
                 )
             );
         }
-        if self.figures.iter().any(|figure| figure.section == Section::Plots) {
+        if self
+            .figures
+            .iter()
+            .any(|figure| figure.section == Section::Plots)
+        {
             *page += "<h3>Plots</h3>\n<div class=\"plots\">\n";
-            for figure in self.figures.iter().filter(|figure| figure.section == Section::Plots) {
+            for figure in self
+                .figures
+                .iter()
+                .filter(|figure| figure.section == Section::Plots)
+            {
                 *page += &self.figure(figure)?;
             }
             *page += "</div>\n";
@@ -125,7 +175,11 @@ impl Chapter<'_> {
         });
         *page += &folded("every setting", &self.summary_table());
         *page += "<h3>Shapes</h3>\n";
-        for figure in self.figures.iter().filter(|figure| figure.section == Section::Sheets) {
+        for figure in self
+            .figures
+            .iter()
+            .filter(|figure| figure.section == Section::Sheets)
+        {
             *page += &folded(&figure.caption, &self.figure(figure)?);
         }
         *page += &self.shape_table()?;
@@ -144,13 +198,19 @@ impl Chapter<'_> {
             None => None,
         };
         let caption = xml(&figure.caption);
-        let image =
-            source.map_or(String::new(), |source| format!("<img loading=\"lazy\" src=\"{source}\" alt=\"{caption}\">"));
-        let extensions = formats.iter().map(|format| format.extension()).chain(figure.data.as_ref().map(|_| "csv"));
+        let image = source.map_or(String::new(), |source| {
+            format!("<img loading=\"lazy\" src=\"{source}\" alt=\"{caption}\">")
+        });
+        let extensions = formats
+            .iter()
+            .map(|format| format.extension())
+            .chain(figure.data.as_ref().map(|_| "csv"));
         let links = extensions.fold(String::new(), |links, extension| {
             links + &format!(" <a href=\"{path}.{extension}\">{extension}</a>")
         });
-        Ok(format!("<figure>{image}<figcaption>{caption}{links}</figcaption></figure>\n"))
+        Ok(format!(
+            "<figure>{image}<figcaption>{caption}{links}</figcaption></figure>\n"
+        ))
     }
 
     fn summary_table(&self) -> String {
@@ -164,16 +224,34 @@ impl Chapter<'_> {
             let main = summary.statistics[0];
             let [low, high] = [0, 1].map(|end| main.interval.map(|ends| ends[end]));
             let median = main.spread.map(|spread| spread.median);
-            let numbers =
-                [summary.numbers(), summary.points, main.mean, low, high, median, main.worst].map(Entry::from);
-            [Entry::Text(view.title(summary.rendering.fit_id)), Entry::Text(render), Entry::Count(summary.shapes)]
-                .into_iter()
-                .chain(numbers)
-                .collect()
+            let numbers = [
+                summary.numbers(),
+                summary.points,
+                main.mean,
+                low,
+                high,
+                median,
+                main.worst,
+            ]
+            .map(Entry::from);
+            [
+                Entry::Text(view.title(summary.rendering.fit_id)),
+                Entry::Text(render),
+                Entry::Count(summary.shapes),
+            ]
+            .into_iter()
+            .chain(numbers)
+            .collect()
         };
-        let headings =
-            ["Method", "Render", "Shapes", "Numbers", "Points", "Mean", "95% from", "95% to", "Median", "Worst"];
-        listing(&format!("{} for every setting.", view.heading(MAIN_METRIC)), &headings, self.summary.iter().map(row))
+        let headings = [
+            "Method", "Render", "Shapes", "Numbers", "Points", "Mean", "95% from", "95% to",
+            "Median", "Worst",
+        ];
+        listing(
+            &format!("{} for every setting.", view.heading(MAIN_METRIC)),
+            &headings,
+            self.summary.iter().map(row),
+        )
     }
 
     fn shape_table(&self) -> Result<String> {
@@ -186,8 +264,15 @@ impl Chapter<'_> {
         }
         let row = |(index, shape): (usize, &crate::run::ShapeOutcome)| {
             let size = shape.traced.size.as_ref();
-            let name = if plates[index].is_empty() { xml(&shape.name) } else { folded(&shape.name, &plates[index]) };
-            let status = Entry::Text(size.map_or_else(|error| error.status(), |_| "ok").to_owned());
+            let name = if plates[index].is_empty() {
+                xml(&shape.name)
+            } else {
+                folded(&shape.name, &plates[index])
+            };
+            let status = Entry::Text(
+                size.map_or_else(|error| error.status(), |_| "ok")
+                    .to_owned(),
+            );
             let points = size.map_or(Entry::Missing, |size| Entry::Count(size.points));
             vec![
                 Entry::Html(name),
@@ -198,7 +283,11 @@ impl Chapter<'_> {
                 Entry::Text(view.remark(shape)),
             ]
         };
-        let caption = if self.figures.is_empty() { "Every shape." } else { "Every shape. Open one to see its plate." };
+        let caption = if self.figures.is_empty() {
+            "Every shape."
+        } else {
+            "Every shape. Open one to see its plate."
+        };
         Ok(listing(
             caption,
             &["Shape", "Class", "Status", "Points", "Diagonal", "Message"],

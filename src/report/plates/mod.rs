@@ -14,12 +14,28 @@ const SHAPES_PER_SHEET: usize = 63;
 pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
     let mut figures = Vec::new();
     let mut add = |path: String, caption: String, section: Section, draw: Draw<'a>| {
-        figures.push(Picture { path, caption, section, data: None, draw })
+        figures.push(Picture {
+            path,
+            caption,
+            section,
+            data: None,
+            draw,
+        })
     };
-    let numbered = |name: String, page: usize| if page == 0 { name } else { format!("{name}-{}", page + 1) };
+    let numbered = |name: String, page: usize| {
+        if page == 0 {
+            name
+        } else {
+            format!("{name}-{}", page + 1)
+        }
+    };
     let is_image = |shape: &crate::run::ShapeOutcome| shape.traced.is_image;
     for (page, shapes) in view.shapes.chunks(SHAPES_PER_SHEET).enumerate() {
-        let range = format!("shapes {} to {}", page * SHAPES_PER_SHEET + 1, page * SHAPES_PER_SHEET + shapes.len());
+        let range = format!(
+            "shapes {} to {}",
+            page * SHAPES_PER_SHEET + 1,
+            page * SHAPES_PER_SHEET + shapes.len()
+        );
         let path = |name: &str| numbered(format!("{}-{name}", paths.dataset), page);
         add(
             path("overview"),
@@ -36,10 +52,18 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
             );
         }
     }
-    for &fit_id in
-        view.shown.iter().filter(|&&fit_id| view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).count() > 1)
-    {
-        let path = format!("{}-worst-{}", paths.dataset, slug(view.series.name(view.series_of(fit_id))));
+    for &fit_id in view.shown.iter().filter(|&&fit_id| {
+        view.shapes
+            .iter()
+            .filter_map(|shape| shape.good_fit(fit_id))
+            .count()
+            > 1
+    }) {
+        let path = format!(
+            "{}-worst-{}",
+            paths.dataset,
+            slug(view.series.name(view.series_of(fit_id)))
+        );
         add(
             path,
             format!("The worst shapes for {}", view.title(fit_id)),
@@ -48,7 +72,12 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
         );
     }
     let pages = plate::pages(view);
-    for (position, shape) in view.shapes.iter().enumerate().filter(|(_, shape)| shape.traced.size.is_ok()) {
+    for (position, shape) in view
+        .shapes
+        .iter()
+        .enumerate()
+        .filter(|(_, shape)| shape.traced.size.is_ok())
+    {
         for (page, strips) in pages.iter().cloned().enumerate() {
             let path = if page == 0 {
                 paths.shapes[position].clone()

@@ -3,7 +3,9 @@
 use crate::geometry::{Bounds, Figure, Index, Point};
 use crate::input::Contour;
 use crate::metric::worst_point;
-use crate::report::draw::{Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten};
+use crate::report::draw::{
+    Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten,
+};
 use crate::report::tables::significant;
 
 const CONTOUR_COLOUR: Colour = Colour::hex(0xc6c6c6);
@@ -28,14 +30,42 @@ pub(super) struct Backdrop<'a> {
 }
 
 impl<'a> Backdrop<'a> {
-    pub fn new(canvas: &mut Canvas, contour: &'a Contour, unit: &'a str, world: Bounds, size: Point) -> Self {
-        let lines = Viewport::new(world, Bounds { min: Point::ZERO, max: size }, contour.y_up).lines(&contour.figure);
+    pub fn new(
+        canvas: &mut Canvas,
+        contour: &'a Contour,
+        unit: &'a str,
+        world: Bounds,
+        size: Point,
+    ) -> Self {
+        let lines = Viewport::new(
+            world,
+            Bounds {
+                min: Point::ZERO,
+                max: size,
+            },
+            contour.y_up,
+        )
+        .lines(&contour.figure);
         let stamp = canvas.new_stamp(lines, Paint::stroke(CONTOUR_COLOUR, 1.5).rounded());
-        Self { contour, index: Index::new(&contour.figure), unit, size, world, stamp }
+        Self {
+            contour,
+            index: Index::new(&contour.figure),
+            unit,
+            size,
+            world,
+            stamp,
+        }
     }
 
     fn viewport(&self, corner: Point) -> Viewport {
-        Viewport::new(self.world, Bounds { min: corner, max: corner + self.size }, self.contour.y_up)
+        Viewport::new(
+            self.world,
+            Bounds {
+                min: corner,
+                max: corner + self.size,
+            },
+            self.contour.y_up,
+        )
     }
 
     /// Draws the grey contour, with lines of text under it.
@@ -50,7 +80,8 @@ impl<'a> Backdrop<'a> {
         }
     }
 
-    /// `lines` start the caption, and the error ends it: `error` if that is known, or else as measured here.
+    /// `lines` start the caption, and the error ends it: `error` if that is known, or else as
+    /// measured here.
     pub fn draw(
         &self,
         canvas: &mut Canvas,
@@ -64,8 +95,17 @@ impl<'a> Backdrop<'a> {
         let error = error.unwrap_or(worst.distance);
         let diagonal = self.index.bounds().diagonal();
         let is_exact = error <= 1e-8 * diagonal;
-        let caption = format!("{} {}", significant(if is_exact { 0.0 } else { error }), self.unit);
-        self.draw_caption(canvas, corner, &[lines[0], lines[1], &caption], self.size.x - INSET - 3.0);
+        let caption = format!(
+            "{} {}",
+            significant(if is_exact { 0.0 } else { error }),
+            self.unit
+        );
+        self.draw_caption(
+            canvas,
+            corner,
+            &[lines[0], lines[1], &caption],
+            self.size.x - INSET - 3.0,
+        );
         let viewport = self.viewport(corner);
         viewport.draw(canvas, rendering, colour, 0.5);
         if is_exact {
@@ -74,9 +114,18 @@ impl<'a> Backdrop<'a> {
             canvas.circle(viewport.place(worst.point), 2.6, RING);
         }
         let min = corner + self.size + Point::new(-INSET - 2.0, 1.5);
-        let frame = Bounds { min, max: min + Point::new(INSET, INSET) };
-        let reach = (INSET_REACH * worst.distance).min(1.3 * worst.distance + 0.05 * diagonal).max(1e-5 * diagonal);
-        let inset = Viewport::new(Bounds::of(&[worst.point]).grown(reach), frame.grown(-0.6), self.contour.y_up);
+        let frame = Bounds {
+            min,
+            max: min + Point::new(INSET, INSET),
+        };
+        let reach = (INSET_REACH * worst.distance)
+            .min(1.3 * worst.distance + 0.05 * diagonal)
+            .max(1e-5 * diagonal);
+        let inset = Viewport::new(
+            Bounds::of(&[worst.point]).grown(reach),
+            frame.grown(-0.6),
+            self.contour.y_up,
+        );
         inset.draw(canvas, &self.contour.figure, CONTOUR_COLOUR, 1.3);
         inset.draw(canvas, rendering, colour, 0.5);
         canvas.circle(frame.centre(), 1.6, RING);

@@ -6,7 +6,9 @@ use crate::analysis::view::{Rendering, View};
 use crate::error::Result;
 use crate::experiment::{FitId, Plates};
 use crate::geometry::{Bounds, Figure, Point};
-use crate::report::draw::{COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style};
+use crate::report::draw::{
+    COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style,
+};
 use crate::report::tables::thinned;
 use crate::run::ShapeOutcome;
 
@@ -38,7 +40,12 @@ pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
         .find(|strips| strips.len() <= MOST_STRIPS || view.plan.plates == Plates::All);
     let chosen = chosen.unwrap_or_else(|| strips(&view.shown, 1));
     chosen
-        .chunks(chosen.len().div_ceil(chosen.len().div_ceil(MOST_STRIPS).max(1)).max(1))
+        .chunks(
+            chosen
+                .len()
+                .div_ceil(chosen.len().div_ceil(MOST_STRIPS).max(1))
+                .max(1),
+        )
         .map(<[Strip]>::to_vec)
         .collect()
 }
@@ -47,10 +54,20 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     let contour = view.outcome.contour(shape)?;
     let render = |strip: &Strip| -> Result<Vec<Option<Figure>>> {
         let (fit_id, outcome) = (strip[0].fit_id, &shape.fits[strip[0].fit_id]);
-        let model = outcome.fit.is_ok().then(|| view.outcome.model(shape, fit_id)).transpose()?;
+        let model = outcome
+            .fit
+            .is_ok()
+            .then(|| view.outcome.model(shape, fit_id))
+            .transpose()?;
         let figure = |rendering: &Rendering| {
-            let model = model.as_ref().filter(|_| outcome.rows[rendering.first_row].failure.is_none());
-            model.map(|model| model.render(&view.plan.renders[rendering.render].render(view.plan.seed, 1)?)).transpose()
+            let model = model
+                .as_ref()
+                .filter(|_| outcome.rows[rendering.first_row].failure.is_none());
+            model
+                .map(|model| {
+                    model.render(&view.plan.renders[rendering.render].render(view.plan.seed, 1)?)
+                })
+                .transpose()
         };
         strip.iter().map(figure).collect()
     };
@@ -79,7 +96,10 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     canvas.height = 3.0;
     canvas.paragraph(
         GAP,
-        &format!("{}: contour in grey; the ring and the inset mark the Hausdorff distance", shape.name),
+        &format!(
+            "{}: contour in grey; the ring and the inset mark the Hausdorff distance",
+            shape.name
+        ),
         INK,
     );
     for strip in strips {
@@ -89,15 +109,32 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
             &[Point::new(GAP, top), Point::new(canvas.width - GAP, top)],
             Paint::stroke(Colour::hex(0x999999), 0.3),
         );
-        style.mark(&mut canvas, Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0));
+        style.mark(
+            &mut canvas,
+            Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0),
+        );
         canvas.height = top + 1.5;
-        let missed = shape.fits[fit_id].fit.as_ref().is_ok_and(|fit| fit.missed.is_some());
-        let stored = shape.fits[fit_id].fit.as_ref().map_or(String::new(), |fit| {
-            format!("; {} numbers{}", fit.numbers, if missed { "; tolerance not met" } else { "" })
-        });
+        let missed = shape.fits[fit_id]
+            .fit
+            .as_ref()
+            .is_ok_and(|fit| fit.missed.is_some());
+        let stored = shape.fits[fit_id]
+            .fit
+            .as_ref()
+            .map_or(String::new(), |fit| {
+                format!(
+                    "; {} numbers{}",
+                    fit.numbers,
+                    if missed { "; tolerance not met" } else { "" }
+                )
+            });
         canvas.paragraph(
             GAP + 8.0,
-            &format!("{}{stored}; {}", view.title(fit_id), view.series.group_name(view.group_of(strip[0]))),
+            &format!(
+                "{}{stored}; {}",
+                view.title(fit_id),
+                view.series.group_name(view.group_of(strip[0]))
+            ),
             INK,
         );
         for (column, (rendering, figure)) in strip.iter().zip(render(strip)?).enumerate() {

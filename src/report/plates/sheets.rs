@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::experiment::FitId;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport, wrap,
+    Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport,
+    wrap,
 };
 use crate::run::ShapeOutcome;
 use crate::sort::Sort;
@@ -20,7 +21,10 @@ const FLATNESS: f64 = 2e-5;
 /// Each contour with its name: filled in grey, or as a line over its image.
 pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool) -> Result<Canvas> {
     let pitch = (PAGE_WIDTH - GAP) / SHEET_COLUMNS as f64;
-    let names: Vec<Vec<String>> = shapes.iter().map(|shape| wrap(&shape.name, pitch - 4.0, 3)).collect();
+    let names: Vec<Vec<String>> = shapes
+        .iter()
+        .map(|shape| wrap(&shape.name, pitch - 4.0, 3))
+        .collect();
     let foot = 3.0 + LINE_HEIGHT * names.iter().map(Vec::len).max().unwrap_or(1) as f64;
     let size = Point::new(pitch - GAP, pitch + 2.0 - foot);
     let mut canvas = Canvas::new(GAP + pitch * shapes.len().min(SHEET_COLUMNS) as f64);
@@ -29,10 +33,16 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
             GAP + pitch * (index % SHEET_COLUMNS) as f64,
             GAP + (size.y + foot) * (index / SHEET_COLUMNS) as f64,
         );
-        let frame = Bounds { min, max: min + size };
+        let frame = Bounds {
+            min,
+            max: min + size,
+        };
         for (line, name) in names[index].iter().enumerate() {
             canvas.text(
-                Point::new(frame.centre().x, frame.max.y + 5.0 + LINE_HEIGHT * line as f64),
+                Point::new(
+                    frame.centre().x,
+                    frame.max.y + 5.0 + LINE_HEIGHT * line as f64,
+                ),
                 Align::Centre,
                 name,
             );
@@ -44,25 +54,45 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
             continue;
         }
         let contour = view.outcome.contour(shape)?;
-        let preview = if over_images { view.outcome.preview(shape)? } else { None };
+        let preview = if over_images {
+            view.outcome.preview(shape)?
+        } else {
+            None
+        };
         let bounds = contour.figure.bounds();
-        let world =
-            preview.as_ref().map_or(bounds.grown(0.02 * bounds.diagonal()), |preview| Bounds::of(&preview.corners));
+        let world = preview
+            .as_ref()
+            .map_or(bounds.grown(0.02 * bounds.diagonal()), |preview| {
+                Bounds::of(&preview.corners)
+            });
         let viewport = Viewport::new(world, frame, contour.y_up && preview.is_none());
         let outline = viewport.lines(&contour.figure);
         let Some(preview) = preview else {
             let fill = contour.is_closed().then_some(Colour::hex(0xe4e4e4));
-            canvas.path(outline, Paint { fill, ..Paint::stroke(INK, 0.4) });
+            canvas.path(
+                outline,
+                Paint {
+                    fill,
+                    ..Paint::stroke(INK, 0.4)
+                },
+            );
             continue;
         };
         let [corner, far] = preview.corners.map(|corner| viewport.place(corner));
-        canvas.jpeg(Bounds { min: corner, max: far }, preview.jpeg);
+        canvas.jpeg(
+            Bounds {
+                min: corner,
+                max: far,
+            },
+            preview.jpeg,
+        );
         canvas.path(outline, Paint::stroke(Colour::hex(0xff1f8f), 0.5));
     }
     Ok(canvas)
 }
 
-/// The limit curves of the shapes that cost a setting the most numbers or, at a budget, the largest error.
+/// The limit curves of the shapes that cost a setting the most numbers or, at a budget, the largest
+/// error.
 pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
     let measure = view.objective(fit_id);
     let mut worst: Vec<_> = view
@@ -75,19 +105,37 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
     worst.truncate(GALLERY_SHAPES);
     let pitch = (PAGE_WIDTH - GAP) / GALLERY_COLUMNS as f64;
     let size = Point::new(pitch - GAP, 0.8 * pitch);
-    let mut canvas = Canvas::new((GAP + pitch * worst.len().min(GALLERY_COLUMNS) as f64).max(COLUMN_WIDTH));
+    let mut canvas =
+        Canvas::new((GAP + pitch * worst.len().min(GALLERY_COLUMNS) as f64).max(COLUMN_WIDTH));
     canvas.height = 3.0;
-    let order = if measure == Measure::Numbers { "need the most numbers" } else { "have the largest error" };
-    canvas.paragraph(GAP, &format!("{}: the shapes that {order}", view.title(fit_id)), INK);
+    let order = if measure == Measure::Numbers {
+        "need the most numbers"
+    } else {
+        "have the largest error"
+    };
+    canvas.paragraph(
+        GAP,
+        &format!("{}: the shapes that {order}", view.title(fit_id)),
+        INK,
+    );
     let top = canvas.height + 2.0;
     for (index, (_, shape, fit)) in worst.into_iter().enumerate() {
         let corner = Point::new(
             GAP + pitch * (index % GALLERY_COLUMNS) as f64,
             top + (size.y + FOOT) * (index / GALLERY_COLUMNS) as f64,
         );
-        let (contour, curve) = (view.outcome.contour(shape)?, view.outcome.model(shape, fit_id)?.flattened(FLATNESS));
+        let (contour, curve) = (
+            view.outcome.contour(shape)?,
+            view.outcome.model(shape, fit_id)?.flattened(FLATNESS),
+        );
         let world = contour.figure.bounds().union(curve.bounds());
-        let backdrop = Backdrop::new(&mut canvas, &contour, view.unit, world.grown(0.03 * world.diagonal()), size);
+        let backdrop = Backdrop::new(
+            &mut canvas,
+            &contour,
+            view.unit,
+            world.grown(0.03 * world.diagonal()),
+            size,
+        );
         backdrop.draw(
             &mut canvas,
             corner,

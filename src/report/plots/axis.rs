@@ -25,33 +25,67 @@ fn round_number(digits: i64, exponent: i32) -> f64 {
 
 fn tick(value: f64) -> (f64, String) {
     let (plain, short) = (value.to_string(), format!("{value:e}"));
-    (value, if plain.len() > 6 && short.len() < plain.len() { short } else { plain })
+    (
+        value,
+        if plain.len() > 6 && short.len() < plain.len() {
+            short
+        } else {
+            plain
+        },
+    )
 }
 
 impl Axis {
-    /// Covers the values with at most `most_ticks` ticks. It is logarithmic only if that is wanted and helps.
+    /// Covers the values with at most `most_ticks` ticks. It is logarithmic only if that is wanted
+    /// and helps.
     pub fn new(values: &[f64], prefer_log: bool, most_ticks: usize) -> Self {
         let largest = values.iter().copied().fold(0.0, f64::max);
-        let least = values.iter().copied().filter(|&value| value > LOG_DEPTH * largest).fold(largest, f64::min);
+        let least = values
+            .iter()
+            .copied()
+            .filter(|&value| value > LOG_DEPTH * largest)
+            .fold(largest, f64::min);
         if prefer_log && largest > 4.0 * least {
             let clips = values.iter().any(|&value| value < least);
             let (low, high) = (libm::log10(least), libm::log10(largest));
-            let (low, high) = (low - (high - low) * if clips { 0.14 } else { 0.06 }, high + 0.06 * (high - low));
+            let (low, high) = (
+                low - (high - low) * if clips { 0.14 } else { 0.06 },
+                high + 0.06 * (high - low),
+            );
             let ticks_of = |(digits, stride): (&[i64], usize)| -> Vec<f64> {
                 let all = (low.floor() as i32..=high as i32 + 1)
                     .step_by(stride)
-                    .flat_map(|exponent| digits.iter().map(move |&digit| round_number(digit, exponent)));
-                all.filter(|&value| (low..=high).contains(&libm::log10(value))).collect()
+                    .flat_map(|exponent| {
+                        digits
+                            .iter()
+                            .map(move |&digit| round_number(digit, exponent))
+                    });
+                all.filter(|&value| (low..=high).contains(&libm::log10(value)))
+                    .collect()
             };
-            let choices: [(&[i64], usize); 5] =
-                [(&[1, 2, 3, 5], 1), (&[1, 2, 5], 1), (&[1, 3], 1), (&[1], 1), (&[1], 2)];
-            let mut ticks =
-                choices.into_iter().map(ticks_of).find(|ticks| ticks.len() <= most_ticks).unwrap_or_default();
+            let choices: [(&[i64], usize); 5] = [
+                (&[1, 2, 3, 5], 1),
+                (&[1, 2, 5], 1),
+                (&[1, 3], 1),
+                (&[1], 1),
+                (&[1], 2),
+            ];
+            let mut ticks = choices
+                .into_iter()
+                .map(ticks_of)
+                .find(|ticks| ticks.len() <= most_ticks)
+                .unwrap_or_default();
             if clips {
                 ticks.retain(|&value| libm::log10(value) > low + 0.1 * (high - low));
                 ticks.insert(0, 0.0);
             }
-            return Self { log: true, low, high, ticks: ticks.into_iter().map(tick).collect(), clips };
+            return Self {
+                log: true,
+                low,
+                high,
+                ticks: ticks.into_iter().map(tick).collect(),
+                clips,
+            };
         }
         let least = values.iter().copied().fold(largest, f64::min);
         let is_whole = values.iter().all(|value| value.fract() == 0.0);
@@ -63,8 +97,8 @@ impl Axis {
             largest.max(20.0)
         };
         let (low, high) = (least - 0.06 * span, largest + 0.06 * span);
-        let exponent =
-            (libm::log10((high - low) / most_ticks as f64).floor() as i32).max(if is_whole { 0 } else { i32::MIN });
+        let exponent = (libm::log10((high - low) / most_ticks as f64).floor() as i32)
+            .max(if is_whole { 0 } else { i32::MIN });
         let digit = [1, 2, 5, 10]
             .into_iter()
             .find(|&digit| (high - low) / round_number(digit, exponent) < most_ticks as f64)
@@ -72,35 +106,59 @@ impl Axis {
         let step = round_number(digit, exponent);
         let ticks = ((low / step).ceil().max(0.0) as i64..=(high / step).floor() as i64)
             .map(|count| tick(round_number(count * digit, exponent)));
-        Self { log: false, low, high, ticks: ticks.collect(), clips: false }
+        Self {
+            log: false,
+            low,
+            high,
+            ticks: ticks.collect(),
+            clips: false,
+        }
     }
 
     /// Where a value lies between the axis' two ends on the page.
     pub fn place(&self, value: f64, from: f64, to: f64) -> f64 {
-        let value = if self.log { libm::log10(value.max(1e-300)) } else { value };
+        let value = if self.log {
+            libm::log10(value.max(1e-300))
+        } else {
+            value
+        };
         from + (to - from) * ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
 
-    /// Draws this as the x axis under `frame`, with grid lines, and moves the canvas' height below it.
+    /// Draws this as the x axis under `frame`, with grid lines, and moves the canvas' height below
+    /// it.
     pub fn draw_below(&self, canvas: &mut Canvas, frame: Bounds, label: &str) {
         for (value, text) in &self.ticks {
             let x = self.place(*value, frame.min.x, frame.max.x);
-            canvas.line(&[Point::new(x, frame.min.y), Point::new(x, frame.max.y + 2.0)], GRID);
+            canvas.line(
+                &[Point::new(x, frame.min.y), Point::new(x, frame.max.y + 2.0)],
+                GRID,
+            );
             canvas.text(
-                Point::new(x.min(canvas.width - 1.0 - text_width(text) / 2.0), frame.max.y + 7.5),
+                Point::new(
+                    x.min(canvas.width - 1.0 - text_width(text) / 2.0),
+                    frame.max.y + 7.5,
+                ),
                 Align::Centre,
                 text,
             );
         }
         canvas.rectangle(frame, Paint::stroke(INK, 0.5));
-        let centre = frame.centre().x.min(canvas.width - 2.0 - text_width(label) / 2.0);
+        let centre = frame
+            .centre()
+            .x
+            .min(canvas.width - 2.0 - text_width(label) / 2.0);
         canvas.text(Point::new(centre, frame.max.y + 18.0), Align::Centre, label);
         canvas.height = frame.max.y + 26.0;
     }
 }
 
 /// One series under another, below what is drawn so far.
-pub(super) fn draw_legend<'a>(canvas: &mut Canvas, entries: impl Iterator<Item = (Style, &'a str)>, with_lines: bool) {
+pub(super) fn draw_legend<'a>(
+    canvas: &mut Canvas,
+    entries: impl Iterator<Item = (Style, &'a str)>,
+    with_lines: bool,
+) {
     for (style, name) in entries {
         let y = canvas.height + LINE_HEIGHT / 2.0;
         if with_lines {

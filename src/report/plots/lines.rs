@@ -28,23 +28,47 @@ pub(super) struct Line {
 impl Plot for LinePlot {
     fn draw(&self) -> Canvas {
         let points = || self.lines.iter().flat_map(|line| &line.points);
-        let across = |x: Spread| if self.bands { [x.median; 2] } else { [x.q1, x.q3] };
+        let across = |x: Spread| {
+            if self.bands {
+                [x.median; 2]
+            } else {
+                [x.q1, x.q3]
+            }
+        };
         let x_axis = Axis::new(
             &points().flat_map(|(x, _)| across(*x)).collect::<Vec<_>>(),
             self.log_x,
             if self.log_x { 6 } else { 10 },
         );
-        let y_axis = Axis::new(&points().flat_map(|(_, y)| [y.q1, y.q3]).collect::<Vec<_>>(), true, 8);
-        let left = 16.0 + y_axis.ticks.iter().map(|(_, text)| text_width(text)).fold(0.0, f64::max);
-        let frame = Bounds { min: Point::new(left, 5.0), max: Point::new(COLUMN_WIDTH - 4.0, 5.0 + FRAME_HEIGHT) };
+        let y_axis = Axis::new(
+            &points().flat_map(|(_, y)| [y.q1, y.q3]).collect::<Vec<_>>(),
+            true,
+            8,
+        );
+        let left = 16.0
+            + y_axis
+                .ticks
+                .iter()
+                .map(|(_, text)| text_width(text))
+                .fold(0.0, f64::max);
+        let frame = Bounds {
+            min: Point::new(left, 5.0),
+            max: Point::new(COLUMN_WIDTH - 4.0, 5.0 + FRAME_HEIGHT),
+        };
         let place = |x: f64, y: f64| {
-            Point::new(x_axis.place(x, frame.min.x, frame.max.x), y_axis.place(y, frame.max.y, frame.min.y))
+            Point::new(
+                x_axis.place(x, frame.min.x, frame.max.x),
+                y_axis.place(y, frame.max.y, frame.min.y),
+            )
         };
 
         let mut canvas = Canvas::new(COLUMN_WIDTH);
         for (value, text) in &y_axis.ticks {
             let y = place(0.0, *value).y;
-            canvas.line(&[Point::new(left - 2.0, y), Point::new(frame.max.x, y)], GRID);
+            canvas.line(
+                &[Point::new(left - 2.0, y), Point::new(frame.max.x, y)],
+                GRID,
+            );
             canvas.text(Point::new(left - 3.5, y), Align::Right, text);
         }
         canvas.upright_text(Point::new(5.5, frame.centre().y), &self.labels[1]);
@@ -67,22 +91,44 @@ impl Plot for LinePlot {
             }
         }
         for line in &self.lines {
-            let medians: Vec<Point> = line.points.iter().map(|(x, y)| place(x.median, y.median)).collect();
+            let medians: Vec<Point> = line
+                .points
+                .iter()
+                .map(|(x, y)| place(x.median, y.median))
+                .collect();
             canvas.line(&medians, line.style.stroke());
-            medians.into_iter().for_each(|point| line.style.mark(&mut canvas, point));
+            medians
+                .into_iter()
+                .for_each(|point| line.style.mark(&mut canvas, point));
         }
-        draw_legend(&mut canvas, self.lines.iter().map(|line| (line.style, line.name.as_str())), true);
+        draw_legend(
+            &mut canvas,
+            self.lines
+                .iter()
+                .map(|line| (line.style, line.name.as_str())),
+            true,
+        );
         if let Some(rendering) = &self.rendering {
             canvas.paragraph(3.0, &format!("Rendering: {rendering}."), NOTE_COLOUR);
         }
         let spread = if self.shapes > 1 {
-            format!("Medians and quartiles over {} shapes, less any that failed.", self.shapes)
+            format!(
+                "Medians and quartiles over {} shapes, less any that failed.",
+                self.shapes
+            )
         } else {
             "One shape.".to_owned()
         };
         canvas.paragraph(
             3.0,
-            &format!("{spread}{}", if y_axis.clips { " An error of zero is drawn on the lower edge." } else { "" }),
+            &format!(
+                "{spread}{}",
+                if y_axis.clips {
+                    " An error of zero is drawn on the lower edge."
+                } else {
+                    ""
+                }
+            ),
             NOTE_COLOUR,
         );
         canvas.height += 2.0;
@@ -90,10 +136,27 @@ impl Plot for LinePlot {
     }
 
     fn data(&self) -> String {
-        let rows = self.lines.iter().flat_map(|line| line.points.iter().map(move |(x, y)| (line, x, y)));
+        let rows = self
+            .lines
+            .iter()
+            .flat_map(|line| line.points.iter().map(move |(x, y)| (line, x, y)));
         let lines = rows.map(|(line, x, y)| {
-            data_line(&[&line.name], &[line.style.0 as f64 + 1.0, x.median, x.q1, x.q3, y.median, y.q1, y.q3])
+            data_line(
+                &[&line.name],
+                &[
+                    line.style.0 as f64 + 1.0,
+                    x.median,
+                    x.q1,
+                    x.q3,
+                    y.median,
+                    y.q1,
+                    y.q3,
+                ],
+            )
         });
-        lines.fold("name,series,x,xq1,xq3,y,yq1,yq3\n".to_owned(), |data, line| data + &line)
+        lines.fold(
+            "name,series,x,xq1,xq3,y,yq1,yq3\n".to_owned(),
+            |data, line| data + &line,
+        )
     }
 }

@@ -35,13 +35,19 @@ struct Plots<'a> {
 }
 
 pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Picture<'a>> {
-    let mut plots = Plots { view, dataset: dataset.to_owned(), figures: Vec::new() };
+    let mut plots = Plots {
+        view,
+        dataset: dataset.to_owned(),
+        figures: Vec::new(),
+    };
     view.compared_by_series()
         .collect::<Vec<_>>()
         .chunks(SERIES_PER_PLOT)
         .for_each(|series| plots.error_against_numbers(series));
     for shown in view.shown.chunks(SERIES_PER_PLOT) {
-        view.groups(shown).into_iter().for_each(|group| plots.convergence(shown, group));
+        view.groups(shown)
+            .into_iter()
+            .for_each(|group| plots.convergence(shown, group));
         for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
             plots.distribution(shown, name, measure);
             plots.by_class(shown, name, measure);
@@ -74,7 +80,10 @@ impl<'a> Plots<'a> {
 
     fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
         plot.lines.retain(|line| !line.points.is_empty());
-        plot.lines.iter_mut().for_each(|line| line.points.order_by(|a, b| a.0.median.total_cmp(&b.0.median)));
+        plot.lines.iter_mut().for_each(|line| {
+            line.points
+                .order_by(|a, b| a.0.median.total_cmp(&b.0.median))
+        });
         if !plot.lines.is_empty() {
             self.add(name, caption, plot);
         }
@@ -83,7 +92,8 @@ impl<'a> Plots<'a> {
     fn error_against_numbers(&mut self, series: &[&[FitId]]) {
         let view = self.view;
         let point = |&fit_id: &FitId| {
-            spread(&view.fit_sample(fit_id, Measure::Numbers)).zip(spread(&view.fit_sample(fit_id, Measure::FitError)))
+            spread(&view.fit_sample(fit_id, Measure::Numbers))
+                .zip(spread(&view.fit_sample(fit_id, Measure::FitError)))
         };
         let line = |fit_ids: &&[FitId]| {
             let name = if fit_ids.len() == 1 {
@@ -91,9 +101,16 @@ impl<'a> Plots<'a> {
             } else {
                 view.series.name(view.series_of(fit_ids[0])).to_owned()
             };
-            Line { name, style: self.style(fit_ids[0]), points: fit_ids.iter().filter_map(point).collect() }
+            Line {
+                name,
+                style: self.style(fit_ids[0]),
+                points: fit_ids.iter().filter_map(point).collect(),
+            }
         };
-        let labels = [view.heading(Measure::Numbers), view.heading(Measure::FitError)];
+        let labels = [
+            view.heading(Measure::Numbers),
+            view.heading(Measure::FitError),
+        ];
         let plot = LinePlot {
             labels,
             log_x: true,
@@ -120,18 +137,29 @@ impl<'a> Plots<'a> {
         let against: [(&str, String, bool, Abscissa<'_>); 2] = [
             (
                 "iterations",
-                if chaos { "Chaos-game points per IFS" } else { "Iterations" }.to_owned(),
+                if chaos {
+                    "Chaos-game points per IFS"
+                } else {
+                    "Iterations"
+                }
+                .to_owned(),
                 chaos,
                 &iterations,
             ),
             ("points", view.heading(Measure::Points), true, &points),
         ];
         for (name, label, log_x, x) in against {
-            let point = |rendering: Rendering| x(rendering).zip(spread(&view.sample(rendering, MAIN_METRIC)));
+            let point = |rendering: Rendering| {
+                x(rendering).zip(spread(&view.sample(rendering, MAIN_METRIC)))
+            };
             let line = |&fit_id: &FitId| Line {
                 name: view.title(fit_id),
                 style: self.style(fit_id),
-                points: view.renderings_in(fit_id, group).into_iter().filter_map(point).collect(),
+                points: view
+                    .renderings_in(fit_id, group)
+                    .into_iter()
+                    .filter_map(point)
+                    .collect(),
             };
             let plot = LinePlot {
                 labels: [label, view.heading(MAIN_METRIC)],
@@ -161,38 +189,76 @@ impl<'a> Plots<'a> {
                 }],
             ))
         };
-        let plot =
-            RangePlot { label: view.heading(measure), boxes: true, rows: shown.iter().filter_map(row).collect() };
+        let plot = RangePlot {
+            label: view.heading(measure),
+            boxes: true,
+            rows: shown.iter().filter_map(row).collect(),
+        };
         if !plot.rows.is_empty() {
-            self.add(&format!("distribution-{name}"), format!("{} over the shapes.", view.heading(measure)), plot);
+            self.add(
+                &format!("distribution-{name}"),
+                format!("{} over the shapes.", view.heading(measure)),
+                plot,
+            );
         }
     }
 
     fn by_class(&mut self, shown: &[FitId], name: &str, measure: Measure) {
         let view = self.view;
         let mut classes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-        view.shapes.iter().enumerate().for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
+        view.shapes
+            .iter()
+            .enumerate()
+            .for_each(|(index, shape)| classes.entry(&shape.class).or_default().push(index));
         let mut classes: Vec<_> = classes.into_iter().collect();
         classes.order_by(|a, b| natord::compare_ignore_case(a.0, b.0));
-        let samples: Vec<Sample> = shown.iter().map(|&fit_id| view.fit_sample(fit_id, measure)).collect();
-        for page in classes.chunks(CLASSES_PER_PLOT).filter(|_| classes.len() > 1) {
+        let samples: Vec<Sample> = shown
+            .iter()
+            .map(|&fit_id| view.fit_sample(fit_id, measure))
+            .collect();
+        for page in classes
+            .chunks(CLASSES_PER_PLOT)
+            .filter(|_| classes.len() > 1)
+        {
             let row = |(class, members): &(&str, Vec<usize>)| {
                 let range = |(&fit_id, sample): (&FitId, &Sample)| {
-                    let spread = Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
-                    Some(Range { name: view.title(fit_id), style: self.style(fit_id), spread })
+                    let spread =
+                        Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
+                    Some(Range {
+                        name: view.title(fit_id),
+                        style: self.style(fit_id),
+                        spread,
+                    })
                 };
                 (
-                    if class.is_empty() { "(no class)" } else { class }.to_owned(),
-                    shown.iter().zip(&samples).filter_map(range).collect::<Vec<_>>(),
+                    if class.is_empty() {
+                        "(no class)"
+                    } else {
+                        class
+                    }
+                    .to_owned(),
+                    shown
+                        .iter()
+                        .zip(&samples)
+                        .filter_map(range)
+                        .collect::<Vec<_>>(),
                 )
             };
             let plot = RangePlot {
                 label: view.heading(measure),
                 boxes: false,
-                rows: page.iter().map(row).filter(|row| !row.1.is_empty()).collect(),
+                rows: page
+                    .iter()
+                    .map(row)
+                    .filter(|row| !row.1.is_empty())
+                    .collect(),
             };
             if !plot.rows.is_empty() {
-                self.add(&format!("classes-{name}"), format!("{} by class.", view.heading(measure)), plot);
+                self.add(
+                    &format!("classes-{name}"),
+                    format!("{} by class.", view.heading(measure)),
+                    plot,
+                );
             }
         }
     }
@@ -212,7 +278,8 @@ impl<'a> Plots<'a> {
     fn grid(&mut self, best: FitId) {
         let (view, measure) = (self.view, self.view.objective(best));
         let mates = view.dataset.fit_ids().filter(|&fit_id| {
-            view.series_of(fit_id) == view.series_of(best) && view.target(fit_id) == view.target(best)
+            view.series_of(fit_id) == view.series_of(best)
+                && view.target(fit_id) == view.target(best)
         });
         let cell = |fit_id: FitId| {
             Some((
@@ -220,7 +287,9 @@ impl<'a> Plots<'a> {
                 stats::mean(&present(&view.fit_sample(fit_id, measure)))?,
             ))
         };
-        let Some((marked, _)) = cell(best) else { return };
+        let Some((marked, _)) = cell(best) else {
+            return;
+        };
         let cells: Vec<_> = mates.filter_map(cell).collect();
         let (name, words) = self.name_of(best);
         if cells.len() > 1 {
@@ -230,43 +299,71 @@ impl<'a> Plots<'a> {
                 cells,
                 marked,
             };
-            self.add(&format!("dxdy-{name}"), format!("The dx/dy grid of {words}."), plot);
+            self.add(
+                &format!("dxdy-{name}"),
+                format!("The dx/dy grid of {words}."),
+                plot,
+            );
         }
     }
 
     fn picks(&mut self, fit_id: FitId) {
         let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
-        for (pair, count) in
-            self.view.shapes.iter().filter_map(|shape| shape.good_fit(fit_id)).flat_map(|fit| &fit.picks)
+        for (pair, count) in self
+            .view
+            .shapes
+            .iter()
+            .filter_map(|shape| shape.good_fit(fit_id))
+            .flat_map(|fit| &fit.picks)
         {
-            *counts.entry((pair.x.to_bits(), pair.y.to_bits())).or_default() += f64::from(*count);
+            *counts
+                .entry((pair.x.to_bits(), pair.y.to_bits()))
+                .or_default() += f64::from(*count);
         }
         let total: f64 = counts.values().sum();
         if counts.is_empty() {
             return;
         }
-        let [mut columns, mut rows] = self
-            .view
-            .setting(fit_id)
-            .settings
-            .search_grid()
-            .map(|values| values.into_iter().map(f64::to_bits).collect::<BTreeSet<u64>>());
+        let [mut columns, mut rows] =
+            self.view
+                .setting(fit_id)
+                .settings
+                .search_grid()
+                .map(|values| {
+                    values
+                        .into_iter()
+                        .map(f64::to_bits)
+                        .collect::<BTreeSet<u64>>()
+                });
         // An added method may pick from a grid of its own.
         columns.extend(counts.keys().map(|pair| pair.0));
         rows.extend(counts.keys().map(|pair| pair.1));
         let cell = |dx: u64, dy: u64| {
-            ((f64::from_bits(dx), f64::from_bits(dy)), 100.0 * counts.get(&(dx, dy)).unwrap_or(&0.0) / total)
+            (
+                (f64::from_bits(dx), f64::from_bits(dy)),
+                100.0 * counts.get(&(dx, dy)).unwrap_or(&0.0) / total,
+            )
         };
-        let cells: Vec<_> =
-            columns.iter().flat_map(|&dx| rows.iter().map(move |&dy| (dx, dy))).map(|(dx, dy)| cell(dx, dy)).collect();
+        let cells: Vec<_> = columns
+            .iter()
+            .flat_map(|&dx| rows.iter().map(move |&dy| (dx, dy)))
+            .map(|(dx, dy)| cell(dx, dy))
+            .collect();
         if let Some(&(marked, _)) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
             let (name, words) = self.name_of(fit_id);
-            let note =
-                format!("{words}. The most frequent pair is framed; of equal pairs, the search takes the first.");
+            let note = format!(
+                "{words}. The most frequent pair is framed; of equal pairs, the search takes the \
+                 first."
+            );
             self.add(
                 &format!("picks-{name}"),
                 format!("How often the search picks each pair: {words}."),
-                HeatMap { label: "Share of the maps (%)".to_owned(), note, cells, marked },
+                HeatMap {
+                    label: "Share of the maps (%)".to_owned(),
+                    note,
+                    cells,
+                    marked,
+                },
             );
         }
     }

@@ -11,6 +11,9 @@ pub(super) trait Plot: Sync {
 }
 
 pub(super) fn data_line(names: &[&str], numbers: &[f64]) -> String {
-    let cells = names.iter().map(|name| slug(name)).chain(numbers.iter().map(|&number| Number(number).to_string()));
+    let cells = names
+        .iter()
+        .map(|name| slug(name))
+        .chain(numbers.iter().map(|&number| Number(number).to_string()));
     cells.collect::<Vec<_>>().join(",") + "\n"
 }

@@ -1,10 +1,13 @@
-//! Spreads along one axis, in labelled rows: a box for each method, or a marker for each method in each class.
+//! Spreads along one axis, in labelled rows: a box for each method, or a marker for each method in
+//! each class.
 
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
 use super::plot::{Plot, data_line};
 use crate::analysis::stats::Spread;
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap};
+use crate::report::draw::{
+    Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap,
+};
 
 const WIDEST_LABEL: f64 = 104.0;
 /// The height for each marker of a class.
@@ -26,17 +29,31 @@ impl Plot for RangePlot {
     fn draw(&self) -> Canvas {
         let ranges = || self.rows.iter().flat_map(|(_, ranges)| ranges);
         let extent = |range: &Range| {
-            if self.boxes { [range.spread.min, range.spread.max] } else { [range.spread.q1, range.spread.q3] }
+            if self.boxes {
+                [range.spread.min, range.spread.max]
+            } else {
+                [range.spread.q1, range.spread.q3]
+            }
         };
         let axis = Axis::new(&ranges().flat_map(extent).collect::<Vec<_>>(), true, 5);
-        let labels: Vec<Vec<String>> =
-            self.rows.iter().map(|(label, _)| wrap(label, WIDEST_LABEL, if self.boxes { 4 } else { 1 })).collect();
+        let labels: Vec<Vec<String>> = self
+            .rows
+            .iter()
+            .map(|(label, _)| wrap(label, WIDEST_LABEL, if self.boxes { 4 } else { 1 }))
+            .collect();
         let heights: Vec<f64> = labels
             .iter()
             .zip(&self.rows)
-            .map(|(lines, (_, ranges))| (LINE_HEIGHT * lines.len() as f64).max(LANE * ranges.len() as f64) + 4.0)
+            .map(|(lines, (_, ranges))| {
+                (LINE_HEIGHT * lines.len() as f64).max(LANE * ranges.len() as f64) + 4.0
+            })
             .collect();
-        let left = 6.0 + labels.iter().flatten().map(|line| text_width(line)).fold(0.0, f64::max);
+        let left = 6.0
+            + labels
+                .iter()
+                .flatten()
+                .map(|line| text_width(line))
+                .fold(0.0, f64::max);
         let frame = Bounds {
             min: Point::new(left, 3.0),
             max: Point::new(COLUMN_WIDTH - 4.0, 3.0 + heights.iter().sum::<f64>()),
@@ -50,20 +67,30 @@ impl Plot for RangePlot {
                 top + height / 2.0 + pitch * (index as f64 - (count - 1) as f64 / 2.0)
             };
             lines.iter().enumerate().for_each(|(index, line)| {
-                canvas.text(Point::new(left - 4.0, nth(index, lines.len(), LINE_HEIGHT)), Align::Right, line)
+                canvas.text(
+                    Point::new(left - 4.0, nth(index, lines.len(), LINE_HEIGHT)),
+                    Align::Right,
+                    line,
+                )
             });
             if !self.boxes && top > frame.min.y {
                 canvas.line(&[Point::new(left, top), Point::new(frame.max.x, top)], GRID);
             }
             for (index, range) in ranges.iter().enumerate() {
                 let at = |value: f64, shift: f64| {
-                    Point::new(axis.place(value, frame.min.x, frame.max.x), nth(index, ranges.len(), LANE) + shift)
+                    Point::new(
+                        axis.place(value, frame.min.x, frame.max.x),
+                        nth(index, ranges.len(), LANE) + shift,
+                    )
                 };
                 let stroke = Paint::stroke(range.style.colour(), 0.6);
                 canvas.line(&extent(range).map(|value| at(value, 0.0)), stroke);
                 if self.boxes {
                     canvas.rectangle(
-                        Bounds { min: at(range.spread.q1, -4.0), max: at(range.spread.q3, 4.0) },
+                        Bounds {
+                            min: at(range.spread.q1, -4.0),
+                            max: at(range.spread.q3, 4.0),
+                        },
                         stroke.filled(WHITE),
                     );
                 }
@@ -72,9 +99,16 @@ impl Plot for RangePlot {
             top += height;
         }
         if !self.boxes {
-            let entries: std::collections::BTreeMap<usize, &str> =
-                ranges().map(|range| (range.style.0, range.name.as_str())).collect();
-            draw_legend(&mut canvas, entries.into_iter().map(|(series, name)| (Style(series), name)), false);
+            let entries: std::collections::BTreeMap<usize, &str> = ranges()
+                .map(|range| (range.style.0, range.name.as_str()))
+                .collect();
+            draw_legend(
+                &mut canvas,
+                entries
+                    .into_iter()
+                    .map(|(series, name)| (Style(series), name)),
+                false,
+            );
         }
         canvas.paragraph(
             3.0,
@@ -90,15 +124,36 @@ impl Plot for RangePlot {
     }
 
     fn data(&self) -> String {
-        let rows = (1..)
-            .zip(&self.rows)
-            .flat_map(|(number, (label, ranges))| ranges.iter().map(move |range| (number, label, range)));
-        let lines = rows.map(|(number, label, Range { name, style, spread })| {
-            data_line(
-                &[name, label],
-                &[style.0 as f64 + 1.0, f64::from(number), spread.min, spread.q1, spread.median, spread.q3, spread.max],
-            )
+        let rows = (1..).zip(&self.rows).flat_map(|(number, (label, ranges))| {
+            ranges.iter().map(move |range| (number, label, range))
         });
-        lines.fold("name,label,series,row,min,q1,median,q3,max\n".to_owned(), |data, line| data + &line)
+        let lines = rows.map(
+            |(
+                number,
+                label,
+                Range {
+                    name,
+                    style,
+                    spread,
+                },
+            )| {
+                data_line(
+                    &[name, label],
+                    &[
+                        style.0 as f64 + 1.0,
+                        f64::from(number),
+                        spread.min,
+                        spread.q1,
+                        spread.median,
+                        spread.q3,
+                        spread.max,
+                    ],
+                )
+            },
+        );
+        lines.fold(
+            "name,label,series,row,min,q1,median,q3,max\n".to_owned(),
+            |data, line| data + &line,
+        )
     }
 }

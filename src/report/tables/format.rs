@@ -38,14 +38,24 @@ pub(crate) fn significant(number: f64) -> String {
     match rounded.abs() {
         0.0 => "0".to_owned(),
         size @ 1e-3..1e7 => {
-            format!("{number:.*}", [1e2, 1e1, 1.0, 1e-1, 1e-2].iter().filter(|&&bound| size < bound).count())
+            format!(
+                "{number:.*}",
+                [1e2, 1e1, 1.0, 1e-1, 1e-2]
+                    .iter()
+                    .filter(|&&bound| size < bound)
+                    .count()
+            )
         }
         _ => format!("{number:.1e}"),
     }
 }
 
 pub(crate) fn p_value(p: f64) -> String {
-    if p < 0.001 { "<0.001".to_owned() } else { format!("{p:.3}") }
+    if p < 0.001 {
+        "<0.001".to_owned()
+    } else {
+        format!("{p:.3}")
+    }
 }
 
 impl Entry {
@@ -74,43 +84,78 @@ impl Table {
     }
 
     fn alignments<'a>(&'a self, left: &'a str, right: &'a str) -> impl Iterator<Item = &'a str> {
-        self.blocks.iter().flatten().take(1).flatten().map(move |entry| if entry.is_text() { left } else { right })
+        self.blocks
+            .iter()
+            .flatten()
+            .take(1)
+            .flatten()
+            .map(move |entry| if entry.is_text() { left } else { right })
     }
 
     fn latex(&self) -> String {
         let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
-        let mut text = format!("% {}\n% Needs \\usepackage{{booktabs}}.\n", escape::latex(&self.caption));
-        _ = writeln!(text, "\\begin{{tabular}}{{{}}}\n\\toprule", self.alignments("l", "r").collect::<String>());
-        text += &line(self.headings.iter().map(|heading| escape::latex(heading)).collect());
+        let mut text = format!(
+            "% {}\n% Needs \\usepackage{{booktabs}}.\n",
+            escape::latex(&self.caption)
+        );
+        _ = writeln!(
+            text,
+            "\\begin{{tabular}}{{{}}}\n\\toprule",
+            self.alignments("l", "r").collect::<String>()
+        );
+        text += &line(
+            self.headings
+                .iter()
+                .map(|heading| escape::latex(heading))
+                .collect(),
+        );
         for block in &self.blocks {
             text += "\\midrule\n";
-            text.extend(
-                block
-                    .iter()
-                    .map(|row| line(row.iter().map(|entry| entry.shown(escape::latex, ["\\textbf{", "}"])).collect())),
-            );
+            text.extend(block.iter().map(|row| {
+                line(
+                    row.iter()
+                        .map(|entry| entry.shown(escape::latex, ["\\textbf{", "}"]))
+                        .collect(),
+                )
+            }));
         }
         text + "\\bottomrule\n\\end{tabular}\n"
     }
 
     fn markdown(&self) -> String {
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-        let mut text = line(self.headings.iter().map(|heading| escape::markdown(heading)).collect());
-        text += &line(self.alignments(":--", "--:").map(str::to_owned).collect());
-        text.extend(
-            self.blocks
+        let mut text = line(
+            self.headings
                 .iter()
-                .flatten()
-                .map(|row| line(row.iter().map(|entry| entry.shown(escape::markdown, ["**", "**"])).collect())),
+                .map(|heading| escape::markdown(heading))
+                .collect(),
         );
+        text += &line(self.alignments(":--", "--:").map(str::to_owned).collect());
+        text.extend(self.blocks.iter().flatten().map(|row| {
+            line(
+                row.iter()
+                    .map(|entry| entry.shown(escape::markdown, ["**", "**"]))
+                    .collect(),
+            )
+        }));
         format!("{text}\n{}\n", escape::markdown(&self.caption))
     }
 
     pub fn html(&self) -> String {
-        let mut text =
-            format!("<div class=\"scroll\"><table><caption>{}</caption><thead><tr>", escape::xml(&self.caption));
-        for (heading, class) in self.headings.iter().zip(self.alignments("", " class=\"number\"")) {
-            _ = write!(text, "<th{class}><button>{}</button></th>", escape::xml(heading));
+        let mut text = format!(
+            "<div class=\"scroll\"><table><caption>{}</caption><thead><tr>",
+            escape::xml(&self.caption)
+        );
+        for (heading, class) in self
+            .headings
+            .iter()
+            .zip(self.alignments("", " class=\"number\""))
+        {
+            _ = write!(
+                text,
+                "<th{class}><button>{}</button></th>",
+                escape::xml(heading)
+            );
         }
         text += "</tr></thead><tbody>\n";
         for row in self.blocks.iter().flatten() {
@@ -118,7 +163,11 @@ impl Table {
             text.extend(row.iter().map(|entry| {
                 format!(
                     "<td{}>{}</td>",
-                    if entry.is_text() { "" } else { " class=\"number\"" },
+                    if entry.is_text() {
+                        ""
+                    } else {
+                        " class=\"number\""
+                    },
                     entry.shown(escape::xml, ["<b>", "</b>"])
                 )
             }));

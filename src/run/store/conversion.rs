@@ -1,11 +1,13 @@
 //! Copies the fields between records and the types that the program works with.
 
 use super::version_1::{
-    CurveRecord, FailureRecord, FitRecord, KindRecord, ModelRecord, RowRecord, SizeRecord, TracedRecord,
+    CurveRecord, FailureRecord, FitRecord, KindRecord, ModelRecord, RowRecord, SizeRecord,
+    TracedRecord,
 };
 use crate::error::{Cause, Error};
 use crate::model::{
-    Curve, Filter, Fourier, FractalMap, Harmonic, Level, Model, Multiresolution, Pifs, Segment, SegmentKind,
+    Curve, Filter, Fourier, FractalMap, Harmonic, Level, Model, Multiresolution, Pifs, Segment,
+    SegmentKind,
 };
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
@@ -33,19 +35,31 @@ pub(super) fn convert<A: Copy, B: From<A>>(points: &[A]) -> Vec<B> {
 impl From<&Error> for FailureRecord {
     fn from(error: &Error) -> Self {
         let position = CAUSES.iter().position(|&cause| cause == error.cause);
-        Self { cause: position.unwrap_or(CAUSES.len()) as u32, message: error.message.clone() }
+        Self {
+            cause: position.unwrap_or(CAUSES.len()) as u32,
+            message: error.message.clone(),
+        }
     }
 }
 
 impl FailureRecord {
     pub fn into_error(self) -> Error {
-        CAUSES.get(self.cause as usize).unwrap_or(&Cause::Fault).because(self.message)
+        CAUSES
+            .get(self.cause as usize)
+            .unwrap_or(&Cause::Fault)
+            .because(self.message)
     }
 }
 
 impl From<&Traced> for TracedRecord {
     fn from(traced: &Traced) -> Self {
-        let size = |&Size { points, area, perimeter, diagonal, in_pixels }| SizeRecord {
+        let size = |&Size {
+                        points,
+                        area,
+                        perimeter,
+                        diagonal,
+                        in_pixels,
+                    }| SizeRecord {
             points,
             area,
             perimeter,
@@ -64,7 +78,13 @@ impl From<&Traced> for TracedRecord {
 
 impl From<TracedRecord> for Traced {
     fn from(record: TracedRecord) -> Self {
-        let size = |SizeRecord { points, area, perimeter, diagonal, in_pixels }| Size {
+        let size = |SizeRecord {
+                        points,
+                        area,
+                        perimeter,
+                        diagonal,
+                        in_pixels,
+                    }| Size {
             points,
             area,
             perimeter,
@@ -88,7 +108,11 @@ impl From<&Fit> for FitRecord {
             numbers: fit.numbers,
             error: fit.error,
             missed: fit.missed.as_ref().map(FailureRecord::from),
-            picks: fit.picks.iter().map(|&(pair, count)| (pair.into(), count)).collect(),
+            picks: fit
+                .picks
+                .iter()
+                .map(|&(pair, count)| (pair.into(), count))
+                .collect(),
             seconds: fit.seconds,
         }
     }
@@ -101,7 +125,11 @@ impl From<FitRecord> for Fit {
             numbers: record.numbers,
             error: record.error,
             missed: record.missed.map(FailureRecord::into_error),
-            picks: record.picks.into_iter().map(|(pair, count)| (pair.into(), count)).collect(),
+            picks: record
+                .picks
+                .into_iter()
+                .map(|(pair, count)| (pair.into(), count))
+                .collect(),
             seconds: record.seconds,
         }
     }
@@ -147,7 +175,11 @@ impl From<&Model> for ModelRecord {
             Curve::Multiresolution(curve) => CurveRecord::Multiresolution {
                 is_least_squares: curve.filter == Filter::LeastSquares,
                 base: convert(&curve.base),
-                levels: curve.levels.iter().map(|level| (convert(&level.details), level.padded)).collect(),
+                levels: curve
+                    .levels
+                    .iter()
+                    .map(|level| (convert(&level.details), level.padded))
+                    .collect(),
             },
             Curve::Fourier(curve) => CurveRecord::Fourier {
                 centre: curve.centre.into(),
@@ -158,7 +190,10 @@ impl From<&Model> for ModelRecord {
                     .collect(),
             },
         };
-        Self { curve, numbers: model.numbers }
+        Self {
+            curve,
+            numbers: model.numbers,
+        }
     }
 }
 
@@ -166,29 +201,46 @@ impl From<ModelRecord> for Model {
     fn from(record: ModelRecord) -> Self {
         let curve = match record.curve {
             CurveRecord::Pifs { segments, splits } => {
-                let segments =
-                    segments.into_iter().map(|(kind, points)| Segment { kind: kind.into(), points: convert(&points) });
+                let segments = segments.into_iter().map(|(kind, points)| Segment {
+                    kind: kind.into(),
+                    points: convert(&points),
+                });
                 Curve::Pifs(Pifs::new(segments.collect(), splits))
             }
-            CurveRecord::Multiresolution { is_least_squares, base, levels } => {
-                Curve::Multiresolution(Multiresolution {
-                    filter: if is_least_squares { Filter::LeastSquares } else { Filter::Local },
-                    base: convert(&base),
-                    levels: levels
-                        .into_iter()
-                        .map(|(details, padded)| Level { details: convert(&details), padded })
-                        .collect(),
-                })
-            }
+            CurveRecord::Multiresolution {
+                is_least_squares,
+                base,
+                levels,
+            } => Curve::Multiresolution(Multiresolution {
+                filter: if is_least_squares {
+                    Filter::LeastSquares
+                } else {
+                    Filter::Local
+                },
+                base: convert(&base),
+                levels: levels
+                    .into_iter()
+                    .map(|(details, padded)| Level {
+                        details: convert(&details),
+                        padded,
+                    })
+                    .collect(),
+            }),
             CurveRecord::Fourier { centre, harmonics } => Curve::Fourier(Fourier {
                 centre: centre.into(),
                 harmonics: harmonics
                     .into_iter()
-                    .map(|[cosine, sine]| Harmonic { cosine: cosine.into(), sine: sine.into() })
+                    .map(|[cosine, sine]| Harmonic {
+                        cosine: cosine.into(),
+                        sine: sine.into(),
+                    })
                     .collect(),
             }),
         };
-        Self { curve, numbers: record.numbers }
+        Self {
+            curve,
+            numbers: record.numbers,
+        }
     }
 }
 
@@ -199,7 +251,10 @@ impl From<&SegmentKind> for KindRecord {
             SegmentKind::Chaikin => Self::Chaikin,
             SegmentKind::ChaikinLine => Self::ChaikinLine,
             SegmentKind::Fractal { maps, function } => Self::Fractal {
-                maps: maps.iter().map(|map| (map.until, map.scale.into())).collect(),
+                maps: maps
+                    .iter()
+                    .map(|map| (map.until, map.scale.into()))
+                    .collect(),
                 function: *function,
             },
         }
@@ -213,7 +268,13 @@ impl From<KindRecord> for SegmentKind {
             KindRecord::Chaikin => Self::Chaikin,
             KindRecord::ChaikinLine => Self::ChaikinLine,
             KindRecord::Fractal { maps, function } => Self::Fractal {
-                maps: maps.into_iter().map(|(until, scale)| FractalMap { until, scale: scale.into() }).collect(),
+                maps: maps
+                    .into_iter()
+                    .map(|(until, scale)| FractalMap {
+                        until,
+                        scale: scale.into(),
+                    })
+                    .collect(),
                 function,
             },
         }

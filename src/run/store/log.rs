@@ -61,7 +61,11 @@ impl Store {
         let mut logs: HashMap<String, Vec<PathBuf>> = HashMap::new();
         for entry in fs::read_dir(dir).map_err(|error| Error::io(dir, error))? {
             let path = entry.map_err(|error| Error::io(dir, error))?.path();
-            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let name = path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned();
             if let [key, _, EXTENSION] = name.split('.').collect::<Vec<_>>()[..]
                 && key.len() == 32
                 && key.bytes().all(|byte| byte.is_ascii_hexdigit())
@@ -70,14 +74,22 @@ impl Store {
             }
         }
         logs.values_mut().for_each(|paths| paths.order_by(Ord::cmp));
-        Ok(Self { dir: dir.to_owned(), logs })
+        Ok(Self {
+            dir: dir.to_owned(),
+            logs,
+        })
     }
 
     /// Deletes the logs that `is_stale` picks by their key and their writer.
     pub fn delete(&mut self, is_stale: impl Fn(&str, &str) -> bool) -> Result<()> {
         for (key, paths) in &mut self.logs {
-            let writer =
-                |path: &PathBuf| path.with_extension("").extension().unwrap_or_default().to_string_lossy().into_owned();
+            let writer = |path: &PathBuf| {
+                path.with_extension("")
+                    .extension()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into_owned()
+            };
             for path in paths.extract_if(.., |path| is_stale(key, &writer(path))) {
                 fs::remove_file(&path).map_err(|error| Error::io(&path, error))?;
             }
@@ -96,12 +108,10 @@ impl Store {
     /// Reads an input's logs, or only those of one writer.
     pub fn read(&self, key: &str, only_writer: Option<&str>) -> Result<Saved> {
         let mut saved = Saved::default();
-        for path in self
-            .logs
-            .get(key)
-            .into_iter()
-            .flatten()
-            .filter(|&path| only_writer.is_none_or(|writer| *path == self.log_path(key, writer)))
+        for path in
+            self.logs.get(key).into_iter().flatten().filter(|&path| {
+                only_writer.is_none_or(|writer| *path == self.log_path(key, writer))
+            })
         {
             match saved.scan(path) {
                 // Another shard has started afresh since the folder was listed.
@@ -117,32 +127,46 @@ impl Saved {
     fn scan(&mut self, path: &Path) -> std::io::Result<()> {
         let file = File::open(path)?;
         let size = file.metadata()?.len();
-        let (mut reader, mut offset, mut payload) = (BufReader::with_capacity(1 << 15, file), 0, Vec::new());
+        let (mut reader, mut offset, mut payload) =
+            (BufReader::with_capacity(1 << 15, file), 0, Vec::new());
         let mut header = [0; HEADER_BYTES];
         while offset + HEADER_BYTES as u64 <= size && reader.read_exact(&mut header).is_ok() {
-            let word = |at: usize| u32::from_le_bytes(std::array::from_fn(|index| header[at + index]));
+            let word =
+                |at: usize| u32::from_le_bytes(std::array::from_fn(|index| header[at + index]));
             let (length, start) = (word(4) as usize, offset + HEADER_BYTES as u64);
             if start + length as u64 > size {
                 break;
             }
             payload.resize(length, 0);
-            if reader.read_exact(&mut payload).is_err() || checksum(&header[4..], &payload) != word(0) {
+            if reader.read_exact(&mut payload).is_err()
+                || checksum(&header[4..], &payload) != word(0)
+            {
                 break;
             }
             let content = header[8] % (1 << CONTENT_BITS);
-            let is_geometry =
-                [Content::Contour, Content::Preview, Content::Model].map(|known| known as u8).contains(&content);
+            let is_geometry = [Content::Contour, Content::Preview, Content::Model]
+                .map(|known| known as u8)
+                .contains(&content);
             let entry = LogEntry {
                 version: (header[8] >> CONTENT_BITS) + 1,
                 payload: if is_geometry {
-                    Payload::OnDisk { log: self.logs.len(), offset: start, length }
+                    Payload::OnDisk {
+                        log: self.logs.len(),
+                        offset: start,
+                        length,
+                    }
                 } else {
                     Payload::Loaded(payload.clone())
                 },
             };
-            let place =
-                Place { shape: word(9), fit: u128::from_le_bytes(std::array::from_fn(|index| header[13 + index])) };
-            self.entries.entry((content, place)).or_default().push(entry);
+            let place = Place {
+                shape: word(9),
+                fit: u128::from_le_bytes(std::array::from_fn(|index| header[13 + index])),
+            };
+            self.entries
+                .entry((content, place))
+                .or_default()
+                .push(entry);
             offset = start + length as u64;
         }
         self.logs.push((path.to_owned(), offset));
@@ -152,15 +176,24 @@ impl Saved {
     /// The entries that this program can read.
     fn entries<T: Stored>(&self, place: Place) -> impl DoubleEndedIterator<Item = &LogEntry> {
         let entries = self.entries.get(&(T::CONTENT as u8, place));
-        entries.into_iter().flatten().filter(|entry| entry.version <= T::VERSION)
+        entries
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.version <= T::VERSION)
     }
 
     fn decode<T: Stored>(&self, entry: &LogEntry) -> Option<T> {
         match entry.payload {
             Payload::Loaded(ref bytes) => T::decode(entry.version, bytes),
-            Payload::OnDisk { log, offset, length } => {
+            Payload::OnDisk {
+                log,
+                offset,
+                length,
+            } => {
                 let (mut file, mut bytes) = (File::open(&self.logs[log].0).ok()?, vec![0; length]);
-                file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
+                file.seek(SeekFrom::Start(offset))
+                    .and_then(|_| file.read_exact(&mut bytes))
+                    .ok()?;
                 T::decode(entry.version, &bytes)
             }
         }
@@ -176,12 +209,23 @@ impl Saved {
     }
 
     pub fn rows(&self, place: Place) -> HashMap<u64, Row> {
-        self.entries::<KeyedRows>(place).filter_map(|entry| self.decode::<KeyedRows>(entry)).flatten().collect()
+        self.entries::<KeyedRows>(place)
+            .filter_map(|entry| self.decode::<KeyedRows>(entry))
+            .flatten()
+            .collect()
     }
 
     pub(crate) fn writer(&self, path: PathBuf) -> Writer {
-        let valid_length = self.logs.iter().find(|(log, _)| *log == path).map_or(0, |&(_, length)| length);
-        Writer { path, valid_length, file: Mutex::new(None) }
+        let valid_length = self
+            .logs
+            .iter()
+            .find(|(log, _)| *log == path)
+            .map_or(0, |&(_, length)| length);
+        Writer {
+            path,
+            valid_length,
+            file: Mutex::new(None),
+        }
     }
 }
 
@@ -199,7 +243,9 @@ pub(crate) struct Batch(Vec<u8>);
 
 impl Batch {
     pub fn put<T: Stored>(&mut self, place: Place, value: &T) -> Result<()> {
-        let payload = value.encode().map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
+        let payload = value
+            .encode()
+            .map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
         let mut header = (payload.len() as u32).to_le_bytes().to_vec();
         header.push((T::VERSION - 1) << CONTENT_BITS | T::CONTENT as u8);
         header.extend(place.shape.to_le_bytes());
@@ -215,10 +261,17 @@ impl Writer {
     /// Writes the batch out and empties it.
     pub fn append(&self, batch: &mut Batch) -> Result<()> {
         let failed = |error: std::io::Error| {
-            Error::io(&self.path, format!("{error}; what was finished is saved, and the same command carries on"))
+            Error::io(
+                &self.path,
+                format!("{error}; what was finished is saved, and the same command carries on"),
+            )
         };
         let open = || {
-            let mut file = File::options().write(true).create(true).truncate(false).open(&self.path)?;
+            let mut file = File::options()
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(&self.path)?;
             if file.metadata()?.len() != self.valid_length {
                 file.set_len(self.valid_length)?;
             }
@@ -226,8 +279,10 @@ impl Writer {
         };
         let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let file = slot.get_or_insert_with(|| open().map_err(failed));
-        let written =
-            file.as_mut().map_err(|error| error.clone()).and_then(|file| file.write_all(&batch.0).map_err(failed));
+        let written = file
+            .as_mut()
+            .map_err(|error| error.clone())
+            .and_then(|file| file.write_all(&batch.0).map_err(failed));
         batch.0.clear();
         // Nothing may follow a write that was cut short.
         written.inspect_err(|error| *file = Err(error.clone()))

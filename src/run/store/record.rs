@@ -6,7 +6,9 @@
 use postcard::{from_bytes, to_stdvec};
 
 use super::conversion::convert;
-use super::version_1::{ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord};
+use super::version_1::{
+    ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord,
+};
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
@@ -40,7 +42,10 @@ impl Place {
     pub const INPUT: Self = Self { shape: 0, fit: 0 };
 
     pub fn of_shape(position: usize) -> Self {
-        Self { shape: position as u32, fit: 0 }
+        Self {
+            shape: position as u32,
+            fit: 0,
+        }
     }
 
     pub fn with_fit(self, fit: u128) -> Self {
@@ -80,7 +85,12 @@ impl Stored for Contour {
     fn encode(&self) -> postcard::Result<Vec<u8>> {
         to_stdvec(&ContourRecord {
             points: convert(&self.figure.points),
-            runs: self.figure.runs.iter().map(|run| (run.start, run.end, run.closed)).collect(),
+            runs: self
+                .figure
+                .runs
+                .iter()
+                .map(|run| (run.start, run.end, run.closed))
+                .collect(),
             y_up: self.y_up,
             in_pixels: self.in_pixels,
             source: self.source.as_ref().map(ModelRecord::from),
@@ -90,8 +100,17 @@ impl Stored for Contour {
     fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
         let record: ContourRecord = from_bytes(bytes).ok()?;
         let mut figure = Figure::dots(convert(&record.points));
-        figure.runs = record.runs.into_iter().map(|(start, end, closed)| Run { start, end, closed }).collect();
-        Some(Self { figure, y_up: record.y_up, in_pixels: record.in_pixels, source: record.source.map(Model::from) })
+        figure.runs = record
+            .runs
+            .into_iter()
+            .map(|(start, end, closed)| Run { start, end, closed })
+            .collect();
+        Some(Self {
+            figure,
+            y_up: record.y_up,
+            in_pixels: record.in_pixels,
+            source: record.source.map(Model::from),
+        })
     }
 }
 
@@ -99,16 +118,18 @@ impl Stored for Option<Preview> {
     const CONTENT: Content = Content::Preview;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(
-            &self
-                .as_ref()
-                .map(|preview| PreviewRecord { jpeg: preview.jpeg.clone(), corners: preview.corners.map(Into::into) }),
-        )
+        to_stdvec(&self.as_ref().map(|preview| PreviewRecord {
+            jpeg: preview.jpeg.clone(),
+            corners: preview.corners.map(Into::into),
+        }))
     }
 
     fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
         let record: Option<PreviewRecord> = from_bytes(bytes).ok()?;
-        Some(record.map(|record| Preview { jpeg: record.jpeg, corners: record.corners.map(Into::into) }))
+        Some(record.map(|record| Preview {
+            jpeg: record.jpeg,
+            corners: record.corners.map(Into::into),
+        }))
     }
 }
 
@@ -116,7 +137,12 @@ impl Stored for Result<Fit> {
     const CONTENT: Content = Content::Fit;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(&self.as_ref().map(FitRecord::from).map_err(FailureRecord::from))
+        to_stdvec(
+            &self
+                .as_ref()
+                .map(FitRecord::from)
+                .map_err(FailureRecord::from),
+        )
     }
 
     fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
@@ -141,11 +167,21 @@ impl Stored for KeyedRows {
     const CONTENT: Content = Content::Rows;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(&self.iter().map(|(key, row)| (*key, RowRecord::from(row))).collect::<Vec<_>>())
+        to_stdvec(
+            &self
+                .iter()
+                .map(|(key, row)| (*key, RowRecord::from(row)))
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
         let records: Vec<(u64, RowRecord)> = from_bytes(bytes).ok()?;
-        Some(records.into_iter().map(|(key, record)| (key, record.into())).collect())
+        Some(
+            records
+                .into_iter()
+                .map(|(key, record)| (key, record.into()))
+                .collect(),
+        )
     }
 }
