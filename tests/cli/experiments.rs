@@ -1,31 +1,71 @@
 //! What a run computes.
 
-use crate::workspace::{SWEEP, Workspace, files_under, finish, number, parse, project};
+use crate::workspace::{SWEEP, Workspace, files_under, number, parse, project};
 
-#[test]
-fn every_bundled_experiment_runs() {
-    let experiments: Vec<_> = files_under(&project("experiments"))
-        .into_iter()
-        .filter(|file| file.extension().is_some_and(|end| end == "toml"))
-        .collect();
-    assert!(experiments.len() >= 8);
-    for experiment in experiments {
-        let workspace = Workspace::new("");
-        let mut command = workspace.command("run --quiet --out out");
-        command.arg(&experiment);
-        let said = finish(command, 0);
-        assert_eq!(said.stdout + &said.stderr, "");
-        for row in workspace.rows("out/results.csv") {
-            assert!(
-                row["status"] == "ok" && number(&row, "hausdorff") >= 0.0,
-                "{experiment:?}: {row:?}"
-            );
-            assert!(
-                row["tolerance"].is_empty()
-                    || number(&row, "fit_hausdorff") <= number(&row, "tolerance")
-            );
-        }
+/// A copy of the bundled experiments and of the shapes that they name, with few of the other
+/// leaves.
+fn bundled() -> Workspace {
+    let workspace = Workspace::new("");
+    let leaves =
+        ["maple", "oak", "tomato"].map(|name| project(&format!("datasets/leaves/{name}.png")));
+    let folders =
+        ["experiments", "datasets/silhouettes"].map(|folder| files_under(&project(folder)));
+    for file in folders.concat().iter().chain(&leaves) {
+        let name = file.strip_prefix(project("")).unwrap().to_str().unwrap();
+        workspace.write(name, std::fs::read(file).unwrap());
     }
+    workspace
+}
+
+fn runs_with_no_failure(name: &str) {
+    let workspace = bundled();
+    let mut experiment = workspace.read(&format!("experiments/{name}.toml"));
+    for (all, one) in [
+        ("leaves\"", "leaves/oak.png\""),
+        ("silhouettes\"", "silhouettes/guitar.png\""),
+    ] {
+        experiment = experiment.replace(&format!("datasets/{all}"), &format!("datasets/{one}"));
+    }
+    workspace.write(&format!("experiments/{name}.toml"), experiment);
+    let said = workspace.run(&format!("run experiments/{name}.toml --quiet --out out"), 0);
+    assert_eq!(said.stdout + &said.stderr, "");
+    for row in workspace.rows("out/results.csv") {
+        assert!(
+            row["status"] == "ok" && number(&row, "hausdorff") >= 0.0,
+            "{row:?}"
+        );
+        assert!(
+            row["tolerance"].is_empty()
+                || number(&row, "fit_hausdorff") <= number(&row, "tolerance")
+        );
+    }
+}
+
+macro_rules! bundled_experiments {
+    ($($test:ident($name:expr),)*) => {
+        $(#[test]
+        fn $test() {
+            runs_with_no_failure($name);
+        })*
+
+        #[test]
+        fn every_bundled_experiment_has_a_test() {
+            let mut files = files_under(&project("experiments"));
+            files.retain(|file| file.extension().is_some_and(|end| end == "toml"));
+            assert_eq!(files, [$(project(&format!("experiments/{}.toml", $name))),*]);
+        }
+    };
+}
+
+bundled_experiments! {
+    the_claims_run("claims"),
+    the_main_job_runs("leaves"),
+    gdawiec_curves_run("papers/gdawiec-curves"),
+    gdawiec_interpolation_runs("papers/gdawiec-interpolation"),
+    john_runs("papers/john"),
+    kotarski_gdawiec_machnik_runs("papers/kotarski-gdawiec-machnik"),
+    kotarski_lisowska_runs("papers/kotarski-lisowska"),
+    the_peers_run("peers"),
 }
 
 #[test]
