@@ -280,6 +280,7 @@ impl<'a> View<'a> {
 
     /// The measure in words, with its unit.
     pub fn heading(&self, measure: Measure) -> String {
+        let from_vertices = self.outcome.manifest.averages_over_vertices();
         let length = |name: &str| format!("{name} ({})", self.unit);
         match measure {
             Measure::Segments => "Segments".to_owned(),
@@ -287,11 +288,18 @@ impl<'a> View<'a> {
             Measure::Points => "Points drawn".to_owned(),
             Measure::FitError => length("Error of the limit curve"),
             Measure::Metric(metric) => match self.plan.metrics[metric] {
+                Metric::MeanDistance if from_vertices => length("Mean distance from vertices"),
+                Metric::RmsDistance if from_vertices => length("RMS distance from vertices"),
+                Metric::Hd95 if from_vertices => length("HD95 from vertices"),
                 Metric::Hausdorff => length("Hausdorff distance"),
                 Metric::HausdorffPoints => length("Vertex Hausdorff distance"),
                 Metric::MeanDistance => length("Mean distance"),
                 Metric::Hd95 => length("HD95"),
                 Metric::RmsDistance => length("RMS distance"),
+                Metric::MeanDistancePoints => length("Mean distance from vertices"),
+                Metric::RmsDistancePoints => length("RMS distance from vertices"),
+                Metric::Hd95Points => length("HD95 from vertices"),
+                Metric::Frechet => length("Fréchet distance"),
                 Metric::AreaOverlap => "Area overlap (IoU)".to_owned(),
                 Metric::RelativeHausdorff => "Hausdorff distance / diagonal".to_owned(),
                 Metric::RelativeMeanDistance => "Mean distance / diagonal".to_owned(),

@@ -209,6 +209,31 @@ impl Index {
         found
     }
 
+    /// Visits each pair of edges that can meet, the earlier one first, for as long as `visit`
+    /// returns true.
+    pub fn for_each_close_pair(&self, visit: &mut dyn FnMut(usize, usize) -> bool) {
+        // An edge's end is rounded in the boxes.
+        let margin = self.bounds().resolution(0.0);
+        let mut pending = vec![(1, 1)];
+        while let Some((first, second)) = pending.pop() {
+            if !self.boxes[first].grown(margin).meets(&self.boxes[second]) {
+                continue;
+            }
+            let Some((firsts, seconds)) = self.leaf_edges(first).zip(self.leaf_edges(second))
+            else {
+                let (left, right) = (2 * first, 2 * second);
+                pending.extend([(left, right), (left, right + 1), (left + 1, right + 1)]);
+                pending.extend((first != second).then_some((left + 1, right)));
+                continue;
+            };
+            for one in firsts {
+                if !(seconds.start.max(one + 1)..seconds.end).all(|other| visit(one, other)) {
+                    return;
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn leaf_edges(&self, node: usize) -> Option<std::ops::Range<usize>> {
         let first = node.checked_sub(self.boxes.len() / 2)? * EDGES_PER_LEAF;

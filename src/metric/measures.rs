@@ -1,7 +1,11 @@
 //! The metrics that a row can carry, computed together so that they share their searches.
 
+use std::cell::OnceCell;
+
 use serde::{Deserialize, Serialize};
 
+use super::arc_length::{self, Means};
+use super::frechet::frechet;
 use super::hausdorff::{Worst, undefined_distance};
 use super::overlap::area_overlap;
 use crate::geometry::{Figure, Index, Near, Wanted};
@@ -15,11 +19,11 @@ pub enum Metric {
     Hausdorff,
     /// The same between the vertices alone.
     HausdorffPoints,
-    /// The mean of the two directed means, from vertices to the other figure.
+    /// The mean of the two directed mean distances, by arc length. Loose points count alike.
     MeanDistance,
-    /// The larger of the two directed 95th percentiles, from vertices to the other figure.
+    /// The larger of the two directed 95th percentiles, by arc length.
     Hd95,
-    /// The root of the mean of the two directed mean squares.
+    /// The root of the mean of the two directed mean squares, by arc length.
     RmsDistance,
     /// Intersection over union of the enclosed regions.
     AreaOverlap,
@@ -27,10 +31,18 @@ pub enum Metric {
     RelativeHausdorff,
     /// `MeanDistance` over the first figure's bounding-box diagonal.
     RelativeMeanDistance,
+    /// `MeanDistance` from the vertices alone.
+    MeanDistancePoints,
+    /// `RmsDistance` from the vertices alone.
+    RmsDistancePoints,
+    /// `Hd95` from the vertices alone.
+    Hd95Points,
+    /// The continuous Fréchet distance; for closed curves, over all starts and both directions.
+    Frechet,
 }
 
 impl Metric {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Hausdorff,
         Self::HausdorffPoints,
         Self::MeanDistance,
@@ -39,6 +51,10 @@ impl Metric {
         Self::AreaOverlap,
         Self::RelativeHausdorff,
         Self::RelativeMeanDistance,
+        Self::MeanDistancePoints,
+        Self::RmsDistancePoints,
+        Self::Hd95Points,
+        Self::Frechet,
     ];
     pub(crate) const DEFAULT: [Self; 3] =
         [Self::Hausdorff, Self::HausdorffPoints, Self::MeanDistance];
@@ -54,14 +70,26 @@ impl Metric {
             Self::AreaOverlap => "area_overlap",
             Self::RelativeHausdorff => "relative_hausdorff",
             Self::RelativeMeanDistance => "relative_mean_distance",
+            Self::MeanDistancePoints => "mean_distance_points",
+            Self::RmsDistancePoints => "rms_distance_points",
+            Self::Hd95Points => "hd95_points",
+            Self::Frechet => "frechet",
         }
     }
 
-    fn needs_every_distance(self) -> bool {
+    pub(crate) fn is_by_arc_length(self) -> bool {
         matches!(
             self,
             Self::MeanDistance | Self::Hd95 | Self::RmsDistance | Self::RelativeMeanDistance
         )
+    }
+
+    fn needs_every_distance(self) -> bool {
+        self.is_by_arc_length()
+            || matches!(
+                self,
+                Self::MeanDistancePoints | Self::RmsDistancePoints | Self::Hd95Points
+            )
     }
 }
 
@@ -78,62 +106,119 @@ pub(crate) fn measure_indexed(
     rendering: &Index,
     metrics: &[Metric],
 ) -> Vec<Option<f64>> {
-    let wants_curve = metrics
-        .iter()
-        .any(|m| matches!(m, Metric::Hausdorff | Metric::RelativeHausdorff));
-    let wants_every = metrics.iter().any(|metric| metric.needs_every_distance());
-    let mut worst = Worst::default();
-    let mut found = [Vec::new(), Vec::new()];
-    if metrics != [Metric::AreaOverlap] {
-        for (side, (source, target)) in [(contour, rendering), (rendering, contour)]
-            .into_iter()
-            .enumerate()
-        {
-            let largest = Wanted::Largest {
-                floor: worst.distance,
-                cutoff: f64::INFINITY,
-            };
-            found[side] =
-                target.nearest_edges(source, if wants_every { Wanted::Every } else { largest });
-            worst.raise_to_vertices(source, &found[side], side == 0);
-        }
-    }
-    // No vertex is nearer to the other's vertices than to its edges.
-    let vertex_floor = worst.distance;
-    if wants_curve {
-        worst.raise_to_edges([contour, rendering], [&found[0], &found[1]]);
-    }
-    let mean_of = |term: fn(f64) -> f64| -> f64 {
-        found
-            .iter()
-            .map(|side| {
-                side.iter().map(|near| term(near.distance)).sum::<f64>() / side.len() as f64
-            })
-            .sum::<f64>()
-            / 2.0
-    };
-    let diagonal = contour.bounds().diagonal();
-    let value = |metric: &Metric| match metric {
-        Metric::Hausdorff => Some(worst.distance),
-        Metric::HausdorffPoints => {
-            let inward = rendering.farthest_from_vertices(contour, &found[0], vertex_floor);
-            Some(contour.farthest_from_vertices(rendering, &found[1], inward))
-        }
-        Metric::MeanDistance => Some(mean_of(|distance| distance)),
-        Metric::Hd95 => Some(percentile_95(&found[0]).max(percentile_95(&found[1]))),
-        Metric::RmsDistance => Some(mean_of(|distance| distance * distance).sqrt()),
-        Metric::AreaOverlap => area_overlap(contour, rendering),
-        Metric::RelativeHausdorff => Some(worst.distance / diagonal),
-        Metric::RelativeMeanDistance => Some(mean_of(|distance| distance) / diagonal),
-    };
+    let pair = Pair::new([contour, rendering], metrics);
     metrics
         .iter()
-        .map(|metric| value(metric).filter(|value| value.is_finite()))
+        .map(|&metric| pair.value(metric).filter(|value| value.is_finite()))
         .collect()
 }
 
+/// Two figures, and what the metrics share.
+struct Pair<'a> {
+    figures: [&'a Index; 2],
+    /// For each figure, an edge of the other near each of its vertices.
+    found: [Vec<Near>; 2],
+    farthest_vertex: Worst,
+    hausdorff: OnceCell<f64>,
+    means: OnceCell<Means>,
+}
+
+impl<'a> Pair<'a> {
+    fn new(figures: [&'a Index; 2], metrics: &[Metric]) -> Self {
+        let wants_every = metrics.iter().any(|metric| metric.needs_every_distance());
+        let (mut farthest_vertex, mut found) = (Worst::default(), [Vec::new(), Vec::new()]);
+        for side in (0..2).filter(|_| metrics != [Metric::AreaOverlap]) {
+            let largest = Wanted::Largest {
+                floor: farthest_vertex.distance,
+                cutoff: f64::INFINITY,
+            };
+            found[side] = figures[1 - side].nearest_edges(
+                figures[side],
+                if wants_every { Wanted::Every } else { largest },
+            );
+            farthest_vertex.raise_to_vertices(figures[side], &found[side], side == 0);
+        }
+        Self {
+            figures,
+            found,
+            farthest_vertex,
+            hausdorff: OnceCell::new(),
+            means: OnceCell::new(),
+        }
+    }
+
+    fn value(&self, metric: Metric) -> Option<f64> {
+        let [contour, rendering] = self.figures;
+        let from_vertices = || both(self.found.each_ref().map(|found| vertex_means(found)));
+        Some(match metric {
+            Metric::Hausdorff => self.hausdorff(),
+            Metric::HausdorffPoints => {
+                // No vertex is nearer to the other's vertices than to its edges.
+                let inward = rendering.farthest_from_vertices(
+                    contour,
+                    &self.found[0],
+                    self.farthest_vertex.distance,
+                );
+                contour.farthest_from_vertices(rendering, &self.found[1], inward)
+            }
+            Metric::MeanDistance => self.means().distance,
+            Metric::Hd95 => self.percentile_95(0).max(self.percentile_95(1)),
+            Metric::RmsDistance => self.means().square.sqrt(),
+            Metric::AreaOverlap => area_overlap(contour, rendering)?,
+            Metric::RelativeHausdorff => self.hausdorff() / contour.bounds().diagonal(),
+            Metric::RelativeMeanDistance => self.means().distance / contour.bounds().diagonal(),
+            Metric::MeanDistancePoints => from_vertices().distance,
+            Metric::RmsDistancePoints => from_vertices().square.sqrt(),
+            Metric::Hd95Points => {
+                vertex_percentile_95(&self.found[0]).max(vertex_percentile_95(&self.found[1]))
+            }
+            Metric::Frechet => frechet(contour, rendering, self.hausdorff())?,
+        })
+    }
+
+    fn hausdorff(&self) -> f64 {
+        *self.hausdorff.get_or_init(|| {
+            let mut worst = self.farthest_vertex;
+            worst.raise_to_edges(self.figures, [&self.found[0], &self.found[1]]);
+            worst.distance
+        })
+    }
+
+    fn means(&self) -> Means {
+        let directed = |side: usize| {
+            let found = &self.found[side];
+            arc_length::means(self.figures[side], self.figures[1 - side], found)
+                .unwrap_or_else(|| vertex_means(found))
+        };
+        *self.means.get_or_init(|| both([0, 1].map(directed)))
+    }
+
+    fn percentile_95(&self, side: usize) -> f64 {
+        let found = &self.found[side];
+        arc_length::percentile(self.figures[side], self.figures[1 - side], found, 0.95)
+            .unwrap_or_else(|| vertex_percentile_95(found))
+    }
+}
+
+fn both([one, other]: [Means; 2]) -> Means {
+    Means {
+        distance: (one.distance + other.distance) / 2.0,
+        square: (one.square + other.square) / 2.0,
+    }
+}
+
+fn vertex_means(found: &[Near]) -> Means {
+    let mean = |term: fn(f64) -> f64| {
+        found.iter().map(|near| term(near.distance)).sum::<f64>() / found.len() as f64
+    };
+    Means {
+        distance: mean(|distance| distance),
+        square: mean(|distance| distance * distance),
+    }
+}
+
 /// Interpolates linearly between ranks, as numpy does by default.
-fn percentile_95(found: &[Near]) -> f64 {
+fn vertex_percentile_95(found: &[Near]) -> f64 {
     let mut distances: Vec<f64> = found.iter().map(|near| near.distance).collect();
     let rank = 0.95 * (distances.len() - 1) as f64;
     let (_, &mut below, rest) = distances.select_nth_unstable_by(rank as usize, f64::total_cmp);

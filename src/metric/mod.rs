@@ -1,5 +1,8 @@
 //! Hausdorff and the other distances.
 
+mod arc_length;
+mod crossings;
+mod frechet;
 mod hausdorff;
 mod limit;
 mod measures;
@@ -7,6 +10,7 @@ mod overlap;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use crossings::{Contact, contacts, new_contacts};
 pub use hausdorff::hausdorff;
 pub(crate) use hausdorff::worst_point;
 pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within};

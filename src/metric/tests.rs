@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::geometry::{Edge, Figure, Index, Point, polyline};
 use crate::model::{Model, Segment};
-use crate::testing::{points, seeded};
+use crate::testing::{cases, points, seeded};
 
 fn edges(figure: &Figure) -> Vec<(Point, Point)> {
     if figure.runs.is_empty() {
@@ -79,7 +79,8 @@ proptest! {
         let vertices = [&a, &b].map(|figure| Figure::dots(figure.points.clone()));
         let between_vertices = [directed(&a, &vertices[1]), directed(&b, &vertices[0])].concat().into_iter().fold(0.0, f64::max);
         let mean = [directed(&a, &b), directed(&b, &a)].iter().map(|d| d.iter().sum::<f64>() / d.len() as f64).sum::<f64>() / 2.0;
-        for metrics in [&Metric::DEFAULT[..], &Metric::DEFAULT[..2]] {
+        let all = [Metric::Hausdorff, Metric::HausdorffPoints, Metric::MeanDistancePoints];
+        for metrics in [&all[..], &all[..2]] {
             for (value, expected) in measure(&a, &b, metrics).into_iter().zip([found, between_vertices, mean]) {
                 prop_assert!((value.unwrap() - expected).abs() < 1e-7);
             }
@@ -138,43 +139,169 @@ fn a_search_that_stops_at_its_cutoff_says_so() {
 }
 
 #[test]
-fn optional_metrics_of_two_squares() {
-    let square = |shift: f64| {
+fn optional_metrics_of_two_rectangles() {
+    let rectangle = |x: f64| {
         Figure::polyline(
-            points(&[
-                [shift, 0.0],
-                [shift + 4.0, 0.0],
-                [shift + 4.0, 3.0],
-                [shift, 3.0],
-            ]),
+            points(&[[x, 0.0], [x + 4.0, 0.0], [x + 4.0, 3.0], [x, 3.0]]),
             true,
         )
     };
-    let metrics = [
-        Metric::Hd95,
-        Metric::RmsDistance,
-        Metric::AreaOverlap,
-        Metric::RelativeHausdorff,
-        Metric::RelativeMeanDistance,
-    ];
-    for (value, expected) in measure(&square(0.0), &square(1.0), &metrics)
-        .into_iter()
-        .zip([1.0, 0.5f64.sqrt(), 0.6, 0.2, 0.1])
-    {
+    // The far side is 1 away, 2 of the near side's 3 slope up to 1, and so do 2 of the long sides'
+    // 8.
+    let (mean, square) = (
+        (3.0 + 2.0 + 1.0) / 14.0,
+        (3.0 + 5.0 / 3.0 + 2.0 / 3.0) / 14.0f64,
+    );
+    for (metric, expected, within) in [
+        (Metric::MeanDistance, mean, 1e-4),
+        (Metric::RmsDistance, square.sqrt(), 1e-4),
+        (Metric::Hd95, 1.0, 1e-7),
+        (Metric::RelativeMeanDistance, mean / 5.0, 1e-4),
+        (Metric::MeanDistancePoints, 0.5, 1e-7),
+        (Metric::RmsDistancePoints, 0.5f64.sqrt(), 1e-7),
+        (Metric::Hd95Points, 1.0, 1e-7),
+        (Metric::AreaOverlap, 0.6, 1e-7),
+        (Metric::RelativeHausdorff, 0.2, 1e-7),
+        (Metric::Frechet, 1.0, 1e-7),
+    ] {
+        let value = one(&rectangle(0.0), &rectangle(1.0), metric);
         assert!(
-            (value.unwrap() - expected).abs() < 1e-7,
-            "{value:?} against {expected}"
+            (value - expected).abs() < within,
+            "{metric:?}: {value} against {expected}"
         );
     }
+}
+
+fn one(a: &Figure, b: &Figure, metric: Metric) -> f64 {
+    measure(a, b, &[metric])[0].unwrap()
+}
+
+#[test]
+fn loose_points_count_alike_and_have_no_area_or_order() {
     let ramp = Figure::dots((0..11).map(|y| Point::new(0.0, y.into())).collect());
+    let metrics = [
+        Metric::Hd95,
+        Metric::MeanDistance,
+        Metric::AreaOverlap,
+        Metric::Frechet,
+    ];
     assert_eq!(
-        measure(
-            &ramp,
-            &Figure::dots(vec![Point::ZERO]),
-            &[Metric::Hd95, Metric::AreaOverlap]
-        ),
-        [Some(9.5), None]
+        measure(&ramp, &Figure::dots(vec![Point::ZERO]), &metrics),
+        [Some(9.5), Some(2.5), None, None]
     );
+}
+
+#[test]
+fn more_vertices_on_one_square_change_no_mean() {
+    let circle = Figure::polyline(crate::testing::blob(720, 100.0, &[]), true);
+    let corners = points(&[[100.0, 0.0], [0.0, 100.0], [-100.0, 0.0], [0.0, -100.0]]);
+    let [sparse, dense] = [polyline::densify(&corners, true, 1.4), corners]
+        .map(|square| Figure::polyline(square, true));
+    for metric in [Metric::MeanDistance, Metric::RmsDistance, Metric::Hd95] {
+        assert!((one(&circle, &sparse, metric) / one(&circle, &dense, metric) - 1.0).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn one_odd_pixel_has_its_exact_mean() {
+    let mut row: Vec<Point> = (0..=2000).map(|x| Point::new(x.into(), 0.0)).collect();
+    let line = Figure::polyline(vec![row[0], row[2000]], false);
+    row[700].y = 1.0;
+    let expected = (2f64.sqrt() / (1998.0 + 8f64.sqrt()) + 0.5f64.sqrt() / 2000.0) / 2.0;
+    assert!(
+        (one(&Figure::polyline(row, false), &line, Metric::MeanDistance) / expected - 1.0).abs()
+            < 2e-3
+    );
+}
+
+#[test]
+fn frechet_sees_a_fold_that_hausdorff_does_not() {
+    let fold = Figure::polyline(
+        points(&[[0.0, 0.0], [80.0, 0.0], [20.0, 0.0], [100.0, 0.0]]),
+        false,
+    );
+    let line = Figure::polyline(points(&[[0.0, 0.0], [100.0, 0.0]]), false);
+    assert!(one(&fold, &line, Metric::Hausdorff) < 1e-7);
+    assert!((one(&fold, &line, Metric::Frechet) - 30.0).abs() < 1e-5);
+}
+
+/// Points at most `step` apart, all the way round if closed.
+fn walked(points: &[Point], closed: bool, step: f64) -> Vec<Point> {
+    let mut dense = polyline::densify(points, closed, step);
+    dense.extend(closed.then_some(points[0]));
+    dense
+}
+
+/// Eiter and Mannila's distance between two sequences of points.
+fn discrete_frechet(a: &[Point], b: &[Point]) -> f64 {
+    let mut row = vec![f64::INFINITY; b.len() + 1];
+    for (index, &point) in a.iter().enumerate() {
+        let mut diagonal = if index == 0 { 0.0 } else { f64::INFINITY };
+        for column in 1..row.len() {
+            let before = diagonal.min(row[column]).min(row[column - 1]);
+            diagonal =
+                std::mem::replace(&mut row[column], before.max(point.distance(b[column - 1])));
+        }
+    }
+    row[b.len()]
+}
+
+fn contact_count(pairs: &[[f64; 2]], closed: bool, expected: usize) {
+    assert_eq!(
+        contacts(&Index::new(&Figure::polyline(points(pairs), closed))).len(),
+        expected
+    );
+}
+
+cases! { contact_count:
+    square(&[[0.0, 0.0], [2.0, 0.0], [4.0, 0.0], [4.0, 4.0], [0.0, 4.0]], true, 0),
+    bow_tie(&[[0.0, 0.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]], true, 1),
+    open_bow_tie(&[[4.0, 4.0], [4.0, 0.0], [0.0, 4.0], [0.0, 0.0]], false, 0),
+    through_a_vertex(&[[0.0, 0.0], [2.0, 2.0], [4.0, 4.0], [4.0, 0.0], [0.0, 4.0]], true, 1),
+    there_and_back(&[[0.0, 0.0], [4.0, 1.0]], true, 1),
+    pentagram(&[[0.0, 10.0], [6.0, -8.0], [-9.0, 3.0], [9.0, 3.0], [-6.0, -8.0]], true, 5),
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn means_agree_with_even_samples(a in figure(), b in figure()) {
+        let sides = [(&a, &b), (&b, &a)].map(|(from, to)| {
+            let step = edges(from).iter().map(|(start, end)| start.distance(*end)).sum::<f64>() / 5000.0;
+            let mut samples = if step > 0.0 { Vec::new() } else { from.points.clone() };
+            let mut next = step / 2.0;
+            for (start, end) in edges(from).into_iter().filter(|_| step > 0.0) {
+                while next < start.distance(end) {
+                    samples.push(start.lerp(end, next / start.distance(end)));
+                    next += step;
+                }
+                next -= start.distance(end);
+            }
+            let index = Index::new(to);
+            samples.iter().map(|&point| index.nearest(point, 0, 0.0).distance).sum::<f64>() / samples.len() as f64
+        });
+        let (found, expected) = (one(&a, &b, Metric::MeanDistance), (sides[0] + sides[1]) / 2.0);
+        prop_assert!((found - expected).abs() <= 0.003 * expected, "{found} against {expected}");
+    }
+
+    #[test]
+    fn frechet_agrees_with_the_discrete_distance(a in figure(), b in figure(), closed: bool) {
+        let [a, b] = [a, b].map(|figure| figure.points[..figure.points.len().min(5)].to_vec());
+        let step = 0.6;
+        let (first, mut second) = (walked(&a, closed, step), walked(&b, closed, step));
+        let mut expected = discrete_frechet(&first, &second);
+        for _ in (0..2).filter(|_| closed) {
+            for _ in 1..second.len() {
+                second.remove(0);
+                second.push(second[0]);
+                expected = expected.min(discrete_frechet(&first, &second));
+            }
+            second.reverse();
+        }
+        let found = one(&Figure::polyline(a, closed), &Figure::polyline(b, closed), Metric::Frechet);
+        prop_assert!(expected - step <= found && found <= expected + 1e-6, "{found} against {expected}");
+    }
 }
 
 #[test]

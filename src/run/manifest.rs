@@ -9,7 +9,7 @@ use crate::experiment::{Dataset, Experiment, PROGRAM, Plan, digest, sha256};
 use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Manifest {
@@ -88,6 +88,11 @@ impl Manifest {
             experiment: experiment.plan.clone(),
             inputs,
         }
+    }
+
+    /// Whether `mean_distance`, `rms_distance` and `hd95` hold what the `_points` columns do now.
+    pub fn averages_over_vertices(&self) -> bool {
+        self.format_version < 2
     }
 
     pub fn read(dir: &Path) -> Result<Self> {

@@ -106,3 +106,22 @@ fn newer_files_get_a_clear_message() {
         );
     }
 }
+
+#[test]
+fn a_stored_report_says_that_its_means_are_over_vertices() {
+    let workspace = version_1();
+    for _ in 0..2 {
+        workspace.run("report report", 1);
+        assert!(
+            workspace
+                .read("report/index.html")
+                .contains("averaged over vertices")
+        );
+    }
+    workspace.run("run experiment.toml --out again", 1);
+    assert!(
+        workspace
+            .read("again/index.html")
+            .contains("measured by arc length along")
+    );
+}

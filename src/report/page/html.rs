@@ -15,7 +15,7 @@ use crate::report::escape::{url, xml};
 use crate::report::picture::{Picture, Section};
 use crate::report::tables::{Entry, Table};
 use crate::report::warnings::warnings;
-use crate::run::Outcome;
+use crate::run::{Manifest, Outcome};
 
 /// A longer table would make the page slow; the CSV files have every line.
 const MOST_LINES: usize = 3000;
@@ -50,6 +50,7 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
         _ = write!(page, "<a class=\"file\" href=\"{file}\">{file}</a>");
     }
     page += "</p>\n";
+    page += &averages_note(manifest);
     chapters
         .iter()
         .try_for_each(|chapter| chapter.write(&mut page))?;
@@ -68,6 +69,28 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
         include_str!("page.js")
     );
     Ok(page)
+}
+
+/// Says what the averaged distances are averaged over, if the run has any.
+fn averages_note(manifest: &Manifest) -> String {
+    let averaged = manifest
+        .experiment
+        .metrics
+        .iter()
+        .filter(|metric| metric.is_by_arc_length());
+    let names: Vec<String> = averaged
+        .map(|metric| format!("<code>{}</code>", metric.name()))
+        .collect();
+    let kind = if manifest.averages_over_vertices() {
+        "averaged over vertices, as the version of fractour that ran it did, which favours a curve whose vertices lie on the contour. A new run measures by arc length"
+    } else {
+        "measured by arc length along both curves"
+    };
+    match names.len() {
+        0 => String::new(),
+        1 => format!("<p>In this report, {} is {kind}.</p>\n", names[0]),
+        _ => format!("<p>In this report, {} are {kind}.</p>\n", names.join(", ")),
+    }
 }
 
 fn listing(
