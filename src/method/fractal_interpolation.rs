@@ -87,7 +87,8 @@ impl Method for FractalInterpolation {
             .iter()
             .map(|piece| fitter.cost(&piece.segment))
             .sum::<usize>()
-            + usize::from(fixed.is_some());
+            + usize::from(fixed.is_some())
+            + usize::from(!shape.is_closed());
         Model::new(
             pieces.into_iter().map(|piece| piece.segment).collect(),
             2 * pairs,

@@ -426,3 +426,11 @@ fn reverse_chaikin_needs_a_closed_contour() {
         "needs-closed"
     );
 }
+
+#[test]
+fn the_first_point_of_an_open_curve_counts_for_every_method() {
+    let vee = Contour::new(points(&[[0.0, 90.0], [30.0, 0.0], [60.0, 90.0]]), false).unwrap();
+    let numbers = SEGMENTED_KINDS.map(|kind| fit(kind, &vee, &within(1.0)).numbers());
+    assert_eq!(numbers, [6, 6, 14, 6]);
+    assert_eq!(Model::polygon(vee.points(), false).unwrap().numbers(), 6);
+}

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::ifs::chain::chains;
 use super::ifs::pifs::Pifs;
 use super::{
     Algorithm, Counts, Fourier, Multiresolution, Render, Segment, SegmentKind, check_point_count,
@@ -46,7 +47,7 @@ impl Model {
         })
     }
 
-    /// Straight lines through `vertices`, at two numbers a line.
+    /// Straight lines through `vertices`, at two numbers a vertex.
     pub fn polygon(vertices: &[Point], closed: bool) -> Result<Self> {
         Self::of_segments(
             polyline::edges(vertices, closed)
@@ -55,26 +56,32 @@ impl Model {
         )
     }
 
-    /// Counts two numbers for each distinct Chaikin control point, and for other segments two for
-    /// each point but the first and for each map's free parameters.
+    /// Counts two numbers for each distinct Chaikin control point. Other segments take two for each
+    /// point but the first and for each map's free parameters, and two more where an open curve
+    /// starts.
     pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
-        let (arcs, others): (Vec<&Segment>, _) = segments.iter().partition(|segment| {
+        let mut model = Self::new(segments, 0)?;
+        let segments = &model.limit().segments;
+        let is_arc = |segment: &Segment| {
             matches!(
                 segment.kind,
                 SegmentKind::Chaikin | SegmentKind::ChaikinLine
             )
-        });
-        let distinct: HashSet<[u64; 2]> = arcs
-            .iter()
-            .flat_map(|arc| &arc.points)
-            .map(|point| point.key())
-            .collect();
-        let pairs = distinct.len()
-            + others
-                .iter()
-                .map(|s| s.points.len().saturating_sub(1) + s.fractal_maps().len())
-                .sum::<usize>();
-        Self::new(segments, 2 * pairs)
+        };
+        let (mut control_points, mut pairs) = (HashSet::new(), 0);
+        for segment in segments {
+            if is_arc(segment) {
+                control_points.extend(segment.points.iter().map(|point| point.key()));
+            } else {
+                pairs += segment.points.len() - 1 + segment.fractal_maps().len();
+            }
+        }
+        let starts = chains(segments)
+            .into_iter()
+            .filter(|chain| !chain.closed && !is_arc(&segments[chain.links[0].segment]))
+            .count();
+        model.numbers = 2 * (control_points.len() + pairs + starts);
+        Ok(model)
     }
 
     pub(crate) fn of_multiresolution(curve: Multiresolution) -> Self {
