@@ -4,6 +4,7 @@ mod curves;
 mod cuts;
 mod ipan99;
 mod piece;
+mod pose;
 mod samples;
 mod shape;
 mod target;
@@ -11,7 +12,8 @@ mod target;
 mod tests;
 
 pub(crate) use curves::{
-    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_bezier_chain, fit_spline,
+    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_bezier_chain,
+    fit_spline,
 };
 pub(crate) use cuts::{Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};

@@ -98,7 +98,7 @@ impl Samples {
 }
 
 /// Starts at the top left point, as a trace does, and leaves it toward the left.
-fn in_standard_order(points: &[Point]) -> Vec<Point> {
+pub(super) fn in_standard_order(points: &[Point]) -> Vec<Point> {
     let count = points.len();
     let top_left = points.iter().fold(points[0], |best, &p| {
         if (p.y, p.x) < (best.y, best.x) {

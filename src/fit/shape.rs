@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::pose::Pose;
 use super::{Corner, Ipan99, Samples};
 use crate::error::Result;
 use crate::geometry::{Figure, Index, Point};
@@ -18,6 +19,7 @@ pub struct Shape {
     pub(crate) source: Option<Model>,
     samples: OnceLock<Samples>,
     index: OnceLock<Index>,
+    posed: OnceLock<(Pose, Box<Shape>)>,
     corners: Mutex<Vec<(Ipan99, Corners)>>,
 }
 
@@ -29,13 +31,30 @@ impl Shape {
 
     pub(crate) fn parts(contour: &Contour) -> Vec<Self> {
         let part = |(points, closed): (&[Point], bool)| Self {
-            figure: Figure::polyline(points.to_vec(), closed),
             source: contour.source.clone(),
-            samples: OnceLock::new(),
-            index: OnceLock::new(),
-            corners: Mutex::default(),
+            ..Self::of_points(points.to_vec(), closed)
         };
         contour.figure.polylines().map(part).collect()
+    }
+
+    fn of_points(points: Vec<Point>, closed: bool) -> Self {
+        Self {
+            figure: Figure::polyline(points, closed),
+            source: None,
+            samples: OnceLock::new(),
+            index: OnceLock::new(),
+            posed: OnceLock::new(),
+            corners: Mutex::default(),
+        }
+    }
+
+    /// The shape in its standard pose, and the way back from there.
+    pub(crate) fn posed(&self) -> (&Self, &Pose) {
+        let (pose, shape) = self.posed.get_or_init(|| {
+            let (pose, points) = Pose::standard(self.points(), self.is_closed());
+            (pose, Box::new(Self::of_points(points, self.is_closed())))
+        });
+        (shape, pose)
     }
 
     /// The vertices, as the file gives them.

@@ -41,6 +41,7 @@ impl Method for Bezier {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let (shape, pose) = shape.posed();
         let (cutting, degree) = (settings.cutting()?, settings.count("degree").unwrap_or(2));
         let samples = cutting.samples(shape);
         let segments = match (settings.flag("smooth"), degree) {
@@ -57,6 +58,8 @@ impl Method for Bezier {
             }
             (false, _) => fit_bezier_chain(shape, &samples, &cutting, CurveFitter::new(degree))?,
         };
-        Model::of_segments(segments)?.with_splits(&settings.splits())
+        Model::of_segments(segments)?
+            .with_splits(&settings.splits())
+            .map(|model| pose.restore(model))
     }
 }

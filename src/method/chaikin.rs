@@ -19,6 +19,8 @@ impl Method for Chaikin {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let (shape, pose) = shape.posed();
         Model::of_segments(fit_spline(shape, &settings.cutting()?, false)?)
+            .map(|model| pose.restore(model))
     }
 }

@@ -73,8 +73,13 @@ impl Method for FractalInterpolation {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let (shape, pose) = shape.posed();
         let fixed = settings.number("dx").zip(settings.number("dy"));
-        let grid = fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
+        let mut grid =
+            fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
+        if pose.swaps_axes {
+            grid.reverse();
+        }
         let parameters = match fixed {
             Some(_) => PairPer::Model,
             None if settings.flag("per_map") => PairPer::Map,
@@ -93,5 +98,6 @@ impl Method for FractalInterpolation {
             pieces.into_iter().map(|piece| piece.segment).collect(),
             2 * pairs,
         )
+        .map(|model| pose.restore(model))
     }
 }

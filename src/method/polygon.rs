@@ -17,6 +17,7 @@ impl Method for Polygon {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let (shape, pose) = shape.posed();
         let cutting = settings.cutting()?;
         Model::of_segments(fit_bezier_chain(
             shape,
@@ -24,5 +25,6 @@ impl Method for Polygon {
             &cutting,
             CurveFitter::new(1),
         )?)
+        .map(|model| pose.restore(model))
     }
 }

@@ -230,6 +230,35 @@ impl Model {
         Self::new(segments, self.numbers)?.with_splits(limit.splits())
     }
 
+    /// The model under a mirroring, a quarter turn or a shift, given by its action on points and on
+    /// vectors.
+    pub(crate) fn mapped(
+        self,
+        point: &dyn Fn(Point) -> Point,
+        vector: &dyn Fn(Point) -> Point,
+        swaps_axes: bool,
+    ) -> Self {
+        let curve = match self.curve {
+            Curve::Pifs(mut pifs) => {
+                pifs.segments
+                    .iter_mut()
+                    .for_each(|segment| segment.map_points(point, swaps_axes));
+                let splits = pifs.splits().to_vec();
+                Curve::Pifs(Pifs::new(pifs.segments, splits))
+            }
+            Curve::Multiresolution(curve) => Curve::Multiresolution(curve.mapped(point, vector)),
+            Curve::Fourier(mut curve) => {
+                curve.centre = point(curve.centre);
+                for harmonic in &mut curve.harmonics {
+                    (harmonic.cosine, harmonic.sine) =
+                        (vector(harmonic.cosine), vector(harmonic.sine));
+                }
+                Curve::Fourier(curve)
+            }
+        };
+        Self { curve, ..self }
+    }
+
     /// The model that lies `share` of the way to `other`, point by point and parameter by
     /// parameter.
     pub(crate) fn blend(&self, other: &Self, share: f64) -> Result<Self> {

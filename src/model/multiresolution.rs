@@ -89,6 +89,21 @@ impl Multiresolution {
         self.limit().iter().try_for_each(Segment::check)
     }
 
+    pub fn mapped(
+        mut self,
+        point: &dyn Fn(Point) -> Point,
+        vector: &dyn Fn(Point) -> Point,
+    ) -> Self {
+        self.base.iter_mut().for_each(|base| *base = point(*base));
+        for level in &mut self.levels {
+            level
+                .details
+                .iter_mut()
+                .for_each(|detail| *detail = vector(*detail));
+        }
+        self
+    }
+
     /// The Chaikin limit of the base polygon.
     pub fn limit(&self) -> Vec<Segment> {
         let count = self.base.len();

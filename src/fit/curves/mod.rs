@@ -1,15 +1,18 @@
 //! Fits curves to pieces, and moves the joints between them.
 
+mod base_polygon;
 mod bezier;
 mod draft;
 mod fractal;
 mod free_knots;
 mod least_squares;
+mod resampler;
 mod seeds;
 mod spline;
 mod spline_edits;
 mod window;
 
+pub(crate) use base_polygon::fit_base_polygon;
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
 pub(crate) use fractal::{FractalFitter, PairPer};
 pub(crate) use free_knots::fit_bezier_chain;

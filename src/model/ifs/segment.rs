@@ -159,6 +159,17 @@ impl Segment {
         }
     }
 
+    /// Where x and y change places, so do dx and dy.
+    pub(crate) fn map_points(&mut self, map: &dyn Fn(Point) -> Point, swaps_axes: bool) {
+        self.points
+            .iter_mut()
+            .for_each(|point| *point = map(*point));
+        if let (SegmentKind::Fractal { maps, .. }, true) = (&mut self.kind, swaps_axes) {
+            maps.iter_mut()
+                .for_each(|map| map.scale = Point::new(map.scale.y, map.scale.x));
+        }
+    }
+
     /// How far the interpolation point that ends map `index` lies from the chord's point.
     pub(crate) fn fractal_offset(&self, index: usize) -> Point {
         let [start, end] = self.ends();
