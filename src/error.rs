@@ -31,6 +31,8 @@ pub(crate) enum Cause {
     Diverged,
     Fault,
     Io,
+    NotSimple,
+    CostNotMet,
 }
 
 impl Cause {
@@ -64,6 +66,8 @@ impl Error {
             Cause::Diverged => "diverged",
             Cause::Fault => "fault",
             Cause::Io => "io-error",
+            Cause::NotSimple => "not-simple",
+            Cause::CostNotMet => "cost-not-met",
         }
     }
 

@@ -8,7 +8,7 @@ use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::experiment::{keys, value_from_text};
-use crate::method::{Domain, Parameter, Registry, Settings};
+use crate::method::{Domain, Harness, Parameter, Registry, Settings};
 use crate::run::Shard;
 
 /// Batch experiments on 2D contours: fit, render, measure, and write the tables and figures.
@@ -275,7 +275,7 @@ impl Keys for FittingKeys {
         let mut seen = std::collections::HashSet::new();
         Registry::new()
             .methods()
-            .flat_map(|method| method.parameters())
+            .flat_map(|method| Harness::of(method).parameters())
             .filter(|parameter| seen.insert(parameter.name))
             .collect()
     }

@@ -11,7 +11,7 @@ use crate::experiment::{Format, keys, value_from_text};
 use crate::fit::Shape;
 use crate::geometry::{Bounds, Figure, Index};
 use crate::input::{extension_of, read_model};
-use crate::method::{Parameter, Registry, Settings};
+use crate::method::{Harness, Parameter, Registry, Settings};
 use crate::model::Render;
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
@@ -46,7 +46,7 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
             .ok_or_else(|| Error::invalid(format!("--set takes KEY=VALUE, not `{pair}`")))?;
         typed.push((key.to_owned(), value.to_owned()));
     }
-    let settings = settings_of(&typed, &method.parameters())
+    let settings = settings_of(&typed, &Harness::of(method).parameters())
         .and_then(|given| registry.complete(&arguments.method, &given));
     let settings = settings.map_err(|error| error.at(&arguments.method))?;
     console::check_apart(input, output)?;
@@ -78,6 +78,11 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
         fit.numbers,
         crate::geometry::Number(fit.error)
     ));
+    if let Some(count @ 1..) = fit.crossings {
+        console::say(format_args!(
+            "warning: crossings {count}: the curve crosses itself where the contour does not; --keep-simple looks for one that does not"
+        ));
+    }
     fit.missed
         .inspect(|error| console::say(format_args!("failed: {error}")))
         .map_or(Ok(Ending::AllDone), |_| Ok(Ending::SomeFailed))

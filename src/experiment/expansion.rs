@@ -6,7 +6,7 @@ use super::digest::sha256;
 use super::values::TomlTable;
 use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSetting, keys};
 use crate::error::{Error, Result};
-use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
+use crate::method::{Domain, Harness, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
 use crate::sort::Sort;
 
@@ -103,10 +103,10 @@ impl<'a> Expansion<'a> {
             methods: None,
         });
         for kind in table.texts("kind", Domain::Text)?.unwrap_or_default() {
-            let parameters = registry
+            let method = registry
                 .get(&kind)
-                .map_err(|error| table.locate_key("kind", error))?
-                .parameters();
+                .map_err(|error| table.locate_key("kind", error))?;
+            let parameters = Harness::of(method).parameters();
             let label = table.name("label")?.unwrap_or(kind.clone());
             let code = if registry.is_added(&kind) {
                 own_program_hash()?
@@ -217,6 +217,7 @@ impl<'a> Expansion<'a> {
         {
             let setting = &self.methods[method_use.setting];
             let method = registry.get(&setting.kind)?;
+            let seen_settings = Harness::of(method).as_seen_by_method(&setting.settings);
             let is_named = |used: &Use<'_>| {
                 applies(used) && admits(&self.scopes[used.table].methods, &setting.label)
             };
@@ -249,8 +250,7 @@ impl<'a> Expansion<'a> {
                         error.at(format!("for \"{}\", at the least", setting.label)),
                     )
                 };
-                check_point_count(method.least_points(&setting.settings, render))
-                    .map_err(too_many)?;
+                check_point_count(method.least_points(&seen_settings, render)).map_err(too_many)?;
                 renders.push(RenderId(used.setting));
                 rows += self.renders[used.setting].row_count();
             }

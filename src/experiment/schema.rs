@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::parse::FORMAT_VERSION;
 use super::{Format, keys};
-use crate::method::{Domain, Parameter, Registry};
+use crate::method::{Domain, Harness, Parameter, Registry};
 use crate::metric::Metric;
 
 fn one_or_many(item: Value) -> Value {
@@ -84,7 +84,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         let keys = table(
             &[],
             json!({ "kind": true, "label": text, "datasets": texts }),
-            &method.parameters(),
+            &Harness::of(method).parameters(),
             swept,
         );
         json!({ "if": { "properties": { "kind": { "const": method.kind() } } }, "then": keys })

@@ -1,8 +1,10 @@
 //! The numerical work behind the methods: corners, cuts, and the curves between them.
 
+mod crossings;
 mod curves;
 mod cuts;
 mod ipan99;
+mod ladder;
 mod piece;
 mod pose;
 mod samples;
@@ -11,13 +13,15 @@ mod target;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use crossings::crossings;
 pub(crate) use curves::{
-    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_bezier_chain,
-    fit_spline,
+    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_spline,
 };
 pub(crate) use cuts::{Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};
+pub(crate) use ladder::Ladder;
 pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
 pub(crate) use samples::Samples;
 pub use shape::Shape;
 pub use target::Target;
+pub(crate) use target::meets_tolerance;

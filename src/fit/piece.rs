@@ -1,6 +1,6 @@
 //! A stretch of a contour, and what a method must be able to do with one.
 
-use super::Samples;
+use super::{Samples, Target};
 use crate::geometry::{Index, Point, polyline};
 use crate::metric::limit_hausdorff;
 use crate::model::Segment;
@@ -53,6 +53,10 @@ impl Fitted {
     }
 }
 
+pub(crate) fn segments_of(pieces: &[Fitted]) -> Vec<Segment> {
+    pieces.iter().map(|piece| piece.segment.clone()).collect()
+}
+
 /// A kind of segment that the optimal search may use.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Form {
@@ -87,6 +91,17 @@ pub(crate) trait PieceFitter {
     /// Whether a tight fit takes so long that the search should try few.
     fn is_dear(&self) -> bool {
         false
+    }
+
+    /// Whether [`move_knots`](Self::move_knots) does anything.
+    fn moves_knots(&self) -> bool {
+        false
+    }
+
+    /// Moves the free knots of a whole chain, to spare segments within a tolerance or else to lower
+    /// its error.
+    fn move_knots(&self, _: &Samples, pieces: Vec<Fitted>, _: Target) -> Vec<Fitted> {
+        pieces
     }
 
     /// What a segment of this method stores, in the unit of [`Form::cost`].

@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::crossings::crossings;
 use super::pose::Pose;
+use super::target::meets_tolerance;
 use super::{Corner, Ipan99, Samples};
 use crate::error::Result;
 use crate::geometry::{Figure, Index, Point};
 use crate::input::Contour;
-use crate::model::Model;
+use crate::metric::limit_hausdorff;
+use crate::model::{Model, Pifs, Segment};
 
 type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
 
@@ -80,6 +83,33 @@ impl Shape {
     /// column.
     pub fn distance_to(&self, model: &Model) -> f64 {
         model.limit_distance(self.index(), None)
+    }
+
+    pub(crate) fn is_within(&self, model: &Model, tolerance: f64) -> bool {
+        meets_tolerance(
+            model.limit_distance(self.index(), Some(tolerance)),
+            tolerance,
+            self.index().bounds(),
+        )
+        .is_some()
+    }
+
+    /// The same for a row of segments.
+    pub(crate) fn distance_to_segments(&self, segments: &[Segment]) -> f64 {
+        limit_hausdorff(
+            self.index(),
+            segments.iter().map(Segment::span),
+            self.index().bounds().diagonal() / 300.0,
+        )
+    }
+
+    /// The pairs of segments that cross, where this shape does not. They lie within `error` of it.
+    pub(crate) fn crossings(&self, segments: Vec<Segment>, error: f64) -> Vec<[usize; 2]> {
+        crossings(&Pifs::new(segments, vec![0.5]), self.index(), error)
+    }
+
+    pub(crate) fn is_crossed_by(&self, model: &Model, error: f64) -> bool {
+        !crossings(&model.limit(), self.index(), error).is_empty()
     }
 
     pub(crate) fn samples(&self) -> &Samples {

@@ -1,8 +1,9 @@
 //! Lines and least-squares Bézier curves (Kotarski and Lisowska).
 
+use super::best_of::fit_contained;
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::fit::{CurveFitter, HIGHEST_DEGREE, Shape, fit_bezier_chain, fit_spline};
+use crate::fit::{CurveFitter, Cutting, HIGHEST_DEGREE, Segmentation, Shape, fit_spline};
 use crate::model::{Model, Segment};
 
 pub(super) struct Bezier;
@@ -41,25 +42,40 @@ impl Method for Bezier {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (shape, pose) = shape.posed();
-        let (cutting, degree) = (settings.cutting()?, settings.count("degree").unwrap_or(2));
-        let samples = cutting.samples(shape);
-        let segments = match (settings.flag("smooth"), degree) {
-            // Quadratics with C1 joints are a quadratic B-spline.
-            (true, 2) => fit_spline(shape, &cutting, true)?
-                .iter()
+        let (mut cutting, degree) = (settings.cutting()?, settings.count("degree").unwrap_or(2));
+        let (smooth, is_optimal) = (
+            settings.flag("smooth"),
+            cutting.segmentation == Segmentation::Optimal,
+        );
+        // A B-spline's joints are free in any case.
+        cutting.free_knots &= !(smooth && degree == 2);
+        let lowest = if is_optimal && !smooth { 1 } else { degree };
+        let model = fit_contained(shape, cutting, &|shape, cutting| {
+            (lowest..=degree)
+                .rev()
+                .map(|degree| fit_curves(shape, cutting, degree, smooth))
+                .collect()
+        });
+        model?.with_splits(&settings.splits())
+    }
+}
+
+fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> Result<Model> {
+    if smooth && degree == 2 {
+        // Quadratics with C1 joints are a quadratic B-spline.
+        let arcs = fit_spline(shape, cutting, true)?;
+        return Model::of_segments(
+            arcs.iter()
                 .filter_map(Segment::bezier_points)
                 .map(Segment::bezier)
                 .collect(),
-            (true, _) => {
-                let fitter =
-                    CurveFitter::smooth(degree, &samples, &cutting.corners(shape, &samples)?);
-                fit_bezier_chain(shape, &samples, &cutting, fitter)?
-            }
-            (false, _) => fit_bezier_chain(shape, &samples, &cutting, CurveFitter::new(degree))?,
-        };
-        Model::of_segments(segments)?
-            .with_splits(&settings.splits())
-            .map(|model| pose.restore(model))
+        );
     }
+    let samples = cutting.samples(shape);
+    let mut fitter = if smooth {
+        CurveFitter::smooth(degree, &samples, &cutting.corners(shape, &samples)?)
+    } else {
+        CurveFitter::new(degree)
+    };
+    Model::of_segments(cutting.cut(shape, &samples, &mut fitter)?)
 }

@@ -1,8 +1,9 @@
 //! A control polygon for Chaikin's corner cutting (Gdawiec), fitted for itself.
 
+use super::best_of::fit_contained;
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::fit::{Shape, fit_spline};
+use crate::fit::{Cutting, Shape, fit_spline};
 use crate::model::Model;
 
 pub(super) struct Chaikin;
@@ -19,8 +20,15 @@ impl Method for Chaikin {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (shape, pose) = shape.posed();
-        Model::of_segments(fit_spline(shape, &settings.cutting()?, false)?)
-            .map(|model| pose.restore(model))
+        // There is no second kind of knots to try.
+        let cutting = Cutting {
+            free_knots: false,
+            ..settings.cutting()?
+        };
+        fit_contained(shape, cutting, &|shape, cutting| {
+            Ok(vec![Model::of_segments(fit_spline(
+                shape, cutting, false,
+            )?)?])
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
 
+use super::best_of::fit_contained;
 use super::{Domain, Method, Parameter, Settings, least_segments};
 use crate::error::{Error, Result};
 use crate::fit::{FractalFitter, PairPer, PieceFitter, Shape};
@@ -73,11 +74,10 @@ impl Method for FractalInterpolation {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (shape, pose) = shape.posed();
         let fixed = settings.number("dx").zip(settings.number("dy"));
         let mut grid =
             fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
-        if pose.swaps_axes {
+        if shape.posed().1.swaps_axes {
             grid.reverse();
         }
         let parameters = match fixed {
@@ -85,19 +85,17 @@ impl Method for FractalInterpolation {
             None if settings.flag("per_map") => PairPer::Map,
             None => PairPer::Segment,
         };
-        let mut fitter = FractalFitter::new(grid, points_per_segment(settings) - 1, parameters);
-        let cutting = settings.cutting()?;
-        let pieces = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
-        let pairs = pieces
-            .iter()
-            .map(|piece| fitter.cost(&piece.segment))
-            .sum::<usize>()
-            + usize::from(fixed.is_some())
-            + usize::from(!shape.is_closed());
-        Model::new(
-            pieces.into_iter().map(|piece| piece.segment).collect(),
-            2 * pairs,
-        )
-        .map(|model| pose.restore(model))
+        fit_contained(shape, settings.cutting()?, &|shape, cutting| {
+            let mut fitter =
+                FractalFitter::new(grid.clone(), points_per_segment(settings) - 1, parameters);
+            let segments = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
+            let once = usize::from(fixed.is_some()) + usize::from(!shape.is_closed());
+            let pairs = segments
+                .iter()
+                .map(|segment| fitter.cost(segment))
+                .sum::<usize>()
+                + once;
+            Ok(vec![Model::new(segments, 2 * pairs)?])
+        })
     }
 }

@@ -1,7 +1,9 @@
 //! The methods: each turns a contour into a model.
 
+mod best_of;
 mod bezier;
 mod chaikin;
+mod harness;
 
 mod fourier;
 mod fractal_interpolation;
@@ -15,10 +17,10 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use harness::Harness;
 pub use interface::Method;
 use interface::least_segments;
 pub use parameter::Parameter;
 pub(crate) use parameter::{Domain, suggestion};
 pub use registry::Registry;
-pub(crate) use registry::{fit_parts, meets_tolerance};
 pub use settings::{Settings, Value};

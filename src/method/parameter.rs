@@ -309,8 +309,8 @@ impl Parameter {
                 .map(|target| format!("`{}`", target.name))
                 .collect();
             return Err(Error::invalid(format!(
-                "give exactly one of {}; two tables can sweep both",
-                names.join(" and ")
+                "give exactly one of {}; several tables can sweep several",
+                names.join(", ")
             )));
         }
         Ok(complete)

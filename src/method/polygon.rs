@@ -1,8 +1,9 @@
 //! The baseline: straight lines.
 
+use super::best_of::fit_contained;
 use super::{Method, Parameter, Settings};
 use crate::error::Result;
-use crate::fit::{CurveFitter, Shape, fit_bezier_chain};
+use crate::fit::{CurveFitter, Shape};
 use crate::model::Model;
 
 pub(super) struct Polygon;
@@ -17,14 +18,9 @@ impl Method for Polygon {
     }
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (shape, pose) = shape.posed();
-        let cutting = settings.cutting()?;
-        Model::of_segments(fit_bezier_chain(
-            shape,
-            &cutting.samples(shape),
-            &cutting,
-            CurveFitter::new(1),
-        )?)
-        .map(|model| pose.restore(model))
+        fit_contained(shape, settings.cutting()?, &|shape, cutting| {
+            let lines = cutting.cut(shape, &cutting.samples(shape), &mut CurveFitter::new(1))?;
+            Ok(vec![Model::of_segments(lines)?])
+        })
     }
 }

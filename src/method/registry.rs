@@ -1,9 +1,9 @@
 //! The methods that experiments can name.
 
-use super::{Method, Parameter, Settings, suggestion};
-use crate::error::{Error, Result};
+use super::{Harness, Method, Parameter, Settings, suggestion};
+use crate::error::{Cause, Error, Result};
 use crate::fit::Shape;
-use crate::geometry::Bounds;
+
 use crate::model::Model;
 
 /// The built-in methods, and any that were added.
@@ -43,8 +43,16 @@ impl Registry {
     }
 
     /// Checks the settings and fits one shape. [`Shape::distance_to`] tells how near the model is.
+    ///
+    /// It fails if `max_numbers` or `keep_simple` cannot be met.
     pub fn fit(&self, kind: &str, shape: &Shape, settings: &Settings) -> Result<Model> {
-        self.get(kind)?.fit(shape, &self.complete(kind, settings)?)
+        let (harness, settings) = (Harness::of(self.get(kind)?), self.complete(kind, settings)?);
+        let model = harness.fit_parts(std::slice::from_ref(shape), &settings)?;
+        if harness.keeps_simple(&settings) && shape.is_crossed_by(&model, shape.distance_to(&model))
+        {
+            return Err(Cause::NotSimple.because("every fit that was found crosses itself"));
+        }
+        Ok(model)
     }
 
     pub(crate) fn methods(&self) -> impl DoubleEndedIterator<Item = &dyn Method> + Clone {
@@ -72,36 +80,12 @@ impl Registry {
     /// The settings, checked alone and together, with their defaults.
     pub(crate) fn complete(&self, kind: &str, settings: &Settings) -> Result<Settings> {
         let method = self.get(kind)?;
-        let settings = Parameter::complete(&method.parameters(), settings)?;
-        if settings.get("d_min").is_some() && settings.get("segmentation").is_some() {
-            settings.cutting()?;
+        let harness = Harness::of(method);
+        let settings = Parameter::complete(&harness.parameters(), settings)?;
+        let seen = harness.as_seen_by_method(&settings);
+        if seen.get("d_min").is_some() && seen.get("segmentation").is_some() {
+            seen.cutting()?;
         }
-        method.check(&settings).map(|()| settings)
+        method.check(&seen).map(|()| settings)
     }
-}
-
-/// Fits each part of a contour, and makes one model of them.
-pub(crate) fn fit_parts(
-    method: &dyn Method,
-    parts: &[Shape],
-    settings: &Settings,
-) -> Result<Model> {
-    // Each part knows the whole model that the contour came from.
-    let parts = if method.kind() == super::given::KIND {
-        &parts[..1]
-    } else {
-        parts
-    };
-    Model::join(
-        parts
-            .iter()
-            .map(|part| method.fit(part, settings))
-            .collect::<Result<_>>()?,
-    )
-}
-
-/// The error to report if it meets the tolerance. One that is above it by less than the measure's
-/// accuracy is a tie, as between a pixel and a line exactly one pixel away.
-pub(crate) fn meets_tolerance(error: f64, tolerance: f64, bounds: Bounds) -> Option<f64> {
-    (error <= tolerance + bounds.resolution(5e-9)).then(|| error.min(tolerance))
 }

@@ -175,6 +175,7 @@ impl Settings {
             target: self.target()?,
             segmentation,
             free_knots: self.text("knots") == Some("free"),
+            keep_simple: self.flag("keep_simple"),
             ipan99,
         })
     }

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::fit::{CurveFitter, PieceFitter, Shape};
+use crate::fit::{CurveFitter, PieceFitter, Shape, meets_tolerance};
 use crate::geometry::{Figure, Point, polyline};
 use crate::input::Contour;
 use crate::metric::hausdorff;

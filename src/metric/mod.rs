@@ -10,7 +10,7 @@ mod overlap;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use crossings::{Contact, contacts, new_contacts};
+pub(crate) use crossings::{contacts, new_contacts};
 pub use hausdorff::hausdorff;
 pub(crate) use hausdorff::worst_point;
 pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within};

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
-use crate::metric::{Divisible, flatten, limit_hausdorff};
+use crate::metric::limit_hausdorff;
 
 /// A curve that can be rendered, with the count of numbers that it takes to store.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -207,16 +207,7 @@ impl Model {
         let limit = self.limit();
         let deviation = limit.bounds().resolution(share);
         let most = (1usize << 16).min((1 << 22) / limit.segments.len());
-        limit.trace_chains(0, |_, link, points| {
-            let mut flat = flatten([limit.segments[link.segment].span()], deviation, most);
-            if link.reversed {
-                flat.reverse();
-            }
-            points.extend(
-                flat.iter()
-                    .map(|span| span.ends()[usize::from(link.reversed)]),
-            );
-        })
+        limit.outline(deviation, most).0
     }
 
     /// The same model with every coordinate multiplied by `factor`.

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::time::Instant;
 
 use crate::error::{Cause, Error, Result, contain};
-use crate::fit::Shape;
+use crate::fit::{Shape, crossings, meets_tolerance};
 use crate::geometry::{Index, Point};
 use crate::input::{Contour, Record};
-use crate::method::{Method, Settings, fit_parts, meets_tolerance};
+use crate::method::{Harness, Method, Settings};
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render};
 
@@ -36,7 +36,10 @@ pub(crate) struct Fit {
     pub numbers: usize,
     /// The Hausdorff distance between the contour and the limit curve.
     pub error: f64,
-    /// Set if that is above the tolerance.
+    /// How often it crosses itself where the contour does not; `None` in a report that did not
+    /// count.
+    pub crossings: Option<usize>,
+    /// Set if it is beyond the tolerance, or crosses itself and may not.
     pub missed: Option<Error>,
     /// How many maps have each dx and dy, where a search chose them.
     pub picks: Vec<(Point, u32)>,
@@ -82,7 +85,8 @@ pub(crate) fn measure_fit(
 ) -> Result<(Model, Fit)> {
     contain(|| {
         let start = Instant::now();
-        let model = fit_parts(method, parts, settings)?;
+        let harness = Harness::of(method);
+        let model = harness.fit_parts(parts, settings)?;
         let tolerance = settings.number("tolerance");
         let (mut error, mut missed) = (model.limit_distance(contour, tolerance), None);
         if let Some(tolerance) = tolerance {
@@ -95,7 +99,15 @@ pub(crate) fn measure_fit(
                 }
             }
         }
-        let picks = if settings.get("dx").is_none() && settings.target().is_ok() {
+        let crossings = crossings(&model.limit(), contour, error).len();
+        if crossings > 0 && harness.keeps_simple(settings) {
+            missed.get_or_insert(
+                Cause::NotSimple
+                    .because("every fit that was found crosses itself, and `keep_simple` is set"),
+            );
+        }
+        let is_fitted = settings.target().is_ok() || settings.get("max_numbers").is_some();
+        let picks = if settings.get("dx").is_none() && is_fitted {
             count_picks(&model)
         } else {
             Vec::new()
@@ -104,6 +116,7 @@ pub(crate) fn measure_fit(
             segments: model.segment_count(),
             numbers: model.numbers(),
             error,
+            crossings: Some(crossings),
             missed,
             picks,
             seconds: start.elapsed().as_secs_f32(),

@@ -1,7 +1,8 @@
 //! Fits a piece with a line or a Bézier curve.
 
+use super::free_knots::polish;
 use super::least_squares::{LeastSquares, Objective};
-use crate::fit::{Corner, Form, Piece, PieceFitter, Samples};
+use crate::fit::{Corner, Fitted, Form, Piece, PieceFitter, Samples, Target};
 use crate::geometry::{Index, Point};
 use crate::metric::{limit_hausdorff, limit_is_within};
 use crate::model::Segment;
@@ -13,7 +14,7 @@ const WORTH_MEASURING: f64 = 1.2;
 const TANGENT_REACH: usize = 6;
 
 pub(crate) struct CurveFitter {
-    pub(super) degree: usize,
+    degree: usize,
     /// For smooth joints: the tangent at each sample of a lap, or none at a corner.
     tangents: Vec<Option<Point>>,
     solver: LeastSquares,
@@ -160,6 +161,18 @@ impl PieceFitter for CurveFitter {
                 is_line: degree == 1,
             })
             .collect()
+    }
+
+    fn moves_knots(&self) -> bool {
+        self.degree <= 2
+    }
+
+    fn move_knots(&self, samples: &Samples, pieces: Vec<Fitted>, target: Target) -> Vec<Fitted> {
+        if self.moves_knots() {
+            polish(samples, &pieces, target, self.degree)
+        } else {
+            pieces
+        }
     }
 
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {

@@ -11,6 +11,9 @@ use super::window::{Goal, Quadratic, Window, straight};
 use crate::fit::Samples;
 use crate::geometry::Point;
 
+/// Later refits of the worst node gain little.
+const MOST_WORST_REFITS: usize = 3;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
     /// A Bézier line from the node's point to the next node's.
@@ -236,14 +239,28 @@ impl Draft<'_> {
     /// Refits around every `stride`th node, and keeps what lowers the error there.
     pub fn relax(&mut self, margin: usize, stride: usize, goal: Goal) {
         for index in (0..self.nodes.len()).step_by(stride) {
-            let edit = self.attempt(index, 1, &[self.nodes[index]], margin, goal);
-            if edit.error()
-                < (0..edit.replaced)
-                    .map(|offset| self.node(edit.first + offset).error)
-                    .fold(0.0, f64::max)
-            {
-                self.apply(edit);
+            self.relax_at(index, margin, goal);
+        }
+    }
+
+    /// Refits around the node with the largest error, for as long as that helps.
+    pub fn relax_worst(&mut self, margin: usize) {
+        for _ in 0..MOST_WORST_REFITS {
+            let worst =
+                (0..self.nodes.len()).max_by_key(|&index| self.nodes[index].error.to_bits());
+            if !self.relax_at(worst.unwrap_or(0), margin, Goal::Tightest) {
+                break;
             }
         }
+    }
+
+    fn relax_at(&mut self, index: usize, margin: usize, goal: Goal) -> bool {
+        let edit = self.attempt(index, 1, &[self.nodes[index]], margin, goal);
+        let old_errors = (0..edit.replaced).map(|offset| self.node(edit.first + offset).error);
+        let helps = edit.error() < old_errors.fold(0.0, f64::max);
+        if helps {
+            self.apply(edit);
+        }
+        helps
     }
 }

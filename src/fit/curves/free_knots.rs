@@ -4,11 +4,9 @@
 //! segments are then replaced by cheaper ones wherever the tolerance still holds. It is a local
 //! search of a few rounds, and does not apply to curves of degree 3 or more.
 
-use super::CurveFitter;
 use super::draft::{Draft, Node, Role};
 use super::window::Goal;
-use crate::error::Result;
-use crate::fit::{Cutting, Fitted, Samples, Shape, Target};
+use crate::fit::{Fitted, Samples, Target};
 use crate::geometry::Point;
 use crate::model::Segment;
 
@@ -16,7 +14,13 @@ use crate::model::Segment;
 const MARGIN: usize = 1;
 const MOST_ROUNDS: usize = 3;
 
-fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -> Vec<Segment> {
+/// The indices of the result are rounded to whole samples.
+pub(super) fn polish(
+    samples: &Samples,
+    pieces: &[Fitted],
+    target: Target,
+    degree: usize,
+) -> Vec<Fitted> {
     let node = |piece: &Fitted| Node {
         point: piece.segment.points[0],
         role: if let [_, control, _] = piece.segment.points[..] {
@@ -61,8 +65,16 @@ fn polish(samples: &Samples, pieces: &[Fitted], target: Target, degree: usize) -
         ) => Segment::bezier(vec![point, control, end]),
         (node, end) => Segment::line(node.point, end),
     };
+    let fitted = |index: usize| {
+        let Node { entry, extent, .. } = draft.nodes[index];
+        Fitted {
+            from: entry.round() as usize,
+            to: (entry + extent).round() as usize,
+            segment: segment(index),
+        }
+    };
     (0..draft.nodes.len() - usize::from(!samples.closed))
-        .map(segment)
+        .map(fitted)
         .collect()
 }
 
@@ -141,18 +153,4 @@ fn spread(draft: &Draft<'_>, index: usize, count: usize, pattern: &[usize]) -> V
         node
     };
     pattern.iter().enumerate().map(node).collect()
-}
-
-/// Cuts a shape into lines and Bézier curves. Free knots are then moved, to spare segments.
-pub(crate) fn fit_bezier_chain(
-    shape: &Shape,
-    samples: &Samples,
-    cutting: &Cutting,
-    mut fitter: CurveFitter,
-) -> Result<Vec<Segment>> {
-    let pieces = cutting.cut(shape, samples, &mut fitter)?;
-    if cutting.free_knots && fitter.degree <= 2 {
-        return Ok(polish(samples, &pieces, cutting.target, fitter.degree));
-    }
-    Ok(pieces.into_iter().map(|piece| piece.segment).collect())
 }

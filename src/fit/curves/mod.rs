@@ -10,10 +10,11 @@ mod resampler;
 mod seeds;
 mod spline;
 mod spline_edits;
+mod spline_ladder;
 mod window;
 
 pub(crate) use base_polygon::fit_base_polygon;
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
 pub(crate) use fractal::{FractalFitter, PairPer};
-pub(crate) use free_knots::fit_bezier_chain;
+
 pub(crate) use spline::fit_spline;

@@ -9,7 +9,8 @@
 use super::CurveFitter;
 use super::draft::Draft;
 use super::seeds::Seeds;
-use super::spline_edits::{GROWTH_MARGIN, REMOVAL_MARGIN, Spline};
+use super::spline_edits::{GROWTH_MARGIN, REMOVAL_MARGIN, Spline, arcs};
+use super::spline_ladder::{ladder_of, least_error};
 use super::window::Goal;
 use crate::error::{Error, Result};
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
@@ -22,8 +23,11 @@ const DENSITIES: [f64; 6] = [0.7, 1.0, 1.4, 2.0, 3.0, 4.5];
 
 const MOST_REMOVAL_ROUNDS: usize = 6;
 
+const MOST_UNCROSSINGS: usize = 64;
+
 /// What all tries at one fit share.
 struct Problem<'a> {
+    shape: &'a Shape,
     samples: &'a Samples,
     corners: Vec<Corner>,
     cutting: &'a Cutting,
@@ -43,7 +47,10 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
             ));
         }
         Target::Budget(1) => return Ok(vec![single_arc(shape.samples())]),
-        Target::Budget(budget) => (3 * budget).div_ceil(shape.samples().count),
+        Target::Budget(budget) => {
+            let most = ladder_of(budget, cutting).map_or(budget, |counts| *counts.end());
+            (3 * most).div_ceil(shape.samples().count)
+        }
     };
     let samples = shape.samples().refined(factor);
     let uses_corners = smooth || cutting.segmentation != Segmentation::DouglasPeucker;
@@ -53,6 +60,7 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
         Vec::new()
     };
     let problem = Problem {
+        shape,
         samples: &samples,
         corners,
         cutting,
@@ -60,7 +68,17 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
     };
     let control = match cutting.target {
         Target::Tolerance(tolerance) => problem.fit_to_tolerance(tolerance),
-        Target::Budget(budget) => problem.fit_to_budget(budget),
+        Target::Budget(budget) => match ladder_of(budget, cutting) {
+            Some(counts) => least_error(
+                shape,
+                problem.fit_to_budget(*counts.end()),
+                *counts.start(),
+                budget,
+            )
+            .unwrap_or_else(|| problem.fit_to_budget(budget))
+            .control_points(),
+            None => problem.fit_to_budget(budget).control_points(),
+        },
     };
     Ok(arcs(&control, samples.closed))
 }
@@ -134,7 +152,34 @@ impl<'a> Problem<'a> {
                 break;
             }
         }
+        if self.cutting.keep_simple {
+            self.uncross(&mut spline, tolerance);
+        }
         spline.control_points()
+    }
+
+    /// Adds control points where arcs cross, for as long as the tolerance holds.
+    fn uncross(&self, spline: &mut Spline<'a>, tolerance: f64) {
+        for _ in 0..MOST_UNCROSSINGS {
+            let crossings = self.shape.crossings(spline.arcs(), spline.draft.error());
+            let Some(pair) = crossings.first() else {
+                return;
+            };
+            let [one, other] = pair.map(|arc| spline.node_of_arc(arc));
+            let nodes = &spline.draft.nodes;
+            let mut finer = spline.clone();
+            finer
+                .draft
+                .apply(spline.add_point(if nodes[one].error >= nodes[other].error {
+                    one
+                } else {
+                    other
+                }));
+            if !finer.grow_to_tolerance(tolerance, 2 * nodes.len()) {
+                return;
+            }
+            *spline = finer;
+        }
     }
 
     /// Grows each set of seeds to the tolerance, and gives one up at `most` nodes.
@@ -167,7 +212,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    fn fit_to_budget(&self, budget: usize) -> Vec<Point> {
+    fn fit_to_budget(&self, budget: usize) -> Spline<'a> {
         // Corners can use up a small budget, so the fit is also grown from fewer of them, and from
         // none.
         let shares = if self.corners.is_empty() {
@@ -194,19 +239,8 @@ impl<'a> Problem<'a> {
         if self.is_optimal() {
             best.redistribute(budget);
         }
-        best.control_points()
+        best
     }
-}
-
-fn arcs(control: &[Point], closed: bool) -> Vec<Segment> {
-    let count = if closed {
-        control.len()
-    } else {
-        control.len() - 2
-    };
-    (0..count)
-        .map(|i| Segment::chaikin([0, 1, 2].map(|step| control[(i + step) % control.len()])))
-        .collect()
 }
 
 /// The last resort, where the tolerance is below the contour's own roughness: a control polygon

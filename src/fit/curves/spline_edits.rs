@@ -5,12 +5,14 @@
 use super::draft::{Draft, Edit, Node, Role};
 use super::window::Goal;
 use crate::geometry::Point;
+use crate::model::Segment;
 
 /// The nodes to each side that move when a point is added, and when one is removed.
 pub(super) const GROWTH_MARGIN: usize = 2;
 pub(super) const REMOVAL_MARGIN: usize = 4;
 const MOST_ROUNDS: usize = 60;
 
+#[derive(Clone)]
 pub(super) struct Spline<'a> {
     pub draft: Draft<'a>,
     /// Doubled points stay where IPAN99 put them.
@@ -36,8 +38,52 @@ impl Spline<'_> {
         self.draft.nodes.iter().flat_map(copies).collect()
     }
 
+    pub fn arcs(&self) -> Vec<Segment> {
+        arcs(&self.control_points(), self.draft.samples.closed)
+    }
+
+    /// The node whose point is the middle one of an arc's three.
+    pub fn node_of_arc(&self, arc: usize) -> usize {
+        let mut passed = 0;
+        let reaches = |node: &Node| {
+            passed += 1 + usize::from(node.role == Role::Sharp);
+            passed > arc + 1
+        };
+        self.draft.nodes.iter().position(reaches).unwrap_or(0)
+    }
+
+    /// The nodes that can take the place of the one at `index` and the next.
+    pub fn mergers(&self, index: usize, may_toggle: bool) -> Vec<Node> {
+        let (first, second) = (self.draft.nodes[index], self.draft.node(index + 1));
+        let extent = first.extent + second.extent;
+        let is_fixed = |offset: usize| {
+            self.draft.is_end(index + offset)
+                || (self.smooth && self.draft.node(index + offset).role == Role::Sharp)
+        };
+        match (is_fixed(0), is_fixed(1), first.role, second.role) {
+            (true, true, ..) => Vec::new(),
+            (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => {
+                vec![Node { extent, ..first }]
+            }
+            (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => {
+                vec![Node { extent, ..second }]
+            }
+            _ => {
+                let between = Node {
+                    point: first.point.midpoint(second.point),
+                    extent,
+                    ..first
+                };
+                [between]
+                    .into_iter()
+                    .chain(may_toggle.then_some(toggled(between)))
+                    .collect()
+            }
+        }
+    }
+
     /// The best way to give the node at `index` one more control point.
-    fn add_point(&self, index: usize) -> Edit {
+    pub fn add_point(&self, index: usize) -> Edit {
         let (draft, node) = (&self.draft, self.draft.nodes[index]);
         let (before, after) = (draft.before(index).point, draft.node(index + 1).point);
         let half = Node {
@@ -109,32 +155,7 @@ impl Spline<'_> {
     pub fn remove_within(&mut self, tolerance: f64, least: usize, may_toggle: bool) -> bool {
         let (mut index, mut removed, mut segments) = (0, false, self.segment_count());
         while index < self.draft.nodes.len() && self.draft.nodes.len() > 3 && segments > least {
-            let (first, second) = (self.draft.nodes[index], self.draft.node(index + 1));
-            let extent = first.extent + second.extent;
-            let is_fixed = |offset: usize| {
-                self.draft.is_end(index + offset)
-                    || (self.smooth && self.draft.node(index + offset).role == Role::Sharp)
-            };
-            let merged = match (is_fixed(0), is_fixed(1), first.role, second.role) {
-                (true, true, ..) => Vec::new(),
-                (true, false, ..) | (false, false, Role::Sharp, Role::Smooth) => {
-                    vec![Node { extent, ..first }]
-                }
-                (false, true, ..) | (false, false, Role::Smooth, Role::Sharp) => {
-                    vec![Node { extent, ..second }]
-                }
-                _ => {
-                    let between = Node {
-                        point: first.point.midpoint(second.point),
-                        extent,
-                        ..first
-                    };
-                    [between]
-                        .into_iter()
-                        .chain(may_toggle.then_some(toggled(between)))
-                        .collect()
-                }
-            };
+            let merged = self.mergers(index, may_toggle);
             let mut edits = merged.iter().map(|&node| {
                 self.draft
                     .attempt(index, 2, &[node], REMOVAL_MARGIN, Goal::Within(tolerance))
@@ -172,7 +193,7 @@ impl Spline<'_> {
     }
 }
 
-fn toggled(node: Node) -> Node {
+pub(super) fn toggled(node: Node) -> Node {
     Node {
         role: if node.role == Role::Sharp {
             Role::Smooth
@@ -181,4 +202,15 @@ fn toggled(node: Node) -> Node {
         },
         ..node
     }
+}
+
+pub(super) fn arcs(control: &[Point], closed: bool) -> Vec<Segment> {
+    let count = if closed {
+        control.len()
+    } else {
+        control.len() - 2
+    };
+    (0..count)
+        .map(|i| Segment::chaikin([0, 1, 2].map(|step| control[(i + step) % control.len()])))
+        .collect()
 }

@@ -1,8 +1,13 @@
 //! The choice between the segmentations.
 
-use super::{Split, greedy, optimal};
+use super::budget::BudgetSearch;
+use super::greedy::{self, Split};
+use super::optimal::Stops;
+use super::uncross::uncross;
 use crate::error::Result;
+use crate::fit::piece::segments_of;
 use crate::fit::{Corner, Fitted, Ipan99, PieceFitter, Samples, Shape, Target};
+use crate::model::Segment;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Segmentation {
@@ -17,6 +22,7 @@ pub(crate) struct Cutting {
     pub target: Target,
     pub segmentation: Segmentation,
     pub free_knots: bool,
+    pub keep_simple: bool,
     pub ipan99: Ipan99,
 }
 
@@ -50,11 +56,27 @@ impl Cutting {
         shape: &Shape,
         samples: &Samples,
         fitter: &mut dyn PieceFitter,
+    ) -> Result<Vec<Segment>> {
+        let mut chain = self.greedy_chain(shape, samples, fitter)?;
+        if self.segmentation == Segmentation::Optimal || self.free_knots {
+            chain = self.improve(shape, samples, chain, fitter)?;
+        }
+        if let (Target::Tolerance(tolerance), true) = (self.target, self.keep_simple) {
+            chain = uncross(shape, samples, chain, tolerance, fitter);
+        }
+        Ok(segments_of(&chain))
+    }
+
+    fn greedy_chain(
+        &self,
+        shape: &Shape,
+        samples: &Samples,
+        fitter: &mut dyn PieceFitter,
     ) -> Result<Vec<Fitted>> {
         let mut cut = |corners: &[Corner], split: Split| {
             greedy::cut(samples, corners, split, self.target, fitter)
         };
-        let greedy = match self.segmentation {
+        Ok(match self.segmentation {
             Segmentation::Ipan99 => cut(&self.corners(shape, samples)?, Split::Middle),
             Segmentation::DouglasPeucker => cut(&[], Split::Farthest),
             // The search is pruned, so it has the better greedy chain to fall back on.
@@ -79,18 +101,49 @@ impl Cutting {
                     plain
                 }
             }
-        };
+        })
+    }
+
+    /// With a greedy segmentation, knots stay at or beside that chain's cuts.
+    fn improve(
+        &self,
+        shape: &Shape,
+        samples: &Samples,
+        greedy: Vec<Fitted>,
+        fitter: &mut dyn PieceFitter,
+    ) -> Result<Vec<Fitted>> {
         let everywhere = self.segmentation == Segmentation::Optimal;
-        if !everywhere && !self.free_knots {
-            return Ok(greedy);
-        }
-        Ok(optimal::improve(
+        let stops = Stops::new(
             samples,
-            greedy,
-            self.target,
-            everywhere,
+            (!everywhere).then_some(&greedy),
             self.free_knots,
             fitter,
-        ))
+        );
+        Ok(match self.target {
+            Target::Tolerance(tolerance) => {
+                let chain = stops.cheapest(greedy, tolerance, fitter);
+                if self.free_knots {
+                    fitter.move_knots(samples, chain, self.target)
+                } else {
+                    chain
+                }
+            }
+            Target::Budget(budget) => {
+                // The sharpest corner is a knot at any budget.
+                let start = if everywhere {
+                    Split::Farthest.first_cuts(samples, &self.corners(shape, samples)?, 1)[0]
+                } else {
+                    greedy[0].from
+                };
+                BudgetSearch {
+                    shape,
+                    stops: &stops,
+                    start,
+                    budget,
+                    keep_simple: self.keep_simple,
+                }
+                .least_error(greedy, fitter)
+            }
+        })
     }
 }

@@ -1,10 +1,12 @@
 //! Where to cut a contour: the greedy segmentations, and the optimal search.
 
+mod budget;
 mod cone;
 mod cutting;
 mod greedy;
 mod optimal;
 mod search;
+mod uncross;
 
 pub(crate) use cutting::{Cutting, Segmentation};
 pub(crate) use greedy::Split;

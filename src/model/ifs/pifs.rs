@@ -11,6 +11,7 @@ use super::system::System;
 use super::{bezier, combined, maps, subdivision};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Affine, Bounds, Figure, Point};
+use crate::metric::{Divisible, flatten};
 use crate::model::{Algorithm, Counts, Render, Segment, SegmentKind, check_point_count};
 
 /// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and
@@ -42,6 +43,36 @@ impl Pifs {
 
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.segments.iter().flat_map(|segment| &segment.points))
+    }
+
+    /// The curve as polylines with no point repeated in a row, and the segment that each edge is
+    /// from.
+    pub fn outline(&self, deviation: f64, most_edges: usize) -> (Figure, Vec<usize>) {
+        let (mut figure, mut segment_of_edge) = (Figure::default(), Vec::new());
+        for Chain { links, closed } in chains(&self.segments) {
+            for link in &links {
+                let mut flat = flatten([self.segments[link.segment].span()], deviation, most_edges);
+                flat.retain(|span| span.ends()[0] != span.ends()[1]);
+                if link.reversed {
+                    flat.reverse();
+                }
+                figure.points.extend(
+                    flat.iter()
+                        .map(|span| span.ends()[usize::from(link.reversed)]),
+                );
+                segment_of_edge.resize(figure.points.len(), link.segment);
+            }
+            let (last, is_empty) = (
+                links[links.len() - 1],
+                figure.points.len() == figure.runs.last().map_or(0, |run| run.end),
+            );
+            if !closed || is_empty {
+                figure.points.push(last.ends(&self.segments)[1]);
+                segment_of_edge.push(last.segment);
+            }
+            figure.end_run(closed);
+        }
+        (figure, segment_of_edge)
     }
 
     pub fn render(&self, render: &Render) -> Result<Figure> {
@@ -197,7 +228,7 @@ impl Pifs {
 
     /// One polyline for each chain. `draw` gets the link before, and appends all but a link's last
     /// point.
-    pub(in crate::model) fn trace_chains(
+    fn trace_chains(
         &self,
         capacity: usize,
         mut draw: impl FnMut(Option<Link>, Link, &mut Vec<Point>),

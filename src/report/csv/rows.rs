@@ -68,7 +68,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         .asked_headings(plan, "repeat")
         .texts(GOT_COLUMNS)
         .texts(metrics.iter().map(|metric| metric.name()))
-        .text("message")
+        .texts(["message", "crossings"])
         .end();
     stage.write_with("results.csv", |out| {
         each_row(views, header, out, |view, place, lines| {
@@ -192,7 +192,10 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
     lines.numbers(metrics.iter().map(|metric| {
         Some(row?.values[view.plan.metrics.iter().position(|asked| asked == metric)?])
     }));
-    lines.text(failure.map_or("", |error| &error.message)).end();
+    lines.text(failure.map_or("", |error| &error.message));
+    lines
+        .number(fit.and_then(|fit| fit.crossings).map(|count| count as f64))
+        .end();
 }
 
 fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {

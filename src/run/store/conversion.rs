@@ -12,7 +12,7 @@ use crate::model::{
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
 /// A cause is stored as its position here, so new ones go at the end.
-const CAUSES: [Cause; 13] = [
+const CAUSES: [Cause; 15] = [
     Cause::Invalid,
     Cause::Unreadable,
     Cause::Ambiguous,
@@ -26,6 +26,8 @@ const CAUSES: [Cause; 13] = [
     Cause::Diverged,
     Cause::Fault,
     Cause::Io,
+    Cause::NotSimple,
+    Cause::CostNotMet,
 ];
 
 pub(super) fn convert<A: Copy, B: From<A>>(points: &[A]) -> Vec<B> {
@@ -124,6 +126,7 @@ impl From<FitRecord> for Fit {
             segments: record.segments,
             numbers: record.numbers,
             error: record.error,
+            crossings: None,
             missed: record.missed.map(FailureRecord::into_error),
             picks: record
                 .picks

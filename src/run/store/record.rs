@@ -9,6 +9,7 @@ use super::conversion::convert;
 use super::version_1::{
     ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord,
 };
+use super::version_2::FitRecord2;
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
@@ -135,19 +136,28 @@ impl Stored for Option<Preview> {
 
 impl Stored for Result<Fit> {
     const CONTENT: Content = Content::Fit;
+    const VERSION: u8 = 2;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(
-            &self
-                .as_ref()
-                .map(FitRecord::from)
-                .map_err(FailureRecord::from),
-        )
+        let record = |fit: &Fit| FitRecord2 {
+            fit: fit.into(),
+            crossings: fit.crossings,
+        };
+        to_stdvec(&self.as_ref().map(record).map_err(FailureRecord::from))
     }
 
-    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
-        let record: std::result::Result<FitRecord, FailureRecord> = from_bytes(bytes).ok()?;
-        Some(record.map(Fit::from).map_err(FailureRecord::into_error))
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
+        type Saved<T> = std::result::Result<T, FailureRecord>;
+        let fit = if version == 1 {
+            from_bytes::<Saved<FitRecord>>(bytes).ok()?.map(Fit::from)
+        } else {
+            let fit = |record: FitRecord2| Fit {
+                crossings: record.crossings,
+                ..record.fit.into()
+            };
+            from_bytes::<Saved<FitRecord2>>(bytes).ok()?.map(fit)
+        };
+        Some(fit.map_err(FailureRecord::into_error))
     }
 }
 

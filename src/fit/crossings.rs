@@ -1,0 +1,32 @@
+//! The places at which a fitted curve meets itself although its contour does not.
+//!
+//! The curve is flattened to 1e-5 of its size, or to 256 edges a segment if it is rough, so a loop
+//! smaller than that can be missed.
+
+use crate::geometry::Index;
+use crate::metric::{contacts, new_contacts};
+use crate::model::Pifs;
+
+const FLATNESS: f64 = 1e-5;
+const MOST_EDGES_PER_SEGMENT: usize = 256;
+
+/// The two segments at each such place. `error` is the distance between the curve and the contour.
+pub(crate) fn crossings(curve: &Pifs, contour: &Index, error: f64) -> Vec<[usize; 2]> {
+    let (outline, segment_of_edge) = curve.outline(
+        contour.bounds().resolution(FLATNESS),
+        MOST_EDGES_PER_SEGMENT,
+    );
+    let mut found = contacts(&Index::new(&outline));
+    if !found.is_empty() {
+        // Two strands that touch on the contour can each move by the error.
+        found = new_contacts(
+            found,
+            &contacts(contour),
+            2.0 * error + contour.bounds().resolution(FLATNESS),
+        );
+    }
+    found
+        .iter()
+        .map(|contact| contact.edges.map(|edge| segment_of_edge[edge]))
+        .collect()
+}

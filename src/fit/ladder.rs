@@ -1,0 +1,53 @@
+//! The search for the least tolerance that a limited cost allows.
+//!
+//! The tolerances are rungs of one ladder that depends on the shape alone, and a bisection always
+//! halves it at the same rungs. Two limits are therefore tried on the same fits until one rung
+//! suits the larger and not the smaller. So the larger limit never ends higher, even though the
+//! cost of a heuristic fit does not fall steadily with the tolerance.
+
+const RUNGS_PER_OCTAVE: i32 = 512;
+/// From the diagonal down to below the measure's accuracy.
+const OCTAVES: i32 = 32;
+/// Tolerances this many times below the best known one are slow to fit, and are tried only once the
+/// rest are met.
+const REACH: f64 = 3.0;
+
+pub(crate) struct Ladder {
+    pub diagonal: f64,
+    /// A power of two. 1 is a step of 0.14% in the tolerance, and 16 one of 2.2%.
+    pub stride: i32,
+}
+
+impl Ladder {
+    /// Rung 0 is the diagonal, and lower rungs are negative.
+    pub fn tolerance(&self, rung: i32) -> f64 {
+        self.diagonal * libm::exp2(f64::from(rung) / f64::from(RUNGS_PER_OCTAVE))
+    }
+
+    /// The lowest rung that was reached. `known` is an error that can be had already, and `attempt`
+    /// gives the one that a tolerance achieves within the limit, if any.
+    pub fn descend(&self, mut known: f64, attempt: &mut dyn FnMut(f64) -> Option<f64>) -> i32 {
+        loop {
+            let floor = known / REACH;
+            let (mut low, mut high) = (-OCTAVES * RUNGS_PER_OCTAVE, 0);
+            while high - low > self.stride && known > 1e-8 * self.diagonal {
+                let middle = (low + high) / 2;
+                let tolerance = self.tolerance(middle);
+                let reached = match tolerance {
+                    _ if tolerance >= known => Some(known),
+                    _ if tolerance <= floor => None,
+                    _ => attempt(tolerance),
+                };
+                known = reached.map_or(known, |error| error.min(known));
+                if reached.is_some() {
+                    high = middle
+                } else {
+                    low = middle
+                }
+            }
+            if self.tolerance(low) > floor || known > 1.1 * floor || known <= 1e-8 * self.diagonal {
+                return high;
+            }
+        }
+    }
+}

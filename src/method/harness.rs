@@ -1,0 +1,277 @@
+//! What every method gets without code of its own: the target `max_numbers`, and `keep_simple`.
+//!
+//! Both are searches over the method's own `tolerance` and `budget`, the same for every method.
+
+use super::{Method, Parameter, Settings};
+use crate::error::{Cause, Error, Result};
+use crate::fit::{Ladder, Shape};
+use crate::model::Model;
+
+const MOST_NUMBERS: u64 = 2_000_000;
+const MOST_BUDGET_TRIES: usize = 8;
+/// A fit that crosses itself is tried again at these shares of its tolerance.
+const TIGHTER: [f64; 16] = [
+    0.98, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.14, 0.1, 0.06, 0.03, 0.01,
+];
+
+/// A method, with the keys that it did not have to declare.
+pub(crate) struct Harness<'a> {
+    method: &'a dyn Method,
+    own: Vec<Parameter>,
+}
+
+/// The nearest model so far of those within a cost.
+struct Nearest {
+    most_numbers: usize,
+    best: Option<(f64, Model)>,
+    least_numbers: usize,
+}
+
+impl<'a> Harness<'a> {
+    pub fn of(method: &'a dyn Method) -> Self {
+        Self {
+            method,
+            own: method.parameters(),
+        }
+    }
+
+    fn declares(&self, key: &str) -> bool {
+        self.own.iter().any(|parameter| parameter.name == key)
+    }
+
+    fn has_target(&self, key: &str) -> bool {
+        self.own
+            .iter()
+            .any(|parameter| parameter.name == key && parameter.is_target)
+    }
+
+    /// A key of the method's own keeps its meaning, whatever it is called.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        let mut parameters = self.own.clone();
+        if self.has_target("tolerance") || self.has_target("budget") {
+            let added = [
+                Parameter::integer(
+                    "max_numbers",
+                    2..=MOST_NUMBERS,
+                    "The least error found that stores at most this many numbers",
+                )
+                .into_target(),
+                Parameter::flag(
+                    "keep_simple",
+                    "Whether the limit curve must not cross itself where the contour does not",
+                )
+                .or(false),
+            ];
+            parameters.extend(
+                added
+                    .into_iter()
+                    .filter(|parameter| !self.declares(parameter.name)),
+            );
+        }
+        parameters
+    }
+
+    fn most_numbers(&self, settings: &Settings) -> Option<usize> {
+        settings
+            .count("max_numbers")
+            .filter(|_| !self.declares("max_numbers"))
+    }
+
+    pub fn keeps_simple(&self, settings: &Settings) -> bool {
+        settings.flag("keep_simple") && !self.declares("keep_simple")
+    }
+
+    /// The settings with a target that the method knows, for checks that come before any fit.
+    pub fn as_seen_by_method(&self, settings: &Settings) -> Settings {
+        match self.most_numbers(settings) {
+            Some(_) if self.has_target("tolerance") => retargeted(settings, "tolerance", 1.0),
+            Some(_) => retargeted(settings, "budget", 3.0),
+            None => settings.clone(),
+        }
+    }
+
+    /// Fits each part of a contour, and makes one model of them. They share `max_numbers` by their
+    /// points.
+    pub fn fit_parts(&self, parts: &[Shape], settings: &Settings) -> Result<Model> {
+        // Each part knows the whole model that the contour came from.
+        let parts = if self.method.kind() == super::given::KIND {
+            &parts[..1]
+        } else {
+            parts
+        };
+        let points: usize = parts.iter().map(|part| part.points().len()).sum();
+        let fit = |part: &Shape| match self.most_numbers(settings) {
+            Some(most) => self.fit_to_cost(part, settings, most * part.points().len() / points),
+            None => self.fit_simple(part, settings),
+        };
+        Model::join(parts.iter().map(fit).collect::<Result<_>>()?)
+    }
+
+    /// The method's fit or, if that crosses itself and may not, the first tighter one that does
+    /// not.
+    fn fit_simple(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let model = self.method.fit(shape, settings)?;
+        let Some(tolerance) = settings
+            .number("tolerance")
+            .filter(|_| self.keeps_simple(settings))
+        else {
+            return Ok(model);
+        };
+        let will_do = |model: &Model| {
+            shape.is_within(model, tolerance)
+                && !shape.is_crossed_by(model, shape.distance_to(model))
+        };
+        if will_do(&model) {
+            return Ok(model);
+        }
+        for share in TIGHTER {
+            let tighter = self.method.fit(
+                shape,
+                &settings.clone().with("tolerance", share * tolerance),
+            )?;
+            if will_do(&tighter) {
+                return Ok(tighter);
+            } else if !shape.is_within(&tighter, tolerance) {
+                break;
+            }
+        }
+        Ok(model)
+    }
+
+    fn fit_to_cost(
+        &self,
+        shape: &Shape,
+        settings: &Settings,
+        most_numbers: usize,
+    ) -> Result<Model> {
+        let mut nearest = Nearest {
+            most_numbers,
+            best: None,
+            least_numbers: usize::MAX,
+        };
+        // The optimal search minimises numbers at a tolerance, so budgets serve only to bound it.
+        let is_optimal =
+            settings.text("segmentation") == Some("optimal") && self.has_greedy_segmentations();
+        let greedy = ["ipan99", "douglas-peucker"]
+            .map(|segmentation| settings.clone().with("segmentation", segmentation));
+        let mut variants = if is_optimal {
+            greedy.to_vec()
+        } else {
+            Vec::new()
+        };
+        variants.push(settings.clone());
+        let mut failure = None;
+        for (index, settings) in variants.iter().enumerate() {
+            let searches_budgets =
+                self.has_target("budget") && !(is_optimal && index == greedy.len());
+            if searches_budgets {
+                failure = self.search_budgets(shape, settings, &mut nearest).err();
+            }
+            if self.has_target("tolerance") {
+                self.search_tolerances(shape, settings, &mut nearest)?;
+            }
+        }
+        match (nearest.best, failure) {
+            (Some((_, model)), _) => Ok(model),
+            (None, Some(error)) if nearest.least_numbers == usize::MAX => Err(error),
+            (None, _) if nearest.least_numbers <= most_numbers => Err(Cause::NotSimple.because(
+                format!("every fit found with at most {most_numbers} numbers crosses itself"),
+            )),
+            (None, _) => Err(Cause::CostNotMet.because(format!(
+                "the smallest fit found stores {} numbers, and `max_numbers` is {most_numbers}",
+                nearest.least_numbers
+            ))),
+        }
+    }
+
+    fn has_greedy_segmentations(&self) -> bool {
+        let takes = |word: &str| {
+            Parameter::find(&self.own, "segmentation", &[])
+                .is_ok_and(|key| key.accept(word.into()).is_ok())
+        };
+        takes("ipan99") && takes("douglas-peucker")
+    }
+
+    /// Steps toward the largest budget within the cost. The error is that of a budget that was
+    /// refused.
+    fn search_budgets(
+        &self,
+        shape: &Shape,
+        settings: &Settings,
+        nearest: &mut Nearest,
+    ) -> Result<()> {
+        let (mut fits, mut too_large) = (0, nearest.most_numbers + 1);
+        let mut budget = (nearest.most_numbers / 4).max(3);
+        for _ in 0..MOST_BUDGET_TRIES {
+            let settings = retargeted(settings, "budget", budget as f64);
+            self.method.check(&settings)?;
+            let model = self.method.fit(shape, &settings)?;
+            let numbers = model.numbers();
+            nearest.offer(shape, model, self.keeps_simple(&settings));
+            if numbers <= nearest.most_numbers {
+                fits = budget
+            } else {
+                too_large = budget
+            }
+            if fits + 1 >= too_large || numbers == nearest.most_numbers {
+                break;
+            }
+            budget =
+                (budget * nearest.most_numbers / numbers.max(1)).clamp(fits + 1, too_large - 1);
+        }
+        Ok(())
+    }
+
+    fn search_tolerances(
+        &self,
+        shape: &Shape,
+        settings: &Settings,
+        nearest: &mut Nearest,
+    ) -> Result<()> {
+        let ladder = Ladder {
+            diagonal: shape.posed().0.index().bounds().diagonal(),
+            stride: 4,
+        };
+        let known = nearest
+            .best
+            .as_ref()
+            .map_or(2.0 * ladder.diagonal, |best| best.0);
+        let mut failure: Option<Error> = None;
+        ladder.descend(known, &mut |tolerance| {
+            let model = self.fit_simple(shape, &retargeted(settings, "tolerance", tolerance));
+            let model = model.map_err(|error| failure = Some(error)).ok()?;
+            nearest
+                .offer(shape, model, self.keeps_simple(settings))
+                .filter(|&error| error <= 1.001 * tolerance)
+        });
+        failure
+            .filter(|_| nearest.best.is_none())
+            .map_or(Ok(()), Err)
+    }
+}
+
+fn retargeted(settings: &Settings, key: &str, value: f64) -> Settings {
+    let mut settings = settings.clone().with(key, value);
+    settings.0.remove("max_numbers");
+    settings
+}
+
+impl Nearest {
+    /// The model's error, if it is within the cost and may be used.
+    fn offer(&mut self, shape: &Shape, model: Model, keep_simple: bool) -> Option<f64> {
+        self.least_numbers = self.least_numbers.min(model.numbers());
+        let error = (model.numbers() <= self.most_numbers).then(|| shape.distance_to(&model))?;
+        if keep_simple && shape.is_crossed_by(&model, error) {
+            return None;
+        }
+        // Rounding must not decide between equals, or a turned shape would get another.
+        if self
+            .best
+            .as_ref()
+            .is_none_or(|best| error < best.0 * (1.0 - 1e-6))
+        {
+            self.best = Some((error, model));
+        }
+        Some(error)
+    }
+}
