@@ -15,7 +15,8 @@ mod tests;
 
 pub(crate) use crossings::crossings;
 pub(crate) use curves::{
-    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_spline,
+    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_needed_details,
+    fit_spline,
 };
 pub(crate) use cuts::{Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};

@@ -1,9 +1,10 @@
 //! Reverse Chaikin subdivision (Kotarski, Gdawiec and Machnik), which keeps the details.
 
+use super::best_of::best_of;
 use super::{Method, Parameter, Settings, least_segments};
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Shape, fit_base_polygon};
-use crate::model::{Algorithm, Filter, Model, Multiresolution, Render};
+use crate::fit::{Shape, fit_base_polygon, fit_needed_details};
+use crate::model::{Algorithm, Curve, Filter, Model, Multiresolution, Render};
 
 pub(super) struct ReverseChaikin;
 
@@ -23,11 +24,22 @@ impl Method for ReverseChaikin {
                 "The paper's four-point filter, or the global least-squares one",
             )
             .or("local"),
+            Parameter::choice(
+                "details",
+                &["none", "needed"],
+                "Which details the limit curve has: none, as in the paper, or those that it needs",
+            )
+            .or("none"),
         ]);
         parameters
     }
 
     fn check(&self, settings: &Settings) -> Result<()> {
+        if settings.text("details") == Some("needed") && settings.get("levels").is_some() {
+            return Err(Error::invalid(
+                "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for `levels`",
+            ));
+        }
         match settings.count("budget") {
             Some(..3) => Err(Error::invalid(
                 "reverse Chaikin needs a `budget` of at least 3",
@@ -74,6 +86,18 @@ impl Method for ReverseChaikin {
             )));
         }
         let (shape, pose) = shape.posed();
-        Ok(pose.restore(fit_base_polygon(shape, settings.target()?, filter)))
+        let target = settings.target()?;
+        let mut models = vec![fit_base_polygon(shape, target, filter)];
+        if settings.text("details") == Some("needed") {
+            // On a smooth outline, an even base polygon can need no detail at all.
+            if let Curve::Multiresolution(plain) = &models[0].curve {
+                models[0] = Model::of_sparse(Multiresolution {
+                    levels: Vec::new(),
+                    ..plain.clone()
+                });
+            }
+            models.extend(fit_needed_details(shape, target, filter));
+        }
+        Ok(pose.restore(best_of(shape, target, settings.flag("keep_simple"), models)))
     }
 }

@@ -26,6 +26,8 @@ pub(crate) enum Curve {
     Pifs(Pifs),
     Multiresolution(Multiresolution),
     Fourier(Fourier),
+    /// The details that are not zero belong to the limit curve.
+    Sparse(Multiresolution),
 }
 
 impl Model {
@@ -91,6 +93,13 @@ impl Model {
         }
     }
 
+    pub(crate) fn of_sparse(curve: Multiresolution) -> Self {
+        Self {
+            numbers: 2 * curve.kept_points(usize::MAX),
+            curve: Curve::Sparse(curve),
+        }
+    }
+
     pub(crate) fn of_fourier(curve: Fourier) -> Self {
         Self {
             numbers: 2 + 4 * curve.harmonics.len(),
@@ -127,12 +136,14 @@ impl Model {
         joined.with_splits(parts[0].limit().splits())
     }
 
-    /// The `segments` column: IFSs, base points or harmonics.
+    /// The `segments` column: IFSs, base points with any details that the limit curve has, or
+    /// harmonics.
     pub fn segment_count(&self) -> usize {
         match &self.curve {
             Curve::Pifs(pifs) => pifs.segments.len(),
             Curve::Multiresolution(curve) => curve.base.len(),
             Curve::Fourier(curve) => curve.harmonics.len(),
+            Curve::Sparse(curve) => curve.kept_points(usize::MAX),
         }
     }
 
@@ -145,6 +156,9 @@ impl Model {
         match (&self.curve, &render.counts) {
             (Curve::Multiresolution(curve), Counts::Same(count)) => {
                 curve.numbers(render.algorithm, *count)
+            }
+            (Curve::Sparse(curve), Counts::Same(count)) => {
+                2 * curve.kept_points(curve.sparse_levels(render.algorithm, *count))
             }
             _ => self.numbers,
         }
@@ -161,6 +175,7 @@ impl Model {
             (Curve::Multiresolution(curve), Some(count)) => {
                 curve.render(render.algorithm, count)?
             }
+            (Curve::Sparse(curve), Some(count)) => curve.render_sparse(render.algorithm, count)?,
             (Curve::Fourier(curve), Some(count))
                 if render.algorithm == Algorithm::Deterministic =>
             {
@@ -186,6 +201,7 @@ impl Model {
     pub(crate) fn limit(&self) -> Cow<'_, Pifs> {
         match &self.curve {
             Curve::Pifs(pifs) => Cow::Borrowed(pifs),
+            Curve::Sparse(curve) => Cow::Owned(Pifs::new(curve.detailed_limit(), vec![0.5])),
             Curve::Multiresolution(curve) => Cow::Owned(Pifs::new(curve.limit(), vec![0.5])),
             Curve::Fourier(curve) => Cow::Owned(Pifs::new(curve.limit(), vec![0.5])),
         }
@@ -238,6 +254,7 @@ impl Model {
                 Curve::Pifs(Pifs::new(pifs.segments, splits))
             }
             Curve::Multiresolution(curve) => Curve::Multiresolution(curve.mapped(point, vector)),
+            Curve::Sparse(curve) => Curve::Sparse(curve.mapped(point, vector)),
             Curve::Fourier(mut curve) => {
                 curve.centre = point(curve.centre);
                 for harmonic in &mut curve.harmonics {

@@ -6,6 +6,7 @@ mod fourier;
 mod ifs;
 mod multiresolution;
 mod render;
+mod sparse;
 #[cfg(test)]
 mod testing;
 

@@ -106,10 +106,7 @@ impl Multiresolution {
 
     /// The Chaikin limit of the base polygon.
     pub fn limit(&self) -> Vec<Segment> {
-        let count = self.base.len();
-        (0..count)
-            .map(|i| Segment::chaikin([0, 1, 2].map(|step| self.base[(i + step) % count])))
-            .collect()
+        closed_arcs(&self.base)
     }
 
     /// Two numbers for each base point, and for each detail that the rendering uses.
@@ -129,12 +126,17 @@ impl Multiresolution {
     }
 
     pub fn render(&self, algorithm: Algorithm, count: u64) -> Result<Vec<Point>> {
-        let mut points = self.base.clone();
         if algorithm == Algorithm::Subdivision {
-            check_point_count(points.len() as f64 * libm::exp2(count as f64))?;
-            return Ok((0..count).fold(points, |points, _| cut_corners(&points, true)));
+            check_point_count(self.base.len() as f64 * libm::exp2(count as f64))?;
+            return Ok((0..count).fold(self.base.clone(), |points, _| cut_corners(&points, true)));
         }
-        for level in self.levels.iter().take(count as usize) {
+        Ok(self.restored(count as usize))
+    }
+
+    /// The polygon with the details of so many levels.
+    pub fn restored(&self, levels: usize) -> Vec<Point> {
+        let mut points = self.base.clone();
+        for level in self.levels.iter().take(levels) {
             shift_by_details(&mut points, &level.details, self.filter, -1.0);
             points = cut_corners(&points, true);
             points
@@ -143,7 +145,7 @@ impl Multiresolution {
                 .for_each(|(point, detail)| *point += detail);
             points.truncate(points.len() - usize::from(level.padded));
         }
-        Ok(points)
+        points
     }
 }
 
@@ -153,10 +155,17 @@ fn spread(details: &[Point]) -> impl Iterator<Item = Point> + '_ {
         .flat_map(|(a, b)| [a * 0.75 - b * 0.25, a * 0.25 - b * 0.75])
 }
 
+pub(super) fn closed_arcs(polygon: &[Point]) -> Vec<Segment> {
+    let count = polygon.len();
+    (0..count)
+        .map(|i| Segment::chaikin([0, 1, 2].map(|step| polygon[(i + step) % count])))
+        .collect()
+}
+
 /// Moves between the local filter's polygon and the least-squares one, which differ by the
 /// least-squares fit of the spread details.
 fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sign: f64) {
-    if filter == Filter::Local {
+    if filter == Filter::Local || details.iter().all(|&detail| detail == Point::ZERO) {
         return;
     }
     let count = coarse.len();

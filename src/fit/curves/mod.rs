@@ -2,6 +2,7 @@
 
 mod base_polygon;
 mod bezier;
+mod details;
 mod draft;
 mod fractal;
 mod free_knots;
@@ -17,4 +18,5 @@ pub(crate) use base_polygon::fit_base_polygon;
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
 pub(crate) use fractal::{FractalFitter, PairPer};
 
+pub(crate) use details::fit_needed_details;
 pub(crate) use spline::fit_spline;

@@ -11,7 +11,9 @@ use crate::model::ifs::maps::Maps;
 use crate::model::{Curve, Fourier, FractalMap, Model, Multiresolution, Segment, SegmentKind};
 
 const FORMAT: &str = "fractour-model";
-const VERSION: u64 = 1;
+/// Version 2 adds `details_in_limit`. A model without it is written as version 1, which every
+/// release reads.
+const VERSION: u64 = 2;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -30,6 +32,8 @@ struct Document {
     multiresolution: Option<Multiresolution>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fourier: Option<Fourier>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    details_in_limit: Option<bool>,
 }
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -84,7 +88,7 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
     let loose: Value = serde_json::from_str(text).map_err(Error::unreadable)?;
     let (true, Some(version @ 1..)) = (is_model(&loose), loose["format_version"].as_u64()) else {
         return Err(Error::unreadable(format!(
-            "a model file starts with \"format\": \"{FORMAT}\", \"format_version\": {VERSION}"
+            "a model file starts with \"format\": \"{FORMAT}\", \"format_version\": 1"
         )));
     };
     check_format_version("model", version, VERSION)?;
@@ -108,7 +112,14 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
                     .collect::<Result<_>>()?,
             )?
         }
-        (None, Some(curve), None) => curve.check().map(|()| Model::of_multiresolution(curve))?,
+        (None, Some(curve), None) => {
+            curve.check()?;
+            if document.details_in_limit == Some(true) {
+                Model::of_sparse(curve)
+            } else {
+                Model::of_multiresolution(curve)
+            }
+        }
         (None, None, Some(curve))
             if !curve.harmonics.is_empty()
                 && curve.derivative_bound(0) + curve.centre.length() < 1e30 =>
@@ -139,7 +150,7 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
 pub(crate) fn write(file: &ModelFile) -> String {
     let mut document = Document {
         format: FORMAT.to_owned(),
-        format_version: VERSION,
+        format_version: 1,
         method: file.method.clone(),
         y_axis: if file.y_up {
             AxisName::Up
@@ -160,6 +171,10 @@ pub(crate) fn write(file: &ModelFile) -> String {
             );
         }
         Curve::Multiresolution(curve) => document.multiresolution = Some(curve.clone()),
+        Curve::Sparse(curve) => {
+            document.multiresolution = Some(curve.clone());
+            (document.format_version, document.details_in_limit) = (VERSION, Some(true));
+        }
         Curve::Fourier(curve) => document.fourier = Some(curve.clone()),
     }
     let line =

@@ -175,7 +175,7 @@ impl From<&Model> for ModelRecord {
                     .collect(),
                 splits: pifs.splits().to_vec(),
             },
-            Curve::Multiresolution(curve) => CurveRecord::Multiresolution {
+            Curve::Multiresolution(curve) | Curve::Sparse(curve) => CurveRecord::Multiresolution {
                 is_least_squares: curve.filter == Filter::LeastSquares,
                 base: convert(&curve.base),
                 levels: curve
@@ -281,5 +281,22 @@ impl From<KindRecord> for SegmentKind {
                 function,
             },
         }
+    }
+}
+
+pub(super) fn has_details_in_limit(model: &Model) -> bool {
+    matches!(model.curve, Curve::Sparse(_))
+}
+
+pub(super) fn model_of(record: ModelRecord, details_in_limit: bool) -> Model {
+    match Model::from(record) {
+        Model {
+            curve: Curve::Multiresolution(curve),
+            numbers,
+        } if details_in_limit => Model {
+            curve: Curve::Sparse(curve),
+            numbers,
+        },
+        model => model,
     }
 }

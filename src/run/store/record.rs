@@ -5,11 +5,11 @@
 
 use postcard::{from_bytes, to_stdvec};
 
-use super::conversion::convert;
+use super::conversion::{convert, has_details_in_limit, model_of};
 use super::version_1::{
     ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord,
 };
-use super::version_2::FitRecord2;
+use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2};
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
@@ -82,9 +82,10 @@ impl Stored for Vec<Traced> {
 
 impl Stored for Contour {
     const CONTENT: Content = Content::Contour;
+    const VERSION: u8 = 2;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(&ContourRecord {
+        let contour = ContourRecord {
             points: convert(&self.figure.points),
             runs: self
                 .figure
@@ -95,11 +96,24 @@ impl Stored for Contour {
             y_up: self.y_up,
             in_pixels: self.in_pixels,
             source: self.source.as_ref().map(ModelRecord::from),
+        };
+        to_stdvec(&ContourRecord2 {
+            contour,
+            details_in_limit: self.source.as_ref().is_some_and(has_details_in_limit),
         })
     }
 
-    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
-        let record: ContourRecord = from_bytes(bytes).ok()?;
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
+        let ContourRecord2 {
+            contour: record,
+            details_in_limit,
+        } = match version {
+            1 => ContourRecord2 {
+                contour: from_bytes(bytes).ok()?,
+                details_in_limit: false,
+            },
+            _ => from_bytes(bytes).ok()?,
+        };
         let mut figure = Figure::dots(convert(&record.points));
         figure.runs = record
             .runs
@@ -110,7 +124,9 @@ impl Stored for Contour {
             figure,
             y_up: record.y_up,
             in_pixels: record.in_pixels,
-            source: record.source.map(Model::from),
+            source: record
+                .source
+                .map(|source| model_of(source, details_in_limit)),
         })
     }
 }
@@ -163,13 +179,24 @@ impl Stored for Result<Fit> {
 
 impl Stored for Model {
     const CONTENT: Content = Content::Model;
+    const VERSION: u8 = 2;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(&ModelRecord::from(self))
+        to_stdvec(&ModelRecord2 {
+            model: ModelRecord::from(self),
+            details_in_limit: has_details_in_limit(self),
+        })
     }
 
-    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
-        from_bytes::<ModelRecord>(bytes).ok().map(Self::from)
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
+        let record = match version {
+            1 => ModelRecord2 {
+                model: from_bytes(bytes).ok()?,
+                details_in_limit: false,
+            },
+            _ => from_bytes(bytes).ok()?,
+        };
+        Some(model_of(record.model, record.details_in_limit))
     }
 }
 

@@ -2,10 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::version_1::FitRecord;
+use super::version_1::{ContourRecord, FitRecord, ModelRecord};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct FitRecord2 {
     pub fit: FitRecord,
     pub crossings: Option<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ModelRecord2 {
+    pub model: ModelRecord,
+    pub details_in_limit: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ContourRecord2 {
+    pub contour: ContourRecord,
+    /// Of the contour's source.
+    pub details_in_limit: bool,
 }
