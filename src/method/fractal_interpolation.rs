@@ -46,6 +46,7 @@ impl Method for FractalInterpolation {
                 "Whether the search gives each map of a segment its own pair",
             )
             .or(false),
+Parameter::choice("middle", &["halfway", "chosen"], "Where a segment's inner points lie: evenly along its piece, as in the paper, or where they fit best").or("halfway"),
         ]);
         parameters
     }
@@ -86,8 +87,12 @@ impl Method for FractalInterpolation {
             None => PairPer::Segment,
         };
         fit_contained(shape, settings.cutting()?, &|shape, cutting| {
-            let mut fitter =
-                FractalFitter::new(grid.clone(), points_per_segment(settings) - 1, parameters);
+            let mut fitter = FractalFitter::new(
+                grid.clone(),
+                points_per_segment(settings) - 1,
+                parameters,
+                settings.text("middle") == Some("chosen"),
+            );
             let segments = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
             let once = usize::from(fixed.is_some()) + usize::from(!shape.is_closed());
             let pairs = segments

@@ -6,8 +6,9 @@
 //! The interpolant is that of Gdawiec (2009). A curve is measured at a polyline of at most 512
 //! edges, and a bound on the rest is added, so a rough curve is judged on the safe side.
 
+use super::least_squares::{LeastSquares, Objective, evaluate};
 use crate::fit::{Form, Piece, PieceFitter};
-use crate::geometry::{Edge, Index, Point, larger, smaller};
+use crate::geometry::{Edge, Index, Point, larger, polyline, smaller};
 use crate::metric::{limit_is_within, worst_point};
 use crate::model::{Segment, SegmentKind};
 
@@ -30,6 +31,8 @@ pub(crate) struct FractalFitter {
     grid: [Vec<f64>; 2],
     maps: usize,
     parameters: PairPer,
+    /// Fits the quadratic that suggests the inner points, if those are chosen.
+    solver: Option<LeastSquares>,
     axes: [Coordinate; 2],
     /// For each pair of the grid: a lower bound on its distance, and the witnesses in that bound.
     bounds: Vec<(f64, usize)>,
@@ -121,11 +124,17 @@ impl Coordinate {
 }
 
 impl FractalFitter {
-    pub fn new(grid: [Vec<f64>; 2], maps: usize, parameters: PairPer) -> Self {
+    pub fn new(
+        grid: [Vec<f64>; 2],
+        maps: usize,
+        parameters: PairPer,
+        chooses_middle: bool,
+    ) -> Self {
         Self {
             grid,
             maps,
             parameters,
+            solver: chooses_middle.then(LeastSquares::default),
             axes: Default::default(),
             bounds: Vec::new(),
             witnesses: Vec::new(),
@@ -158,6 +167,56 @@ impl FractalFitter {
             self.grid[0][0],
             self.grid[1][0],
         )
+    }
+
+    /// The interpolant through evenly parametrised points of a quadratic, with `d` for dx and dy.
+    fn through_quadratic(
+        &mut self,
+        piece: &Piece<'_>,
+        objective: Objective,
+        d: f64,
+    ) -> Option<Segment> {
+        let (control, _) = self
+            .solver
+            .as_mut()
+            .filter(|_| piece.points.len() > 2)?
+            .fit::<3, 2>(piece, [None; 2], objective)?;
+        let control = [control[0], control[1], control[2]];
+        let mut points: Vec<Point> = (0..self.maps)
+            .map(|knot| evaluate(&control, knot as f64 / self.maps as f64).0)
+            .collect();
+        points.push(control[2]);
+        Some(Segment::fractal(points, d, d))
+    }
+
+    /// A quadratic within the tolerance, if the grid has the pair that draws one. That spares the
+    /// search.
+    fn parabola_within(&mut self, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
+        let d = 1.0 / (self.maps * self.maps) as f64;
+        self.grid
+            .iter()
+            .all(|values| values.contains(&d))
+            .then(|| self.through_quadratic(piece, Objective::Within(tolerance), d))?
+    }
+
+    /// The choices of inner points: evenly spaced and moved on by each of `shifts`, and where the
+    /// middle is chosen, also those of a smooth arc and of a corner.
+    fn interpolants(&mut self, piece: &Piece<'_>, shifts: &[isize]) -> Vec<Segment> {
+        let mut all = Vec::new();
+        all.extend(self.through_quadratic(
+            piece,
+            Objective::LeastSquares {
+                give_up: f64::INFINITY,
+            },
+            0.0,
+        ));
+        let edges = piece.points.len() - 1;
+        if self.solver.is_some() && self.maps == 2 && edges > 2 {
+            let corner = polyline::farthest_from(piece.points, piece.ends[0], piece.ends[1]).0;
+            all.push(self.interpolant(piece, corner as isize - edges.div_ceil(2) as isize));
+        }
+        all.extend(shifts.iter().map(|&shift| self.interpolant(piece, shift)));
+        all
     }
 
     /// The best curve through the segment's points, unless none can meet the tolerance.
@@ -316,17 +375,22 @@ impl FractalFitter {
         shifts: &[isize],
         tolerance: f64,
     ) -> Option<Segment> {
+        if let Some(parabola) = self.parabola_within(piece, tolerance) {
+            return Some(parabola);
+        }
         let contour = Index::of_open(piece.points);
-        shifts.iter().find_map(|&shift| {
-            let found = self.search(&contour, self.interpolant(piece, shift), tolerance)?;
-            let measured = || {
-                is_tame(&found.segment)
-                    && found.distance - found.tail <= tolerance
-                    && limit_is_within(&contour, [found.segment.span()], tolerance)
-            };
-            (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured())
-                .then_some(found.segment)
-        })
+        self.interpolants(piece, shifts)
+            .into_iter()
+            .find_map(|segment| {
+                let found = self.search(&contour, segment, tolerance)?;
+                let measured = || {
+                    is_tame(&found.segment)
+                        && found.distance - found.tail <= tolerance
+                        && limit_is_within(&contour, [found.segment.span()], tolerance)
+                };
+                (found.distance + found.tail <= tolerance * (1.0 + 1e-12) || measured())
+                    .then_some(found.segment)
+            })
     }
 }
 
@@ -357,15 +421,18 @@ impl PieceFitter for FractalFitter {
     }
 
     fn fit(&mut self, piece: &Piece<'_>) -> (Segment, f64) {
-        let segment = self.interpolant(piece, 0);
-        let found = self.search(
-            &Index::of_open(piece.points),
-            segment.clone(),
-            f64::INFINITY,
+        let (contour, mut best) = (
+            Index::of_open(piece.points),
+            (self.interpolant(piece, 0), f64::INFINITY),
         );
-        found.map_or((segment, f64::INFINITY), |found| {
-            (found.segment, found.distance + found.tail)
-        })
+        for segment in self.interpolants(piece, &[0]) {
+            if let Some(found) = self.search(&contour, segment, best.1)
+                && found.distance + found.tail < best.1
+            {
+                best = (found.segment, found.distance + found.tail);
+            }
+        }
+        best
     }
 
     fn forms(&self) -> Vec<Form> {
@@ -384,7 +451,12 @@ impl PieceFitter for FractalFitter {
         // The inner points need not be evenly spaced, and a neighbour often fits where the middle
         // does not.
         let step = (piece.points.len() / 10).max(1) as isize;
-        self.fit_shifted(piece, &[0, -step, step], tolerance)
+        let shifts = if self.solver.is_some() {
+            &[0][..]
+        } else {
+            &[0, -step, step]
+        };
+        self.fit_shifted(piece, shifts, tolerance)
     }
 
     fn is_dear(&self) -> bool {
