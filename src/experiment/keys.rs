@@ -94,7 +94,7 @@ pub(crate) fn rendering() -> Vec<Parameter> {
         Parameter::new(
             "start",
             Domain::Start,
-            "The start set: point, centre, triangle, rectangle, \"x,y\" or \"x,y x,y x,y\"",
+            "The start set: point, centre, triangle, rectangle, control-triangle, \"x,y\" or \"x,y x,y x,y\"",
         )
         .or("point"),
         Parameter::integer(
@@ -262,6 +262,8 @@ pub(crate) fn conflict(render: &Render) -> Option<&'static str> {
         && (chaos || render.start != Start::OnCurve)
     {
         Some("`max_error` holds only from `start = \"point\"`, and not for the chaos game")
+    } else if render.combined && render.start == Start::ControlPolygon {
+        Some("a combined IFS has no control triangle of its own to `start` from")
     } else if render.combined && !matches!(render.counts, Counts::Same(_)) {
         Some("a combined IFS takes one count, in `iterations`")
     } else {

@@ -30,6 +30,8 @@ pub(crate) enum Start {
     Centre,
     Triangle,
     Rectangle,
+    /// Each IFS starts on its own segment's control or interpolation points.
+    ControlPolygon,
     /// A point, or the corners of a polygon.
     Given(Vec<Point>),
 }
@@ -99,7 +101,7 @@ impl Render {
     pub(crate) fn points_per_system(&self, maps: usize, count: u64) -> f64 {
         let start = match &self.start {
             Start::OnCurve | Start::Centre => 1,
-            Start::Triangle => 3,
+            Start::Triangle | Start::ControlPolygon => 3,
             Start::Rectangle => 4,
             Start::Given(points) => points.len(),
         };
@@ -143,7 +145,7 @@ pub(crate) fn check_point_count(needed: f64) -> Result<()> {
 }
 
 impl Start {
-    /// The shared start set, laid over the model's bounds; `None` for a start on the curve.
+    /// The shared start set, laid over the model's bounds; `None` where each IFS has its own.
     pub(super) fn points(&self, bounds: Bounds) -> Option<Vec<Point>> {
         let size = bounds.size();
         // A straight model would flatten the shape.
@@ -154,7 +156,7 @@ impl Start {
         };
         let corners = bounds.corners();
         match self {
-            Self::OnCurve => None,
+            Self::OnCurve | Self::ControlPolygon => None,
             Self::Centre => Some(vec![bounds.centre()]),
             Self::Triangle => Some(vec![
                 corners[0],
@@ -186,6 +188,7 @@ impl FromStr for Start {
             "centre" | "center" => Ok(Self::Centre),
             "triangle" => Ok(Self::Triangle),
             "rectangle" => Ok(Self::Rectangle),
+            "control-triangle" | "control-polygon" => Ok(Self::ControlPolygon),
             _ => {
                 let points: Option<Vec<Point>> = text
                     .replace(", ", ",")
@@ -197,7 +200,8 @@ impl FromStr for Start {
                     .map(Self::Given)
                     .ok_or_else(|| {
                         Error::invalid(format!(
-                            "`start` takes \"point\", \"centre\", \"triangle\", \"rectangle\", a \
+                            "`start` takes \"point\", \"centre\", \"triangle\", \"rectangle\", \
+                         \"control-triangle\", a \
                              point such as \"3,4\" or a polygon such as \"0,0 9,0 5,7\", not \
                              \"{text}\""
                         ))

@@ -10,9 +10,9 @@ use super::deterministic::Hutchinson;
 use super::system::System;
 use super::{bezier, combined, maps, subdivision};
 use crate::error::{Cause, Error, Result};
-use crate::geometry::{Affine, Bounds, Figure, Point};
+use crate::geometry::{Affine, Bounds, Figure, Point, Run};
 use crate::metric::{Divisible, flatten};
-use crate::model::{Algorithm, Counts, Render, Segment, SegmentKind, check_point_count};
+use crate::model::{Algorithm, Counts, Render, Segment, SegmentKind, Start, check_point_count};
 
 /// Points this many diagonals away have diverged. Nearly flat curves throw a start 1e11 away, and
 /// recover.
@@ -168,6 +168,9 @@ impl Pifs {
         if subdivides {
             return self.subdivide(&counts);
         }
+        if render.start == Start::ControlPolygon {
+            return self.iterate_control_polygons(systems, &counts);
+        }
         if start.is_some() || render.algorithm == Algorithm::Chaos {
             let chances = |index: usize| {
                 self.segments[index].probabilities(&self.splits, render.by_determinant)
@@ -216,7 +219,7 @@ impl Pifs {
         if let Some(corners) = start.map(<[Point]>::len).filter(|&corners| corners > 1) {
             let starts = (0..figure.points.len()).step_by(corners);
             figure.runs = starts
-                .map(|start| crate::geometry::Run {
+                .map(|start| Run {
                     start,
                     end: start + corners,
                     closed: true,
@@ -224,6 +227,29 @@ impl Pifs {
                 .collect();
         }
         figure
+    }
+
+    fn iterate_control_polygons(&self, systems: &[System], counts: &[u64]) -> Result<Figure> {
+        let (mut figure, mut hutchinson) = (Figure::default(), Hutchinson::default());
+        for ((segment, system), &count) in self.segments.iter().zip(systems).zip(counts) {
+            let (first, corners) = (figure.points.len(), segment.points.len());
+            check_point_count(
+                first as f64 + corners as f64 * libm::pow(system.map_count() as f64, count as f64),
+            )?;
+            hutchinson.iterate(
+                system,
+                &system.own_points(segment),
+                count,
+                &mut figure.points,
+            );
+            let starts = (first..figure.points.len()).step_by(corners);
+            figure.runs.extend(starts.map(|start| Run {
+                start,
+                end: start + corners,
+                closed: corners > 2,
+            }));
+        }
+        Ok(figure)
     }
 
     /// One polyline for each chain. `draw` gets the link before, and appends all but a link's last

@@ -329,3 +329,40 @@ fn too_many_points_are_refused_with_their_count() {
             .contains("4294967296 points")
     );
 }
+
+#[test]
+fn a_control_triangle_goes_to_those_of_the_two_halves() {
+    let arch = model(Segment::bezier(points(&[
+        [0.0, 0.0],
+        [4.0, 8.0],
+        [8.0, 0.0],
+    ])));
+    let halves = [
+        [0.0, 0.0],
+        [2.0, 4.0],
+        [4.0, 4.0],
+        [4.0, 4.0],
+        [6.0, 4.0],
+        [8.0, 0.0],
+    ];
+    assert_same_points(
+        &draw(&arch, &from(Start::ControlPolygon, 1)).points,
+        &points(&halves),
+        1e-12,
+    );
+}
+
+#[test]
+fn a_fractals_own_points_stay_on_its_curve() {
+    let fractal = json::read(CURVE).unwrap().model;
+    let (limit, drawn) = (
+        crate::geometry::Index::new(&fractal.flattened(1e-6)),
+        draw(&fractal, &from(Start::ControlPolygon, 2)),
+    );
+    assert!(
+        drawn
+            .points
+            .iter()
+            .all(|&point| limit.nearest(point, 0, 0.0).distance < 1e-3)
+    );
+}

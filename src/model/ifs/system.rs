@@ -186,6 +186,22 @@ impl System {
         }
     }
 
+    /// The states of a segment's control points, or of its interpolation points.
+    pub fn own_points(&self, segment: &Segment) -> Vec<f64> {
+        let maps = segment.fractal_maps();
+        let state = |(index, &point): (usize, &Point)| {
+            if maps.is_empty() {
+                return unit(self.size, index);
+            }
+            let (t, offset) = (
+                index.checked_sub(1).map_or(0.0, |map| maps[map].until),
+                point - self.origin,
+            );
+            vec![t, offset.x, offset.y, 1.0]
+        };
+        segment.points.iter().enumerate().flat_map(state).collect()
+    }
+
     /// Writes the image of `state` under a map. `size` is `self.size`, passed so that it can be a
     /// constant.
     #[inline(always)]
