@@ -1,24 +1,29 @@
-//! Paired tests between settings, on the same shapes with one thing held equal.
+//! Paired tests between the settings of one comparison, on the same shapes with one thing held
+//! equal.
+//!
+//! A shape on which one side failed is a loss for it, larger than any other.
 
 use std::collections::BTreeMap;
+use std::iter::repeat_n;
 
 use rayon::prelude::*;
 
-use super::series::{AnyTarget, count_in_words};
+use super::series::{AnyTarget, ComparisonId, GroupId, count_in_words, is_chaos};
 use super::stats;
-use super::view::{Measure, Rendering, Sample, View, present};
+use super::view::{Measure, Rendering, Sample, View, agree, present};
 use crate::experiment::FitId;
-use crate::sort::sort_numbers;
+use crate::sort::{Sort, sort_numbers};
 
 /// Values this close, as a share of the larger or of the shape's diagonal, are a tie: the measure
 /// is no finer.
-const TIE: f64 = 1e-9;
+const TIE: f64 = 1e-8;
 /// In a larger field, each side is compared with the first alone.
 const LARGEST_ROUND_ROBIN: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Held {
     Tolerance,
+    MaxNumbers,
     Budget,
     Points,
     Numbers,
@@ -33,14 +38,21 @@ pub(crate) struct Side {
     pub rendering: Option<Rendering>,
 }
 
-pub(crate) struct Comparison {
+pub(crate) struct PairedTest {
     pub held: Held,
     pub held_value: f64,
     pub sides: [Side; 2],
     pub measure: Measure,
     /// The shapes on which the first side is better, equal and worse.
     pub score: [usize; 3],
-    /// The median of first minus second, and of first over second, each with its interval.
+    /// Those among them on which the first side alone failed, and the second alone.
+    pub failed: [usize; 2],
+    /// The cost is equal and errors are compared, or the other way round.
+    pub is_like_for_like: bool,
+    /// From -1 to 1, where the first side wins on every shape.
+    pub effect: f64,
+    /// The median of first minus second, and of first over second, each with its interval, where
+    /// neither failed.
     pub difference: [Option<f64>; 3],
     pub ratio: [Option<f64>; 3],
     pub statistic: f64,
@@ -52,6 +64,7 @@ impl Held {
     pub fn name(self) -> &'static str {
         match self {
             Self::Tolerance => "tolerance",
+            Self::MaxNumbers => "max_numbers",
             Self::Budget => "budget",
             Self::Points => "points",
             Self::Numbers => "numbers",
@@ -99,197 +112,251 @@ fn common_value(sample: &Sample) -> Option<f64> {
         .map(|same| same[0])
 }
 
-/// The sides that can be compared with each other: by what is held, its value, and what else they
-/// share.
-fn fields(view: &View<'_>) -> BTreeMap<(Held, u64, usize), Vec<Side>> {
-    let mut fields: BTreeMap<_, Vec<Side>> = BTreeMap::new();
+/// What sides must share to be tested against each other.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Field {
+    held: Held,
+    /// The bits of the value that is held, which sort as it does.
+    value: u64,
+    comparison: ComparisonId,
+    within: Within,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Within {
+    LimitCurves,
+    Group(GroupId),
+    Render(usize),
+    /// One fit's chaos games, or its other renderings.
+    Fit(FitId, bool),
+}
+
+fn fields(view: &View<'_>) -> BTreeMap<Field, Vec<Side>> {
+    let mut fields: BTreeMap<Field, Vec<Side>> = BTreeMap::new();
     for &fit_id in &view.compared {
-        let held = match view.target(fit_id) {
-            AnyTarget::Tolerance(tolerance) => Some((Held::Tolerance, tolerance)),
-            AnyTarget::Budget(budget) => Some((Held::Budget, budget)),
-            _ => None,
-        };
-        held.into_iter().for_each(|(held, value)| {
+        let mut enter = |held: Held, value: f64, within: Within, rendering: Option<Rendering>| {
+            let field = Field {
+                held,
+                value: value.to_bits(),
+                comparison: view.comparison_of(fit_id),
+                within,
+            };
             fields
-                .entry((held, value.to_bits(), 0))
+                .entry(field)
                 .or_default()
-                .push(Side {
-                    fit_id,
-                    rendering: None,
-                })
-        });
+                .push(Side { fit_id, rendering });
+        };
+        match view.target(fit_id) {
+            AnyTarget::Tolerance(value) => enter(Held::Tolerance, value, Within::LimitCurves, None),
+            AnyTarget::MaxNumbers(value) => {
+                enter(Held::MaxNumbers, value, Within::LimitCurves, None)
+            }
+            AnyTarget::Budget(value) => enter(Held::Budget, value, Within::LimitCurves, None),
+            AnyTarget::Levels(_) | AnyTarget::None => {}
+        }
         for group in view.groups(&[fit_id]) {
             let renderings = view.renderings_in(fit_id, group);
             for (held, measure) in [
                 (Held::Points, Measure::Points),
                 (Held::Numbers, Measure::Numbers),
             ] {
-                // Where several iterations have the same count, the last one shows what that count
-                // can do.
-                let by_count: BTreeMap<u64, Rendering> = renderings
-                    .iter()
-                    .filter_map(|&rendering| {
-                        Some((
-                            common_value(&view.sample(rendering, measure))?.to_bits(),
-                            rendering,
-                        ))
-                    })
-                    .collect();
-                by_count.into_iter().for_each(|(count, rendering)| {
-                    fields
-                        .entry((held, count, group.0))
-                        .or_default()
-                        .push(Side {
-                            fit_id,
-                            rendering: Some(rendering),
-                        })
-                });
+                for (count, rendering) in last_of_each_count(view, &renderings, measure) {
+                    enter(held, count, Within::Group(group), Some(rendering));
+                }
             }
-            for rendering in renderings
-                .into_iter()
-                .filter(|_| view.shown.contains(&fit_id))
+            if let (AnyTarget::MaxNumbers(most), Some(&last)) =
+                (view.target(fit_id), renderings.last())
+                && present(&view.sample(last, Measure::Numbers))
+                    .iter()
+                    .all(|&numbers| numbers <= most)
             {
-                let shared = 2 * fit_id.0
-                    + usize::from(super::series::is_chaos(
-                        &view.plan.renders[rendering.render],
-                    ));
-                view.iterations(rendering).into_iter().for_each(|count| {
-                    fields
-                        .entry((Held::Model, count.to_bits(), shared))
-                        .or_default()
-                        .push(Side {
-                            fit_id,
-                            rendering: Some(rendering),
-                        })
-                });
+                enter(
+                    Held::MaxNumbers,
+                    most,
+                    Within::Render(last.render.0),
+                    Some(last),
+                );
+            }
+            for &rendering in renderings.iter().filter(|_| view.shown.contains(&fit_id)) {
+                if let Some(count) = view.iterations(rendering) {
+                    enter(
+                        Held::Model,
+                        count,
+                        Within::Fit(fit_id, is_chaos(&view.plan.renders[rendering.render])),
+                        Some(rendering),
+                    );
+                }
             }
         }
     }
     fields
 }
 
-pub(crate) fn compare(view: &View<'_>) -> Vec<Comparison> {
+/// Where several iterations have the same count, the last one shows what that count can do.
+fn last_of_each_count(
+    view: &View<'_>,
+    renderings: &[Rendering],
+    measure: Measure,
+) -> Vec<(f64, Rendering)> {
+    let mut found: Vec<(f64, Rendering)> = Vec::new();
+    for &rendering in renderings {
+        if let Some(count) = common_value(&view.sample(rendering, measure)) {
+            found.retain(|&(other, _)| other != count);
+            found.push((count, rendering));
+        }
+    }
+    found
+}
+
+pub(crate) fn compare(view: &View<'_>) -> Vec<PairedTest> {
     let mut wanted = Vec::new();
-    for ((held, value, _), sides) in fields(view) {
-        let measures: Vec<Measure> = match held {
-            Held::Tolerance | Held::Budget => vec![Measure::Numbers, Measure::FitError],
+    for (field, sides) in fields(view) {
+        let measures: Vec<Measure> = match field.within {
+            Within::LimitCurves => vec![Measure::Numbers, Measure::FitError],
             _ => (0..view.plan.metrics.len()).map(Measure::Metric).collect(),
         };
-        for first in 0..if sides.len() > LARGEST_ROUND_ROBIN {
+        let firsts = if sides.len() > LARGEST_ROUND_ROBIN {
             1
         } else {
             sides.len()
-        } {
-            let rivals = sides[first + 1..].iter().filter(|rival| {
-                held == Held::Model
-                    || view.series_of(rival.fit_id) != view.series_of(sides[first].fit_id)
-            });
-            rivals.for_each(|&rival| {
-                wanted.extend(
-                    measures.iter().map(|&measure| {
-                        (held, f64::from_bits(value), [sides[first], rival], measure)
-                    }),
-                )
-            });
+        };
+        for (position, &first) in sides[..firsts].iter().enumerate() {
+            for &second in &sides[position + 1..] {
+                if field.held == Held::Model
+                    || view.series_of(first.fit_id) != view.series_of(second.fit_id)
+                {
+                    wanted.extend(
+                        measures
+                            .iter()
+                            .map(|&measure| (field, [first, second], measure)),
+                    );
+                }
+            }
         }
     }
-    let mut comparisons: Vec<Comparison> = wanted
+    let mut tests: Vec<PairedTest> = wanted
         .into_par_iter()
-        .filter_map(|(held, value, sides, measure)| test(view, held, value, sides, measure))
+        .filter_map(|(field, sides, measure)| test(view, field, sides, measure))
         .collect();
-    let mut families: BTreeMap<(Held, &str), Vec<usize>> = BTreeMap::new();
-    comparisons.iter().enumerate().for_each(|(index, one)| {
-        families
-            .entry((one.held, view.column(one.measure)))
-            .or_default()
-            .push(index)
-    });
-    for members in families.into_values() {
+    adjust(view, &mut tests);
+    tests
+}
+
+/// Holm's correction, over the tests that hold one thing equal and have one measure.
+fn adjust(view: &View<'_>, tests: &mut [PairedTest]) {
+    let family = |test: &PairedTest| (test.held, view.column(test.measure));
+    let mut order: Vec<usize> = (0..tests.len()).collect();
+    order.order_by_key(|&index| family(&tests[index]));
+    let families: Vec<&[usize]> = order
+        .chunk_by(|&a, &b| family(&tests[a]) == family(&tests[b]))
+        .collect();
+    for members in families {
         let adjusted = stats::holm(
             &members
                 .iter()
-                .map(|&index| comparisons[index].p)
+                .map(|&index| tests[index].p)
                 .collect::<Vec<_>>(),
         );
         members
-            .into_iter()
+            .iter()
             .zip(adjusted)
-            .for_each(|(index, p)| comparisons[index].p_holm = p);
+            .for_each(|(&index, p)| tests[index].p_holm = p);
     }
-    comparisons
 }
 
-fn test(
-    view: &View<'_>,
-    held: Held,
-    held_value: f64,
-    sides: [Side; 2],
-    measure: Measure,
-) -> Option<Comparison> {
-    let [first, second] = sides.map(|side| side.sample(view, measure));
-    let counts = held
-        .matched()
-        .map(|count| sides.map(|side| side.sample(view, count)));
-    let is_length = view.heading(measure).ends_with(&format!("({})", view.unit));
-    let pair = |shape: usize| {
-        let is_like = counts.as_ref().is_none_or(|counts| {
-            counts
-                .iter()
-                .all(|counts| counts[shape] == Some(held_value))
-        });
-        let (a, b) = first[shape].zip(second[shape]).filter(|_| is_like)?;
-        let diagonal = view.shapes[shape]
-            .traced
-            .size
-            .as_ref()
-            .ok()
-            .filter(|_| is_length)
-            .map_or(1.0, |size| size.diagonal);
-        Some(if (a - b).abs() <= TIE * a.max(b).max(diagonal) {
-            (0.0, 1.0)
-        } else {
-            (a - b, a / b)
-        })
+/// The shapes of one test.
+#[derive(Default)]
+struct Pairs {
+    /// Of the shapes on which neither side failed.
+    differences: Vec<f64>,
+    ratios: Vec<f64>,
+    failed: [usize; 2],
+}
+
+fn pairs(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Pairs {
+    let values = sides.map(|side| side.sample(view, measure));
+    // Every side that did not fail has a count.
+    let counts =
+        sides.map(|side| side.sample(view, field.held.matched().unwrap_or(Measure::Numbers)));
+    let is_held = |count: Option<f64>| {
+        field.held.matched().is_none() || count.is_none_or(|count| count.to_bits() == field.value)
     };
-    let (mut differences, mut ratios): (Vec<f64>, Vec<f64>) =
-        (0..view.shapes.len()).filter_map(pair).unzip();
-    let (statistic, p) = (!differences.is_empty()).then(|| stats::wilcoxon(&differences))?;
+    let is_length = view.heading(measure).ends_with(&format!("({})", view.unit));
+    let mut pairs = Pairs::default();
+    for (shape, outcome) in view.shapes.iter().enumerate() {
+        let Ok(size) = &outcome.traced.size else {
+            continue;
+        };
+        if !counts.iter().all(|counts| is_held(counts[shape])) {
+            continue;
+        }
+        match [values[0][shape], values[1][shape]] {
+            [Some(a), Some(b)] => {
+                let scale = a.max(b).max(if is_length { size.diagonal } else { 1.0 });
+                let is_tie = (a - b).abs() <= TIE * scale;
+                pairs.differences.push(if is_tie { 0.0 } else { a - b });
+                pairs.ratios.push(if is_tie { 1.0 } else { a / b });
+            }
+            [None, Some(_)] if counts[0][shape].is_none() => pairs.failed[0] += 1,
+            [Some(_), None] if counts[1][shape].is_none() => pairs.failed[1] += 1,
+            _ => {}
+        }
+    }
+    pairs
+}
+
+fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Option<PairedTest> {
+    let Pairs {
+        mut differences,
+        mut ratios,
+        failed,
+    } = pairs(view, field, sides, measure);
     let better = if view.more_is_better(measure) {
         1.0
     } else {
         -1.0
     };
-    let count = |test: fn(f64) -> bool| {
-        differences
-            .iter()
-            .filter(|&&difference| test(difference * better))
-            .count()
+    let mut gains: Vec<f64> = differences
+        .iter()
+        .map(|difference| difference * better)
+        .collect();
+    gains.extend(repeat_n(f64::NEG_INFINITY, failed[0]).chain(repeat_n(f64::INFINITY, failed[1])));
+    let (statistic, p) = (!gains.is_empty()).then(|| stats::wilcoxon(&gains))?;
+    let count = |test: fn(f64) -> bool| gains.iter().filter(|&&gain| test(gain)).count();
+    let [first_cost, second_cost] = sides.map(|side| side.sample(view, Measure::Numbers));
+    let is_like_for_like = match field.held {
+        Held::Tolerance => measure == Measure::Numbers,
+        Held::MaxNumbers | Held::Numbers => measure != Measure::Numbers,
+        _ => measure != Measure::Numbers && agree(&first_cost, &second_cost),
     };
-    let score = [
-        count(|gain| gain > 0.0),
-        count(|gain| gain == 0.0),
-        count(|gain| gain < 0.0),
-    ];
-    let [difference, ratio] = [&mut differences, &mut ratios].map(|values| {
-        sort_numbers(values);
-        let interval = stats::median_interval(values);
-        [
-            stats::quantile(values, 0.5),
-            interval.map(|ends| ends[0]),
-            interval.map(|ends| ends[1]),
-        ]
-        .map(|value| value.filter(|value| value.is_finite()))
-    });
-    Some(Comparison {
-        held,
-        held_value,
+    Some(PairedTest {
+        held: field.held,
+        held_value: f64::from_bits(field.value),
         sides,
         measure,
-        score,
-        difference,
-        ratio,
+        score: [
+            count(|gain| gain > 0.0),
+            count(|gain| gain == 0.0),
+            count(|gain| gain < 0.0),
+        ],
+        failed,
+        is_like_for_like,
+        effect: stats::rank_biserial(&gains),
+        difference: median_with_interval(&mut differences),
+        ratio: median_with_interval(&mut ratios),
         statistic,
         p,
         p_holm: p,
     })
+}
+
+fn median_with_interval(values: &mut [f64]) -> [Option<f64>; 3] {
+    sort_numbers(values);
+    let interval = stats::median_interval(values);
+    [
+        stats::quantile(values, 0.5),
+        interval.map(|ends| ends[0]),
+        interval.map(|ends| ends[1]),
+    ]
+    .map(|value| value.filter(|value| value.is_finite()))
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod comparisons;
 pub(crate) mod failures;
+pub(crate) mod findings;
 pub(crate) mod ranking;
 pub(crate) mod series;
 pub(crate) mod stats;

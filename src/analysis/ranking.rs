@@ -1,93 +1,102 @@
-//! The series in order of merit at each target, over the shapes that all of them fitted.
+//! The series of each comparison in order of merit at each target.
+//!
+//! Fewer failures come first, since a mean over the shapes that a method happened to fit flatters
+//! it. Series are ranked only where their error or their cost is equal.
 
 use super::series::AnyTarget;
-use super::stats;
+use super::view::{Measure, Sample, View, agree, common_shapes, mean_over};
 use crate::experiment::FitId;
 use crate::sort::Sort;
 
-use super::view::{Measure, View};
-
 pub(crate) struct Ranking {
     pub target: AnyTarget,
-    /// The shapes that every mean is taken over.
-    pub shapes: usize,
-    /// The best first.
+    /// The error is held equal, or the cost is. Otherwise the order is by cost, and says nothing
+    /// of merit.
+    pub is_like_for_like: bool,
     pub ranked: Vec<Ranked>,
 }
 
 pub(crate) struct Ranked {
     pub fit_id: FitId,
     pub failed: usize,
+    /// The shapes that the means are over: those that every series with as many failures fitted.
+    pub shapes: usize,
     pub segments: Option<f64>,
     pub numbers: Option<f64>,
     pub error: Option<f64>,
+    /// Whether it is the best, or as good, of several.
+    pub is_best: bool,
 }
 
 pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
     let mut fit_ids = view.compared.clone();
-    fit_ids.order_by(|&a, &b| {
-        view.target(a)
-            .partial_cmp(&view.target(b))
-            .unwrap_or(a.cmp(&b))
+    fit_ids.order_by_key(|&fit_id| {
+        (
+            view.comparison_of(fit_id),
+            view.target(fit_id),
+            std::cmp::Reverse(view.fitted_count(fit_id)),
+        )
     });
-    let ranking = |fit_ids: &[FitId]| {
-        let fitted = |fit_id: FitId| {
-            view.shapes
-                .iter()
-                .filter(|shape| shape.good_fit(fit_id).is_some())
-                .count()
-        };
-        // A setting that fitted nothing would leave no shape to compare the others on.
-        let working: Vec<FitId> = fit_ids
-            .iter()
-            .copied()
-            .filter(|&fit_id| fitted(fit_id) > 0)
-            .collect();
-        let common: Vec<bool> = view
-            .shapes
-            .iter()
-            .map(|shape| {
-                !working.is_empty()
-                    && working
-                        .iter()
-                        .all(|&fit_id| shape.good_fit(fit_id).is_some())
-            })
-            .collect();
-        let ranked = |&fit_id: &FitId| {
-            let mean = |measure: Measure| {
-                stats::mean(
-                    &view
-                        .fit_sample(fit_id, measure)
-                        .iter()
-                        .zip(&common)
-                        .filter_map(|(value, &common)| value.filter(|_| common))
-                        .collect::<Vec<_>>(),
-                )
-            };
-            Ranked {
-                fit_id,
-                failed: view.shapes.len() - fitted(fit_id),
-                segments: mean(Measure::Segments),
-                numbers: mean(Measure::Numbers),
-                error: mean(Measure::FitError),
-            }
-        };
-        let mut ranked: Vec<Ranked> = fit_ids.iter().map(ranked).collect();
-        ranked.order_by(|a, b| {
-            a.merit(view)
-                .unwrap_or(f64::MAX)
-                .total_cmp(&b.merit(view).unwrap_or(f64::MAX))
-        });
-        Ranking {
-            target: view.target(fit_ids[0]),
-            shapes: common.iter().filter(|&&common| common).count(),
-            ranked,
+    fit_ids
+        .chunk_by(|&a, &b| view.are_rivals(a, b))
+        .map(|rivals| rank_rivals(view, rivals))
+        .collect()
+}
+
+/// The rivals come with the fewest failures first.
+fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
+    let target = view.target(rivals[0]);
+    let costs: Vec<Sample> = rivals
+        .iter()
+        .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))
+        .collect();
+    let is_like_for_like = matches!(target, AnyTarget::Tolerance(_) | AnyTarget::MaxNumbers(_))
+        || costs.iter().all(|cost| agree(cost, &costs[0]));
+    let mut ranked = Vec::new();
+    for equals in rivals.chunk_by(|&a, &b| view.fitted_count(a) == view.fitted_count(b)) {
+        ranked.extend(means(view, equals));
+    }
+    let merit = |one: &Ranked| {
+        if is_like_for_like {
+            one.merit(view)
+        } else {
+            one.numbers
         }
     };
-    fit_ids
-        .chunk_by(|&a, &b| view.target(a) == view.target(b))
-        .map(ranking)
-        .collect()
+    ranked.order_by_key(|one| (one.failed, merit(one).unwrap_or(f64::MAX)));
+    let best = (ranked[0].failed, merit(&ranked[0]));
+    for one in &mut ranked {
+        one.is_best = is_like_for_like
+            && rivals.len() > 1
+            && best.1.is_some()
+            && (one.failed, merit(one)) == best;
+    }
+    Ranking {
+        target,
+        is_like_for_like,
+        ranked,
+    }
+}
+
+fn means(view: &View<'_>, fit_ids: &[FitId]) -> Vec<Ranked> {
+    let samples: Vec<Sample> = fit_ids
+        .iter()
+        .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))
+        .collect();
+    let shapes = common_shapes(&samples);
+    let ranked = |&fit_id: &FitId| {
+        let mean = |measure: Measure| mean_over(&view.fit_sample(fit_id, measure), &shapes);
+        Ranked {
+            fit_id,
+            failed: view.shapes.len() - view.fitted_count(fit_id),
+            shapes: shapes.len(),
+            segments: mean(Measure::Segments),
+            numbers: mean(Measure::Numbers),
+            error: mean(Measure::FitError),
+            is_best: false,
+        }
+    };
+    fit_ids.iter().map(ranked).collect()
 }
 
 impl Ranked {
@@ -101,9 +110,35 @@ impl Ranked {
     }
 }
 
-/// The first ranking of each kind of target.
-pub(crate) fn headline(rankings: &[Ranking]) -> impl Iterator<Item = &Ranking> {
-    let kinds = rankings
-        .chunk_by(|a, b| std::mem::discriminant(&a.target) == std::mem::discriminant(&b.target));
-    kinds.filter_map(|kind| kind.iter().rev().max_by_key(|ranking| ranking.ranked.len()))
+impl Ranking {
+    /// The name of its comparison, which can be empty.
+    pub fn comparison<'a>(&self, view: &View<'a>) -> &'a str {
+        &view.setting(self.ranked[0].fit_id).comparison
+    }
+
+    /// Whether some series search for their cuts and others do not.
+    pub fn has_unequal_effort(&self, view: &View<'_>) -> bool {
+        let segmentations = self
+            .ranked
+            .iter()
+            .filter_map(|one| view.setting(one.fit_id).settings.text("segmentation"));
+        let searches: Vec<bool> = segmentations
+            .map(|segmentation| segmentation == "optimal")
+            .collect();
+        searches.contains(&true) && searches.contains(&false)
+    }
+}
+
+/// The fullest ranking of each comparison and kind of target; of equals, the first.
+pub(crate) fn headline<'a>(view: &View<'_>, rankings: &'a [Ranking]) -> Vec<&'a Ranking> {
+    let kind = |ranking: &Ranking| {
+        (
+            ranking.comparison(view),
+            std::mem::discriminant(&ranking.target),
+        )
+    };
+    let kinds = rankings.chunk_by(|a, b| kind(a) == kind(b));
+    kinds
+        .filter_map(|kind| kind.iter().rev().max_by_key(|ranking| ranking.ranked.len()))
+        .collect()
 }

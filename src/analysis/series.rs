@@ -6,7 +6,7 @@ use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, 
 use crate::method::{Settings, Value};
 
 /// A series varies along these, and is one series still.
-const TARGET_KEYS: [&str; 3] = ["tolerance", "budget", "levels"];
+const TARGET_KEYS: [&str; 4] = ["tolerance", "max_numbers", "budget", "levels"];
 const GRID_KEYS: [&str; 2] = ["dx", "dy"];
 const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 
@@ -15,6 +15,7 @@ pub(crate) struct Series {
     names: Vec<String>,
     /// The series of each of the plan's method settings.
     of_method: Vec<usize>,
+    comparison_of_method: Vec<usize>,
     /// Renders that differ only in how far they iterate form a group.
     group_names: Vec<String>,
     group_of_render: Vec<usize>,
@@ -22,6 +23,10 @@ pub(crate) struct Series {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct SeriesId(pub usize);
+
+/// The series that are set against each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ComparisonId(usize);
 
 /// A group of renders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +36,7 @@ pub(crate) struct GroupId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) enum AnyTarget {
     Tolerance(f64),
+    MaxNumbers(f64),
     Budget(f64),
     Levels(f64),
     None,
@@ -38,9 +44,10 @@ pub(crate) enum AnyTarget {
 
 impl AnyTarget {
     pub fn of(settings: &Settings) -> Self {
-        let [tolerance, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
+        let [tolerance, max_numbers, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
         tolerance
             .map(Self::Tolerance)
+            .or(max_numbers.map(Self::MaxNumbers))
             .or(budget.map(Self::Budget))
             .or(levels.map(Self::Levels))
             .unwrap_or(Self::None)
@@ -49,6 +56,7 @@ impl AnyTarget {
     pub fn in_words(self, unit: &str) -> String {
         match self {
             Self::Tolerance(tolerance) => format!("tolerance {} {unit}", Value::Number(tolerance)),
+            Self::MaxNumbers(most) => format!("at most {most} numbers"),
             Self::Budget(budget) => format!("{budget} segments"),
             Self::Levels(levels) => format!("{levels} levels"),
             Self::None => String::new(),
@@ -69,7 +77,7 @@ fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
 
 fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
     let words = traits.map(|(key, value)| match (key.as_str(), value.as_str()) {
-        ("segmentation" | "kind" | "", _) => value.clone(),
+        ("segmentation" | "kind" | "comparison" | "", _) => value.clone(),
         ("join", "false") => "points alone".to_owned(),
         (_, "true") => key.clone(),
         (_, "false") => format!("not {key}"),
@@ -122,6 +130,9 @@ impl Series {
                 TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key)
             });
             traits.insert("kind".to_owned(), method.kind.clone());
+            if !method.comparison.is_empty() {
+                traits.insert("comparison".to_owned(), method.comparison.clone());
+            }
             traits.extend(
                 grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())),
             );
@@ -146,9 +157,14 @@ impl Series {
         };
         let (names, of_method) = group(plan.methods.iter().map(method));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
+        let comparisons = plan
+            .methods
+            .iter()
+            .map(|method| (method.comparison.clone(), Traits::new()));
         Self {
             names,
             of_method,
+            comparison_of_method: group(comparisons).1,
             group_names,
             group_of_render,
         }
@@ -156,6 +172,10 @@ impl Series {
 
     pub fn of_method(&self, method: MethodId) -> SeriesId {
         SeriesId(self.of_method[method.0])
+    }
+
+    pub fn comparison_of(&self, method: MethodId) -> ComparisonId {
+        ComparisonId(self.comparison_of_method[method.0])
     }
 
     pub fn name(&self, series: SeriesId) -> &str {

@@ -1,6 +1,6 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
-use super::series::{AnyTarget, GroupId, Series, SeriesId, grid_cell};
+use super::series::{AnyTarget, ComparisonId, GroupId, Series, SeriesId, grid_cell};
 use super::stats;
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
@@ -47,6 +47,34 @@ pub(crate) fn present(sample: &Sample) -> Vec<f64> {
     sample.iter().flatten().copied().collect()
 }
 
+/// Whether two samples are the same wherever both have a value.
+pub(crate) fn agree(one: &Sample, other: &Sample) -> bool {
+    one.iter()
+        .zip(other)
+        .all(|(a, b)| a.is_none() || b.is_none() || a == b)
+}
+
+/// The shapes that every sample has, leaving aside samples that have none.
+pub(crate) fn common_shapes(samples: &[Sample]) -> Vec<usize> {
+    let filled: Vec<&Sample> = samples
+        .iter()
+        .filter(|sample| sample.iter().any(Option::is_some))
+        .collect();
+    let count = filled.first().map_or(0, |sample| sample.len());
+    (0..count)
+        .filter(|&shape| filled.iter().all(|sample| sample[shape].is_some()))
+        .collect()
+}
+
+pub(crate) fn mean_over(sample: &Sample, shapes: &[usize]) -> Option<f64> {
+    stats::mean(
+        &shapes
+            .iter()
+            .filter_map(|&shape| sample[shape])
+            .collect::<Vec<_>>(),
+    )
+}
+
 impl<'a> View<'a> {
     pub fn new(outcome: &'a Outcome, position: usize, series: &'a Series) -> Self {
         let [start, end] = [position, position + 1].map(|bound| {
@@ -78,7 +106,13 @@ impl<'a> View<'a> {
     }
 
     fn pick_compared(&self) -> Vec<FitId> {
-        let place = |fit_id: FitId| (self.series_of(fit_id), self.target(fit_id));
+        let place = |fit_id: FitId| {
+            (
+                self.comparison_of(fit_id),
+                self.series_of(fit_id),
+                self.target(fit_id),
+            )
+        };
         let merit = |fit_id: FitId| {
             let values = present(&self.fit_sample(fit_id, self.objective(fit_id)));
             (
@@ -100,7 +134,7 @@ impl<'a> View<'a> {
         let sharing = |fit_id: FitId| {
             self.compared
                 .iter()
-                .filter(|&&other| self.target(other) == self.target(fit_id))
+                .filter(|&&other| self.are_rivals(other, fit_id))
                 .count()
         };
         let succeeded = |fit_id: FitId| {
@@ -143,6 +177,52 @@ impl<'a> View<'a> {
 
     pub fn series_of(&self, fit_id: FitId) -> SeriesId {
         self.series.of_method(self.dataset.fits[fit_id].method)
+    }
+
+    pub fn comparison_of(&self, fit_id: FitId) -> ComparisonId {
+        self.series.comparison_of(self.dataset.fits[fit_id].method)
+    }
+
+    /// Whether two fits are in one comparison, at one target.
+    pub fn are_rivals(&self, one: FitId, other: FitId) -> bool {
+        self.comparison_of(one) == self.comparison_of(other)
+            && self.target(one) == self.target(other)
+    }
+
+    /// The cells of the dx/dy grid that a fit is one of, or the fit alone.
+    pub fn grid_of(&self, fit_id: FitId) -> Vec<FitId> {
+        self.dataset
+            .fit_ids()
+            .filter(|&other| {
+                self.series_of(other) == self.series_of(fit_id) && self.are_rivals(other, fit_id)
+            })
+            .collect()
+    }
+
+    /// The shapes that could be read.
+    pub fn traced_count(&self) -> usize {
+        self.shapes
+            .iter()
+            .filter(|shape| shape.traced.size.is_ok())
+            .count()
+    }
+
+    /// The shapes on which a fit met its target.
+    pub fn fitted_count(&self, fit_id: FitId) -> usize {
+        self.shapes
+            .iter()
+            .filter(|shape| shape.good_fit(fit_id).is_some())
+            .count()
+    }
+
+    /// The shapes on which a fit's limit curve crosses itself, if that was counted.
+    pub fn crossing_count(&self, fit_id: FitId) -> Option<usize> {
+        let fits = self
+            .shapes
+            .iter()
+            .filter_map(|shape| shape.good_fit(fit_id));
+        fits.map(|fit| fit.crossings.map(|count| usize::from(count > 0)))
+            .sum()
     }
 
     pub fn target(&self, fit_id: FitId) -> AnyTarget {

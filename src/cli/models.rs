@@ -80,7 +80,8 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
     ));
     if let Some(count @ 1..) = fit.crossings {
         console::say(format_args!(
-            "warning: crossings {count}: the curve crosses itself where the contour does not; --keep-simple looks for one that does not"
+            "warning: crossings {count}: the curve crosses itself where the contour does not; \
+             --keep-simple looks for one that does not"
         ));
     }
     fit.missed

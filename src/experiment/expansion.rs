@@ -113,7 +113,18 @@ impl<'a> Expansion<'a> {
             } else {
                 String::new()
             };
-            for given in table.product(&parameters, &["kind", "label", "datasets"])? {
+            // An added method may have a key of that name for itself.
+            let is_ours = parameters
+                .iter()
+                .all(|parameter| parameter.name != "comparison");
+            let comparison = if is_ours {
+                table.name("comparison")?.unwrap_or_default()
+            } else {
+                String::new()
+            };
+            let other_keys =
+                &["kind", "label", "datasets", "comparison"][..3 + usize::from(is_ours)];
+            for given in table.product(&parameters, other_keys)? {
                 let settings = registry
                     .complete(&kind, &given)
                     .map_err(|error| blame(&table, &given, error))?;
@@ -129,7 +140,14 @@ impl<'a> Expansion<'a> {
                         settings,
                         identity,
                         code: code.clone(),
+                        comparison: comparison.clone(),
                     });
+                } else if self.methods[setting].comparison != comparison {
+                    let message = format!(
+                        "\"{label}\" has this setting in another `comparison` too; give each its \
+                         own `label`"
+                    );
+                    return Err(table.locate_key("comparison", Error::invalid(message)));
                 }
                 self.note_keys(&given);
                 self.method_uses.push(Use {

@@ -94,7 +94,8 @@ pub(crate) fn rendering() -> Vec<Parameter> {
         Parameter::new(
             "start",
             Domain::Start,
-            "The start set: point, centre, triangle, rectangle, control-triangle, \"x,y\" or \"x,y x,y x,y\"",
+            "The start set: point, centre, triangle, rectangle, control-triangle, \"x,y\" or \
+             \"x,y x,y x,y\"",
         )
         .or("point"),
         Parameter::integer(

@@ -49,6 +49,9 @@ pub(crate) struct MethodSetting {
     /// For a method that is not built in: the hash of the program that holds it.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub code: String,
+    /// Settings are ranked and tested against those with the same text here.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub comparison: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -83,7 +83,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
     let by_kind = registry.methods().map(|method| {
         let keys = table(
             &[],
-            json!({ "kind": true, "label": text, "datasets": texts }),
+            json!({ "kind": true, "label": text, "comparison": text, "datasets": texts }),
             &Harness::of(method).parameters(),
             swept,
         );

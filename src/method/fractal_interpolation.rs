@@ -46,7 +46,13 @@ impl Method for FractalInterpolation {
                 "Whether the search gives each map of a segment its own pair",
             )
             .or(false),
-Parameter::choice("middle", &["halfway", "chosen"], "Where a segment's inner points lie: evenly along its piece, as in the paper, or where they fit best").or("halfway"),
+            Parameter::choice(
+                "middle",
+                &["halfway", "chosen"],
+                "Where a segment's inner points lie: evenly along its piece, as in the paper, or \
+                 where they fit best",
+            )
+            .or("halfway"),
         ]);
         parameters
     }

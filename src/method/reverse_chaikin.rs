@@ -37,7 +37,8 @@ impl Method for ReverseChaikin {
     fn check(&self, settings: &Settings) -> Result<()> {
         if settings.text("details") == Some("needed") && settings.get("levels").is_some() {
             return Err(Error::invalid(
-                "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for `levels`",
+                "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for \
+                 `levels`",
             ));
         }
         match settings.count("budget") {

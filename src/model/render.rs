@@ -201,9 +201,8 @@ impl FromStr for Start {
                     .ok_or_else(|| {
                         Error::invalid(format!(
                             "`start` takes \"point\", \"centre\", \"triangle\", \"rectangle\", \
-                         \"control-triangle\", a \
-                             point such as \"3,4\" or a polygon such as \"0,0 9,0 5,7\", not \
-                             \"{text}\""
+                             \"control-triangle\", a point such as \"3,4\" or a polygon such as \
+                             \"0,0 9,0 5,7\", not \"{text}\""
                         ))
                     })
             }

@@ -1,61 +1,101 @@
-//! The table with which a run ends in the terminal.
+//! The table with which a run ends in the terminal, and the caveats that go with a ranking.
 
 use std::fmt::Write;
 
+use super::digits::significant;
 use super::escape::printable;
-use super::tables::significant;
 use crate::analysis::ranking::{Ranking, headline};
-use crate::analysis::series::AnyTarget;
 use crate::analysis::view::View;
 
-/// The closing table shows the first target of each kind, and this many series of each.
+/// The closing table shows one target of each kind, and this many series of each.
 const MOST_LINES_SHOWN: usize = 12;
 
 pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
-    let mut text = String::new();
-    for ranking in headline(rankings) {
-        let listed = &ranking.ranked[..ranking.ranked.len().min(MOST_LINES_SHOWN)];
-        let titles: Vec<String> = listed
-            .iter()
-            .map(|ranked| printable(&view.short_title(ranked.fit_id)))
-            .collect();
-        let width = titles
-            .iter()
-            .map(|title| title.chars().count())
-            .max()
-            .unwrap_or(0)
-            .clamp(6, 200);
-        let target = if ranking.target == AnyTarget::None {
-            String::new()
+    headline(view, rankings)
+        .into_iter()
+        .map(|ranking| block(view, ranking))
+        .collect()
+}
+
+fn block(view: &View<'_>, ranking: &Ranking) -> String {
+    let listed = &ranking.ranked[..ranking.ranked.len().min(MOST_LINES_SHOWN)];
+    let titles: Vec<String> = listed
+        .iter()
+        .map(|one| printable(&view.short_title(one.fit_id)))
+        .collect();
+    let width = titles
+        .iter()
+        .map(|title| title.chars().count())
+        .max()
+        .unwrap_or(0)
+        .clamp(6, 200);
+    let target = ranking.target.in_words(view.unit);
+    let mut heading = vec![
+        view.dataset.name.as_str(),
+        ranking.comparison(view),
+        &target,
+    ];
+    heading.retain(|part| !part.is_empty());
+    let mut text = format!(
+        "{}: means over {} of {} shapes\n",
+        printable(&heading.join(", ")),
+        listed[0].shapes,
+        view.shapes.len()
+    );
+    let error = format!("error ({})", view.unit);
+    _ = writeln!(
+        text,
+        "     {:width$}    numbers   segments  {error:>13}  failed",
+        "method"
+    );
+    for (position, (one, title)) in (1..).zip(listed.iter().zip(titles)) {
+        let rank = if ranking.is_like_for_like {
+            position.to_string()
         } else {
-            format!(", {}", ranking.target.in_words(view.unit))
+            "-".to_owned()
         };
-        _ = writeln!(
+        let [numbers, segments, error] = [one.numbers, one.segments, one.error]
+            .map(|mean| mean.map_or("-".to_owned(), significant));
+        _ = write!(
             text,
-            "{}{target}: means over {} of {} shapes",
-            printable(&view.dataset.name),
-            ranking.shapes,
-            view.shapes.len()
+            "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
+            one.failed
         );
-        _ = writeln!(
-            text,
-            "     {:width$}  {:>9}  {:>9}  {:>13}  {:>6}",
-            "method",
-            "numbers",
-            "segments",
-            format!("error ({})", view.unit),
-            "failed"
-        );
-        for (rank, (ranked, title)) in (1..).zip(listed.iter().zip(titles)) {
-            let [numbers, segments, error] = [ranked.numbers, ranked.segments, ranked.error]
-                .map(|mean| mean.map_or("-".to_owned(), significant));
-            _ = writeln!(
-                text,
-                "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
-                ranked.failed
-            );
+        if one.failed != listed[0].failed && one.shapes > 0 {
+            _ = write!(text, "  (means over {} shapes)", one.shapes);
         }
         text.push('\n');
     }
-    text
+    for caveat in caveats(view, ranking) {
+        _ = writeln!(text, "     {}", printable(&caveat));
+    }
+    text + "\n"
+}
+
+/// What a reader must know before quoting a ranking.
+pub(super) fn caveats(view: &View<'_>, ranking: &Ranking) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if !ranking.is_like_for_like {
+        caveats.push(
+            "Methods that store different numbers at one budget are not ranked; max_numbers \
+             compares them at one cost."
+                .to_owned(),
+        );
+    } else if ranking.has_unequal_effort(view) {
+        caveats.push(
+            "Only some of these have the optimal segmentation, so this ranks searches as well as \
+             methods."
+                .to_owned(),
+        );
+    }
+    let mut grids = ranking
+        .ranked
+        .iter()
+        .map(|one| view.grid_of(one.fit_id).len());
+    if let Some(cells) = grids.find(|&cells| cells > 1) {
+        caveats.push(format!(
+            "The dx and dy are the best of {cells} pairs on these same shapes."
+        ));
+    }
+    caveats
 }

@@ -2,6 +2,7 @@
 
 mod closing;
 mod csv;
+mod digits;
 mod draw;
 mod escape;
 mod figures;

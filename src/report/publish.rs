@@ -3,7 +3,7 @@
 use super::names::{Names, Paths};
 use super::page::{self, Chapter};
 use super::{closing, csv, figures, tables, warnings};
-use crate::analysis::comparisons::{Comparison, compare};
+use crate::analysis::comparisons::{PairedTest, compare};
 use crate::analysis::failures::failures;
 use crate::analysis::ranking::rank;
 use crate::analysis::series::Series;
@@ -76,7 +76,7 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
 fn write_dataset<'a>(
     view: &'a View<'a>,
     summary: Vec<Summary>,
-    comparisons: &[Comparison],
+    comparisons: &[PairedTest],
     names: &mut Names,
     stage: &Stage<'_>,
 ) -> Result<Chapter<'a>> {

@@ -1,6 +1,6 @@
 //! What a user should check before trusting a run.
 
-use super::tables::significant;
+use super::digits::significant;
 use crate::analysis::view::View;
 use crate::run::ShapeOutcome;
 use crate::sort::sort_numbers;

@@ -8,7 +8,7 @@ mod tests;
 mod wilcoxon;
 
 pub(crate) use bootstrap::{mean_intervals, median_interval};
-pub(crate) use wilcoxon::{holm, wilcoxon};
+pub(crate) use wilcoxon::{holm, rank_biserial, wilcoxon};
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)

@@ -79,3 +79,12 @@ fn spread_of_a_small_sample() {
         1e-15,
     );
 }
+
+#[test]
+fn the_effect_size_is_the_balance_of_the_ranks() {
+    assert_close(
+        &[rank_biserial(&[1.0, -2.0, 0.0, f64::INFINITY, 3.0])],
+        &[0.6],
+        1e-15,
+    );
+}

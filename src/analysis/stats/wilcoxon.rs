@@ -13,20 +13,11 @@ const EXACT_UP_TO: [usize; 2] = [50, 13];
 /// The smaller rank sum and the two-sided p. Zero differences are dropped, and equal ones share
 /// their mean rank.
 pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
-    let mut nonzero: Vec<f64> = differences
-        .iter()
-        .copied()
-        .filter(|&difference| difference != 0.0)
-        .collect();
-    nonzero.order_by(|a, b| a.abs().total_cmp(&b.abs()));
-    // Ranks are doubled, which keeps mean ranks whole.
-    let (mut ranks, mut positive, mut tie_term) = (Vec::new(), 0, 0.0);
-    for tied in nonzero.chunk_by(|a, b| a.abs() == b.abs()) {
-        let (rank, count) = (2 * ranks.len() + tied.len() + 1, tied.len() as f64);
-        ranks.extend(std::iter::repeat_n(rank, tied.len()));
-        positive += rank * tied.iter().filter(|&&difference| difference > 0.0).count();
-        tie_term += count * count * count - count;
-    }
+    let SignedRanks {
+        ranks,
+        positive,
+        tie_term,
+    } = SignedRanks::of(differences);
     let count = ranks.len() as f64;
     let smaller = positive.min(ranks.len() * (ranks.len() + 1) - positive);
     let is_plain = tie_term == 0.0 && ranks.len() == differences.len();
@@ -58,4 +49,39 @@ pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
         adjusted[index] = floor;
     }
     adjusted
+}
+
+/// The effect size: the positive differences' share of the ranks, less the negative ones'.
+pub(crate) fn rank_biserial(differences: &[f64]) -> f64 {
+    let SignedRanks {
+        ranks, positive, ..
+    } = SignedRanks::of(differences);
+    match ranks.iter().sum::<usize>() {
+        0 => 0.0,
+        total => 2.0 * positive as f64 / total as f64 - 1.0,
+    }
+}
+
+/// Ranks are doubled, which keeps mean ranks whole.
+#[derive(Default)]
+struct SignedRanks {
+    ranks: Vec<usize>,
+    /// The sum of the positive differences' ranks.
+    positive: usize,
+    tie_term: f64,
+}
+
+impl SignedRanks {
+    fn of(differences: &[f64]) -> Self {
+        let (mut nonzero, mut all) = (differences.to_vec(), Self::default());
+        nonzero.retain(|&difference| difference != 0.0);
+        nonzero.order_by_key(|difference| difference.abs());
+        for tied in nonzero.chunk_by(|a, b| a.abs() == b.abs()) {
+            let (rank, count) = (2 * all.ranks.len() + tied.len() + 1, tied.len() as f64);
+            all.ranks.extend(std::iter::repeat_n(rank, tied.len()));
+            all.positive += rank * tied.iter().filter(|&&difference| difference > 0.0).count();
+            all.tie_term += count * count * count - count;
+        }
+        all
+    }
 }

@@ -1,14 +1,14 @@
 //! `comparisons.csv`.
 
 use super::lines::Lines;
-use crate::analysis::comparisons::Comparison;
+use crate::analysis::comparisons::PairedTest;
 use crate::analysis::view::View;
 use crate::error::Result;
 use crate::run::Stage;
 
 pub(crate) fn write(
     views: &[View<'_>],
-    comparisons: &[Vec<Comparison>],
+    comparisons: &[Vec<PairedTest>],
     stage: &Stage<'_>,
 ) -> Result<()> {
     let mut lines = Lines::new();
@@ -28,14 +28,21 @@ pub(crate) fn write(
         "difference_ci_low",
         "difference_ci_high",
     ]);
+    lines.texts([
+        "median_ratio",
+        "ratio_ci_low",
+        "ratio_ci_high",
+        "wilcoxon_statistic",
+        "p_value",
+        "p_holm",
+    ]);
     lines
         .texts([
-            "median_ratio",
-            "ratio_ci_low",
-            "ratio_ci_high",
-            "wilcoxon_statistic",
-            "p_value",
-            "p_holm",
+            "rank_biserial",
+            "failed_a",
+            "failed_b",
+            "like_for_like",
+            "comparison",
         ])
         .end();
     for (view, one) in views
@@ -61,10 +68,18 @@ pub(crate) fn write(
                 .chain(one.score)
                 .map(|count| count as f64),
         );
+        lines.numbers(one.difference).numbers(one.ratio).numbers([
+            one.statistic,
+            one.p,
+            one.p_holm,
+            one.effect,
+        ]);
+        lines.numbers(one.failed.map(|count| count as f64));
         lines
-            .numbers(one.difference)
-            .numbers(one.ratio)
-            .numbers([one.statistic, one.p, one.p_holm])
+            .texts([
+                &one.is_like_for_like.to_string(),
+                &view.setting(one.sides[0].fit_id).comparison,
+            ])
             .end();
     }
     stage.write("comparisons.csv", lines.into_bytes())

@@ -23,7 +23,9 @@ pub(crate) fn write(
     for measure in measures(views[0].plan) {
         lines.texts(STATISTICS.map(|name| format!("{}_{name}", views[0].column(measure))));
     }
-    lines.text("worst_shape").end();
+    lines
+        .texts(["worst_shape", "shapes_with_crossings", "comparison"])
+        .end();
     for (view, summaries) in views.iter().zip(summaries) {
         summaries
             .iter()
@@ -69,11 +71,16 @@ fn write_line(view: &View<'_>, summary: &Summary, lines: &mut Lines) {
             worst,
         ]);
     }
+    lines.text(
+        summary
+            .worst_shape
+            .map_or("", |shape| &view.shapes[shape].name),
+    );
     lines
-        .text(
-            summary
-                .worst_shape
-                .map_or("", |shape| &view.shapes[shape].name),
+        .number(
+            view.crossing_count(summary.rendering.fit_id)
+                .map(|count| count as f64),
         )
+        .text(&method.comparison)
         .end();
 }

@@ -1,33 +1,49 @@
 //! What a run shows, in sentences.
 
-use crate::analysis::comparisons::Comparison;
+use crate::analysis::comparisons::PairedTest;
 use crate::analysis::failures::failures;
+use crate::analysis::findings::{self, Lead};
 use crate::analysis::ranking::{Ranking, headline};
 use crate::analysis::series::{AnyTarget, count_in_words};
-use crate::analysis::stats::Spread;
-use crate::analysis::view::{Measure, View, present};
-use crate::report::tables::{p_value, significant};
-
-use crate::metric::Metric;
-
-/// A rendering has converged when its median error is within this factor of the limit curve's.
-const CONVERGED: f64 = 1.1;
+use crate::analysis::view::{Measure, View};
+use crate::report::closing::caveats;
+use crate::report::digits::{p_value, significant};
 
 pub(crate) fn sentences(
     view: &View<'_>,
     rankings: &[Ranking],
-    comparisons: &[Comparison],
+    tests: &[PairedTest],
 ) -> Vec<String> {
-    let mut sentences: Vec<String> = headline(rankings)
-        .filter_map(|ranking| winner(view, ranking, comparisons))
-        .collect();
+    let mut sentences = Vec::new();
+    for ranking in headline(view, rankings) {
+        let mut parts: Vec<String> = verdict(view, ranking).into_iter().collect();
+        parts.extend(
+            findings::lead(view, ranking, tests)
+                .filter(|_| ranking.is_like_for_like)
+                .map(lead),
+        );
+        parts.extend(caveats(view, ranking));
+        if !parts.is_empty() {
+            sentences.push(format!("{}: {}", occasion(view, ranking), parts.join(" ")));
+        }
+    }
     sentences.extend(convergence(view));
-    let failures = failures(view);
+    if let Some([crossing @ (1..), all]) = findings::crossing_fits(view) {
+        sentences.push(format!(
+            "{crossing} of the {all} fits in the table of methods cross themselves where their \
+             contour does not. They count like the others, unless keep_simple is set."
+        ));
+    }
     sentences.push(
-        match failures.iter().map(|failure| failure.rows).sum::<usize>() {
+        match failures(view)
+            .iter()
+            .map(|failure| failure.rows)
+            .sum::<usize>()
+        {
             0 => "No row failed.".to_owned(),
             rows => format!(
-                "{rows} of {} rows failed, and are in no statistic.",
+                "{rows} of {} rows failed. A failed fit is in no mean, ranks its method lower, \
+                 and is a loss in the paired tests.",
                 view.shapes.len() * view.plan.rows_per_shape(view.dataset)
             ),
         },
@@ -35,81 +51,84 @@ pub(crate) fn sentences(
     sentences
 }
 
-fn winner(view: &View<'_>, ranking: &Ranking, comparisons: &[Comparison]) -> Option<String> {
-    let best = &ranking.ranked[0];
-    let (merit, measure) = (significant(best.merit(view)?), view.objective(best.fit_id));
-    let at = if ranking.target == AnyTarget::None {
-        "As given".to_owned()
-    } else {
-        format!("At {}", ranking.target.in_words(view.unit))
-    };
-    let result = if measure == Measure::Numbers {
+fn occasion(view: &View<'_>, ranking: &Ranking) -> String {
+    let target = ranking.target.in_words(view.unit);
+    match (ranking.comparison(view), ranking.target) {
+        ("", AnyTarget::None) => "As given".to_owned(),
+        ("", AnyTarget::MaxNumbers(_)) => format!("With {target}"),
+        ("", _) => format!("At {target}"),
+        (comparison, AnyTarget::None) => comparison.to_owned(),
+        (comparison, _) => format!("{comparison}, {target}"),
+    }
+}
+
+fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
+    let first = ranking
+        .ranked
+        .first()
+        .filter(|_| ranking.is_like_for_like)?;
+    let (merit, title) = (
+        significant(first.merit(view)?),
+        view.short_title(first.fit_id),
+    );
+    let result = if view.objective(first.fit_id) == Measure::Numbers {
         format!("stores {merit} numbers")
     } else {
-        format!("has a limit curve {merit} {} from the contour", view.unit)
+        format!(
+            "lies {merit} {} from the contour with {} numbers,",
+            view.unit,
+            significant(first.numbers?)
+        )
     };
-    let mut sentence = format!(
-        "{at}, {} {result} on average over {} of {} shapes",
-        view.short_title(best.fit_id),
-        ranking.shapes,
+    let sentence = format!(
+        "{title} {result} on average over {} of {} shapes",
+        first.shapes,
         view.shapes.len()
     );
-    if let Some((next, merit)) = ranking
-        .ranked
-        .get(1)
-        .and_then(|next| Some((next, next.merit(view)?)))
-    {
-        sentence += &format!(
-            "; the next best is {}, with {}",
-            view.short_title(next.fit_id),
+    let Some(next) = ranking.ranked.get(1) else {
+        return Some(sentence + ".");
+    };
+    let next_title = view.short_title(next.fit_id);
+    Some(match next.merit(view) {
+        Some(merit) if next.failed == first.failed => format!(
+            "{sentence}; next is {next_title}, with {}.",
             significant(merit)
-        );
-        let is_theirs = |one: &&Comparison| {
-            one.measure == measure
-                && one.sides.iter().all(|side| {
-                    side.rendering.is_none() && [best.fit_id, next.fit_id].contains(&side.fit_id)
-                })
-        };
-        if let Some(one) = comparisons.iter().find(is_theirs) {
-            let wins = one.score[if one.sides[0].fit_id == best.fit_id {
-                0
-            } else {
-                2
-            }];
-            let p = p_value(one.p_holm);
-            let p = p
-                .strip_prefix('<')
-                .map_or(format!("= {p}"), |bound| format!("< {bound}"));
-            sentence += &format!(
-                ". The first is better on {wins} of {} shapes (Holm-adjusted p {p})",
-                one.score.iter().sum::<usize>()
-            );
-        }
+        ),
+        _ => format!(
+            "{sentence}; next is {next_title}, which failed on {}.",
+            next.failed
+        ),
+    })
+}
+
+fn lead(
+    Lead {
+        wins,
+        losses,
+        shapes,
+        p_holm,
+        is_shown,
+    }: Lead,
+) -> String {
+    let p = p_value(p_holm);
+    let p = p
+        .strip_prefix('<')
+        .map_or(format!("= {p}"), |bound| format!("< {bound}"));
+    let score =
+        format!("wins on {wins} and loses on {losses} of {shapes} shapes (Holm-adjusted p {p})");
+    if is_shown {
+        format!("The first {score}.")
+    } else {
+        format!("That does not show the first to be better: it {score}.")
     }
-    Some(sentence + ".")
 }
 
 fn convergence(view: &View<'_>) -> Option<String> {
-    let &fit_id = view
-        .shown
-        .first()
-        .filter(|_| view.plan.metrics[0] == Metric::Hausdorff)?;
-    let median = |sample: crate::analysis::view::Sample| {
-        Spread::of(present(&sample)).map(|spread| spread.median)
-    };
-    let limit = median(view.fit_sample(fit_id, Measure::FitError))?;
-    let &group = view.groups(&[fit_id]).first()?;
-    let rendering = view
-        .renderings_in(fit_id, group)
-        .into_iter()
-        .find(|&rendering| {
-            median(view.sample(rendering, Measure::Metric(0)))
-                .is_some_and(|error| error <= CONVERGED * limit)
-        })?;
+    let rendering = findings::convergence(view)?;
     Some(format!(
         "For {}, the median error is first within 10% of the limit curve's at {} ({}).",
-        view.title(fit_id),
+        view.title(rendering.fit_id),
         count_in_words(&view.plan.renders[rendering.render]),
-        view.series.group_name(group)
+        view.series.group_name(view.group_of(rendering))
     ))
 }

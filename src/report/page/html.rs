@@ -82,7 +82,8 @@ fn averages_note(manifest: &Manifest) -> String {
         .map(|metric| format!("<code>{}</code>", metric.name()))
         .collect();
     let kind = if manifest.averages_over_vertices() {
-        "averaged over vertices, as the version of fractour that ran it did, which favours a curve whose vertices lie on the contour. A new run measures by arc length"
+        "averaged over vertices, as the version of fractour that ran it did, which favours a curve \
+         whose vertices lie on the contour. A new run measures by arc length"
     } else {
         "measured by arc length along both curves"
     };
@@ -271,7 +272,10 @@ impl Chapter<'_> {
             "Median", "Worst",
         ];
         listing(
-            &format!("{} for every setting.", view.heading(MAIN_METRIC)),
+            &format!(
+                "{} for every setting, each over the shapes that it counts and at its own cost.",
+                view.heading(MAIN_METRIC)
+            ),
             &headings,
             self.summary.iter().map(row),
         )

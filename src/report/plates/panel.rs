@@ -3,10 +3,10 @@
 use crate::geometry::{Bounds, Figure, Index, Point};
 use crate::input::Contour;
 use crate::metric::worst_point;
+use crate::report::digits::significant;
 use crate::report::draw::{
     Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten,
 };
-use crate::report::tables::significant;
 
 const CONTOUR_COLOUR: Colour = Colour::hex(0xc6c6c6);
 const RING: Paint = Paint::stroke(RED, 0.6);

@@ -114,39 +114,28 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
             Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0),
         );
         canvas.height = top + 1.5;
-        let missed = shape.fits[fit_id]
-            .fit
-            .as_ref()
-            .is_ok_and(|fit| fit.missed.is_some());
-        let stored = shape.fits[fit_id]
-            .fit
-            .as_ref()
-            .map_or(String::new(), |fit| {
-                format!(
-                    "; {} numbers{}",
-                    fit.numbers,
-                    if missed { "; tolerance not met" } else { "" }
-                )
-            });
-        canvas.paragraph(
-            GAP + 8.0,
-            &format!(
-                "{}{stored}; {}",
-                view.title(fit_id),
-                view.series.group_name(view.group_of(strip[0]))
-            ),
-            INK,
-        );
+        canvas.paragraph(GAP + 8.0, &strip_heading(view, shape, strip), INK);
+        let grows = costs(shape, strip)
+            .windows(2)
+            .any(|pair| pair[0] != pair[1]);
         for (column, (rendering, figure)) in strip.iter().zip(render(strip)?).enumerate() {
             let corner = Point::new(GAP + pitch * column as f64, canvas.height);
             let count = count_in_words(&view.plan.renders[rendering.render]);
+            // Where the cost grows, that matters more than the points.
+            let size_of = |figure: &Figure| match grows {
+                true => format!(
+                    "{} nos.",
+                    shape.fits[fit_id].rows[rendering.first_row].numbers
+                ),
+                false => points_in_words(figure.points.len()),
+            };
             match (figure, shape.failure(fit_id, rendering.first_row)) {
                 (Some(figure), _) => backdrop.draw(
                     &mut canvas,
                     corner,
                     &figure,
                     style.colour(),
-                    [&count, &points_in_words(figure.points.len())],
+                    [&count, &size_of(&figure)],
                     None,
                 ),
                 (None, failure) => backdrop.draw_caption(
@@ -177,4 +166,39 @@ fn points_in_words(count: usize) -> String {
         2..10_000 => format!("{count} points"),
         _ => format!("{count} pts"),
     }
+}
+
+/// The numbers that each of a strip's renderings stores, if it was drawn.
+fn costs(shape: &ShapeOutcome, strip: &Strip) -> Vec<u32> {
+    let rows = strip
+        .iter()
+        .filter_map(|rendering| shape.fits[rendering.fit_id].rows.get(rendering.first_row));
+    rows.filter(|row| row.failure.is_none())
+        .map(|row| row.numbers)
+        .collect()
+}
+
+fn strip_heading(view: &View<'_>, shape: &ShapeOutcome, strip: &Strip) -> String {
+    let mut parts = vec![view.title(strip[0].fit_id)];
+    if let Ok(fit) = &shape.fits[strip[0].fit_id].fit {
+        parts.push(match costs(shape, strip)[..] {
+            [first, .., last] if first != last => {
+                format!("{first} numbers, rising to {last} as details are restored")
+            }
+            [only, ..] => format!("{only} numbers"),
+            [] => format!("{} numbers", fit.numbers),
+        });
+        parts.extend(
+            fit.missed
+                .as_ref()
+                .map(|error| error.status().replace('-', " ")),
+        );
+        parts.extend(
+            fit.crossings
+                .filter(|&count| count > 0)
+                .map(|_| "crosses itself".to_owned()),
+        );
+    }
+    parts.push(view.series.group_name(view.group_of(strip[0])).to_owned());
+    parts.join("; ")
 }

@@ -3,10 +3,10 @@
 use super::axis::NOTE_COLOUR;
 use super::plot::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
+use crate::report::digits::significant;
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width,
 };
-use crate::report::tables::significant;
 use crate::sort::sort_numbers;
 
 /// From light to dark at an even pace, so that the scale holds in grey too.

@@ -1,7 +1,7 @@
 //! Medians joined by lines, with their quartiles.
 
 use super::axis::{Axis, GRID, NOTE_COLOUR, draw_legend};
-use super::plot::{Plot, data_line};
+use super::plot::{Plot, data_line, with_remarks};
 use crate::analysis::stats::Spread;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, COLUMN_WIDTH, Canvas, Paint, Style, text_width};
@@ -14,6 +14,7 @@ pub(super) struct LinePlot {
     /// Quartiles are bands along the line, or else crosses at each point.
     pub bands: bool,
     pub shapes: usize,
+    pub comparison: String,
     /// How the models were drawn, where that decides the values.
     pub rendering: Option<String>,
     pub lines: Vec<Line>,
@@ -21,6 +22,8 @@ pub(super) struct LinePlot {
 
 pub(super) struct Line {
     pub name: String,
+    /// For the legend alone.
+    pub remarks: Vec<String>,
     pub style: Style,
     pub points: Vec<(Spread, Spread)>,
 }
@@ -101,21 +104,27 @@ impl Plot for LinePlot {
                 .into_iter()
                 .for_each(|point| line.style.mark(&mut canvas, point));
         }
+        let names: Vec<String> = self
+            .lines
+            .iter()
+            .map(|line| with_remarks(&line.name, &line.remarks))
+            .collect();
         draw_legend(
             &mut canvas,
             self.lines
                 .iter()
-                .map(|line| (line.style, line.name.as_str())),
+                .map(|line| line.style)
+                .zip(names.iter().map(String::as_str)),
             true,
         );
+        if !self.comparison.is_empty() {
+            canvas.paragraph(3.0, &format!("{}.", self.comparison), NOTE_COLOUR);
+        }
         if let Some(rendering) = &self.rendering {
             canvas.paragraph(3.0, &format!("Rendering: {rendering}."), NOTE_COLOUR);
         }
         let spread = if self.shapes > 1 {
-            format!(
-                "Medians and quartiles over {} shapes, less any that failed.",
-                self.shapes
-            )
+            format!("Medians and quartiles over {} shapes.", self.shapes)
         } else {
             "One shape.".to_owned()
         };

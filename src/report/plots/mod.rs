@@ -10,14 +10,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::heat_map::HeatMap;
 use self::lines::{Line, LinePlot};
-use self::plot::Plot;
+use self::plot::{Plot, with_remarks};
 use self::ranges::{Range, RangePlot};
 use super::draw::Style;
 use super::names::slug;
 use super::picture::{Picture, Section};
 use crate::analysis::series::{AnyTarget, GroupId, grid_cell, is_chaos};
-use crate::analysis::stats::{self, Spread};
-use crate::analysis::view::{MAIN_METRIC, Measure, Rendering, Sample, View, present};
+use crate::analysis::stats::Spread;
+use crate::analysis::view::{
+    MAIN_METRIC, Measure, Rendering, Sample, View, common_shapes, mean_over, present,
+};
 use crate::experiment::FitId;
 use crate::sort::Sort;
 
@@ -31,6 +33,9 @@ struct Plots<'a> {
     view: &'a View<'a>,
     /// The dataset as a part of a file name.
     dataset: String,
+    /// The comparison that is being plotted, and what its file names end with.
+    comparison: &'a str,
+    suffix: String,
     figures: Vec<Picture<'a>>,
 }
 
@@ -38,21 +43,30 @@ pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Picture<'a>> {
     let mut plots = Plots {
         view,
         dataset: dataset.to_owned(),
+        comparison: "",
+        suffix: String::new(),
         figures: Vec::new(),
     };
-    view.compared_by_series()
-        .collect::<Vec<_>>()
-        .chunks(SERIES_PER_PLOT)
-        .for_each(|series| plots.error_against_numbers(series));
-    for shown in view.shown.chunks(SERIES_PER_PLOT) {
-        view.groups(shown)
-            .into_iter()
-            .for_each(|group| plots.convergence(shown, group));
-        for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
-            plots.distribution(shown, name, measure);
-            plots.by_class(shown, name, measure);
-        }
+    let in_one = |a: FitId, b: FitId| view.comparison_of(a) == view.comparison_of(b);
+    let series: Vec<&[FitId]> = view.compared_by_series().collect();
+    let comparisons = series
+        .chunk_by(|a, b| in_one(a[0], b[0]))
+        .zip(view.shown.chunk_by(|&a, &b| in_one(a, b)));
+    for (position, (series, shown)) in comparisons.enumerate() {
+        plots.comparison = &view.setting(shown[0]).comparison;
+        plots.suffix = if position == 0 {
+            String::new()
+        } else {
+            format!("-{}", slug(plots.comparison))
+        };
+        series
+            .chunks(SERIES_PER_PLOT)
+            .for_each(|series| plots.error_against_numbers(series));
+        shown
+            .chunks(SERIES_PER_PLOT)
+            .for_each(|shown| plots.at_one_target(shown));
     }
+    (plots.comparison, plots.suffix) = ("", String::new());
     view.compared.iter().for_each(|&fit_id| plots.grid(fit_id));
     view.shown.iter().for_each(|&fit_id| plots.picks(fit_id));
     plots.figures
@@ -64,7 +78,12 @@ fn spread(sample: &Sample) -> Option<Spread> {
 
 impl<'a> Plots<'a> {
     fn add(&mut self, name: &str, caption: String, plot: impl Plot + 'a) {
-        let path = format!("{}-{name}", self.dataset);
+        let path = format!("{}-{name}{}", self.dataset, self.suffix);
+        let caption = if self.comparison.is_empty() {
+            caption
+        } else {
+            format!("{}. {caption}", self.comparison)
+        };
         self.figures.push(Picture {
             path,
             caption,
@@ -76,6 +95,41 @@ impl<'a> Plots<'a> {
 
     fn style(&self, fit_id: FitId) -> Style {
         Style::of(self.view.series_of(fit_id))
+    }
+
+    /// What a legend adds where a series rests on fewer shapes than could be read.
+    fn shortfall(&self, fewest: Option<usize>) -> String {
+        let all = self.view.traced_count();
+        fewest
+            .filter(|&fewest| fewest < all)
+            .map_or(String::new(), |fewest| {
+                format!("only {fewest} of {all} shapes")
+            })
+    }
+
+    /// What a legend adds where the renderings store more as they go.
+    fn growth(&self, renderings: &[Rendering]) -> String {
+        let costs = renderings
+            .iter()
+            .filter_map(|&rendering| spread(&self.view.sample(rendering, Measure::Numbers)));
+        match Spread::of(costs.map(|cost| cost.median).collect()) {
+            Some(Spread { min, max, .. }) if min < max => {
+                format!("{min:.0} rising to {max:.0} numbers")
+            }
+            Some(Spread { min, .. }) => format!("{min:.0} numbers"),
+            None => String::new(),
+        }
+    }
+
+    fn at_one_target(&mut self, shown: &[FitId]) {
+        self.view
+            .groups(shown)
+            .into_iter()
+            .for_each(|group| self.convergence(shown, group));
+        for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
+            self.distribution(shown, name, measure);
+            self.by_class(shown, name, measure);
+        }
     }
 
     fn add_lines(&mut self, name: &str, caption: String, mut plot: LinePlot) {
@@ -101,8 +155,13 @@ impl<'a> Plots<'a> {
             } else {
                 view.series.name(view.series_of(fit_ids[0])).to_owned()
             };
+            let fewest = fit_ids
+                .iter()
+                .map(|&fit_id| view.fitted_count(fit_id))
+                .min();
             Line {
                 name,
+                remarks: vec![self.shortfall(fewest)],
                 style: self.style(fit_ids[0]),
                 points: fit_ids.iter().filter_map(point).collect(),
             }
@@ -116,12 +175,13 @@ impl<'a> Plots<'a> {
             log_x: true,
             bands: false,
             rendering: None,
-            shapes: view.shapes.len(),
+            shapes: view.traced_count(),
+            comparison: self.comparison.to_owned(),
             lines: series.iter().map(line).collect(),
         };
         self.add_lines(
             "error-vs-numbers",
-            "Error against stored numbers, with a point for each tolerance or budget.".to_owned(),
+            "Error against stored numbers, with a point for each target.".to_owned(),
             plot,
         );
     }
@@ -152,21 +212,25 @@ impl<'a> Plots<'a> {
             let point = |rendering: Rendering| {
                 x(rendering).zip(spread(&view.sample(rendering, MAIN_METRIC)))
             };
-            let line = |&fit_id: &FitId| Line {
-                name: view.title(fit_id),
-                style: self.style(fit_id),
-                points: view
-                    .renderings_in(fit_id, group)
-                    .into_iter()
-                    .filter_map(point)
-                    .collect(),
+            let line = |&fit_id: &FitId| {
+                let renderings = view.renderings_in(fit_id, group);
+                let counts = renderings
+                    .iter()
+                    .map(|&rendering| present(&view.sample(rendering, MAIN_METRIC)).len());
+                Line {
+                    name: view.title(fit_id),
+                    remarks: vec![self.growth(&renderings), self.shortfall(counts.min())],
+                    style: self.style(fit_id),
+                    points: renderings.into_iter().filter_map(point).collect(),
+                }
             };
             let plot = LinePlot {
                 labels: [label, view.heading(MAIN_METRIC)],
                 log_x,
                 bands: true,
                 rendering: Some(group_name.to_owned()),
-                shapes: view.shapes.len(),
+                shapes: view.traced_count(),
+                comparison: self.comparison.to_owned(),
                 lines: shown.iter().map(line).collect(),
             };
             self.add_lines(
@@ -181,7 +245,10 @@ impl<'a> Plots<'a> {
         let view = self.view;
         let row = |&fit_id: &FitId| {
             Some((
-                view.title(fit_id),
+                with_remarks(
+                    &view.title(fit_id),
+                    &[self.shortfall(Some(view.fitted_count(fit_id)))],
+                ),
                 vec![Range {
                     name: view.title(fit_id),
                     style: self.style(fit_id),
@@ -225,7 +292,10 @@ impl<'a> Plots<'a> {
                     let spread =
                         Spread::of(members.iter().filter_map(|&shape| sample[shape]).collect())?;
                     Some(Range {
-                        name: view.title(fit_id),
+                        name: with_remarks(
+                            &view.title(fit_id),
+                            &[self.shortfall(Some(view.fitted_count(fit_id)))],
+                        ),
                         style: self.style(fit_id),
                         spread,
                     })
@@ -277,25 +347,29 @@ impl<'a> Plots<'a> {
     /// The heat map of the grid whose best cell is `best`.
     fn grid(&mut self, best: FitId) {
         let (view, measure) = (self.view, self.view.objective(best));
-        let mates = view.dataset.fit_ids().filter(|&fit_id| {
-            view.series_of(fit_id) == view.series_of(best)
-                && view.target(fit_id) == view.target(best)
-        });
-        let cell = |fit_id: FitId| {
-            Some((
-                grid_cell(&view.setting(fit_id).settings)?,
-                stats::mean(&present(&view.fit_sample(fit_id, measure)))?,
-            ))
-        };
-        let Some((marked, _)) = cell(best) else {
+        let Some(marked) = grid_cell(&view.setting(best).settings) else {
             return;
         };
-        let cells: Vec<_> = mates.filter_map(cell).collect();
+        let grid = view.grid_of(best);
+        let samples: Vec<Sample> = grid
+            .iter()
+            .map(|&fit_id| view.fit_sample(fit_id, measure))
+            .collect();
+        let shapes = common_shapes(&samples);
+        let cell = |(&fit_id, sample): (&FitId, &Sample)| {
+            grid_cell(&view.setting(fit_id).settings).zip(mean_over(sample, &shapes))
+        };
+        let cells: Vec<_> = grid.iter().zip(&samples).filter_map(cell).collect();
         let (name, words) = self.name_of(best);
         if cells.len() > 1 {
+            let note = format!(
+                "{words}. Means over the {} shapes that every pair fitted. The best pair is \
+                 framed.",
+                shapes.len()
+            );
             let plot = HeatMap {
                 label: format!("{}, mean", view.heading(measure)),
-                note: format!("{words}. The best pair is framed."),
+                note,
                 cells,
                 marked,
             };

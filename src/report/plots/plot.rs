@@ -17,3 +17,17 @@ pub(super) fn data_line(names: &[&str], numbers: &[f64]) -> String {
         .chain(numbers.iter().map(|&number| Number(number).to_string()));
     cells.collect::<Vec<_>>().join(",") + "\n"
 }
+
+/// A series' name, with those of the remarks that say something.
+pub(super) fn with_remarks(name: &str, remarks: &[String]) -> String {
+    let said: Vec<&str> = remarks
+        .iter()
+        .map(String::as_str)
+        .filter(|remark| !remark.is_empty())
+        .collect();
+    if said.is_empty() {
+        name.to_owned()
+    } else {
+        format!("{name} ({})", said.join("; "))
+    }
+}

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use crate::error::Result;
+use crate::report::digits::{p_value, significant};
 use crate::report::escape;
 use crate::run::Stage;
 
@@ -20,6 +21,8 @@ pub(crate) enum Entry {
     Count(usize),
     Number(f64),
     Best(f64),
+    /// A number, and another that goes with it.
+    Bracketed(f64, f64),
     PValue(f64),
     Missing,
     /// Markup that is escaped already, for the web page alone.
@@ -32,32 +35,6 @@ impl From<Option<f64>> for Entry {
     }
 }
 
-/// Three significant digits, or all the whole ones.
-pub(crate) fn significant(number: f64) -> String {
-    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
-    match rounded.abs() {
-        0.0 => "0".to_owned(),
-        size @ 1e-3..1e7 => {
-            format!(
-                "{number:.*}",
-                [1e2, 1e1, 1.0, 1e-1, 1e-2]
-                    .iter()
-                    .filter(|&&bound| size < bound)
-                    .count()
-            )
-        }
-        _ => format!("{number:.1e}"),
-    }
-}
-
-pub(crate) fn p_value(p: f64) -> String {
-    if p < 0.001 {
-        "<0.001".to_owned()
-    } else {
-        format!("{p:.3}")
-    }
-}
-
 impl Entry {
     fn shown(&self, escape: fn(&str) -> String, bold: [&str; 2]) -> String {
         match self {
@@ -65,6 +42,9 @@ impl Entry {
             Self::Count(count) => count.to_string(),
             Self::Number(number) => significant(*number),
             Self::Best(number) => format!("{}{}{}", bold[0], significant(*number), bold[1]),
+            Self::Bracketed(number, other) => {
+                format!("{} ({})", significant(*number), significant(*other))
+            }
             Self::PValue(p) => escape(&p_value(*p)),
             Self::Missing => "–".to_owned(),
             Self::Html(markup) => markup.clone(),
@@ -174,18 +154,5 @@ impl Table {
             text += "</tr>\n";
         }
         text + "</tbody></table></div>\n"
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn digits_are_sensible() {
-        assert_eq!(
-            [0.0, 0.012345, 0.99996, 47.8947, 281.4, 12345.6, 3e-9].map(significant),
-            ["0", "0.0123", "1.00", "47.9", "281", "12346", "3.0e-9"]
-        );
     }
 }

@@ -3,5 +3,5 @@
 mod format;
 mod paper;
 
-pub(super) use format::{Entry, Table, p_value, significant};
+pub(super) use format::{Entry, Table};
 pub(super) use paper::{for_paper, thinned};

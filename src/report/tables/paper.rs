@@ -1,12 +1,13 @@
 //! Tables for people: what goes into them.
 
-use super::format::{Entry, Table, significant};
-use crate::analysis::comparisons::{Comparison, Held};
-use crate::analysis::ranking::Ranking;
-use crate::analysis::series::{AnyTarget, GroupId, count_in_words};
-use crate::analysis::stats;
-use crate::analysis::view::{MAIN_METRIC, View, present};
+use super::format::{Entry, Table};
+use crate::analysis::comparisons::PairedTest;
+use crate::analysis::ranking::{Ranked, Ranking};
+use crate::analysis::series::{GroupId, count_in_words};
+use crate::analysis::view::{MAIN_METRIC, Measure, Sample, View, common_shapes, mean_over};
 use crate::experiment::{FitId, RenderId};
+use crate::report::closing::caveats;
+use crate::report::digits::significant;
 use crate::report::names::slug;
 use crate::sort::Sort;
 
@@ -16,7 +17,7 @@ const MOST_ITERATION_COLUMNS: usize = 9;
 pub(crate) fn for_paper(
     view: &View<'_>,
     rankings: &[Ranking],
-    comparisons: &[Comparison],
+    comparisons: &[PairedTest],
 ) -> Vec<Table> {
     let by_iterations = view
         .groups(&view.shown)
@@ -39,57 +40,48 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     }
 }
 
-/// Numbers with the best in bold, if there is something to be better than.
-fn with_best(values: &[Option<f64>], more_is_better: bool) -> Vec<Entry> {
-    let best =
-        values
-            .iter()
-            .flatten()
-            .copied()
-            .reduce(if more_is_better { f64::max } else { f64::min });
-    let entry = |value: &Option<f64>| match value {
-        Some(value) if values.len() > 1 && best.map(significant) == Some(significant(*value)) => {
-            Entry::Best(*value)
-        }
-        _ => Entry::from(*value),
-    };
-    values.iter().map(entry).collect()
+/// The target of a fit, after the name of its comparison.
+fn occasion(view: &View<'_>, fit_id: FitId) -> String {
+    let target = view.target(fit_id).in_words(view.unit);
+    let mut parts = vec![view.setting(fit_id).comparison.as_str(), &target];
+    parts.retain(|part| !part.is_empty());
+    parts.join(", ")
 }
 
 fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
-    let block = |ranking: &Ranking| {
-        let merits = with_best(
-            &ranking
-                .ranked
-                .iter()
-                .map(|ranked| ranked.merit(view))
-                .collect::<Vec<_>>(),
-            false,
-        );
-        let row = |(ranked, merit): (&crate::analysis::ranking::Ranked, Entry)| {
-            let (numbers, error) = if matches!(ranking.target, AnyTarget::Tolerance(_)) {
-                (merit, ranked.error.into())
-            } else {
-                (ranked.numbers.into(), merit)
-            };
-            let title = Entry::Text(view.short_title(ranked.fit_id));
-            vec![
-                Entry::Text(ranking.target.in_words(view.unit)),
-                title,
-                ranked.segments.into(),
-                numbers,
-                error,
-                Entry::Count(ranking.shapes),
-                Entry::Count(ranked.failed),
-            ]
+    let row = |one: &Ranked| {
+        let mean = |mean: Option<f64>, measure: Measure| match mean {
+            Some(mean) if one.is_best && view.objective(one.fit_id) == measure => Entry::Best(mean),
+            _ => mean.into(),
         };
-        ranking.ranked.iter().zip(merits).map(row).collect()
+        vec![
+            Entry::Text(occasion(view, one.fit_id)),
+            Entry::Text(view.short_title(one.fit_id)),
+            one.segments.into(),
+            mean(one.numbers, Measure::Numbers),
+            mean(one.error, Measure::FitError),
+            Entry::Count(one.shapes),
+            Entry::Count(one.failed),
+            view.crossing_count(one.fit_id)
+                .map_or(Entry::Missing, Entry::Count),
+        ]
     };
+    let mut notes = vec![
+        "Means of the limit curves, each over the shapes that it counts: methods with more \
+         failures come later, and their means cannot be set beside the others. The lowest mean is \
+         bold where the error or the cost is equal. Crossing counts the shapes whose curve \
+         crosses itself. Numbers count coordinates and free parameters, and not the kinds of \
+         segments or which details are kept."
+            .to_owned(),
+    ];
+    for caveat in rankings.iter().flat_map(|ranking| caveats(view, ranking)) {
+        if !notes.contains(&caveat) {
+            notes.push(caveat);
+        }
+    }
     Table {
         name: "methods".to_owned(),
-        caption: "Means of the limit curves, over the shapes that all methods at a target fitted. \
-                  The best at each target is bold."
-            .to_owned(),
+        caption: notes.join(" "),
         headings: [
             "Target",
             "Method",
@@ -98,46 +90,48 @@ fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
             &format!("Error ({})", view.unit),
             "Shapes",
             "Failed",
+            "Crossing",
         ]
         .map(str::to_owned)
         .to_vec(),
-        blocks: rankings.iter().map(block).collect(),
+        blocks: rankings
+            .iter()
+            .map(|ranking| ranking.ranked.iter().map(row).collect())
+            .collect(),
     }
 }
 
-fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
-    let listed: Vec<&Comparison> = comparisons
+fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
+    let mut listed: Vec<&PairedTest> = tests
         .iter()
-        .filter(|one| {
-            one.held <= Held::Budget && one.measure == view.objective(one.sides[0].fit_id)
-        })
+        .filter(|test| test.is_like_for_like && test.sides[0].rendering.is_none())
         .collect();
-    let row = |one: &&Comparison| {
-        let [wins, ties, losses] = one.score;
-        let [a, b] = one
+    listed.order_by_key(|test| view.comparison_of(test.sides[0].fit_id));
+    let row = |test: &&PairedTest| {
+        let [wins, ties, losses] = test.score;
+        let [a, b] = test
             .sides
             .map(|side| Entry::Text(view.short_title(side.fit_id)));
-        let interval = one.ratio[1]
-            .zip(one.ratio[2])
-            .map_or(String::new(), |(low, high)| {
-                format!("{} to {}", significant(low), significant(high))
-            });
-        let target = view.target(one.sides[0].fit_id).in_words(view.unit);
+        let interval = test.ratio[1]
+            .zip(test.ratio[2])
+            .map(|(low, high)| format!("{} to {}", significant(low), significant(high)));
         vec![
-            Entry::Text(target),
+            Entry::Text(occasion(view, test.sides[0].fit_id)),
             a,
             b,
             Entry::Text(format!("{wins}/{ties}/{losses}")),
-            one.ratio[0].into(),
-            Entry::Text(interval),
-            Entry::PValue(one.p_holm),
+            test.ratio[0].into(),
+            Entry::Text(interval.unwrap_or_default()),
+            Entry::PValue(test.p_holm),
         ]
     };
+    let blocks = listed.chunk_by(|a, b| view.are_rivals(a.sides[0].fit_id, b.sides[0].fit_id));
     Table {
         name: "comparisons".to_owned(),
-        caption: "Paired comparisons: of stored numbers at a tolerance, and of the limit curve's \
-                  error at a number of segments. Wins, ties and losses are A's; the ratio is the \
-                  median of A over B; p is Wilcoxon's, with Holm's correction."
+        caption: "Paired tests: of stored numbers at a tolerance, and of the limit curve's error \
+                  at one cost. Wins, ties and losses are A's, and a failure is a loss. The ratio \
+                  is the median of A over B where neither failed; p is Wilcoxon's, with Holm's \
+                  correction."
             .to_owned(),
         headings: [
             "Held equal",
@@ -150,78 +144,85 @@ fn tests(view: &View<'_>, comparisons: &[Comparison]) -> Table {
         ]
         .map(str::to_owned)
         .to_vec(),
-        blocks: listed
-            .chunk_by(|a, b| (a.held, a.held_value) == (b.held, b.held_value))
+        blocks: blocks
             .map(|block| block.iter().map(row).collect())
             .collect(),
     }
 }
 
 fn iterations(view: &View<'_>, group: GroupId) -> Table {
-    let mut fit_ids: Vec<FitId> = view
-        .shown
-        .iter()
-        .copied()
-        .filter(|&fit_id| !view.renderings_in(fit_id, group).is_empty())
-        .collect();
-    fit_ids.order_by(|&a, &b| {
-        view.target(a)
-            .partial_cmp(&view.target(b))
-            .unwrap_or(a.cmp(&b))
-    });
+    let mut fit_ids = view.shown.clone();
+    fit_ids.retain(|&fit_id| !view.renderings_in(fit_id, group).is_empty());
+    fit_ids.order_by_key(|&fit_id| (view.comparison_of(fit_id), view.target(fit_id)));
     let fullest = fit_ids
         .iter()
         .map(|&fit_id| view.renderings_in(fit_id, group))
-        .max_by_key(Vec::len)
-        .unwrap_or_default();
-    let renders = thinned(
-        &fullest
-            .iter()
-            .map(|rendering| rendering.render)
-            .collect::<Vec<_>>(),
-        MOST_ITERATION_COLUMNS,
+        .max_by_key(Vec::len);
+    let renders: Vec<RenderId> = fullest
+        .into_iter()
+        .flatten()
+        .map(|rendering| rendering.render)
+        .collect();
+    let renders = thinned(&renders, MOST_ITERATION_COLUMNS);
+    let mut headings = ["Method", "Shapes", "Numbers"].map(str::to_owned).to_vec();
+    headings.extend(
+        renders.iter().map(|&render| {
+            count_in_words(&view.plan.renders[render]).replace("iteration ", "k = ")
+        }),
     );
-    let block = |fit_ids: &[FitId]| {
-        let mut rows: Vec<Vec<Entry>> = fit_ids
+    let block = |rivals: &[FitId]| {
+        rivals
             .iter()
-            .map(|&fit_id| vec![Entry::Text(view.title(fit_id))])
-            .collect();
-        for &render in &renders {
-            let mean = |&fit_id: &FitId| {
-                stats::mean(&present(
-                    &view.sample(
-                        view.renderings(fit_id)
-                            .find(|rendering| rendering.render == render)?,
-                        MAIN_METRIC,
-                    ),
-                ))
-            };
-            let column = with_best(
-                &fit_ids.iter().map(mean).collect::<Vec<_>>(),
-                view.more_is_better(MAIN_METRIC),
-            );
-            rows.iter_mut()
-                .zip(column)
-                .for_each(|(row, entry)| row.push(entry));
-        }
-        rows
-    };
-    let heading = |&render: &RenderId| {
-        count_in_words(&view.plan.renders[render]).replace("iteration ", "k = ")
+            .map(|&fit_id| iterations_row(view, fit_id, &renders))
+            .collect()
     };
     Table {
         name: format!("iterations-{}", slug(view.series.group_name(group))),
         caption: format!(
-            "{}, as a mean over the shapes that did not fail; {}. The best at each target is bold.",
+            "{}; {}. Each row has its means over the shapes that it counts. The methods store \
+             different numbers, so none is marked as the best; where an iteration stores another \
+             count than the limit curve, that is in brackets.",
             view.heading(MAIN_METRIC),
             view.series.group_name(group)
         ),
-        headings: std::iter::once("Method".to_owned())
-            .chain(renders.iter().map(heading))
-            .collect(),
+        headings,
         blocks: fit_ids
-            .chunk_by(|&a, &b| view.target(a) == view.target(b))
+            .chunk_by(|&a, &b| view.are_rivals(a, b))
             .map(block)
             .collect(),
     }
+}
+
+fn iterations_row(view: &View<'_>, fit_id: FitId, renders: &[RenderId]) -> Vec<Entry> {
+    let samples = |measure: Measure| -> Vec<Sample> {
+        let rendering = |render: RenderId| {
+            view.renderings(fit_id)
+                .find(|rendering| rendering.render == render)
+        };
+        let sample = |&render: &RenderId| {
+            rendering(render).map_or(vec![None; view.shapes.len()], |rendering| {
+                view.sample(rendering, measure)
+            })
+        };
+        renders.iter().map(sample).collect()
+    };
+    let errors = samples(MAIN_METRIC);
+    let shapes = common_shapes(&errors);
+    let limit_cost = mean_over(&view.fit_sample(fit_id, Measure::Numbers), &shapes);
+    let mut row = vec![
+        Entry::Text(view.title(fit_id)),
+        Entry::Count(shapes.len()),
+        limit_cost.into(),
+    ];
+    for (error, cost) in errors.iter().zip(samples(Measure::Numbers)) {
+        row.push(
+            match (mean_over(error, &shapes), mean_over(&cost, &shapes)) {
+                (Some(error), Some(cost)) if Some(cost) != limit_cost => {
+                    Entry::Bracketed(error, cost)
+                }
+                (error, _) => error.into(),
+            },
+        );
+    }
+    row
 }

@@ -1,0 +1,40 @@
+//! Numbers as people read them.
+
+/// Three significant digits, or all the whole ones.
+pub(crate) fn significant(number: f64) -> String {
+    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        size @ 1e-3..1e7 => {
+            format!(
+                "{number:.*}",
+                [1e2, 1e1, 1.0, 1e-1, 1e-2]
+                    .iter()
+                    .filter(|&&bound| size < bound)
+                    .count()
+            )
+        }
+        _ => format!("{number:.1e}"),
+    }
+}
+
+pub(crate) fn p_value(p: f64) -> String {
+    if p < 0.001 {
+        "<0.001".to_owned()
+    } else {
+        format!("{p:.3}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_sensible() {
+        assert_eq!(
+            [0.0, 0.012345, 0.99996, 47.8947, 281.4, 12345.6, 3e-9].map(significant),
+            ["0", "0.0123", "1.00", "47.9", "281", "12346", "3.0e-9"]
+        );
+    }
+}
