@@ -29,6 +29,7 @@ impl Preview {
         let small = match image {
             DynamicImage::ImageLuma8(image) => shrink(image, window),
             DynamicImage::ImageRgb8(image) => shrink(image, window),
+            DynamicImage::ImageRgba8(image) => shrink(image, window),
             _ => shrink(image, window),
         };
         let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| {

@@ -100,17 +100,13 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster>
     if let Some(palette) = &palette {
         image = palette.colour(image);
     }
+    let is_turned = matches!(
+        orientation,
+        Orientation::Rotate90 | Orientation::Rotate180 | Orientation::Rotate270
+    );
     let image = match image {
-        // Photographs are turned by generic code, which is compiled here with optimisation.
-        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate90 => {
-            imageops::rotate90(&photograph).into()
-        }
-        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate180 => {
-            imageops::rotate180(&photograph).into()
-        }
-        DynamicImage::ImageRgb8(photograph) if orientation == Orientation::Rotate270 => {
-            imageops::rotate270(&photograph).into()
-        }
+        DynamicImage::ImageRgb8(photograph) if is_turned => turn(&photograph, orientation).into(),
+        DynamicImage::ImageLuma8(photograph) if is_turned => turn(&photograph, orientation).into(),
         _ => {
             image.apply_orientation(orientation);
             image
@@ -133,6 +129,18 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster>
         image,
         lossy: format == ImageFormat::Jpeg,
     })
+}
+
+/// Generic, so it is compiled here with optimisation, which `DynamicImage`'s methods are not.
+fn turn<P: image::Pixel<Subpixel = u8> + 'static>(
+    photograph: &image::ImageBuffer<P, Vec<u8>>,
+    orientation: Orientation,
+) -> image::ImageBuffer<P, Vec<u8>> {
+    match orientation {
+        Orientation::Rotate90 => imageops::rotate90(photograph),
+        Orientation::Rotate180 => imageops::rotate180(photograph),
+        _ => imageops::rotate270(photograph),
+    }
 }
 
 /// The decoder fills the rest of a cut-off JPEG with grey and reports nothing.

@@ -45,7 +45,8 @@ pub(super) fn png(canvas: &Canvas) -> Result<Vec<u8>> {
 /// The canvas at `scale` pixels a point.
 pub(crate) fn rasterise(canvas: &Canvas, scale: f32) -> Result<Pixmap> {
     let size = canvas.size() * f64::from(scale);
-    let mut pixmap = Pixmap::new(size.x as u32, size.y as u32).ok_or_else(|| failed(size))?;
+    let mut pixmap =
+        Pixmap::new(size.x.round() as u32, size.y.round() as u32).ok_or_else(|| failed(size))?;
     pixmap.data_mut().fill(u8::MAX);
     let to_pixels = Transform::from_scale(scale, scale);
     for mark in &canvas.marks {
