@@ -326,6 +326,14 @@ fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Op
     let [first_cost, second_cost] = sides.map(|side| side.sample(view, Measure::Numbers));
     let is_like_for_like = match field.held {
         Held::Tolerance => measure == Measure::Numbers,
+        // A chaos game's count is for each IFS, so the side with more segments draws more points.
+        Held::MaxNumbers | Held::Numbers
+            if sides[0]
+                .rendering
+                .is_some_and(|rendering| is_chaos(&view.plan.renders[rendering.render])) =>
+        {
+            false
+        }
         Held::MaxNumbers | Held::Numbers => measure != Measure::Numbers,
         _ => measure != Measure::Numbers && agree(&first_cost, &second_cost),
     };

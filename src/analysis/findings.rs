@@ -51,6 +51,11 @@ pub(crate) fn lead(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> 
     })
 }
 
+/// The first has the lowest mean, and yet loses to the second on more shapes than it wins.
+pub(crate) fn is_contested(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> bool {
+    lead(view, ranking, tests).is_some_and(|lead| lead.losses > lead.wins)
+}
+
 /// The first rendering of the first series that is nearly as good as its limit curve, at no more
 /// cost.
 pub(crate) fn convergence(view: &View<'_>) -> Option<Rendering> {

@@ -9,6 +9,9 @@ use crate::model::Model;
 
 const MOST_NUMBERS: u64 = 2_000_000;
 const MOST_BUDGET_TRIES: usize = 8;
+/// Up to this budget every smaller one is tried too, and above it only a few.
+const SMALL_BUDGET: usize = 16;
+const SMALLER_BUDGETS_TRIED: usize = 3;
 /// A fit that crosses itself is tried again at these shares of its tolerance.
 const TIGHTER: [f64; 16] = [
     0.98, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.14, 0.1, 0.06, 0.03, 0.01,
@@ -201,13 +204,18 @@ impl<'a> Harness<'a> {
         nearest: &mut Nearest,
     ) -> Result<()> {
         let (mut fits, mut too_large) = (0, nearest.most_numbers + 1);
-        let mut budget = (nearest.most_numbers / 4).max(3);
+        // A segment for each vertex may be exact already, and then more are of no use.
+        let mut budget = (nearest.most_numbers / 4).min(shape.points().len()).max(3);
+        let exact = 1e-8 * shape.posed().0.index().bounds().diagonal();
         for _ in 0..MOST_BUDGET_TRIES {
             let settings = retargeted(settings, "budget", budget as f64);
             self.method.check(&settings)?;
             let model = self.method.fit(shape, &settings)?;
             let numbers = model.numbers();
             nearest.offer(shape, model, self.keeps_simple(&settings));
+            if nearest.best.as_ref().is_some_and(|best| best.0 <= exact) {
+                return Ok(());
+            }
             if numbers <= nearest.most_numbers {
                 fits = budget
             } else {
@@ -218,6 +226,22 @@ impl<'a> Harness<'a> {
             }
             budget =
                 (budget * nearest.most_numbers / numbers.max(1)).clamp(fits + 1, too_large - 1);
+        }
+        // The error does not fall steadily with the budget, least of all where that is small.
+        let lowest = if fits <= SMALL_BUDGET {
+            3
+        } else {
+            fits - SMALLER_BUDGETS_TRIED
+        };
+        for budget in lowest..fits {
+            let settings = retargeted(settings, "budget", budget as f64);
+            if let Ok(model) = self
+                .method
+                .check(&settings)
+                .and_then(|()| self.method.fit(shape, &settings))
+            {
+                nearest.offer(shape, model, self.keeps_simple(&settings));
+            }
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ mod bezier;
 mod chaikin;
 mod harness;
 
+#[cfg(test)]
+mod fairness_tests;
 mod fourier;
 mod fractal_interpolation;
 mod given;

@@ -410,7 +410,9 @@ fn all_details_give_the_contour_back() {
             let whole: Figure = fit("reverse-chaikin", &contour, &settings)
                 .render(&Render::new(Algorithm::Deterministic, 40))
                 .unwrap();
-            assert!(hausdorff(contour.figure(), &whole) < 1e-7);
+            assert!(
+                hausdorff(contour.figure(), &whole) < 1e-8 * contour.figure().bounds().diagonal()
+            );
         }
     }
 }

@@ -48,9 +48,13 @@ pub(super) fn means(source: &Index, target: &Index, found: &[Near]) -> Option<Me
     let (intervals, length) = intervals(source, target, found, MEAN_STRETCHES)?;
     let mut parts = integrate(&intervals, target.edges());
     let rough = total(&parts);
-    for (interval, part) in intervals.iter().zip(&mut parts) {
-        if part.distance > HEAVY_SHARE * rough.distance || part.square > HEAVY_SHARE * rough.square
-        {
+    let is_heavy = |part: &Means| {
+        part.distance > HEAVY_SHARE * rough.distance || part.square > HEAVY_SHARE * rough.square
+    };
+    let heavy: Vec<bool> = parts.iter().map(is_heavy).collect();
+    for (number, (interval, part)) in intervals.iter().zip(&mut parts).enumerate() {
+        // The foot of a bump can reach into a neighbour, between two of its samples.
+        if heavy[number.saturating_sub(1)..heavy.len().min(number + 2)].contains(&true) {
             *part = total(&integrate(&interval.divided(), target.edges()));
         }
     }

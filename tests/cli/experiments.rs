@@ -83,7 +83,7 @@ fn rows_are_the_product_less_what_does_not_apply() {
     assert!(workspace.read("out/results.csv").starts_with(
         "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
          start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\
-         hausdorff_points,mean_distance,message\n"
+         hausdorff_points,mean_distance,message,crossings\n"
     ));
     let rows = workspace.rows("out/results.csv");
     assert_eq!(

@@ -109,19 +109,23 @@ fn newer_files_get_a_clear_message() {
 
 #[test]
 fn a_stored_report_says_that_its_means_are_over_vertices() {
-    let workspace = version_1();
+    let workspace = Workspace::new(crate::workspace::SWEEP);
+    workspace.run("run e.toml", 0);
+    assert!(
+        workspace
+            .read("out/index.html")
+            .contains("measured by arc length along")
+    );
+    let older = workspace
+        .read("out/manifest.json")
+        .replace("\"format_version\": 2", "\"format_version\": 1");
+    workspace.write("out/manifest.json", older);
     for _ in 0..2 {
-        workspace.run("report report", 1);
+        workspace.run("report out", 0);
         assert!(
             workspace
-                .read("report/index.html")
+                .read("out/index.html")
                 .contains("averaged over vertices")
         );
     }
-    workspace.run("run experiment.toml --out again", 1);
-    assert!(
-        workspace
-            .read("again/index.html")
-            .contains("measured by arc length along")
-    );
 }

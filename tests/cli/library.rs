@@ -55,3 +55,39 @@ fn an_added_method_is_measured_and_its_faults_are_contained() {
             .contains("corners, tolerance 1 px")
     );
 }
+
+/// Joins evenly spaced vertices, and knows nothing of `max_numbers`.
+struct Even;
+
+impl Method for Even {
+    fn kind(&self) -> &str {
+        "even"
+    }
+
+    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+        let (points, count) = (
+            shape.points(),
+            settings.number("budget").unwrap_or(3.0) as usize,
+        );
+        let kept: Vec<_> = (0..count)
+            .map(|at| points[at * points.len() / count])
+            .collect();
+        Model::polygon(&kept, shape.is_closed())
+    }
+}
+
+#[test]
+fn an_added_method_gets_max_numbers() {
+    let workspace = Workspace::new(
+        "[[dataset]]\npath = 'shapes/airplane.png'\n[[method]]\nkind = 'even'\nmax_numbers = \
+         41\n[output]\ndir = 'out'",
+    );
+    let path = workspace.path("e.toml");
+    let code = fractour::main(
+        &Registry::new().with(Even),
+        ["fractour", "run", "--quiet", path.to_str().unwrap()],
+    );
+    assert_eq!(code, ExitCode::SUCCESS);
+    let numbers = crate::workspace::number(&workspace.rows("out/results.csv")[0], "numbers");
+    assert!((30.0..=40.0).contains(&numbers), "{numbers}");
+}

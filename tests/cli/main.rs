@@ -2,6 +2,7 @@
 
 mod commands;
 mod experiments;
+mod fairness;
 mod formats;
 mod library;
 mod mistakes;

@@ -91,7 +91,7 @@ fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
     let next_title = view.short_title(next.fit_id);
     Some(match next.merit(view) {
         Some(merit) if next.failed == first.failed => format!(
-            "{sentence}; next is {next_title}, with {}.",
+            "{sentence}; the next mean is that of {next_title}, {}.",
             significant(merit)
         ),
         _ => format!(

@@ -87,7 +87,9 @@ impl Axis {
                 clips,
             };
         }
-        let least = values.iter().copied().fold(largest, f64::min);
+        // A measure's axis covers a factor of two at least, or a trifle would look like a finding.
+        let ceiling = if prefer_log { largest / 2.0 } else { largest };
+        let least = values.iter().copied().fold(ceiling, f64::min);
         let is_whole = values.iter().all(|value| value.fract() == 0.0);
         let span = if largest - least > 1e-3 * largest {
             largest - least

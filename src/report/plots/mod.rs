@@ -53,6 +53,10 @@ pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Picture<'a>> {
         .chunk_by(|a, b| in_one(a[0], b[0]))
         .zip(view.shown.chunk_by(|&a, &b| in_one(a, b)));
     for (position, (series, shown)) in comparisons.enumerate() {
+        if position > 0 && series.len() == 1 && series[0].len() == 1 {
+            // One setting alone compares nothing, and the tables have its numbers.
+            continue;
+        }
         plots.comparison = &view.setting(shown[0]).comparison;
         plots.suffix = if position == 0 {
             String::new()
@@ -155,6 +159,11 @@ impl<'a> Plots<'a> {
             } else {
                 view.series.name(view.series_of(fit_ids[0])).to_owned()
             };
+            // Medians at equal cost lie on another curve than medians at equal error.
+            let is_cost = |fit_id: FitId| matches!(view.target(fit_id), AnyTarget::MaxNumbers(_));
+            let has_tolerance = fit_ids
+                .iter()
+                .any(|&fit_id| view.objective(fit_id) == Measure::Numbers);
             let fewest = fit_ids
                 .iter()
                 .map(|&fit_id| view.fitted_count(fit_id))
@@ -163,7 +172,11 @@ impl<'a> Plots<'a> {
                 name,
                 remarks: vec![self.shortfall(fewest)],
                 style: self.style(fit_ids[0]),
-                points: fit_ids.iter().filter_map(point).collect(),
+                points: fit_ids
+                    .iter()
+                    .filter(|&&fit_id| !has_tolerance || !is_cost(fit_id))
+                    .filter_map(point)
+                    .collect(),
             }
         };
         let labels = [

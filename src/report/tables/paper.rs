@@ -2,6 +2,7 @@
 
 use super::format::{Entry, Table};
 use crate::analysis::comparisons::PairedTest;
+use crate::analysis::findings::is_contested;
 use crate::analysis::ranking::{Ranked, Ranking};
 use crate::analysis::series::{GroupId, count_in_words};
 use crate::analysis::view::{MAIN_METRIC, Measure, Sample, View, common_shapes, mean_over};
@@ -23,9 +24,12 @@ pub(crate) fn for_paper(
         .groups(&view.shown)
         .into_iter()
         .map(|group| iterations(view, group));
-    let tables = [methods(view, rankings), tests(view, comparisons)]
-        .into_iter()
-        .chain(by_iterations);
+    let tables = [
+        methods(view, rankings, comparisons),
+        tests(view, comparisons),
+    ]
+    .into_iter()
+    .chain(by_iterations);
     tables.filter(|table| !table.blocks.is_empty()).collect()
 }
 
@@ -48,10 +52,12 @@ fn occasion(view: &View<'_>, fit_id: FitId) -> String {
     parts.join(", ")
 }
 
-fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
-    let row = |one: &Ranked| {
+fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table {
+    let row = |one: &Ranked, may_be_bold: bool| {
         let mean = |mean: Option<f64>, measure: Measure| match mean {
-            Some(mean) if one.is_best && view.objective(one.fit_id) == measure => Entry::Best(mean),
+            Some(mean) if may_be_bold && one.is_best && view.objective(one.fit_id) == measure => {
+                Entry::Best(mean)
+            }
             _ => mean.into(),
         };
         vec![
@@ -69,9 +75,9 @@ fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
     let mut notes = vec![
         "Means of the limit curves, each over the shapes that it counts: methods with more \
          failures come later, and their means cannot be set beside the others. The lowest mean is \
-         bold where the error or the cost is equal. Crossing counts the shapes whose curve \
-         crosses itself. Numbers count coordinates and free parameters, and not the kinds of \
-         segments or which details are kept."
+         bold where the error or the cost is equal, unless the next method wins on more shapes. \
+         Crossing counts the shapes whose curve crosses itself. Numbers count coordinates and \
+         free parameters, and not the kinds of segments or which details are kept."
             .to_owned(),
     ];
     for caveat in rankings.iter().flat_map(|ranking| caveats(view, ranking)) {
@@ -96,7 +102,14 @@ fn methods(view: &View<'_>, rankings: &[Ranking]) -> Table {
         .to_vec(),
         blocks: rankings
             .iter()
-            .map(|ranking| ranking.ranked.iter().map(row).collect())
+            .map(|ranking| {
+                let may_be_bold = !is_contested(view, ranking, tests);
+                ranking
+                    .ranked
+                    .iter()
+                    .map(|one| row(one, may_be_bold))
+                    .collect()
+            })
             .collect(),
     }
 }
@@ -131,7 +144,8 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         caption: "Paired tests: of stored numbers at a tolerance, and of the limit curve's error \
                   at one cost. Wins, ties and losses are A's, and a failure is a loss. The ratio \
                   is the median of A over B where neither failed; p is Wilcoxon's, with Holm's \
-                  correction."
+                  correction over all of the dataset's tests at a tolerance, and apart from those \
+                  over all at a cost."
             .to_owned(),
         headings: [
             "Held equal",
@@ -181,7 +195,8 @@ fn iterations(view: &View<'_>, group: GroupId) -> Table {
         caption: format!(
             "{}; {}. Each row has its means over the shapes that it counts. The methods store \
              different numbers, so none is marked as the best; where an iteration stores another \
-             count than the limit curve, that is in brackets.",
+             count than the limit curve, that is in brackets. Methods with more segments draw \
+             more points in a column.",
             view.heading(MAIN_METRIC),
             view.series.group_name(group)
         ),
