@@ -8,7 +8,7 @@ use super::expansion::Expansion;
 use super::values::{Text, TomlTable};
 use super::{Dataset, Format, Plan, Plates, keys};
 use crate::error::{Error, Result, check_format_version};
-use crate::input::{Source, decode, find_sources, read_bytes};
+use crate::input::{Decoded, Source, decode, find_sources, read_bytes};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::metric::Metric;
 
@@ -46,7 +46,7 @@ pub(crate) struct Experiment {
 
 impl Experiment {
     pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
-        let text = read_text(path)?;
+        let Decoded { text, guessed } = read_text(path)?;
         let file = Text { path, text: &text };
         let document = DeTable::parse(&text).map_err(|error| syntax_error(file, &error))?;
         let empty = DeTable::default();
@@ -66,6 +66,13 @@ impl Experiment {
             output_dir: output_dir(&output)?,
             warnings: Vec::new(),
         };
+        if guessed {
+            experiment.warnings.push(format!(
+                "{} is not UTF-8, and was read as Windows-1252; save it as UTF-8 if a name looks \
+                 wrong",
+                path.display()
+            ));
+        }
         for (dataset, table) in datasets.into_iter().zip(&dataset_tables) {
             experiment.add_dataset(dataset, table, &expansion, registry)?;
         }
@@ -116,7 +123,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
-fn read_text(path: &Path) -> Result<String> {
+fn read_text(path: &Path) -> Result<Decoded> {
     if path.is_dir() {
         return Err(Error::io(
             path,
@@ -124,7 +131,7 @@ fn read_text(path: &Path) -> Result<String> {
         ));
     }
     let decoded = read_bytes(path).and_then(|bytes| decode(&bytes, None));
-    Ok(decoded.map_err(|error| error.at(path.display()))?.text)
+    decoded.map_err(|error| error.at(path.display()))
 }
 
 fn check_top_level(root: &TomlTable<'_>) -> Result<()> {

@@ -159,7 +159,7 @@ impl Walk {
         } else if path.exists() {
             let root = path.parent().unwrap_or(base).to_owned();
             self.found
-                .extend(self.seen.insert(path.clone()).then_some(path));
+                .extend(self.seen.insert(identity(&path)).then_some(path));
             return Ok(root);
         } else if !cfg!(windows) && pattern.contains('\\') {
             return Err(Error::invalid(format!(
@@ -218,7 +218,7 @@ impl Walk {
             std::fs::read_to_string(dir.join(REPORT_MARK))
                 .unwrap_or_default()
                 .lines()
-                .map(|name| dir.join(name)),
+                .map(|name| identity(&dir.join(name))),
         );
     }
 
@@ -229,7 +229,7 @@ impl Walk {
         if !path.is_dir() {
             // A broken link is reported when it is read; a pipe would hang the run.
             let readable = path.is_file() || !path.exists();
-            if self.seen.insert(path.clone()) {
+            if self.seen.insert(identity(&path)) {
                 if readable && may_hold_shapes(&path) {
                     self.found.push(path)
                 } else {
@@ -254,6 +254,11 @@ impl Walk {
         }
         Ok(())
     }
+}
+
+/// The same for every path and link that leads to one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 fn is_passed_over(path: &Path) -> bool {

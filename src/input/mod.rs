@@ -23,4 +23,4 @@ pub(crate) use options::ReadOptions;
 pub(crate) use preview::Preview;
 pub(crate) use read::{extension_of, read_bytes, read_model, read_records};
 pub(crate) use record::Record;
-pub(crate) use text::decode;
+pub(crate) use text::{Decoded, decode};

@@ -1,5 +1,6 @@
 //! Computes what the store lacks, in parallel over inputs, shapes and fits.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -37,11 +38,11 @@ impl Runner<'_> {
         });
         files.iter().for_each(|file| self.announce(file, 0));
 
-        let row_keys = self.experiment.plan.row_keys();
+        let (row_keys, rows_so_far) = (self.experiment.plan.row_keys(), AtomicUsize::new(0));
         let inputs = files
             .par_iter()
             .with_max_len(1)
-            .map(|file| self.run_file(file, &store, &row_keys));
+            .map(|file| self.run_file(file, &store, &row_keys, &rows_so_far));
         let inputs = inputs.collect::<Result<_>>()?;
         if let Some(shard) = self.shard {
             shard.mark_done(&folder.store(), self.experiment)?;
@@ -99,13 +100,15 @@ impl Runner<'_> {
         file: &InputFile<'_>,
         store: &Store,
         row_keys: &[Vec<u64>],
+        rows_so_far: &AtomicUsize,
     ) -> Result<Input> {
         let bytes = read_bytes(&file.source.path);
         let input = file.describe(&bytes);
         let log = self.open_log(file, store, &input.key)?;
         let shapes = self.trace(file, &log, bytes)?;
         let plan = &self.experiment.plan;
-        check_row_count(shapes.len() * plan.rows_per_shape(file.dataset))
+        let rows = shapes.len() * plan.rows_per_shape(file.dataset);
+        check_row_count(rows + rows_so_far.fetch_add(rows, Ordering::Relaxed))
             .map_err(|error| error.at(log.path.display()))?;
         (1..shapes.len()).for_each(|shape| self.announce(file, shape));
 
