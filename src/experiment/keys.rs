@@ -29,7 +29,7 @@ pub(crate) fn reading() -> Vec<Parameter> {
         ),
         Parameter::number(
             "threshold",
-            0.0..=65535.0,
+            -1e25..=1e25,
             "Image levels above this are light",
         ),
         Parameter::choice(
@@ -58,6 +58,17 @@ pub(crate) fn reading() -> Vec<Parameter> {
             "Which objects of an image are shapes",
         ),
         Parameter::flag("holes", "Read each hole as a shape too"),
+        Parameter::flag("subpixel", "Trace the level line between an image's pixels"),
+        text(
+            "image_size",
+            "The image's width and height for YOLO labels, such as 640x480",
+        ),
+        Parameter::choice(
+            "layout",
+            &["rows", "columns", "blocks"],
+            "What makes one shape of a table: a row, a pair of columns, or a block between blank \
+             lines",
+        ),
         text(
             "encoding",
             "The encoding of text files that are not Unicode, such as windows-1250",
@@ -79,7 +90,10 @@ pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
     crate::input::decode(&[], settings.text("encoding"))?;
     let mut json = serde_json::json!(settings);
     json["clean"] = settings.count("clean").unwrap_or(0).into();
-    serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))
+    let options: ReadOptions =
+        serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))?;
+    options.image_size()?;
+    Ok(options)
 }
 
 /// The keys that say how a model is drawn.

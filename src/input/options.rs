@@ -2,6 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::error::{Error, Result};
+use crate::geometry::Point;
+
 /// The reading keys of a dataset. Where one is absent, the file decides.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default)]
@@ -16,6 +19,9 @@ pub(crate) struct ReadOptions {
     pub min_area: Option<f64>,
     pub objects: Objects,
     pub holes: bool,
+    pub subpixel: bool,
+    pub image_size: Option<String>,
+    pub layout: Option<Layout>,
     pub encoding: Option<String>,
     pub decimal: Option<char>,
     pub x_column: Option<String>,
@@ -31,6 +37,45 @@ pub(crate) struct ReadOptions {
 pub(crate) enum YAxis {
     Up,
     Down,
+}
+
+impl ReadOptions {
+    /// Whether an outline is closed, if its file says `closed`.
+    pub(super) fn closes(&self, closed: bool) -> bool {
+        self.open.map_or(closed, |open| !open)
+    }
+
+    /// The width and height in `image_size`.
+    pub fn image_size(&self) -> Result<Option<Point>> {
+        let Some(text) = &self.image_size else {
+            return Ok(None);
+        };
+        let side = |word: &str| {
+            word.trim()
+                .parse::<u32>()
+                .ok()
+                .filter(|&side| side > 0)
+                .map(f64::from)
+        };
+        match text
+            .split_once(['x', 'X', '×'])
+            .map(|(width, height)| (side(width), side(height)))
+        {
+            Some((Some(width), Some(height))) => Ok(Some(Point::new(width, height))),
+            _ => Err(Error::invalid(format!(
+                "`image_size` takes a width and a height, as in \"640x480\", not \"{text}\""
+            ))),
+        }
+    }
+}
+
+/// What makes one shape of a table that has no id column.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Layout {
+    Rows,
+    Columns,
+    Blocks,
 }
 
 /// Whether the object is lighter or darker than its background.

@@ -7,6 +7,10 @@ use crate::error::Result;
 pub(crate) struct Record {
     /// What the file calls it. Empty where the file holds just one.
     pub id: String,
+    /// The category that the file gives it, if any.
+    pub class: String,
+    /// Its value in a label image.
+    pub label_value: String,
     pub contour: Result<Contour>,
     pub warnings: Vec<String>,
     pub is_image: bool,
@@ -17,10 +21,20 @@ impl Record {
     pub(crate) fn new(id: impl Into<String>, contour: Result<Contour>) -> Self {
         Self {
             id: id.into(),
+            class: String::new(),
+            label_value: String::new(),
             contour,
             warnings: Vec::new(),
             is_image: false,
             preview: None,
+        }
+    }
+
+    /// An outline in an image's pixels, of an annotated category.
+    pub(super) fn annotated(id: impl Into<String>, class: &str, contour: Result<Contour>) -> Self {
+        Self {
+            class: class.to_owned(),
+            ..Self::new(id, contour.map(Contour::on_screen))
         }
     }
 }

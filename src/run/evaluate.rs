@@ -15,6 +15,8 @@ use crate::model::{Curve, Model, Render};
 #[derive(Clone, Debug)]
 pub(crate) struct Traced {
     pub id: String,
+    pub class: String,
+    pub label_value: String,
     pub size: Result<Size>,
     pub warnings: Vec<String>,
     pub is_image: bool,
@@ -68,6 +70,8 @@ impl Traced {
         };
         Self {
             id: record.id.clone(),
+            class: record.class.clone(),
+            label_value: record.label_value.clone(),
             size: record.contour.as_ref().map(size).map_err(Clone::clone),
             warnings: record.warnings.clone(),
             is_image: record.is_image,

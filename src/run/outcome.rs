@@ -191,7 +191,12 @@ impl Loader<'_> {
                 input: number,
                 position,
                 name,
-                class: input.class.clone(),
+                class: if traced.class.is_empty() {
+                    &input.class
+                } else {
+                    &traced.class
+                }
+                .clone(),
                 traced,
                 fits,
             });

@@ -105,6 +105,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
             "perimeter",
             "diagonal",
             "message",
+            "label_value",
         ])
         .end();
     for (view, shape) in views
@@ -123,7 +124,12 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
                 Some(size.diagonal),
             ]
         }));
-        lines.text(&view.remark(shape)).end();
+        lines.text(&view.remark(shape));
+        match shape.traced.label_value.parse::<i32>() {
+            Ok(value) => lines.number(f64::from(value)),
+            Err(_) => lines.text(&shape.traced.label_value),
+        }
+        .end();
     }
     stage.write("shapes.csv", lines.into_bytes())
 }

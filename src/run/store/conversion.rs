@@ -95,6 +95,8 @@ impl From<TracedRecord> for Traced {
         };
         Self {
             id: record.id,
+            class: String::new(),
+            label_value: String::new(),
             size: record.size.map(size).map_err(FailureRecord::into_error),
             warnings: record.warnings,
             is_image: record.is_image,

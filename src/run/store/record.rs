@@ -9,7 +9,7 @@ use super::conversion::{convert, has_details_in_limit, model_of};
 use super::version_1::{
     ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord,
 };
-use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2};
+use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, TracedRecord2};
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
@@ -69,14 +69,34 @@ pub(crate) trait Stored: Sized {
 
 impl Stored for Vec<Traced> {
     const CONTENT: Content = Content::Shapes;
+    const VERSION: u8 = 2;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        to_stdvec(&self.iter().map(TracedRecord::from).collect::<Vec<_>>())
+        let record = |traced: &Traced| TracedRecord2 {
+            traced: traced.into(),
+            class: traced.class.clone(),
+            label_value: traced.label_value.clone(),
+        };
+        to_stdvec(&self.iter().map(record).collect::<Vec<_>>())
     }
 
-    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
-        let records: Vec<TracedRecord> = from_bytes(bytes).ok()?;
-        Some(records.into_iter().map(Traced::from).collect())
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
+        if version == 1 {
+            let records: Vec<TracedRecord> = from_bytes(bytes).ok()?;
+            return Some(records.into_iter().map(Traced::from).collect());
+        }
+        let traced = |record: TracedRecord2| Traced {
+            class: record.class,
+            label_value: record.label_value,
+            ..record.traced.into()
+        };
+        Some(
+            from_bytes::<Vec<TracedRecord2>>(bytes)
+                .ok()?
+                .into_iter()
+                .map(traced)
+                .collect(),
+        )
     }
 }
 

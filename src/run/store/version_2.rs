@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::version_1::{ContourRecord, FitRecord, ModelRecord};
+use super::version_1::{ContourRecord, FitRecord, ModelRecord, TracedRecord};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct FitRecord2 {
@@ -21,4 +21,11 @@ pub(super) struct ContourRecord2 {
     pub contour: ContourRecord,
     /// Of the contour's source.
     pub details_in_limit: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct TracedRecord2 {
+    pub traced: TracedRecord,
+    pub class: String,
+    pub label_value: String,
 }
