@@ -7,19 +7,19 @@ use image::{
     AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, imageops,
 };
 
-use super::tiff;
+use super::pixels::{PixelKind, Pixels};
+use super::raster::{Raster, check_size};
+use super::{npy, tiff, wide_tiff};
 use crate::error::{Cause, Error, Result};
 use crate::input::limits;
 
-const EXTENSIONS: [&str; 13] = [
+const EXTENSIONS: [&str; 16] = [
     "png", "jpg", "jpeg", "jpe", "gif", "bmp", "tif", "tiff", "pbm", "pgm", "ppm", "pnm", "webp",
+    "npy", "btf", "tf8",
 ];
-/// The grey plane, the mask and the tracer's labels, beside the decoded image.
-const WORKING_BYTES_PER_PIXEL: u64 = 6;
 
-pub(super) struct Raster {
-    pub image: DynamicImage,
-    pub lossy: bool,
+fn is_big_tiff(start: &[u8]) -> bool {
+    start.starts_with(b"II+\0") || start.starts_with(b"MM\0+")
 }
 
 pub(crate) fn is_image_extension(extension: &str) -> bool {
@@ -38,14 +38,129 @@ pub(crate) fn is_image(start: &[u8]) -> bool {
         }
         Ok(ImageFormat::Bmp) => start.iter().take(32).any(|&byte| byte == 0),
         Ok(format) => format.reading_enabled(),
-        Err(_) => false,
+        Err(_) => is_big_tiff(start) || start.starts_with(npy::SIGNATURE),
     }
 }
 
-pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster> {
-    let format = image::guess_format(bytes).map_err(|_| {
-        Error::unreadable("the content is no PNG, JPEG, GIF, BMP, TIFF, PNM or WebP image")
-    })?;
+/// With `own_scale`, a PNM's levels are not stretched to 8 or 16 bits.
+pub(super) fn decode(bytes: &[u8], own_scale: bool, warnings: &mut Vec<String>) -> Result<Raster> {
+    if bytes.starts_with(npy::SIGNATURE) {
+        return npy::read(bytes);
+    }
+    let format = image::guess_format(bytes)
+        .ok()
+        .or(is_big_tiff(bytes).then_some(ImageFormat::Tiff))
+        .ok_or_else(|| {
+            Error::unreadable(
+                "the content is no PNG, JPEG, GIF, BMP, TIFF, PNM, WebP or NumPy image",
+            )
+        })?;
+    let wide = if format == ImageFormat::Tiff {
+        wide_tiff::read(bytes)?
+    } else {
+        None
+    };
+    let (raster, has_more) = match wide {
+        Some(read) => read,
+        None => {
+            let unscaled = (own_scale && format == ImageFormat::Pnm)
+                .then(|| with_full_range(bytes))
+                .flatten();
+            (
+                decode_picture(unscaled.as_deref().unwrap_or(bytes), format)?,
+                has_further_frames(bytes, format),
+            )
+        }
+    };
+    if has_more {
+        warnings.push(
+            "the file has several pages or frames, and only the first was read; save each as its \
+             own file"
+                .to_owned(),
+        );
+    }
+    Ok(raster)
+}
+
+fn has_further_frames(bytes: &[u8], format: ImageFormat) -> bool {
+    match format {
+        ImageFormat::Tiff => ::tiff::decoder::Decoder::new(Cursor::new(bytes)).map_or_else(
+            |_| tiff::Directory::of(bytes).is_some_and(|directory| directory.has_next()),
+            |decoder| decoder.more_images(),
+        ),
+        ImageFormat::Gif => image::codecs::gif::GifDecoder::new(Cursor::new(bytes))
+            .is_ok_and(|gif| gif.into_frames().nth(1).is_some_and(|frame| frame.is_ok())),
+        ImageFormat::Png => png::Decoder::new(Cursor::new(bytes))
+            .read_info()
+            .is_ok_and(|png| {
+                png.info()
+                    .animation_control
+                    .is_some_and(|animation| animation.num_frames > 1)
+            }),
+        // The extended header has a flag for animation.
+        ImageFormat::WebP => {
+            bytes.get(12..16) == Some(b"VP8X") && bytes.get(20).is_some_and(|flags| flags & 2 != 0)
+        }
+        _ => false,
+    }
+}
+
+/// A PGM or PPM with its greatest level declared as 255 or 65535.
+fn with_full_range(file: &[u8]) -> Option<Vec<u8>> {
+    file.get(1).filter(|kind| b"2356".contains(kind))?;
+    let (mut start, mut end) = (2, 2);
+    for _ in ["width", "height", "greatest level"] {
+        start = end;
+        while !file.get(start)?.is_ascii_digit() {
+            start += if file[start] == b'#' {
+                file[start..].iter().position(|&byte| byte == b'\n')?
+            } else {
+                1
+            };
+        }
+        end = start
+            + file[start..]
+                .iter()
+                .position(|byte| !byte.is_ascii_digit())?;
+    }
+    let greatest: u16 = std::str::from_utf8(&file[start..end]).ok()?.parse().ok()?;
+    let full: &[u8] = if greatest > 255 { b"65535" } else { b"255" };
+    Some([&file[..start], full, &file[end..]].concat())
+}
+
+/// The indices of a palette PNG or TIFF that is stored the way up that it is shown.
+pub(super) fn palette_indices(file: &[u8]) -> Option<Pixels<'static>> {
+    let (bytes, width) = if let Some(directory) =
+        tiff::Directory::of(file).filter(|directory| directory.is_upright())
+    {
+        let indices = decode_picture(&directory.palette_as_grey()?.file, ImageFormat::Tiff)
+            .ok()?
+            .image;
+        (indices.as_bytes().to_vec(), indices.width() as usize)
+    } else {
+        let mut png = png::Decoder::new(Cursor::new(file))
+            .read_info()
+            .ok()
+            .filter(|png| {
+                png.info().color_type == png::ColorType::Indexed
+                    && png.info().exif_metadata.is_none()
+            })?;
+        let mut packed = vec![0; png.output_buffer_size()?];
+        let frame = png.next_frame(&mut packed).ok()?;
+        (
+            wide_tiff::unpacked(&packed, frame.bit_depth as u8, frame.width as usize),
+            frame.width as usize,
+        )
+    };
+    Some(Pixels {
+        bytes: bytes.into(),
+        size: 1,
+        width,
+        kind: PixelKind::Unsigned,
+    })
+}
+
+fn decode_picture(bytes: &[u8], format: ImageFormat) -> Result<Raster> {
     let failed = |error: ImageError| match error {
         ImageError::Limits(_) => {
             Cause::TooLarge.because(format!("the image is too large to decode: {error}"))
@@ -80,21 +195,16 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster>
     reader.limits(allowed);
     let mut decoder = reader.into_decoder().map_err(failed)?;
     let (width, height) = decoder.dimensions();
-    let pixels = u64::from(width) * u64::from(height);
-    limits::PIXELS
-        .check(pixels)
-        .map_err(|error| error.at(format!("{width} x {height}")))?;
-    if pixels == 0 {
-        return Err(Cause::Blank.because("the image has no pixels"));
-    }
+    check_size(
+        width.into(),
+        height.into(),
+        decoder.color_type().bytes_per_pixel().into(),
+    )?;
     if format == ImageFormat::Jpeg && !jpeg_is_complete(bytes) {
         return Err(Error::unreadable(
             "the JPEG is cut short: it has no end marker",
         ));
     }
-    limits::check_memory(
-        decoder.total_bytes() + decoder.total_bytes().max(WORKING_BYTES_PER_PIXEL * pixels),
-    )?;
     let orientation = decoder.orientation().map_err(failed)?;
     let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?;
     if let Some(palette) = &palette {
@@ -112,22 +222,9 @@ pub(super) fn decode(bytes: &[u8], warnings: &mut Vec<String>) -> Result<Raster>
             image
         }
     };
-    let animated = || {
-        image::codecs::gif::GifDecoder::new(Cursor::new(bytes))
-            .is_ok_and(|gif| gif.into_frames().nth(1).is_some_and(|frame| frame.is_ok()))
-    };
-    if directory.is_some_and(|directory| directory.has_next())
-        || (format == ImageFormat::Gif && animated())
-    {
-        warnings.push(
-            "the file has several pages or frames, and only the first was read; save each as its \
-             own file"
-                .to_owned(),
-        );
-    }
     Ok(Raster {
-        image,
         lossy: format == ImageFormat::Jpeg,
+        ..Raster::of_picture(image)
     })
 }
 

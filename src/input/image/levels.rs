@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use image::{DynamicImage, GrayImage};
 
+use super::pixels::Pixels;
 use crate::error::{Error, Result};
 use crate::input::ReadOptions;
 use crate::input::options::{Channel, Objects, Polarity};
@@ -19,6 +20,30 @@ pub(super) struct Levels {
     pub plane: GrayImage,
     /// The plane is an alpha channel that nobody asked for by name, so opaque is the object.
     pub is_opacity: bool,
+    /// Each pixel's value less the `threshold`, where `subpixel` needs it; otherwise empty.
+    pub excess: Vec<f32>,
+}
+
+/// Cuts a file's own numbers at the `threshold`.
+pub(super) fn of_samples(samples: &Pixels<'_>, threshold: f64, options: &ReadOptions) -> Levels {
+    let excess = |at: usize| samples.number(at) - threshold;
+    let level = |x: u32, y: u32| {
+        image::Luma([if excess(y as usize * samples.width + x as usize) > 0.0 {
+            255
+        } else {
+            0
+        }])
+    };
+    let kept = if options.subpixel { samples.count() } else { 0 };
+    Levels {
+        plane: GrayImage::from_fn(
+            samples.width as u32,
+            (samples.count() / samples.width) as u32,
+            level,
+        ),
+        is_opacity: false,
+        excess: (0..kept).map(|at| excess(at) as f32).collect(),
+    }
 }
 
 /// With a `threshold`, the plane is 255 above it and 0 elsewhere.
@@ -82,7 +107,8 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
         }
         channel => channel,
     };
-    let threshold = options.threshold;
+    let (threshold, mut excess) = (options.threshold, Vec::new());
+    let kept = options.subpixel.then_some(&mut excess);
     let levels = match channel {
         Channel::Auto | Channel::Red => {
             let is_deep_grey = N == 1
@@ -100,12 +126,12 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
             });
             labels
                 .flatten()
-                .unwrap_or_else(|| quantise(pixels, threshold, |pixel| colour(pixel, 0)))
+                .unwrap_or_else(|| quantise(pixels, threshold, kept, |pixel| colour(pixel, 0)))
         }
-        Channel::Green => quantise(pixels, threshold, |pixel| colour(pixel, 1)),
-        Channel::Blue => quantise(pixels, threshold, |pixel| colour(pixel, 2)),
-        Channel::Alpha => quantise(pixels, threshold, alpha),
-        Channel::Grey => quantise(pixels, threshold, |p| {
+        Channel::Green => quantise(pixels, threshold, kept, |pixel| colour(pixel, 1)),
+        Channel::Blue => quantise(pixels, threshold, kept, |pixel| colour(pixel, 2)),
+        Channel::Alpha => quantise(pixels, threshold, kept, alpha),
+        Channel::Grey => quantise(pixels, threshold, kept, |p| {
             (299 * colour(p, 0) + 587 * colour(p, 1) + 114 * colour(p, 2) + 500) / 1000
         }),
         Channel::Colour => {
@@ -114,7 +140,7 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
                 .collect();
             edge.order_by_key(|&[red, green, blue]| (red + green + blue, red, green));
             let paper = edge[edge.len() / 2];
-            quantise(pixels, threshold, |p| {
+            quantise(pixels, threshold, kept, |p| {
                 (0..3)
                     .map(|channel| colour(p, channel).abs_diff(paper[channel]))
                     .fold(0, u32::max)
@@ -126,15 +152,24 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
     Ok(Levels {
         plane,
         is_opacity: channel == Channel::Alpha && options.channel == Channel::Auto,
+        excess,
     })
 }
 
 fn quantise<T, const N: usize>(
     pixels: &[[T; N]],
     threshold: Option<f64>,
+    excess: Option<&mut Vec<f32>>,
     value: impl Fn(&[T; N]) -> u32,
 ) -> Vec<u8> {
     if let Some(threshold) = threshold {
+        if let Some(excess) = excess {
+            excess.extend(
+                pixels
+                    .iter()
+                    .map(|pixel| (f64::from(value(pixel)) - threshold) as f32),
+            );
+        }
         return pixels
             .iter()
             .map(|pixel| {
@@ -170,8 +205,8 @@ fn quantise<T, const N: usize>(
         .collect()
 }
 
-/// Renumbers 16-bit labels into a few levels, so that labels which touch differ still.
-/// `None` if the image is no label mask.
+/// Renumbers 16-bit labels into a few levels, so that labels which touch differ still. Shapes are
+/// numbered in the order of these levels. `None` if the image is no label mask.
 fn renumber(labels: &[u16], width: usize) -> Option<Vec<u8>> {
     let (mut present, mut solid) = (vec![false; 1 << 16], vec![false; 1 << 16]);
     let neighbours =

@@ -16,14 +16,12 @@ const LEAST_CONTRAST: f64 = 12.0;
 const CLEAR_BORDER_SHARE: f64 = 0.6;
 
 pub(super) struct Cut {
-    pub is_object: [bool; 256],
-    /// Each level is an object of its own.
-    pub labelled: bool,
-    /// The object has parts of clearly different levels.
-    pub mixed: bool,
+    /// Between the background's levels and the object's.
+    pub level: f64,
+    pub is_object_light: bool,
 }
 
-type Histogram = [u64; 256];
+pub(super) type Histogram = [u64; 256];
 
 pub(super) fn split(
     levels: &Levels,
@@ -50,32 +48,6 @@ pub(super) fn split(
     } else {
         options.polarity
     };
-
-    let background = match polarity {
-        Polarity::Light => lowest,
-        Polarity::Dark => highest,
-        Polarity::Auto if levels.is_opacity => lowest,
-        Polarity::Auto => (0..256).rev().max_by_key(|&level| edge[level]).unwrap_or(0),
-    };
-    let on_background = 2 * edge[background] >= edge.iter().sum() || background == 0;
-    if present.len() > 2
-        && !lossy
-        && !levels.is_opacity
-        && on_background
-        && (highest < 16 || has_solid_levels(plane, &present))
-    {
-        // In a mask of full contrast, a level next to the background is a shade of it, unless it is
-        // a small label.
-        let has_shades = highest - lowest >= 200 && 8 * present.len() <= highest - lowest;
-        let is_shade = |level: usize| {
-            has_shades && level.abs_diff(background) <= 25 && (background > 0 || level > 4)
-        };
-        return Ok(Cut {
-            is_object: std::array::from_fn(|level| level != background && !is_shade(level)),
-            labelled: true,
-            mixed: true,
-        });
-    }
 
     let cut = otsu(&counts);
     let light_border = edge[cut + 1..].iter().sum::<u64>() as f64 / edge.iter().sum::<u64>() as f64;
@@ -105,19 +77,13 @@ pub(super) fn split(
     } else {
         (6.0 * paper.spread / contrast).clamp(SCAN_CUT, 0.5)
     };
-    let cut = paper.median + (object.median - paper.median) * share;
-    let is_object: [bool; 256] = std::array::from_fn(|level| (level as f64 > cut) == light_object);
-    let unlike = (0..256)
-        .filter(|&level| is_object[level] && (level as f64 - object.median).abs() > contrast / 4.0);
-    let mixed = 50 * unlike.map(|level| counts[level]).sum::<u64>() > plane.len() as u64;
     Ok(Cut {
-        is_object,
-        labelled: false,
-        mixed,
+        level: paper.median + (object.median - paper.median) * share,
+        is_object_light: light_object,
     })
 }
 
-fn histogram(plane: &[u8]) -> Histogram {
+pub(super) fn histogram(plane: &[u8]) -> Histogram {
     let mut counts = [0; 256];
     for chunk in plane.chunks(32) {
         // Masks are mostly long runs of one level.
@@ -135,27 +101,8 @@ fn histogram(plane: &[u8]) -> Histogram {
     counts
 }
 
-/// Labels fill areas; the levels of a blurred edge or of a scan's noise do not.
-fn has_solid_levels(plane: &GrayImage, present: &[usize]) -> bool {
-    let rows: Vec<&[u8]> = plane.chunks(plane.width() as usize).collect();
-    let mut solid = [false; 256];
-    for rows in rows.windows(3) {
-        for ((above, middle), below) in rows[0]
-            .windows(3)
-            .zip(rows[1].windows(3))
-            .zip(rows[2].windows(3))
-        {
-            let level = middle[0];
-            if !solid[usize::from(level)] && [above, middle, below] == [[level; 3]; 3] {
-                solid[usize::from(level)] = true;
-            }
-        }
-    }
-    10 * present.iter().filter(|&&level| solid[level]).count() >= 9 * present.len()
-}
-
 /// Otsu's threshold: the last level of the dark class. imageproc's overflows on large images.
-fn otsu(counts: &Histogram) -> usize {
+pub(super) fn otsu(counts: &Histogram) -> usize {
     let total = counts.iter().sum::<u64>() as f64;
     let moment: f64 = (0..256)
         .map(|level| level as f64 * counts[level] as f64)

@@ -8,14 +8,14 @@ use crate::geometry::Bounds;
 use crate::input::testing::*;
 use crate::testing::{cases, points};
 
-fn encode(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+pub(super) fn encode(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     image.into().write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
 }
 
 /// The shape of the image fixtures.
-fn in_ell(x: u32, y: u32) -> bool {
+pub(super) fn in_ell(x: u32, y: u32) -> bool {
     (8..32).contains(&y) && (8..24).contains(&x) || (24..32).contains(&y) && (24..48).contains(&x)
 }
 
@@ -23,7 +23,7 @@ fn grey(paint: impl Fn(u32, u32) -> u8) -> GrayImage {
     GrayImage::from_fn(56, 40, |x, y| Luma([paint(x, y)]))
 }
 
-fn png(paint: impl Fn(u32, u32) -> u8) -> Vec<u8> {
+pub(super) fn png(paint: impl Fn(u32, u32) -> u8) -> Vec<u8> {
     encode(grey(paint), ImageFormat::Png)
 }
 
@@ -103,7 +103,7 @@ fn a_frame_earns_a_warning() {
 }
 
 #[test]
-fn a_page_earns_a_warning() {
+fn a_dark_edge_around_the_page_is_no_object() {
     let on_page = png(|x, y| {
         if x == 0 || y == 0 || x == 55 || y == 39 {
             0
@@ -113,7 +113,7 @@ fn a_page_earns_a_warning() {
             245 + (x * y % 9) as u8
         }
     });
-    assert!(read("a.png", on_page, "{}")[0].warnings[0].contains("page"));
+    assert_eq!(only("a.png", on_page, "{}").area(), Some(513.5));
 }
 
 #[test]

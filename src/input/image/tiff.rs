@@ -7,6 +7,7 @@ const BITS_PER_SAMPLE: usize = 258;
 const PHOTOMETRIC: usize = 262;
 const FILL_ORDER: usize = 266;
 const STRIP_OFFSETS: usize = 273;
+const ORIENTATION: usize = 274;
 const STRIP_LENGTHS: usize = 279;
 const COLOUR_MAP: usize = 320;
 const PALETTE: usize = 3;
@@ -37,7 +38,8 @@ fn number(file: &[u8], at: usize, size: usize) -> Option<usize> {
 
 impl<'a> Directory<'a> {
     pub fn of(file: &'a [u8]) -> Option<Self> {
-        let start = number(file, 4, 4).filter(|_| number(file, 2, 2) == Some(42))?;
+        let start =
+            number(file, 4, 4).filter(|_| number(file, 2, 2) == Some(42) && file[0] == file[1])?;
         Some(Self {
             file,
             first_entry: start + 2,
@@ -48,6 +50,10 @@ impl<'a> Directory<'a> {
     pub fn has_next(&self) -> bool {
         number(self.file, self.first_entry + self.entries * ENTRY_BYTES, 4)
             .is_some_and(|offset| offset != 0)
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.values(ORIENTATION).is_none_or(|way| way == [1])
     }
 
     /// Where the tag's value, or the offset to it, stands.

@@ -1,0 +1,313 @@
+//! Decides what kind of image a file is, and traces its objects accordingly.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::borders::{self, Border};
+use super::labels::{self, LabelArea};
+use super::levels::{self, Levels};
+use super::mask::{self, Cut};
+use super::pixels::{PixelKind, PixelSpan, Pixels};
+use super::raster::Raster;
+use super::{decode, doubts, paper, trace};
+use crate::error::Result;
+use crate::geometry::{Bounds, Point};
+use crate::input::options::{Channel, Objects, Polarity};
+use crate::input::{Preview, ReadOptions, Record, limits};
+use crate::sort::Sort;
+
+struct Reading<'a> {
+    raster: &'a Raster,
+    options: &'a ReadOptions,
+    warnings: Vec<String>,
+}
+
+pub(in crate::input) fn read(
+    file: &[u8],
+    options: &ReadOptions,
+    previews: bool,
+) -> Result<Vec<Record>> {
+    let (mut warnings, all) = (Vec::new(), options.objects == Objects::All);
+    let raster = decode::decode(file, all || options.threshold.is_some(), &mut warnings)?;
+    let mut reading = Reading {
+        raster: &raster,
+        options,
+        warnings,
+    };
+    let mut records = reading.records(file)?;
+    records[0].warnings = reading.warnings;
+    let whole = Bounds {
+        min: Point::ZERO,
+        max: Point::new(raster.image.width().into(), raster.image.height().into()),
+    };
+    for record in &mut records {
+        record.is_image = true;
+        if let (true, Ok(contour)) = (previews, &record.contour) {
+            let around = contour.figure.bounds();
+            record.preview = Preview::of(
+                &raster.image,
+                if all {
+                    around.grown(2.0 + 0.1 * around.diagonal())
+                } else {
+                    whole
+                },
+            );
+        }
+    }
+    Ok(records)
+}
+
+/// Each part of an annotation's mask, whose first pixel lies at `corner`.
+pub(in crate::input) fn trace_mask(
+    pixels: &[u8],
+    width: usize,
+    corner: Point,
+    options: &ReadOptions,
+) -> Result<Vec<Record>> {
+    let options = ReadOptions {
+        objects: Objects::All,
+        ..options.clone()
+    };
+    let (mut borders, mut warnings) = (Vec::new(), Vec::new());
+    borders::add(
+        &spans_of(pixels, width, &|level| level > 0)?,
+        width,
+        &|_| None,
+        &options,
+        &mut borders,
+    )?;
+    for border in &mut borders {
+        border
+            .points
+            .iter_mut()
+            .chain(&mut border.level_line)
+            .for_each(|point| *point += corner);
+    }
+    let chosen = trace::choose(&borders, &options, &mut warnings)?;
+    let mut records = trace::records(borders, &chosen, &options, &[]);
+    records[0].warnings = warnings;
+    Ok(records)
+}
+
+pub(in crate::input) fn trace_embedded_mask(
+    file: &[u8],
+    corner: Point,
+    options: &ReadOptions,
+) -> Result<Vec<Record>> {
+    let mask = decode::decode(file, false, &mut Vec::new())?
+        .image
+        .into_luma8();
+    trace_mask(&mask, mask.width() as usize, corner, options)
+}
+
+fn spans_of(plane: &[u8], width: usize, is_object: &dyn Fn(u8) -> bool) -> Result<Vec<PixelSpan>> {
+    let is_object: [bool; 256] = std::array::from_fn(|level| is_object(level as u8));
+    let samples = Pixels {
+        bytes: plane.into(),
+        size: 1,
+        width,
+        kind: PixelKind::Unsigned,
+    };
+    let mut spans: Vec<PixelSpan> = Vec::new();
+    for span in samples.spans().filter(|span| is_object[span.key as usize]) {
+        match spans.last_mut() {
+            Some(last) if last.end == span.start && span.start % width > 0 => last.end = span.end,
+            _ => {
+                if spans.len() == spans.capacity() {
+                    limits::check_memory(2 * size_of_val(&spans[..]) as u64)?;
+                }
+                spans.push(span);
+            }
+        }
+    }
+    Ok(spans)
+}
+
+impl Reading<'_> {
+    fn width(&self) -> usize {
+        self.raster.image.width() as usize
+    }
+
+    fn position(&self, pixel: Point) -> usize {
+        pixel.y as usize * self.width() + pixel.x as usize
+    }
+
+    fn levels(&self) -> Result<Levels> {
+        match (&self.raster.samples, self.options.threshold) {
+            (Some(samples), Some(threshold)) => {
+                Ok(levels::of_samples(samples, threshold, self.options))
+            }
+            _ => levels::of(&self.raster.image, self.options),
+        }
+    }
+
+    fn records(&mut self, file: &[u8]) -> Result<Vec<Record>> {
+        let (raster, options) = (self.raster, self.options);
+        let is_automatic = options.threshold.is_none() && options.channel == Channel::Auto;
+        let picture = Pixels::of(&raster.image).filter(|_| is_automatic && !raster.lossy);
+        let has_several = picture.as_ref().is_some_and(labels::has_several_values);
+        let indices = (picture.is_some() && (has_several || options.objects == Objects::All))
+            .then(|| decode::palette_indices(file))
+            .flatten();
+        let samples = picture.as_ref().map(|picture| {
+            raster
+                .samples
+                .as_ref()
+                .or(indices.as_ref())
+                .unwrap_or(picture)
+        });
+        let has_several = has_several
+            || [&raster.samples, &indices]
+                .into_iter()
+                .flatten()
+                .any(labels::has_several_values);
+        let levels = self.levels()?;
+        let may_be_labels = has_several && (!levels.is_opacity || options.objects == Objects::All);
+        if let Some(samples) = samples.filter(|_| may_be_labels)
+            && let Some(labels) = labels::find(
+                samples,
+                indices.as_ref().and(picture.as_ref()),
+                options,
+                &mut self.warnings,
+            )
+        {
+            return self.of_labels(&labels, samples, &levels);
+        }
+        let may_be_scan = is_automatic
+            && (has_several || picture.is_none())
+            && !levels.is_opacity
+            && options.polarity != Polarity::Light;
+        if may_be_scan && let Some((levels, cut)) = paper::split(&raster.image) {
+            return self.of_scan(&levels, &cut);
+        }
+        let cut = mask::split(&levels, raster.lossy, options, &mut self.warnings)?;
+        let borders = self.borders_at(&levels, &cut)?;
+        let chosen = self.choose(&borders, &levels, None)?;
+        // Of two values, the object has the one at any pixel that was not cleaned into it.
+        let name = samples
+            .filter(|_| !has_several && options.clean == 0)
+            .map(|samples| samples.name(self.position(borders[chosen[0]].points[0])));
+        let label_values = name.map_or(Vec::new(), |name| vec![name; borders.len()]);
+        Ok(trace::records(borders, &chosen, options, &label_values))
+    }
+
+    fn borders_at(&self, levels: &Levels, cut: &Cut) -> Result<Vec<Border>> {
+        let (plane, mut borders) = (&levels.plane, Vec::new());
+        let spans = spans_of(plane, self.width(), &|level| {
+            (f64::from(level) > cut.level) == cut.is_object_light
+        })?;
+        let excess = |pixel: Point| {
+            let level = plane
+                .get_pixel_checked(pixel.x as u32, pixel.y as u32)
+                .filter(|_| pixel.x.min(pixel.y) >= 0.0)?[0];
+            Some(
+                levels
+                    .excess
+                    .get(self.position(pixel))
+                    .map_or(f64::from(level) - cut.level, |&excess| excess.into()),
+            )
+        };
+        borders::add(&spans, self.width(), &excess, self.options, &mut borders)?;
+        Ok(borders)
+    }
+
+    fn choose(
+        &mut self,
+        borders: &[Border],
+        levels: &Levels,
+        scan_cut: Option<f64>,
+    ) -> Result<Vec<usize>> {
+        let chosen = trace::choose(borders, self.options, &mut self.warnings)?;
+        if self.options.objects != Objects::All {
+            self.warnings.extend(doubts::about_rivals(
+                borders,
+                chosen[0],
+                self.options.min_area.unwrap_or(trace::SPECK_PIXELS),
+            ));
+        }
+        if let [only] = chosen[..] {
+            self.warnings
+                .extend(doubts::about(borders, only, &levels.plane, scan_cut));
+        }
+        Ok(chosen)
+    }
+
+    fn of_scan(&mut self, levels: &Levels, cut: &Cut) -> Result<Vec<Record>> {
+        let mut borders = self.borders_at(levels, cut)?;
+        let size = Point::new(levels.plane.width().into(), levels.plane.height().into());
+        let inner = Bounds {
+            min: size * paper::EDGE_SHARE,
+            max: size * (1.0 - paper::EDGE_SHARE),
+        };
+        // What is left of the scanner's edge is no object.
+        for border in borders
+            .iter_mut()
+            .filter(|border| !border.points.iter().any(|&point| inner.contains(point)))
+        {
+            (border.is_hole, border.parent) = (true, None);
+        }
+        let chosen = self.choose(&borders, levels, Some(cut.level))?;
+        Ok(trace::records(borders, &chosen, self.options, &[]))
+    }
+
+    fn of_labels(
+        &mut self,
+        labels: &[LabelArea],
+        samples: &Pixels<'_>,
+        levels: &Levels,
+    ) -> Result<Vec<Record>> {
+        let (all, mut borders) = (self.options.objects == Objects::All, Vec::new());
+        let mut names = BTreeMap::new();
+        if all {
+            limits::SHAPES.check(labels.len())?;
+            for label in labels {
+                let first = borders.len();
+                borders::add(
+                    &label.spans,
+                    self.width(),
+                    &|_| None,
+                    self.options,
+                    &mut borders,
+                )?;
+                names.insert(first, samples.name(label.spans[0].start));
+            }
+        } else {
+            let spans: Vec<PixelSpan> = labels
+                .iter()
+                .flat_map(|label| &label.spans)
+                .copied()
+                .collect();
+            borders::add(&spans, self.width(), &|_| None, self.options, &mut borders)?;
+        }
+        let mut chosen = self.choose(&borders, levels, None)?;
+        if self.raster.samples.is_none() {
+            // Names count the objects by their level in the picture, and then from the top.
+            let place = |index: &usize| self.position(borders[*index].points[0]);
+            chosen.order_by_key(|index| (levels.plane.as_raw()[place(index)], place(index)));
+        }
+        let on_outline: BTreeSet<u64> = borders[chosen[0]]
+            .points
+            .iter()
+            .map(|&pixel| samples.key(self.position(pixel)))
+            .collect();
+        let is_merged = !all && on_outline.len() > 1;
+        if is_merged {
+            self.warnings.push(format!(
+                "{} labels that touch were merged into one shape; `objects = \"all\"` reads each \
+                 label",
+                on_outline.len()
+            ));
+        }
+        let label_of = |index: usize| match names.range(..=index).next_back() {
+            Some((_, name)) => name.clone(),
+            None if is_merged => String::new(),
+            None => samples.name(self.position(borders[index].points[0])),
+        };
+        let label_values: Vec<String> = (0..borders.len()).map(label_of).collect();
+        Ok(trace::records(
+            borders,
+            &chosen,
+            self.options,
+            &label_values,
+        ))
+    }
+}
