@@ -2,6 +2,7 @@
 
 mod annotation;
 mod contour;
+mod doubts;
 mod folder;
 mod image;
 mod limits;

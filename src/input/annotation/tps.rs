@@ -3,7 +3,7 @@
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Point, polyline};
 use crate::input::table::number::{coordinate, looks_numeric};
-use crate::input::{Contour, ReadOptions, Record, limits};
+use crate::input::{Contour, ReadOptions, Record, doubts, limits};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Heading {
@@ -205,11 +205,11 @@ impl Specimen {
                 self.announced
             )
         });
-        let record = |(number, block): (usize, PointList)| {
-            let closed = options.open.map_or(
-                block.section == Heading::Outlines || ends_meet(&block.points),
-                |open| !open,
-            );
+        let record = |(number, mut block): (usize, PointList)| {
+            let missing = drop_missing(&mut block.points);
+            let closed =
+                options.closes(block.section == Heading::Outlines || ends_meet(&block.points));
+            let doubt = doubts::about_order(&block.points, closed && options.open.is_none());
             let points = block
                 .points
                 .iter()
@@ -228,7 +228,13 @@ impl Specimen {
                 contour,
             );
             Record {
-                warnings: shortfall.iter().filter(|_| number == 1).cloned().collect(),
+                warnings: shortfall
+                    .iter()
+                    .filter(|_| number == 1)
+                    .cloned()
+                    .chain(missing)
+                    .chain(doubt)
+                    .collect(),
                 ..record
             }
         };
@@ -239,6 +245,23 @@ impl Specimen {
             .map(record)
             .collect()
     }
+}
+
+/// Pixels are never negative, so tpsDig and its kin mark a missing point by -1 -1 or the like.
+fn drop_missing(points: &mut Vec<Point>) -> Option<String> {
+    let is_mark = |point: &Point| point.x == point.y && [-1.0, -999.0, -9999.0].contains(&point.x);
+    let marks = points.iter().filter(|point| is_mark(point)).count();
+    if marks == 0
+        || points
+            .iter()
+            .any(|point| !is_mark(point) && point.x.min(point.y) < 0.0)
+    {
+        return None;
+    }
+    points.retain(|point| !is_mark(point));
+    Some(format!(
+        "{marks} of the points were left out: -1 -1 and the like mark a missing point"
+    ))
 }
 
 /// A curve that was drawn all the way round ends within about a step of its start.

@@ -6,6 +6,7 @@ use csv::StringRecord;
 
 use super::dialect::TextTable;
 use super::number::{coordinate, looks_numeric, parse};
+use super::pairs::ColumnPair;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 use crate::input::ReadOptions;
@@ -29,6 +30,10 @@ pub(super) struct Columns {
     /// The header's names, lined up with the data. Empty without a header.
     pub names: Vec<String>,
     pub width: usize,
+    /// Every x column with its y column, if the table has several such pairs.
+    pub pairs: Vec<ColumnPair>,
+    /// The shapes lie in all the pairs, and not in one.
+    pub is_wide: bool,
 }
 
 fn filled_width(cells: &StringRecord) -> usize {
@@ -166,6 +171,8 @@ impl Columns {
             header,
             names,
             width,
+            pairs: Vec::new(),
+            is_wide: false,
         };
         let sample: Vec<&StringRecord> = rows[first..].iter().map(|(_, cells)| cells).collect();
         if let Some(wanted) = options
@@ -178,7 +185,30 @@ impl Columns {
                 .map(|column| vec![column])
                 .or_else(|_| wanted.split(',').map(find).collect())?;
         }
-        (columns.x, columns.y) = columns.find_axes(&sample, options)?;
+        if options.x_column.is_none() && options.y_column.is_none() {
+            columns.pairs = ColumnPair::all(&columns.names);
+        }
+        // Where an id fills a block of rows, each row is one point.
+        let has_blocks = |column: usize| {
+            sample.windows(3).any(|rows| {
+                rows.iter()
+                    .all(|row| row.get(column) == rows[0].get(column))
+            }) && sample
+                .iter()
+                .any(|row| row.get(column) != sample[0].get(column))
+        };
+        let is_long = columns.pairs.len() <= 3
+            && (0..columns.width).any(|column| {
+                (columns.id.contains(&column) || columns.id_rank(column).is_some())
+                    && has_blocks(column)
+            });
+        columns.is_wide = !columns.pairs.is_empty()
+            && ColumnPair::are_outlines(&columns.pairs)
+            && (!is_long || options.layout.is_some());
+        (columns.x, columns.y) = match columns.pairs.first() {
+            Some(first) if columns.is_wide => (first.x, first.y),
+            _ => columns.find_axes(&sample, options)?,
+        };
 
         Ok(columns)
     }
@@ -272,7 +302,7 @@ impl Columns {
         if numeric.len() > 2 {
             numeric.retain(|&column| !(column == 0 && counts_rows(0) || is_id(column)));
         }
-        let called = |column: usize, starts: [&str; 3]| {
+        let called = |column: usize, starts: [&str; 4]| {
             self.names.get(column).is_some_and(|name| {
                 starts
                     .iter()
@@ -282,7 +312,8 @@ impl Columns {
         match (&x[..], &y[..], &numeric[..]) {
             (&[x], &[y], _) if x != y => Ok((x, y)),
             ([], [], &[y, x])
-                if called(y, ["row", "lat", "north"]) && called(x, ["col", "lon", "east"]) =>
+                if called(y, ["row", "lat", "north", "axis-0"])
+                    && called(x, ["col", "lon", "east", "axis-1"]) =>
             {
                 Ok((x, y))
             }

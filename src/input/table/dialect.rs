@@ -13,7 +13,7 @@ const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b' ', b','];
 /// The delimiter is judged on this many bytes.
 const SAMPLE_BYTES: usize = 16 * 1024;
 
-pub(super) struct TextTable<'a> {
+pub(in crate::input) struct TextTable<'a> {
     text: Cow<'a, str>,
     pub delimiter: u8,
 }

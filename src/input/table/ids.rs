@@ -5,12 +5,13 @@ use std::ops::ControlFlow;
 
 use super::columns::Columns;
 use super::dialect::TextTable;
+use super::number::looks_numeric;
 use crate::error::{Cause, Result};
 
 impl Columns {
     /// The one column that clearly groups the rows into shapes, if any groups them at all.
-    pub fn guess_id(&self, table: &TextTable<'_>) -> Result<Option<usize>> {
-        let groupings = self.groupings(table);
+    pub fn guess_id(&self, table: &TextTable<'_>, skipped: &[u64]) -> Result<Option<usize>> {
+        let groupings = self.groupings(table, skipped);
         let named = || {
             groupings
                 .iter()
@@ -29,7 +30,12 @@ impl Columns {
             .filter(|grouping| 2 * grouping.runs <= grouping.rows)
             .max_by_key(finest);
         let doubtful: Vec<&Grouping> = match (stretches, blocks.clone().max_by_key(finest)) {
-            (Some(id), _) if id.in_blocks() => return Ok(Some(id.column)),
+            (Some(id), _) if id.in_blocks() => {
+                match groupings.iter().find(|other| other.divides(id)) {
+                    Some(finer) => vec![id, finer],
+                    None => return Ok(Some(id.column)),
+                }
+            }
             (None, Some(id)) if !self.has_header() && self.width == 3 => {
                 return Ok(Some(id.column));
             }
@@ -62,7 +68,7 @@ impl Columns {
     }
 
     /// The other columns that have several values, but far fewer than rows.
-    fn groupings(&self, table: &TextTable<'_>) -> Vec<Grouping> {
+    fn groupings(&self, table: &TextTable<'_>, skipped: &[u64]) -> Vec<Grouping> {
         let others = (0..self.width).filter(|&column| column != self.x && column != self.y);
         let mut groupings: Vec<Grouping> = others
             .map(|column| Grouping {
@@ -73,8 +79,8 @@ impl Columns {
         if groupings.is_empty() {
             return groupings;
         }
-        table.rows_from(self.first_line, |_, cells| {
-            if self.header.as_ref() != Some(cells) {
+        table.rows_from(self.first_line, |line, cells| {
+            if self.header.as_ref() != Some(cells) && skipped.binary_search(&line).is_err() {
                 groupings.iter_mut().for_each(|grouping| {
                     grouping.add(cells.get(grouping.column).unwrap_or_default())
                 });
@@ -93,6 +99,8 @@ struct Grouping {
     column: usize,
     rows: usize,
     runs: usize,
+    /// The row at which each run starts.
+    starts: Vec<usize>,
     last: String,
     seen: HashSet<String>,
 }
@@ -107,9 +115,22 @@ impl Grouping {
             self.rows = 0;
         } else if !cell.is_empty() && cell != self.last {
             self.runs += 1;
+            self.starts.push(self.rows);
             self.last = cell.to_owned();
             self.seen.insert(cell.to_owned());
         }
+    }
+
+    /// This column cuts some of the other's shapes into parts that could each be an outline.
+    fn divides(&self, other: &Self) -> bool {
+        let is_name = |value: &String| !value.contains(['.', ',']) || !looks_numeric(value);
+        let cuts_inside = self
+            .starts
+            .iter()
+            .any(|start| other.starts.binary_search(start).is_err());
+        cuts_inside
+            && self.starts.windows(2).all(|pair| pair[1] - pair[0] >= 3)
+            && self.seen.iter().all(is_name)
     }
 
     /// Each value's rows follow each other.

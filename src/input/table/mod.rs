@@ -1,11 +1,14 @@
 //! Coordinate tables, as people and spreadsheets write them.
 
 mod columns;
-mod dialect;
+pub(super) mod dialect;
 mod ids;
 pub(super) mod number;
+mod pairs;
+mod survey;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 use std::collections::HashMap;
 use std::ops::ControlFlow;
@@ -13,8 +16,12 @@ use std::ops::ControlFlow;
 use self::columns::Columns;
 use self::dialect::TextTable;
 use self::number::Evidence;
-use super::{Contour, ReadOptions, Record, limits};
-use crate::error::{Cause, Error, Result};
+
+use self::survey::Survey;
+use self::wide::NamedPoints;
+use super::options::Layout;
+use super::{Contour, ReadOptions, Record, doubts, limits};
+use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Point, polyline};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
@@ -28,29 +35,83 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     })?;
     let table = TextTable::of(text)?;
     let mut columns = Columns::of(&table, options)?;
-    if options.id_column.is_none() {
-        columns.id = columns.guess_id(&table)?.into_iter().collect();
-    }
-    let decimal = match options.decimal {
-        Some(mark) => mark,
-        None => {
-            let mut evidence = Evidence::default();
-            table.rows_from(columns.first_line, |line, cells| {
-                [columns.x, columns.y]
-                    .iter()
-                    .filter_map(|&column| cells.get(column))
-                    .for_each(|cell| evidence.add(cell, line));
-                ControlFlow::<()>::Continue(())
-            });
-            evidence.decimal_mark(table.delimiter)?
+    let mut survey = Survey::of(&table, &columns);
+    let decimal = decimal_mark(&table, &columns, options)?;
+    let shapes = if columns.is_wide {
+        wide::read(&table, &columns, &survey.skipped, options.layout, decimal)?
+    } else {
+        let by_blocks = options.layout == Some(Layout::Blocks);
+        if options.id_column.is_none() && !by_blocks {
+            columns.id = columns
+                .guess_id(&table, &survey.skipped)?
+                .into_iter()
+                .collect();
+        }
+        if let Some(line) = survey
+            .block_starts
+            .first()
+            .filter(|_| !by_blocks && columns.id.is_empty() && options.id_column.is_none())
+        {
+            survey.warnings.push(format!(
+                "the rows come in {} blocks, the second from line {line}, which were joined; \
+                 `layout = \"blocks\"` reads each as a shape",
+                survey.block_starts.len() + 1
+            ));
+        }
+        by_id(&table, &columns, &survey, by_blocks, decimal)?
+    };
+    let record = |(id, points): NamedPoints| {
+        let warnings = points
+            .as_ref()
+            .map_or(Vec::new(), |points| doubts_about(points, &columns, options));
+        Record {
+            warnings,
+            ..Record::new(
+                id,
+                points.and_then(|points| contour(points, &table, &columns, options)),
+            )
         }
     };
+    let mut records: Vec<Record> = shapes.into_iter().map(record).collect();
+    if let Some(first) = records.first_mut() {
+        first.warnings.append(&mut survey.warnings);
+    }
+    Ok(records)
+}
 
-    let mut shapes: Vec<(String, Result<Vec<Point>>)> = Vec::new();
+fn decimal_mark(table: &TextTable<'_>, columns: &Columns, options: &ReadOptions) -> Result<char> {
+    if let Some(mark) = options.decimal {
+        return Ok(mark);
+    }
+    let mut read = vec![columns.x, columns.y];
+    if columns.is_wide {
+        read.extend(columns.pairs.iter().flat_map(|pair| [pair.x, pair.y]));
+    }
+    let mut evidence = Evidence::default();
+    table.rows_from(columns.first_line, |line, cells| {
+        read.iter()
+            .filter_map(|&column| cells.get(column))
+            .for_each(|cell| evidence.add(cell, line));
+        ControlFlow::<()>::Continue(())
+    });
+    evidence.decimal_mark(table.delimiter)
+}
+
+/// The shapes of a table with one point a row.
+fn by_id(
+    table: &TextTable<'_>,
+    columns: &Columns,
+    survey: &Survey,
+    by_blocks: bool,
+    decimal: char,
+) -> Result<Vec<NamedPoints>> {
+    let mut shapes: Vec<NamedPoints> = Vec::new();
     let mut positions: HashMap<Vec<String>, usize> = HashMap::new();
     let (mut id, mut position) = (vec![String::new(); columns.id.len()], 0);
     let broken = table.rows_from(columns.first_line, |line, cells| {
-        if columns.is_header(cells) {
+        if survey.skipped.binary_search(&line).is_ok()
+            || (columns.is_header(cells) || by_blocks && columns.header.as_ref() == Some(cells))
+        {
             return ControlFlow::Continue(());
         }
         let mut changed = shapes.is_empty();
@@ -63,7 +124,14 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
                 (*part, changed) = (cell.to_owned(), true);
             }
         }
-        if changed {
+        if by_blocks
+            && survey
+                .block_starts
+                .get(shapes.len().wrapping_sub(1))
+                .is_some_and(|&start| start <= line)
+        {
+            position = shapes.len();
+        } else if changed {
             position = *positions.entry(id.clone()).or_insert(shapes.len());
         }
         if position == shapes.len() {
@@ -79,52 +147,60 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
             .err()
             .map_or(ControlFlow::Continue(()), ControlFlow::Break)
     });
-    if let Some(error) = broken {
-        return Err::<_, Error>(error);
-    }
-    let closed = options.open != Some(true);
-    let contour = |points: Vec<Point>| {
-        let flat = options
-            .allow_flat
-            .then(|| Figure::polyline(points.clone(), closed));
-        let contour = match (Contour::new(points, closed), flat) {
-            (Err(error), Some(figure)) if error.cause == Cause::Degenerate => {
-                return Ok(Contour {
-                    figure,
-                    y_up: true,
-                    in_pixels: false,
-                    source: None,
-                });
-            }
-            (contour, _) => contour?,
-        };
-        // Traced pixels, and ImageJ's "XY Coordinates", count rows from the top.
-        let bounds = contour.figure.bounds();
-        let like_pixels = polyline::pixel_step(contour.points(), closed) == Some(1.0)
-            && contour.points().len() > 8;
-        let like_imagej =
-            table.delimiter == b'\t' && !columns.has_header() && bounds.diagonal() > 20.0;
-        let on_screen = bounds.min.x >= 0.0 && bounds.min.y >= 0.0 && (like_pixels || like_imagej);
-        Ok(if on_screen {
-            Contour {
-                in_pixels: like_pixels,
-                ..contour.on_screen()
-            }
-        } else {
-            contour
-        })
-    };
-    let record = |(id, points): (String, Result<Vec<Point>>)| {
-        let is_header = |points: &Vec<Point>| points.len() > 3 && points[0] == Point::new(0.0, 1.0);
-        let doubt = (!columns.has_header() && points.as_ref().is_ok_and(is_header)).then(|| {
-            "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, \
-             change it to x,y"
-                .to_owned()
-        });
-        Record {
-            warnings: doubt.into_iter().collect(),
-            ..Record::new(id, points.and_then(contour))
+    broken.map_or(Ok(shapes), Err)
+}
+
+fn contour(
+    points: Vec<Point>,
+    table: &TextTable<'_>,
+    columns: &Columns,
+    options: &ReadOptions,
+) -> Result<Contour> {
+    let closed = options.closes(true);
+
+    let flat = options
+        .allow_flat
+        .then(|| Figure::polyline(points.clone(), closed));
+    let contour = match (Contour::new(points, closed), flat) {
+        (Err(error), Some(figure)) if error.cause == Cause::Degenerate => {
+            return Ok(Contour {
+                figure,
+                y_up: true,
+                in_pixels: false,
+                source: None,
+            });
         }
+        (contour, _) => contour?,
     };
-    Ok(shapes.into_iter().map(record).collect())
+    // Traced pixels, and ImageJ's "XY Coordinates", count rows from the top.
+    let bounds = contour.figure.bounds();
+    let like_pixels =
+        polyline::pixel_step(contour.points(), closed) == Some(1.0) && contour.points().len() > 8;
+    let like_imagej = table.delimiter == b'\t' && !columns.has_header() && bounds.diagonal() > 20.0;
+    let on_screen = bounds.min.x >= 0.0 && bounds.min.y >= 0.0 && (like_pixels || like_imagej);
+    Ok(if on_screen {
+        Contour {
+            in_pixels: like_pixels,
+            ..contour.on_screen()
+        }
+    } else {
+        contour
+    })
+}
+
+fn doubts_about(points: &[Point], columns: &Columns, options: &ReadOptions) -> Vec<String> {
+    let is_header = !columns.has_header() && points.len() > 3 && points[0] == Point::new(0.0, 1.0);
+    let header = is_header.then(|| {
+        "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, \
+         change it to x,y"
+            .to_owned()
+    });
+    [
+        header,
+        survey::unnamed_summary(points),
+        doubts::about_order(points, options.open.is_none()),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }

@@ -146,3 +146,68 @@ proptest! {
         prop_assert_eq!(only("a.txt", text, "{}").figure.points, expected);
     }
 }
+
+fn has_shapes_of(text: &str, keys: &str, sizes: &[usize]) {
+    let found: Vec<usize> = read("a.csv", text, keys)
+        .into_iter()
+        .map(|record| record.contour.unwrap().points().len())
+        .collect();
+    assert_eq!(found, sizes);
+}
+
+const BLOCKS: &str = "0 0\n4 0\n0 4\n\n9 9\n12 9\n12 12\n9 12";
+const NAMELESS_PAIRS: &str =
+    "x1,y1,x2,y2,x3,y3\n0,0,5,0,0,5\n9,1,7,2,3,8\n4,7,1,9,2,2\n1,8,6,6,9,0";
+
+cases! { has_shapes_of:
+wide("id,X1,Y1,X2,Y2,X3,Y3\na,0,0,5,0,0,5\nb,1,1,7,2,3,8\nc,4,7,1,9,2,2\nd,1,8,6,6,9,0", "{}", &[3; 4]),
+pairs_of_columns("x_oak,y_oak,x_elm,y_elm\n0,0,5,5\n4,0,9,5\n4,4,5,9\n0,4,,", "{}", &[4, 3]),
+wide_with_a_centroid("id,x1,y1,x2,y2,x3,y3,centroid_x,centroid_y\na,0,0,5,0,0,5,2,2\nb,1,1,7,2,3,8,4,4", "{}", &[3, 3]),
+long_with_two_pairs("id,x1,y1,x2,y2\na,0,0,4,0\na,4,0,0,4\na,0,4,0,0\nb,5,5,9,5\nb,9,5,5,9\nb,5,9,5,5", "{}", &[3, 3]),
+a_shape_called_mean("id,x,y\na,0,0\n,4,0\n,0,4\nmean,5,5\n,9,5\n,5,9", "{}", &[3, 3]),
+pairs_by_key(NAMELESS_PAIRS, "{'layout': 'columns'}", &[4; 3]),
+blocks_by_key(BLOCKS, "{'layout': 'blocks'}", &[3, 4]),
+without_the_total("n,x,y\n1,0,0\n2,4,0\n3,0,4\nTotal,4,4", "{}", &[3]),
+without_the_count("5 2\n0 0\n4 0\n5 3\n2 6\n0 3", "{}", &[5]),
+}
+
+#[test]
+fn doubtful_groupings_are_refused() {
+    assert!(refusal("a.csv", NAMELESS_PAIRS).contains("layout"));
+    let view = |name: &str| format!("{name},0,0\n{name},1,0\n{name},0,1\n");
+    let text = format!(
+        "id,view,x,y\n{}",
+        ["a,top", "a,side", "b,top", "b,side"].map(view).concat()
+    );
+    assert!(refusal("a.csv", text).contains("id,view"));
+}
+
+fn warns(text: &str, about: &str) {
+    let warnings = read("a.csv", text, "{}").remove(0).warnings;
+    assert!(
+        warnings.iter().any(|warning| warning.contains(about)),
+        "{warnings:?}"
+    );
+}
+
+/// Some of 31 points around a circle.
+fn on_circle(steps: impl Iterator<Item = usize>) -> String {
+    let circle = crate::testing::blob(31, 50.0, &[]);
+    steps
+        .map(|step| format!("{},{}\n", circle[step % 31].x, circle[step % 31].y))
+        .collect()
+}
+
+cases! { warns:
+of_blocks(BLOCKS, "layout"),
+of_a_dropped_z("x,y,z\n0,0,0\n4,0,1\n0,4,7", "a z"),
+of_a_further_pair("x,y,x_mm,y_mm\n0,0,0,0\n4,0,2,0\n0,4,0,2", "further pairs"),
+of_an_unnamed_total("x,y\n0,0\n4,0\n4,4\n0,4\n8,8", "sum"),
+of_no_order(&on_circle((0..31).map(|step| step * 12)), "no order"),
+of_a_long_jump(&on_circle(0..16), "open = true"),
+}
+
+#[test]
+fn a_plain_outline_earns_no_warning() {
+    assert!(read("a.csv", on_circle(0..31), "{}")[0].warnings.is_empty());
+}
