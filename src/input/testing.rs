@@ -40,7 +40,7 @@ pub const TPS: &str = "LM=1\n-1 -1\nOUTLINES=1\nPOINTS=3\n-2 0\n4,5 0\n0 6\nID=a
 
 pub const SVG: &str = r##"<svg xmlns="http://www.w3.org/2000/svg"><defs><path id="t" d="m0 0 h4 v3z"/></defs><image href="other.png"/>
 <g transform="translate(10000000.25 0) scale(2)"><use href="#t" x="1"/></g><circle id="disc" r="5"/><style>/* a, b */.off{display:none}</style><rect class="off" width="9" height="9"/>
-<path id="half" d="M-5 0A5 5 0 0 1 5 0Z M-1 -1 l2 0 -1 -1z"/><path id="wave" fill="none" d="M0 0Q1 2 2 0T4 0"/></svg>"##;
+<path id="half" d="M-5 0A5 5 0 0 1 5 0Z M-1 -1 l2 0 -1 -1z"/><path id="wave" fill="none" stroke="red" d="M0 0Q1 2 2 0T4 0"/></svg>"##;
 
 pub const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"name": "lake"}, "geometry":
 {"type": "MultiPolygon", "coordinates": [[[[0,0,5],[9,0,5],[0,9,5],[0,0,5]], [[1,1],[2,1],[1,2],[1,1]]], [[[20,0],[29,0],[20,9],[20,0]]]]}},

@@ -1,7 +1,10 @@
 //! Drawings and maps.
 
 pub(super) mod geojson;
+mod holes;
 pub(super) mod path;
+mod style;
 pub(super) mod svg;
 #[cfg(test)]
 mod tests;
+mod units;

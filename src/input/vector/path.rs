@@ -3,8 +3,9 @@
 use kurbo::{BezPath, PathEl, SvgArc};
 use svgtypes::{PathParser, PathSegment};
 
+use super::holes;
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Point, polyline};
+use crate::geometry::Point;
 use crate::input::contour::FLATNESS;
 use crate::input::{Contour, ReadOptions, limits};
 
@@ -98,7 +99,8 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
     Ok(path)
 }
 
-/// The contours of a path. One that lies inside another is a hole, and is kept only on request.
+/// The contours of a path. If it is filled, one inside another is a hole, and is kept only on
+/// request.
 pub(in crate::input) fn subpaths(
     path: &BezPath,
     filled: bool,
@@ -145,23 +147,13 @@ pub(in crate::input) fn subpaths(
             *closed = true;
         }
     }
-    let frames: Vec<_> = lines.iter().map(|(points, _)| Bounds::of(points)).collect();
-    let is_hole = |inner: usize| {
-        let surrounds = |&outer: &usize| {
-            lines[outer].1
-                && frames[outer] != frames[inner]
-                && frames[outer].union(frames[inner]) == frames[outer]
-                && polyline::encloses(&lines[outer].0, lines[inner].0[0])
-        };
-        lines[inner].1 && (0..lines.len()).filter(surrounds).count() % 2 == 1
+    let is_hole = if filled && !options.holes {
+        holes::among(&lines)
+    } else {
+        vec![false; lines.len()]
     };
-    let kept = (0..lines.len()).filter(|&index| options.holes || !is_hole(index));
+    let kept = (0..lines.len()).filter(|&index| !is_hole[index]);
     Ok(kept
-        .map(|index| {
-            Contour::new(
-                lines[index].0.clone(),
-                options.open.map_or(lines[index].1, |open| !open),
-            )
-        })
+        .map(|index| Contour::new(lines[index].0.clone(), options.closes(lines[index].1)))
         .collect())
 }

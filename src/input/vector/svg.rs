@@ -5,9 +5,10 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use super::style::{Inherited, Sheets};
+use super::units::{length, viewport, viewport_size};
 use kurbo::{Affine, BezPath, Ellipse, PathEl, Rect, Shape};
 use roxmltree::{Document, Node, ParsingOptions};
-use svgtypes::{Length, LengthUnit};
 
 use super::path::{CURVE_ACCURACY, parse_path, subpaths};
 use crate::error::{Error, Result};
@@ -36,36 +37,16 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Re
         .descendants()
         .filter_map(|node| Some((node.attribute("id")?, node)))
         .collect();
-    let sheets = document
-        .descendants()
-        .filter(|node| node.tag_name().name() == "style")
-        .filter_map(|node| node.text());
-    let without_comments = |sheet: &str| {
-        sheet
-            .split("*/")
-            .map(|part| part.split("/*").next().unwrap_or_default())
-            .collect()
-    };
-    let sheets: Vec<String> = sheets.map(without_comments).collect();
-    let rules = sheets
-        .iter()
-        .flat_map(|sheet| sheet.split('}'))
-        .filter_map(|rule| rule.split_once('{'));
-    let mut by_class: HashMap<&str, Vec<&str>> = HashMap::new();
-    for (selectors, style) in rules {
-        selectors
-            .split(',')
-            .filter_map(|selector| selector.trim().strip_prefix('.'))
-            .for_each(|class| by_class.entry(class).or_default().push(style));
-    }
+    let sheets = Sheets::of(&document);
     // fractour marks its own export of a shape whose y points up.
     let y_up = root.attribute("data-y-axis") == Some("up");
     let mut walker = Walker {
         options,
         y_up,
         by_id,
-        by_class,
+        sheets: &sheets,
         records: Vec::new(),
+        unpainted: Vec::new(),
         visits: 0,
         points: 0,
     };
@@ -76,9 +57,52 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Re
         } else {
             Affine::IDENTITY
         },
+        Inherited::default(),
         0,
     )?;
-    Ok(walker.records)
+    // A file that paints nothing is bare geometry.
+    if walker.records.is_empty() {
+        return Ok(walker.unpainted);
+    }
+    let mut records = walker.records;
+    for record in &mut records {
+        if record
+            .contour
+            .as_ref()
+            .is_ok_and(|contour| is_page(contour, root))
+        {
+            record.warnings.push(
+                "this rectangle is the whole page; if the shape is a hole in it, `holes = true` \
+                 reads that too"
+                    .to_owned(),
+            );
+        }
+    }
+    if !walker.unpainted.is_empty() {
+        records[0].warnings.push(format!(
+            "{} outlines with neither fill nor stroke were left out",
+            walker.unpainted.len()
+        ));
+    }
+    if sheets.has_unread_rule {
+        records[0].warnings.push(
+            "a style rule that hides or moves shapes has a selector that is not read; save the \
+             file with presentation attributes"
+                .to_owned(),
+        );
+    }
+    Ok(records)
+}
+
+fn is_page(contour: &Contour, root: Node<'_, '_>) -> bool {
+    let page = viewport_size(root)
+        .ok()
+        .flatten()
+        .map_or(f64::INFINITY, |(width, height)| width * height);
+    contour.points().len() <= 8
+        && contour
+            .area()
+            .is_some_and(|area| (area / page - 1.0).abs() < 0.02)
 }
 
 /// The XML parser recurses once for each level.
@@ -112,127 +136,17 @@ struct Walker<'a, 'text> {
     options: &'a ReadOptions,
     y_up: bool,
     by_id: HashMap<&'a str, Node<'a, 'text>>,
-    /// The style sheet's rules for plain classes, which is how Illustrator hides layers.
-    by_class: HashMap<&'a str, Vec<&'a str>>,
+    sheets: &'a Sheets,
     records: Vec<Record>,
+    unpainted: Vec<Record>,
     visits: usize,
     points: usize,
 }
 
-fn length(node: Node<'_, '_>, name: &str) -> Result<Option<f64>> {
-    let Some(text) = node.attribute(name).filter(|&text| text != "auto") else {
-        return Ok(None);
-    };
-    let unreadable = || {
-        Error::unreadable(format!(
-            "{name}=\"{text}\" is no length in user or absolute units"
-        ))
-    };
-    let Length { number, unit } = Length::from_str(text.trim()).map_err(|_| unreadable())?;
-    let per_unit = match unit {
-        LengthUnit::None | LengthUnit::Px => 1.0,
-        LengthUnit::In => 96.0,
-        LengthUnit::Cm => 96.0 / 2.54,
-        LengthUnit::Mm => 96.0 / 25.4,
-        LengthUnit::Pt => 96.0 / 72.0,
-        LengthUnit::Pc => 16.0,
-        LengthUnit::Percent => {
-            let outer = node
-                .ancestors()
-                .skip(1)
-                .find(|outer| outer.has_tag_name("svg"))
-                .ok_or_else(unreadable)?;
-            let (width, height) = viewport_size(outer)?.ok_or_else(unreadable)?;
-            match name {
-                "r" => ((width * width + height * height) / 2.0).sqrt() / 100.0,
-                "y" | "cy" | "ry" | "height" => height / 100.0,
-                _ => width / 100.0,
-            }
-        }
-        LengthUnit::Em | LengthUnit::Ex => return Err(unreadable()),
-    };
-    Some(number * per_unit)
-        .filter(|value| value.abs() < 1e25)
-        .map(Some)
-        .ok_or_else(unreadable)
-}
-
-fn view_box(node: Node<'_, '_>) -> Option<svgtypes::ViewBox> {
-    node.attribute("viewBox")?.parse().ok()
-}
-
-/// What a percentage inside an `svg` element refers to.
-fn viewport_size(node: Node<'_, '_>) -> Result<Option<(f64, f64)>> {
-    match view_box(node) {
-        Some(frame) => Ok(Some((frame.w, frame.h))),
-        None => Ok(length(node, "width")?.zip(length(node, "height")?)),
-    }
-}
-
-/// How an inner `svg` or a `symbol` fits its view box into the size that `sized` gives.
-fn viewport(node: Node<'_, '_>, sized: Node<'_, '_>) -> Result<Affine> {
-    let size = |name: &str| Ok::<_, Error>(length(sized, name)?.or(length(node, name)?));
-    let outer = sized
-        .ancestors()
-        .skip(1)
-        .find(|outer| outer.has_tag_name("svg"))
-        .and_then(|outer| viewport_size(outer).ok().flatten());
-    let (width, height) = (
-        size("width")?.or(outer.map(|size| size.0)),
-        size("height")?.or(outer.map(|size| size.1)),
-    );
-    let (Some(frame), Some(width), Some(height)) = (view_box(node), width, height) else {
-        return Ok(Affine::IDENTITY);
-    };
-    let aspect = node.attribute("preserveAspectRatio").unwrap_or("xMidYMid");
-    let (across, down) = (width / frame.w, height / frame.h);
-    let even = if aspect.contains("slice") {
-        across.max(down)
-    } else {
-        across.min(down)
-    };
-    let (across, down) = if aspect.contains("none") {
-        (across, down)
-    } else {
-        (even, even)
-    };
-    let share = |axis: &str| {
-        ["Min", "Mid", "Max"]
-            .iter()
-            .position(|place| aspect.contains(&format!("{axis}{place}")))
-            .unwrap_or(0) as f64
-            / 2.0
-    };
-    let shift = (
-        share("x") * (width - frame.w * across) - frame.x * across,
-        share("Y") * (height - frame.h * down) - frame.y * down,
-    );
-    Ok(Affine::translate(shift) * Affine::scale_non_uniform(across, down))
-}
-
 impl<'a, 'text> Walker<'a, 'text> {
-    /// A presentation property: from `style`, from a class, or from its own attribute.
-    fn property(&self, node: Node<'a, 'text>, name: &str) -> Option<&'a str> {
-        let classes = node
-            .attribute("class")
-            .unwrap_or_default()
-            .split_whitespace();
-        let styles = classes
-            .filter_map(|class| self.by_class.get(class))
-            .flatten()
-            .copied()
-            .chain(node.attribute("style"));
-        let mut declarations = styles
-            .flat_map(|style| style.split(';'))
-            .filter_map(|text| text.split_once(':'));
-        declarations
-            .rfind(|(key, _)| key.trim() == name)
-            .map(|(_, value)| value.trim())
-            .or(node.attribute(name))
-    }
-
     fn transform(&self, node: Node<'a, 'text>) -> Result<Affine> {
         let Some(text) = self
+            .sheets
             .property(node, "transform")
             .filter(|&text| text != "none")
         else {
@@ -245,7 +159,10 @@ impl<'a, 'text> Walker<'a, 'text> {
         };
         let m = svgtypes::Transform::from_str(&text.replace("px", "").replace("deg", ""))
             .map_err(|_| unreadable(text))?;
-        let origin = self.property(node, "transform-origin").unwrap_or("0 0");
+        let origin = self
+            .sheets
+            .property(node, "transform-origin")
+            .unwrap_or("0 0");
         let numbers: Option<Vec<f64>> = origin
             .split_whitespace()
             .map(|word| word.trim_end_matches("px").parse().ok())
@@ -258,7 +175,13 @@ impl<'a, 'text> Walker<'a, 'text> {
             * Affine::translate((-x, -y)))
     }
 
-    fn visit(&mut self, node: Node<'a, 'text>, outer: Affine, depth: usize) -> Result<()> {
+    fn visit(
+        &mut self,
+        node: Node<'a, 'text>,
+        outer: Affine,
+        style: Inherited<'a>,
+        depth: usize,
+    ) -> Result<()> {
         self.visits += 1;
         limits::NESTING.check(depth)?;
         limits::SHAPES.check(
@@ -266,89 +189,124 @@ impl<'a, 'text> Walker<'a, 'text> {
                 .len()
                 .max(self.visits * limits::SHAPES.most as usize / MOST_VISITS),
         )?;
-        if self.property(node, "display") == Some("none") {
+        let is_clear = self
+            .sheets
+            .property(node, "opacity")
+            .is_some_and(|opacity| opacity.parse() == Ok(0.0));
+        if is_clear || self.sheets.property(node, "display") == Some("none") {
             return Ok(());
         }
-        let place = || {
-            format!(
-                "line {}",
-                node.document().text_pos_at(node.range().start).row
-            )
-        };
-        let mut transform = outer * self.transform(node).map_err(|error| error.at(place()))?;
-        let shift = || {
-            Ok::<_, Error>(Affine::translate((
-                length(node, "x")?.unwrap_or(0.0),
-                length(node, "y")?.unwrap_or(0.0),
-            )))
-        };
+        let mut style = self.sheets.inherit(node, style);
+        let mut transform = outer
+            * self
+                .transform(node)
+                .map_err(|error| error.at(place(node)))?;
         let mut parent = node;
         match node.tag_name().name() {
-            "svg" if depth > 0 => transform = transform * shift()? * viewport(node, node)?,
+            "svg" if depth > 0 => transform = transform * shift(node)? * viewport(node, node)?,
             "svg" | "g" | "a" => {}
             "switch" => {
                 let mut choices = node.children().filter(|child| {
                     child.is_element() && !child.has_attribute("requiredExtensions")
                 });
-                return choices
-                    .next()
-                    .map_or(Ok(()), |child| self.visit(child, transform, depth + 1));
+                return choices.next().map_or(Ok(()), |child| {
+                    self.visit(child, transform, style, depth + 1)
+                });
             }
             "use" => {
-                let link = node
-                    .attributes()
-                    .find(|attribute| attribute.name() == "href")
-                    .map_or("", |attribute| attribute.value());
-                let Some(&target) = link.strip_prefix('#').and_then(|id| self.by_id.get(id)) else {
-                    let cause = format!(
-                        "{}: <use> names \"{link}\", which is not in this file",
-                        place()
-                    );
-                    self.records
-                        .push(Record::new("", Err(Error::unreadable(cause))));
+                let Some(target) = self.target_of(node) else {
                     return Ok(());
                 };
-                if target.tag_name().name() != "symbol" {
-                    return self.visit(target, transform * shift()?, depth + 1);
+                transform *= shift(node)?;
+                if !matches!(target.tag_name().name(), "symbol" | "svg") {
+                    return self.visit(target, transform, style, depth + 1);
                 }
-                (parent, transform) = (target, transform * shift()? * viewport(target, node)?);
+                transform = transform * shift(target)? * viewport(target, node)?;
+                (parent, style) = (target, self.sheets.inherit(target, style));
             }
-            "path" | "polygon" | "polyline" | "rect" | "circle" | "ellipse" => {
-                let inherited =
-                    |name: &str| node.ancestors().find_map(|node| self.property(node, name));
-                if matches!(inherited("visibility"), Some("hidden" | "collapse")) {
-                    return Ok(());
-                }
-                // A fill closes a path. The default fill is not taken as meant where there is a
-                // stroke.
-                let filled = inherited("fill").map_or(
-                    inherited("stroke").is_none() && node.tag_name().name() == "path",
-                    |fill| fill != "none",
-                );
-                let contours = path_of(node)
-                    .and_then(|path| subpaths(&(transform * path), filled, self.options));
-                for contour in contours.unwrap_or_else(|error| vec![Err(error)]) {
-                    self.points += contour.as_ref().map_or(0, |contour| contour.points().len());
-                    let contour = contour
-                        .map(|contour| Contour {
-                            y_up: self.y_up,
-                            ..contour
-                        })
-                        .map_err(|error| error.at(place()));
-                    self.records.push(Record::new(
-                        node.attribute("id").unwrap_or_default(),
-                        contour,
-                    ));
-                }
-                return limits::POINTS.check(self.points);
+            "path" | "polygon" | "polyline" | "rect" | "circle" | "ellipse"
+                if !style.is_hidden() =>
+            {
+                return self.add_shape(node, transform, style);
             }
             _ => return Ok(()),
         }
         parent
             .children()
             .filter(Node::is_element)
-            .try_for_each(|child| self.visit(child, transform, depth + 1))
+            .try_for_each(|child| self.visit(child, transform, style, depth + 1))
     }
+
+    /// What a `use` names. If that is missing, it becomes a failed record.
+    fn target_of(&mut self, node: Node<'a, 'text>) -> Option<Node<'a, 'text>> {
+        let link = node
+            .attributes()
+            .find(|attribute| attribute.name() == "href")
+            .map_or("", |attribute| attribute.value());
+        let target = link
+            .strip_prefix('#')
+            .and_then(|id| self.by_id.get(id))
+            .copied();
+        if target.is_none() {
+            let cause = format!(
+                "{}: <use> names \"{link}\", which is not in this file",
+                place(node)
+            );
+            self.records
+                .push(Record::new("", Err(Error::unreadable(cause))));
+        }
+        target
+    }
+
+    fn add_shape(
+        &mut self,
+        node: Node<'a, 'text>,
+        transform: Affine,
+        style: Inherited<'a>,
+    ) -> Result<()> {
+        // A fill closes a path, but a polyline is taken as open unless it is given one.
+        let filled =
+            style.is_filled() && (style.has_own_fill() || node.tag_name().name() != "polyline");
+        let contours =
+            path_of(node).and_then(|path| subpaths(&(transform * path), filled, self.options));
+        for contour in contours.unwrap_or_else(|error| vec![Err(error)]) {
+            self.points += contour.as_ref().map_or(0, |contour| contour.points().len());
+            let contour = contour
+                .map(|contour| Contour {
+                    y_up: self.y_up,
+                    ..contour
+                })
+                .map_err(|error| error.at(place(node)));
+            let mut record = Record::new(node.attribute("id").unwrap_or_default(), contour);
+            if style.is_clipped {
+                record.warnings.push(
+                    "a clip path or a mask applies to this outline, and it was read whole; if \
+                     that hides a part, cut it in the editor first"
+                        .to_owned(),
+                );
+            }
+            if style.is_painted() {
+                self.records.push(record)
+            } else {
+                self.unpainted.push(record)
+            }
+        }
+        limits::POINTS.check(self.points)
+    }
+}
+
+fn place(node: Node<'_, '_>) -> String {
+    format!(
+        "line {}",
+        node.document().text_pos_at(node.range().start).row
+    )
+}
+
+fn shift(node: Node<'_, '_>) -> Result<Affine> {
+    Ok(Affine::translate((
+        length(node, "x")?.unwrap_or(0.0),
+        length(node, "y")?.unwrap_or(0.0),
+    )))
 }
 
 fn path_of(node: Node<'_, '_>) -> Result<BezPath> {
