@@ -5,6 +5,7 @@ mod contour;
 mod doubts;
 mod folder;
 mod image;
+mod json;
 mod limits;
 mod options;
 mod preview;

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::annotation::{roi, tps};
+use super::annotation::{self, chain_code, roi, tps};
 use super::options::{Objects, YAxis};
-use super::vector::{geojson, svg};
+use super::vector::svg;
 use super::{Contour, ReadOptions, Record, decode, image, limits, table};
 use crate::error::{Cause, Error, Result, contain};
 use crate::model::file::listing::Listing;
@@ -16,9 +16,9 @@ use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
-const OUTLINE_EXTENSIONS: [&str; 15] = [
+const OUTLINE_EXTENSIONS: [&str; 17] = [
     "csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson",
-    "bez", "ch",
+    "bez", "ch", "chc", "wkt",
 ];
 
 pub(crate) fn extension_of(path: &Path) -> String {
@@ -143,20 +143,22 @@ fn dispatch(
     } else if extension == "svg" || start.starts_with("<svg") || start.starts_with("<?xml") {
         svg::read(text, options)?
     } else if extension.ends_with("json") || start.starts_with('{') {
-        limits::check_memory(16 * text.len() as u64)?;
-        let document = serde_json::from_str(text)
-            .map_err(|error| Error::unreadable(format!("not valid JSON: {error}")))?;
+        let document = super::json::parse(text)?;
         if json::is_model(&document) {
             of_model(json::read(text)?)
         } else {
-            geojson::read(&document, options)?
+            annotation::read_json(&document, options)?
         }
+    } else if extension == "chc" {
+        chain_code::read(text, options)?
     } else if extension == "tps"
         || start
             .get(..3)
             .is_some_and(|key| key.eq_ignore_ascii_case("LM="))
     {
         tps::read(text, options)?
+    } else if let Some(records) = annotation::read_text(text, options) {
+        records?
     } else {
         table::read(text, options)?
     };

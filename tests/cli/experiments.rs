@@ -253,3 +253,78 @@ fn open_curves_work_unless_the_method_needs_a_closed_one() {
     }
     assert!((number(&workspace.rows("out/shapes.csv")[0], "diagonal") - 500.0).abs() < 1e-9);
 }
+
+#[test]
+fn categories_and_label_values_reach_the_table_of_shapes() {
+    let workspace = Workspace::new(
+        "[[dataset]]\npath = 'own'\nobjects = 'all'\n[[method]]\nkind = 'polygon'\ntolerance = \
+         1\n[output]\ndir = 'out'",
+    );
+    workspace.write(
+        "own/a.json",
+        r#"{"shapes": [{"label": "oak", "points": [[0,0],[9,0],[0,9]]}]}"#,
+    );
+    workspace.write(
+        "own/b.tif",
+        std::fs::read(crate::workspace::project(
+            "tests/fixtures/images/signed-big.tif",
+        ))
+        .unwrap(),
+    );
+    workspace.run("run e.toml", 0);
+    workspace.run("report out", 0);
+    let shapes = workspace.rows("out/shapes.csv");
+    assert_eq!(
+        [
+            &shapes[0]["class"],
+            &shapes[2]["shape"],
+            &shapes[2]["label_value"]
+        ],
+        ["oak", "b#2", "140000"]
+    );
+}
+
+#[test]
+fn a_file_reached_by_two_paths_is_one_shape() {
+    let workspace = Workspace::new(
+        "[[dataset]]\nname = 'd'\npath = ['shapes', \
+         'shapes/../shapes/flower.png']\n[[method]]\nkind = 'polygon'\ntolerance = \
+         9\n[output]\ndir = 'out'\nplates = false",
+    );
+    workspace.run("run e.toml", 0);
+    assert_eq!(workspace.rows("out/shapes.csv").len(), 3);
+}
+
+#[test]
+fn an_experiment_in_a_code_page_names_the_guess() {
+    let workspace = Workspace::new("");
+    workspace.write(
+        "e.toml",
+        b"[[dataset]]\nname = '\xe9'\npath = 'shapes'\n[[method]]\nkind = 'polygon'\ntolerance = 9",
+    );
+    assert!(
+        workspace
+            .run("run e.toml --dry-run", 0)
+            .stderr
+            .contains("Windows-1252")
+    );
+}
+
+#[test]
+fn the_limit_on_rows_holds_for_all_files_together() {
+    // A shape that fails costs no time, and still has its 1,000,000 rows.
+    let workspace = Workspace::new(
+        "[[dataset]]\npath = 'own'\n[[method]]\nkind = 'polygon'\ntolerance = { from = 1, to = \
+         100 }\n[[render]]\nalgorithm = 'chaos'\niterations = { from = 1, to = 100 }\nrepeats = \
+         100",
+    );
+    for file in ["a", "b"] {
+        workspace.write(&format!("own/{file}.wkt"), "POINT (1 2)\n".repeat(60));
+    }
+    assert!(
+        workspace
+            .run("run e.toml", 2)
+            .stderr
+            .contains("120000000 rows")
+    );
+}

@@ -15,9 +15,9 @@ pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<
             .for_each(|feature| collect(feature, "", options, &mut records)),
         _ if document["type"].is_string() => collect(document, "", options, &mut records),
         _ => {
-            return Err(
-                Cause::NoOutline.because("this JSON is neither GeoJSON nor a fractour model")
-            );
+            return Err(Cause::NoOutline.because(
+                "this JSON is no GeoJSON, COCO, labelme or VIA file, and no fractour model",
+            ));
         }
     }
     Ok(records)
@@ -115,9 +115,7 @@ fn collect_checked(
                 .take(if options.holes { usize::MAX } else { 1 })
         {
             let contour = positions(ring).and_then(|points| {
-                let closed = options
-                    .open
-                    .map_or(is_polygon || points.first() == points.last(), |open| !open);
+                let closed = options.closes(is_polygon || points.first() == points.last());
                 Contour::new(points, closed)
             });
             let id = if index == 0 {
@@ -127,13 +125,24 @@ fn collect_checked(
                     .trim_start_matches('-')
                     .to_owned()
             };
-            records.push(Record::new(id, contour));
+            let mut record = Record::new(id, contour);
+            if ring
+                .as_array()
+                .into_iter()
+                .flatten()
+                .any(|position| position[2].as_f64() != ring[0][2].as_f64())
+            {
+                record
+                    .warnings
+                    .push(crate::input::doubts::DROPPED_Z.to_owned());
+            }
+            records.push(record);
         }
     }
     Ok(())
 }
 
-fn positions(ring: &Value) -> Result<Vec<Point>> {
+pub(in crate::input) fn positions(ring: &Value) -> Result<Vec<Point>> {
     let point =
         |(number, position): (usize, &Value)| match (position[0].as_f64(), position[1].as_f64()) {
             (Some(x), Some(y)) => Ok(Point::new(x, y)),

@@ -8,3 +8,4 @@ pub(super) mod svg;
 #[cfg(test)]
 mod tests;
 mod units;
+pub(super) mod wkt;
