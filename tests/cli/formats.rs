@@ -129,3 +129,17 @@ fn a_stored_report_says_that_its_means_are_over_vertices() {
         );
     }
 }
+
+#[test]
+fn files_of_version_2_open_whole() {
+    let workspace = Workspace::new("");
+    workspace.copy_in(&project("tests/fixtures/format-2"));
+    let tables = ["report/results.csv", "report/shapes.csv"];
+    let stored = tables.map(|table| workspace.rows(table));
+    workspace.run("report report", 0);
+    for (table, stored) in tables.into_iter().zip(stored) {
+        assert_keeps(&workspace.rows(table), &stored, |_| true);
+    }
+    let drawn = workspace.run("render details.json --iterations 9", 0);
+    assert_eq!(drawn.stdout, workspace.read("details.csv"));
+}
