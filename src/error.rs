@@ -33,6 +33,8 @@ pub(crate) enum Cause {
     Io,
     NotSimple,
     CostNotMet,
+    NeedsPixels,
+    TooFewBits,
 }
 
 impl Cause {
@@ -68,6 +70,8 @@ impl Error {
             Cause::Io => "io-error",
             Cause::NotSimple => "not-simple",
             Cause::CostNotMet => "cost-not-met",
+            Cause::NeedsPixels => "needs-pixels",
+            Cause::TooFewBits => "too-few-bits",
         }
     }
 

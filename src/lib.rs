@@ -31,11 +31,16 @@ mod metric;
 
 mod model;
 
+mod codec;
+
 mod input;
 
 mod fit;
 
 mod method;
+
+#[cfg(feature = "training")]
+mod training;
 
 mod experiment;
 

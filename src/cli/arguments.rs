@@ -106,6 +106,9 @@ pub(super) enum Command {
     /// Write the JSON Schema of experiment files
     #[command(after_help = "Example:\n  fractour schema > experiment.schema.json")]
     Schema,
+    /// Write the bit stream's weights, trained afresh
+    #[cfg(feature = "training")]
+    Train { output: PathBuf },
     /// Write a completion script for a shell
     #[command(after_help = "Example:\n  fractour completions bash > \
                             ~/.local/share/bash-completion/completions/fractour")]
@@ -166,10 +169,10 @@ pub(super) struct InputArguments {
 pub(super) struct FitArguments {
     #[command(flatten)]
     pub input: InputArguments,
-    /// bezier, chaikin, fractal-interpolation, reverse-chaikin, polygon or fourier
+    /// bezier, chaikin, fractal-interpolation, reverse-chaikin, polygon, fourier or chain-code
     #[arg(long, value_name = "KIND")]
     pub method: String,
-    /// The model to write: .json, .bez or .ch [default: JSON on standard output]
+    /// The model to write: .json, .bez, .ch, or .ftr for its bit stream [default: JSON on standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -181,8 +184,11 @@ pub(super) struct FitArguments {
 
 #[derive(Args)]
 pub(super) struct Drawing {
-    /// A .json, .bez or .ch file
+    /// A .json, .bez, .ch or .ftr file
     pub model: PathBuf,
+    /// Read a progressive .ftr file that is cut short
+    #[arg(long)]
+    pub partial: bool,
     /// The seed of the chaos game
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
@@ -207,9 +213,12 @@ pub(super) struct RenderArguments {
 
 #[derive(Args)]
 pub(super) struct ExportArguments {
-    /// A .json, .bez or .ch file
+    /// A .json, .bez, .ch or .ftr file
     pub model: PathBuf,
-    /// The file to write: .csv for the maps, .svg, .json, .bez or .ch [default: the maps on
+    /// Read a progressive .ftr file that is cut short
+    #[arg(long)]
+    pub partial: bool,
+    /// The file to write: .csv for the maps, .svg, .json, .bez, .ch or .ftr [default: the maps on
     /// standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,

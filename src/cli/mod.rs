@@ -66,6 +66,8 @@ fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
             None,
             format!("{:#}\n", crate::experiment::schema(registry)).as_bytes(),
         ),
+        #[cfg(feature = "training")]
+        Command::Train { output } => console::write(Some(&output), &crate::training::train()?),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fractour", &mut script);

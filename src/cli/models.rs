@@ -6,12 +6,13 @@ use super::arguments::{
     AnimateArguments, Drawing, ExportArguments, FitArguments, RenderArguments, settings_of,
 };
 use super::{Ending, console};
+use crate::codec::file as coded;
 use crate::error::{Error, Result};
 use crate::experiment::{Format, keys, value_from_text};
 use crate::fit::Shape;
 use crate::geometry::{Bounds, Figure, Index};
 use crate::input::{extension_of, read_model};
-use crate::method::{Harness, Parameter, Registry, Settings};
+use crate::method::{Parameter, Registry, Settings};
 use crate::model::Render;
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
@@ -27,15 +28,24 @@ fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
 }
 
 /// The model in the format of that extension, if there is one.
-fn model_text(file: &ModelFile, extension: &str) -> Option<Result<String>> {
-    Listing::of_extension(extension)
-        .map(|listing| listing.write(&file.model))
-        .or_else(|| (extension == "json").then(|| Ok(json::write(file))))
+fn model_bytes(file: &ModelFile, extension: &str) -> Option<Result<Vec<u8>>> {
+    let not_coded = || {
+        Error::invalid(
+            "only a whole coded model can be written as .ftr; `fractour fit -o shape.ftr` makes \
+             one",
+        )
+    };
+    match extension {
+        "json" => Some(Ok(json::write(file).into())),
+        coded::EXTENSION => Some(file.model.to_bytes().ok_or_else(not_coded)),
+        _ => Listing::of_extension(extension)
+            .map(|listing| listing.write(&file.model).map(String::into_bytes)),
+    }
 }
 
 pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Ending> {
-    let (method, output, input) = (
-        registry.get(&arguments.method)?,
+    let (harness, output, input) = (
+        registry.harness(&arguments.method)?,
         arguments.output.as_deref(),
         &arguments.input.input,
     );
@@ -46,7 +56,13 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
             .ok_or_else(|| Error::invalid(format!("--set takes KEY=VALUE, not `{pair}`")))?;
         typed.push((key.to_owned(), value.to_owned()));
     }
-    let settings = settings_of(&typed, &Harness::of(method).parameters())
+    if output.is_some_and(|output| extension_of(output) == coded::EXTENSION)
+        && typed.iter().all(|(key, _)| key != "coded")
+        && harness.parameters().iter().any(|key| key.name == "coded")
+    {
+        typed.push(("coded".to_owned(), "true".to_owned()));
+    }
+    let settings = settings_of(&typed, &harness.parameters())
         .and_then(|given| registry.complete(&arguments.method, &given));
     let settings = settings.map_err(|error| error.at(&arguments.method))?;
     console::check_apart(input, output)?;
@@ -58,7 +74,7 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
         console::say(format_args!("warning: {}: {warning}", input.display()));
     }
     let (model, fit) = measure_fit(
-        method,
+        &harness,
         &settings,
         &Shape::parts(&contour),
         &Index::new(&contour.figure),
@@ -69,11 +85,14 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
         method: Some(arguments.method.clone()),
         y_up: contour.y_up,
     };
-    let text = model_text(&file, &output.map_or("json".to_owned(), extension_of))
-        .ok_or_else(|| unknown_extension(output, ".json, .bez or .ch"))??;
-    console::write(output, text.as_bytes())?;
+    let bytes = model_bytes(&file, &output.map_or("json".to_owned(), extension_of))
+        .ok_or_else(|| unknown_extension(output, ".json, .bez, .ch or .ftr"))??;
+    console::write(output, &bytes)?;
+    let bits = fit
+        .bits
+        .map_or(String::new(), |bits| format!("{bits} bits, "));
     console::say(format_args!(
-        "{} segments, {} numbers, fit_hausdorff {}",
+        "{} segments, {} numbers, {bits}fit_hausdorff {}",
         fit.segments,
         fit.numbers,
         crate::geometry::Number(fit.error)
@@ -89,8 +108,19 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
         .map_or(Ok(Ending::AllDone), |_| Ok(Ending::SomeFailed))
 }
 
-fn load(path: &Path, u: Option<&str>) -> Result<ModelFile> {
-    let mut file = read_model(path)?;
+fn load(path: &Path, partial: bool, u: Option<&str>) -> Result<ModelFile> {
+    let file = read_model(path, partial)?;
+    if partial && file.model.bits().is_none() {
+        console::say(format_args!(
+            "warning: {}: the checksum fails, so this is taken to be the start of a stream; \
+             damage would go unnoticed",
+            path.display()
+        ));
+    }
+    with_u(file, u)
+}
+
+fn with_u(mut file: ModelFile, u: Option<&str>) -> Result<ModelFile> {
     if let Some(u) = u {
         file.model = file.model.with_splits(
             &Settings::new()
@@ -102,6 +132,22 @@ fn load(path: &Path, u: Option<&str>) -> Result<ModelFile> {
 }
 
 impl Drawing {
+    fn load(&self, path: &Path, u: Option<&str>) -> Result<ModelFile> {
+        let mut file = load(path, self.partial, None)?;
+        if let Some(share) = self
+            .settings
+            .settings()?
+            .number("received")
+            .filter(|&share| share < 1.0)
+        {
+            file.model = file
+                .model
+                .received(share)
+                .map_err(|error| error.at(path.display()))?;
+        }
+        with_u(file, u)
+    }
+
     fn render(&self) -> Result<Render> {
         let given = self.settings.settings()?;
         let render = keys::render_of(&keys::complete_render(&given)?)?;
@@ -134,7 +180,7 @@ fn write_figure(figure: &Figure, scene: Scene, output: Option<&Path>) -> Result<
 }
 
 pub(super) fn render(RenderArguments { drawing, output }: &RenderArguments) -> Result<Ending> {
-    let file = load(&drawing.model, drawing.u.as_deref())?;
+    let file = drawing.load(&drawing.model, drawing.u.as_deref())?;
     let figure = file
         .model
         .render(&drawing.render()?)
@@ -151,23 +197,23 @@ pub(super) fn render(RenderArguments { drawing, output }: &RenderArguments) -> R
 
 pub(super) fn export(arguments: &ExportArguments) -> Result<Ending> {
     let (file, output) = (
-        load(&arguments.model, arguments.u.as_deref())?,
+        load(&arguments.model, arguments.partial, arguments.u.as_deref())?,
         arguments.output.as_deref(),
     );
     console::check_apart(&arguments.model, output)?;
-    let text = match output.map_or("csv".to_owned(), extension_of).as_str() {
-        "csv" => table::write(&file.model, arguments.probabilities == "determinant"),
-        "svg" => svg_path::write(&file),
-        extension => model_text(&file, extension)
-            .ok_or_else(|| unknown_extension(output, ".csv, .svg, .json, .bez or .ch"))??,
+    let bytes = match output.map_or("csv".to_owned(), extension_of).as_str() {
+        "csv" => table::write(&file.model, arguments.probabilities == "determinant").into(),
+        "svg" => svg_path::write(&file).into(),
+        extension => model_bytes(&file, extension)
+            .ok_or_else(|| unknown_extension(output, ".csv, .svg, .json, .bez, .ch or .ftr"))??,
     };
-    console::write(output, text.as_bytes())
+    console::write(output, &bytes)
 }
 
 pub(super) fn animate(arguments: &AnimateArguments) -> Result<Ending> {
     let (drawing, output) = (&arguments.drawing, &arguments.output);
-    let first = load(&drawing.model, drawing.u.as_deref())?;
-    let last = load(
+    let first = drawing.load(&drawing.model, drawing.u.as_deref())?;
+    let last = drawing.load(
         arguments.to.as_ref().unwrap_or(&drawing.model),
         arguments.to_u.as_deref().or(drawing.u.as_deref()),
     )?;

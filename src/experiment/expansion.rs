@@ -258,7 +258,8 @@ impl<'a> Expansion<'a> {
                     continue;
                 }
                 most_repeats.remove(identity.as_str());
-                if !method.supports(render) {
+                let is_cut = self.renders[used.setting].received().is_some();
+                if !method.supports(render) || is_cut && !setting.settings.flag("progressive") {
                     skipped += self.renders[used.setting].row_count();
                     continue;
                 }

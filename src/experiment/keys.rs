@@ -131,6 +131,12 @@ pub(crate) fn rendering() -> Vec<Parameter> {
             Domain::Text,
             "Segments to cut first: \"2:0.5\" cuts the second at t = 0.5",
         ),
+        Parameter::number(
+            "received",
+            0.0..=1.0,
+            "The share of a progressive bit stream to draw from",
+        )
+        .or(1),
         Parameter::flag("join", "Whether lines join the points").or(true),
         Parameter::flag("combined", "Take the maps of all segments as one IFS").or(false),
         Parameter::choice(

@@ -6,7 +6,7 @@ use toml::de::DeTable;
 
 use super::expansion::Expansion;
 use super::values::{Text, TomlTable};
-use super::{Dataset, Format, Plan, Plates, keys};
+use super::{Dataset, Format, Plan, Plates, RenderSetting, keys};
 use crate::error::{Error, Result, check_format_version};
 use crate::input::{Decoded, Source, decode, find_sources, read_bytes};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
@@ -94,6 +94,15 @@ impl Experiment {
             return Err(table.locate(Error::invalid(format!(
                 "no [[render]] applies to any [[method]] of \"{name}\", so it would have no rows"
             ))));
+        }
+        let is_partial = |render: &RenderSetting| render.received().is_some();
+        let renders = || dataset.fits.iter().flat_map(|planned| &planned.renders);
+        if self.plan.renders.iter().any(is_partial)
+            && !renders().any(|&render| is_partial(&self.plan.renders[render]))
+        {
+            self.warnings.push(format!(
+                "`received` applies to no method of \"{name}\"; it needs `progressive = true`"
+            ));
         }
         for label in idle {
             self.warnings.push(format!(
@@ -204,7 +213,14 @@ fn output_table<'a>(root: &TomlTable<'a>) -> Result<Option<TomlTable<'a>>> {
     match root.tables("output")?[..] {
         [] => Ok(None),
         [table] => table
-            .allow_only(&["dir", "metrics", "plates", "geometry", "formats"])
+            .allow_only(&[
+                "dir",
+                "metrics",
+                "plates",
+                "geometry",
+                "formats",
+                "reference",
+            ])
             .map(|()| Some(table)),
         [_, second, ..] => Err(second.locate(Error::invalid("there is one [output] table"))),
     }
@@ -229,7 +245,22 @@ fn plan_without_datasets(
         formats: chosen(output, "formats", &Format::ALL, Format::extension)?
             .unwrap_or(vec![Format::Svg]),
         geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
+        reference: read_reference(output, expansion)?,
     })
+}
+
+fn read_reference(output: &TomlTable<'_>, expansion: &Expansion<'_>) -> Result<String> {
+    let labels = || expansion.methods.iter().map(|method| method.label.as_str());
+    match output.name("reference")? {
+        Some(name) if labels().all(|label| label != name) => {
+            let message = format!(
+                "`reference` names the unknown label \"{name}\"{}",
+                suggestion(&name, labels())
+            );
+            Err(output.locate_key("reference", Error::invalid(message)))
+        }
+        name => Ok(name.unwrap_or_default()),
+    }
 }
 
 fn output_dir(output: &TomlTable<'_>) -> Result<PathBuf> {

@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{FitId, MethodId, RenderId, digest, indexed_by, keys};
 use crate::error::Result;
-use crate::method::Settings;
+use crate::geometry::Figure;
+use crate::method::{Settings, asks_for_bits, chain_code};
 use crate::metric::Metric;
-use crate::model::Render;
+use crate::model::{Model, Render};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Plan {
@@ -20,6 +21,9 @@ pub(crate) struct Plan {
     pub plates: Plates,
     pub formats: Vec<Format>,
     pub geometry: bool,
+    /// The label of the method over which savings in bits are given.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub reference: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -102,6 +106,10 @@ impl Dataset {
 }
 
 impl MethodSetting {
+    pub fn is_coded(&self) -> bool {
+        asks_for_bits(&self.settings) || self.kind == chain_code::KIND
+    }
+
     /// Names the fit in the store.
     pub(crate) fn key(&self) -> u128 {
         digest(&[&self.identity, &self.code])
@@ -111,6 +119,22 @@ impl MethodSetting {
 impl RenderSetting {
     pub fn row_count(&self) -> usize {
         self.repeats.unwrap_or(1) as usize
+    }
+
+    /// The share of a progressive stream that is drawn, unless that is all of it.
+    pub fn received(&self) -> Option<f64> {
+        self.settings
+            .number("received")
+            .filter(|&share| share < 1.0)
+    }
+
+    /// The points of a row that did not fail.
+    pub fn draw(&self, model: &Model, seed: u64, repeat: usize) -> Result<Figure> {
+        let render = self.render(seed, repeat)?;
+        match self.received() {
+            Some(share) => model.received(share)?.render(&render),
+            None => model.render(&render),
+        }
     }
 
     /// `repeat` counts from 1.

@@ -95,6 +95,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         "metrics": one_or_many(json!({ "enum": Metric::ALL.map(Metric::name) })),
         "plates": { "enum": [true, false, "all"] },
         "geometry": { "type": "boolean" },
+        "reference": text,
         "formats": one_or_many(json!({ "enum": Format::ALL.map(Format::extension) })),
     });
     let tables = |name: &str| one_or_many(json!({ "$ref": format!("#/definitions/{name}") }));

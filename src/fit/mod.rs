@@ -5,6 +5,7 @@ mod curves;
 mod cuts;
 mod ipan99;
 mod ladder;
+mod lattice;
 mod piece;
 mod pose;
 mod samples;
@@ -15,12 +16,13 @@ mod tests;
 
 pub(crate) use crossings::crossings;
 pub(crate) use curves::{
-    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fit_base_polygon, fit_needed_details,
-    fit_spline,
+    CurveFitter, FractalFitter, HIGHEST_DEGREE, PairPer, fewest_harmonics, fit_base_polygon,
+    fit_details_on_lattice, fit_needed_details, fit_spline,
 };
 pub(crate) use cuts::{Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};
 pub(crate) use ladder::Ladder;
+pub(crate) use lattice::{Family, search_bits};
 pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
 pub(crate) use samples::Samples;
 pub use shape::Shape;

@@ -20,6 +20,8 @@ type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
 pub struct Shape {
     figure: Figure,
     pub(crate) source: Option<Model>,
+    /// Whether y grows upward in a picture.
+    pub(crate) y_up: bool,
     samples: OnceLock<Samples>,
     index: OnceLock<Index>,
     posed: OnceLock<(Pose, Box<Shape>)>,
@@ -35,6 +37,7 @@ impl Shape {
     pub(crate) fn parts(contour: &Contour) -> Vec<Self> {
         let part = |(points, closed): (&[Point], bool)| Self {
             source: contour.source.clone(),
+            y_up: contour.y_up,
             ..Self::of_points(points.to_vec(), closed)
         };
         contour.figure.polylines().map(part).collect()
@@ -44,6 +47,7 @@ impl Shape {
         Self {
             figure: Figure::polyline(points, closed),
             source: None,
+            y_up: true,
             samples: OnceLock::new(),
             index: OnceLock::new(),
             posed: OnceLock::new(),

@@ -10,15 +10,16 @@ use super::annotation::{self, chain_code, roi, tps};
 use super::options::{Objects, YAxis};
 use super::vector::svg;
 use super::{Contour, ReadOptions, Record, decode, image, limits, table};
+use crate::codec::file as coded;
 use crate::error::{Cause, Error, Result, contain};
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
-const OUTLINE_EXTENSIONS: [&str; 17] = [
+const OUTLINE_EXTENSIONS: [&str; 18] = [
     "csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson",
-    "bez", "ch", "chc", "wkt",
+    "bez", "ch", "chc", "wkt", "ftr",
 ];
 
 pub(crate) fn extension_of(path: &Path) -> String {
@@ -33,8 +34,9 @@ pub(super) fn may_hold_shapes(path: &Path) -> bool {
     let extension = extension_of(path);
     OUTLINE_EXTENSIONS.contains(&extension.as_str())
         || image::is_image_extension(&extension)
-        || signature(path)
-            .is_ok_and(|start| image::is_image(&start) || start.starts_with(roi::SIGNATURE))
+        || signature(path).is_ok_and(|start| {
+            image::is_image(&start) || start.starts_with(roi::SIGNATURE) || coded::is_coded(&start)
+        })
 }
 
 fn signature(path: &Path) -> std::io::Result<Vec<u8>> {
@@ -72,9 +74,16 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a JSON model, a `.bez` or a `.ch` file.
-pub(crate) fn read_model(path: &Path) -> Result<ModelFile> {
+/// Reads a JSON model, a `.bez`, a `.ch` or a `.ftr` file. If `partial`, the last may be cut short.
+pub(crate) fn read_model(path: &Path, partial: bool) -> Result<ModelFile> {
     let read = |bytes: Vec<u8>| {
+        if coded::is_coded(&bytes) || extension_of(path) == coded::EXTENSION {
+            return coded::read(&bytes, partial);
+        } else if partial {
+            return Err(Error::invalid(
+                "--partial reads the start of a progressive .ftr file, and this is another kind",
+            ));
+        }
         let text = decode(&bytes, None)?.text;
         Listing::of_extension(&extension_of(path))
             .map_or_else(|| json::read(&text), |listing| listing.read(&text))
@@ -123,8 +132,12 @@ fn dispatch(
     options: &ReadOptions,
     previews: bool,
 ) -> Result<Vec<Record>> {
+    let of_model =
+        |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
     if bytes.is_empty() {
         return Err(Cause::Blank.because("the file is empty"));
+    } else if coded::is_coded(bytes) || extension == coded::EXTENSION {
+        return coded::read(bytes, false).map(of_model);
     } else if image::is_image(bytes) || image::is_image_extension(extension) {
         return image::read(bytes, options, previews);
     } else if bytes.starts_with(roi::SIGNATURE) || extension == "roi" {
@@ -135,8 +148,7 @@ fn dispatch(
     limits::check_memory(4 * bytes.len() as u64)?;
     let decoded = decode(bytes, options.encoding.as_deref())?;
     let text = decoded.text.as_str();
-    let of_model =
-        |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
+
     let start = text.trim_start();
     let mut records = if let Some(listing) = Listing::of_extension(extension) {
         of_model(listing.read(text)?)

@@ -4,14 +4,12 @@ use std::f64::consts::PI;
 
 use super::{Method, Parameter, Settings};
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Shape, Target};
-use crate::geometry::{Figure, Index, Point, polyline};
-use crate::metric::worst_point;
+use crate::fit::{Shape, Target, fewest_harmonics};
+use crate::geometry::{Point, polyline};
+
 use crate::model::{Algorithm, Fourier, Harmonic, Model, Render, turn};
 
 const MOST_HARMONICS: usize = 4096;
-/// The quick test samples the curve this finely, so that only close cases need the exact one.
-const POINTS_PER_HARMONIC: usize = 12;
 
 pub(super) struct EllipticFourier;
 
@@ -52,33 +50,12 @@ impl Method for EllipticFourier {
             }
             Target::Tolerance(tolerance) => tolerance,
         };
-        let mut curve = Fourier {
+        Ok(fewest_harmonics(
+            shape,
             centre,
-            harmonics: Vec::new(),
-        };
-        let (mut circle, mut sampled) = (Vec::new(), Figure::default());
-        // The error does not fall with every harmonic, so each count is tried in turn.
-        for (order, harmonic) in (1..=MOST_HARMONICS).zip(harmonics) {
-            if circle.len() < POINTS_PER_HARMONIC * order {
-                circle = Fourier::circle((2 * POINTS_PER_HARMONIC * order).max(256));
-                sampled = Figure::polyline(curve.sample(circle.len()), true);
-            }
-            harmonic.add_to(order, &circle, &mut sampled.points);
-            curve.harmonics.push(harmonic);
-            let bend = sampled
-                .points
-                .windows(3)
-                .map(|p| (p[1] - p[0].midpoint(p[2])).length_squared())
-                .fold(0.0, f64::max);
-            let cutoff = tolerance + bend.sqrt() / 2.0;
-            if worst_point(shape.index(), &Index::new(&sampled), cutoff).distance <= cutoff {
-                let model = Model::of_fourier(curve.clone());
-                if model.limit_distance(shape.index(), Some(tolerance)) <= tolerance {
-                    return Ok(model);
-                }
-            }
-        }
-        Ok(Model::of_fourier(curve))
+            &mut harmonics.take(MOST_HARMONICS),
+            tolerance,
+        ))
     }
 }
 

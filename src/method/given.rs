@@ -20,7 +20,7 @@ impl Method for Given {
 
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
         let model = shape.source.clone().ok_or_else(|| {
-            Error::invalid("the method `given` needs a .json, .bez or .ch model as its input")
+            Error::invalid("the method `given` needs a .json, .bez, .ch or .ftr model as its input")
         })?;
         if settings.get("u").is_some() {
             model.with_splits(&settings.splits())

@@ -1,13 +1,14 @@
-//! What every method gets without code of its own: the target `max_numbers`, and `keep_simple`.
+//! What every method gets without code of its own: `max_numbers`, `keep_simple` and a bit stream.
 //!
-//! Both are searches over the method's own `tolerance` and `budget`, the same for every method.
+//! These are searches over the method's own `tolerance` and `budget`, the same for every method.
 
-use super::{Method, Parameter, Settings};
+use super::{Method, Parameter, Settings, asks_for_bits, coded_fit};
 use crate::error::{Cause, Error, Result};
 use crate::fit::{Ladder, Shape};
 use crate::model::Model;
 
 const MOST_NUMBERS: u64 = 2_000_000;
+const MOST_BITS: u64 = 100_000_000;
 const MOST_BUDGET_TRIES: usize = 8;
 /// Up to this budget every smaller one is tried too, and above it only a few.
 const SMALL_BUDGET: usize = 16;
@@ -21,6 +22,7 @@ const TIGHTER: [f64; 16] = [
 pub(crate) struct Harness<'a> {
     method: &'a dyn Method,
     own: Vec<Parameter>,
+    is_built_in: bool,
 }
 
 /// The nearest model so far of those within a cost.
@@ -35,6 +37,14 @@ impl<'a> Harness<'a> {
         Self {
             method,
             own: method.parameters(),
+            is_built_in: false,
+        }
+    }
+
+    pub(super) fn of_built_in(method: &'a dyn Method) -> Self {
+        Self {
+            is_built_in: true,
+            ..Self::of(method)
         }
     }
 
@@ -42,7 +52,7 @@ impl<'a> Harness<'a> {
         self.own.iter().any(|parameter| parameter.name == key)
     }
 
-    fn has_target(&self, key: &str) -> bool {
+    pub(super) fn has_target(&self, key: &str) -> bool {
         self.own
             .iter()
             .any(|parameter| parameter.name == key && parameter.is_target)
@@ -64,6 +74,23 @@ impl<'a> Harness<'a> {
                     "Whether the limit curve must not cross itself where the contour does not",
                 )
                 .or(false),
+                Parameter::integer(
+                    "max_bits",
+                    8..=MOST_BITS,
+                    "The least error found whose bit stream has at most this many bits",
+                )
+                .into_target(),
+                Parameter::flag(
+                    "coded",
+                    "Whether the model is the one that is read back from its bit stream",
+                )
+                .or(false),
+                Parameter::flag(
+                    "progressive",
+                    "Whether it is coded so that each prefix of the stream is a whole, coarser \
+                     shape",
+                )
+                .or(false),
             ];
             parameters.extend(
                 added
@@ -74,7 +101,7 @@ impl<'a> Harness<'a> {
         parameters
     }
 
-    fn most_numbers(&self, settings: &Settings) -> Option<usize> {
+    pub(super) fn most_numbers(&self, settings: &Settings) -> Option<usize> {
         settings
             .count("max_numbers")
             .filter(|_| !self.declares("max_numbers"))
@@ -86,16 +113,39 @@ impl<'a> Harness<'a> {
 
     /// The settings with a target that the method knows, for checks that come before any fit.
     pub fn as_seen_by_method(&self, settings: &Settings) -> Settings {
-        match self.most_numbers(settings) {
+        let most_bits = settings
+            .count("max_bits")
+            .filter(|_| !self.declares("max_bits"));
+        match self.most_numbers(settings).or(most_bits) {
             Some(_) if self.has_target("tolerance") => retargeted(settings, "tolerance", 1.0),
             Some(_) => retargeted(settings, "budget", 3.0),
             None => settings.clone(),
         }
     }
 
-    /// Fits each part of a contour, and makes one model of them. They share `max_numbers` by their
-    /// points.
+    /// The kind, unless the method was added and may mean something else by it.
+    pub(super) fn built_in_kind(&self) -> &str {
+        if self.is_built_in {
+            self.method.kind()
+        } else {
+            ""
+        }
+    }
+
+    /// Fits each part of a contour, and makes one model of them.
     pub fn fit_parts(&self, parts: &[Shape], settings: &Settings) -> Result<Model> {
+        let is_ours = !["coded", "progressive", "max_bits"]
+            .iter()
+            .any(|key| self.declares(key));
+        if is_ours && asks_for_bits(settings) {
+            coded_fit::fit(self, parts, settings)
+        } else {
+            self.fit_uncoded(parts, settings)
+        }
+    }
+
+    /// The parts share `max_numbers` by their points.
+    pub(super) fn fit_uncoded(&self, parts: &[Shape], settings: &Settings) -> Result<Model> {
         // Each part knows the whole model that the contour came from.
         let parts = if self.method.kind() == super::given::KIND {
             &parts[..1]
@@ -274,9 +324,10 @@ impl<'a> Harness<'a> {
     }
 }
 
-fn retargeted(settings: &Settings, key: &str, value: f64) -> Settings {
+pub(super) fn retargeted(settings: &Settings, key: &str, value: f64) -> Settings {
     let mut settings = settings.clone().with(key, value);
     settings.0.remove("max_numbers");
+    settings.0.remove("max_bits");
     settings
 }
 

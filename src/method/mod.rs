@@ -3,6 +3,9 @@
 mod best_of;
 mod bezier;
 mod chaikin;
+pub(crate) mod chain_code;
+mod coded_fit;
+mod coding;
 mod harness;
 
 #[cfg(test)]
@@ -19,6 +22,9 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "training")]
+pub(crate) use coded_fit::CodedFit;
+pub(crate) use coding::asks_for_bits;
 pub(crate) use harness::Harness;
 pub use interface::Method;
 use interface::least_segments;

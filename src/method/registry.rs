@@ -22,6 +22,7 @@ impl Default for Registry {
             Box::new(super::polygon::Polygon),
             Box::new(super::fourier::EllipticFourier),
             Box::new(super::given::Given),
+            Box::new(super::chain_code::ChainCode),
         ];
         Self {
             built_in: methods.len(),
@@ -44,9 +45,9 @@ impl Registry {
 
     /// Checks the settings and fits one shape. [`Shape::distance_to`] tells how near the model is.
     ///
-    /// It fails if `max_numbers` or `keep_simple` cannot be met.
+    /// It fails if `max_numbers`, `max_bits` or `keep_simple` cannot be met.
     pub fn fit(&self, kind: &str, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (harness, settings) = (Harness::of(self.get(kind)?), self.complete(kind, settings)?);
+        let (harness, settings) = (self.harness(kind)?, self.complete(kind, settings)?);
         let model = harness.fit_parts(std::slice::from_ref(shape), &settings)?;
         if harness.keeps_simple(&settings) && shape.is_crossed_by(&model, shape.distance_to(&model))
         {
@@ -69,6 +70,15 @@ impl Registry {
         self.methods()
             .rfind(|method| method.kind() == kind)
             .ok_or_else(unknown)
+    }
+
+    pub(crate) fn harness(&self, kind: &str) -> Result<Harness<'_>> {
+        let method = self.get(kind)?;
+        Ok(if self.is_added(kind) {
+            Harness::of(method)
+        } else {
+            Harness::of_built_in(method)
+        })
     }
 
     pub(crate) fn is_added(&self, kind: &str) -> bool {

@@ -8,6 +8,14 @@ use crate::model::{Algorithm, Curve, Filter, Model, Multiresolution, Render};
 
 pub(super) struct ReverseChaikin;
 
+pub(super) fn filter_of(settings: &Settings) -> Filter {
+    if settings.text("filter") == Some("least-squares") {
+        Filter::LeastSquares
+    } else {
+        Filter::Local
+    }
+}
+
 impl Method for ReverseChaikin {
     fn kind(&self) -> &str {
         "reverse-chaikin"
@@ -67,11 +75,7 @@ impl Method for ReverseChaikin {
             return Err(Cause::NeedsClosed
                 .because("reverse Chaikin needs a closed contour, and this one is open"));
         }
-        let filter = if settings.text("filter") == Some("least-squares") {
-            Filter::LeastSquares
-        } else {
-            Filter::Local
-        };
+        let filter = filter_of(settings);
         if let Some(levels) = settings.count("levels") {
             let count = shape.points().len();
             if count.div_ceil(1 << levels) < 3 {

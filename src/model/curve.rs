@@ -12,13 +12,16 @@ use super::{
 };
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
-use crate::metric::limit_hausdorff;
+use crate::metric::{Divisible, flatten, limit_hausdorff, worst_point};
 
 /// A curve that can be rendered, with the count of numbers that it takes to store.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
     pub(crate) curve: Curve,
     pub(crate) numbers: usize,
+    /// The bit stream that this model was read from.
+    #[serde(skip)]
+    pub(crate) stream: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +34,21 @@ pub(crate) enum Curve {
 }
 
 impl Model {
+    pub(crate) fn of(curve: Curve, numbers: usize) -> Self {
+        Self {
+            curve,
+            numbers,
+            stream: None,
+        }
+    }
+
+    pub(crate) fn with_stream(self, stream: Vec<u8>) -> Self {
+        Self {
+            stream: Some(stream),
+            ..self
+        }
+    }
+
     /// A model of segments that takes `numbers` real numbers to store.
     ///
     /// It is closed if the last segment ends exactly where the first one starts.
@@ -43,10 +61,10 @@ impl Model {
                 .check()
                 .map_err(|error| error.at(format!("segment {}", index + 1)))?;
         }
-        Ok(Self {
-            curve: Curve::Pifs(Pifs::new(segments, vec![0.5])),
+        Ok(Self::of(
+            Curve::Pifs(Pifs::new(segments, vec![0.5])),
             numbers,
-        })
+        ))
     }
 
     /// Straight lines through `vertices`, at two numbers a vertex.
@@ -87,24 +105,18 @@ impl Model {
     }
 
     pub(crate) fn of_multiresolution(curve: Multiresolution) -> Self {
-        Self {
-            numbers: 2 * curve.base.len(),
-            curve: Curve::Multiresolution(curve),
-        }
+        let numbers = 2 * curve.base.len();
+        Self::of(Curve::Multiresolution(curve), numbers)
     }
 
     pub(crate) fn of_sparse(curve: Multiresolution) -> Self {
-        Self {
-            numbers: 2 * curve.kept_points(usize::MAX),
-            curve: Curve::Sparse(curve),
-        }
+        let numbers = 2 * curve.kept_points(usize::MAX);
+        Self::of(Curve::Sparse(curve), numbers)
     }
 
     pub(crate) fn of_fourier(curve: Fourier) -> Self {
-        Self {
-            numbers: 2 + 4 * curve.harmonics.len(),
-            curve: Curve::Fourier(curve),
-        }
+        let numbers = 2 + 4 * curve.harmonics.len();
+        Self::of(Curve::Fourier(curve), numbers)
     }
 
     /// Sets the parameters at which the maps of Bézier segments cut them.
@@ -117,10 +129,10 @@ impl Model {
         let Curve::Pifs(pifs) = self.curve else {
             return Ok(self);
         };
-        Ok(Self {
-            curve: Curve::Pifs(Pifs::new(pifs.segments, splits.to_vec())),
-            numbers: self.numbers,
-        })
+        Ok(Self::of(
+            Curve::Pifs(Pifs::new(pifs.segments, splits.to_vec())),
+            self.numbers,
+        ))
     }
 
     /// One model of the parts of a figure.
@@ -217,6 +229,40 @@ impl Model {
         )
     }
 
+    /// The limit curve for a search: a Fourier series is drawn only to a millionth of its size.
+    fn rough_limit(&self) -> Cow<'_, Pifs> {
+        match &self.curve {
+            Curve::Fourier(curve) => Cow::Owned(Pifs::new(curve.cubics(1e-6), vec![0.5])),
+            _ => self.limit(),
+        }
+    }
+
+    /// The distance from that curve to `contour`.
+    pub(crate) fn rough_distance(&self, contour: &Index) -> f64 {
+        limit_hausdorff(
+            contour,
+            self.rough_limit().segments.iter().map(Segment::span),
+            contour.bounds().diagonal() / 300.0,
+        )
+    }
+
+    /// A quick test that is false only where the distance is beyond the tolerance.
+    pub(crate) fn may_be_within(&self, contour: &Index, tolerance: f64) -> bool {
+        let (limit, slack) = (
+            self.rough_limit(),
+            tolerance / 64.0 + contour.bounds().resolution(1e-5),
+        );
+        let flat = flatten(limit.segments.iter().map(Segment::span), slack, 256);
+        let is_one_row = flat.is_sorted_by(|a, b| a.ends()[1] == b.ends()[0]);
+        let cutoff = tolerance + slack + flat.iter().map(Divisible::deviation).fold(0.0, f64::max);
+        let ends: Vec<Point> = flat
+            .iter()
+            .map(|span| span.ends()[0])
+            .chain(flat.last().map(|span| span.ends()[1]))
+            .collect();
+        !is_one_row || worst_point(contour, &Index::of_open(&ends), cutoff).distance <= cutoff
+    }
+
     /// The limit curve as polylines within `share` of its diagonal, or of 2¹⁶ edges a segment if it
     /// is rough.
     pub(crate) fn flattened(&self, share: f64) -> Figure {
@@ -264,7 +310,7 @@ impl Model {
                 Curve::Fourier(curve)
             }
         };
-        Self { curve, ..self }
+        Self::of(curve, self.numbers)
     }
 
     /// The model that lies `share` of the way to `other`, point by point and parameter by

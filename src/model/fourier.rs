@@ -1,7 +1,7 @@
 //! A closed curve as a sum of ellipses: elliptic Fourier descriptors.
 //!
 //! The series is Kuhl and Giardina's. To be measured, it is replaced by Hermite cubics within 2e-9
-//! of its size, or by 200,000 of them if that is fewer.
+//! of its size, or by 2¹⁸ of them if that is fewer.
 
 use std::f64::consts::TAU;
 
@@ -12,7 +12,7 @@ use crate::geometry::Point;
 
 /// The cubics of `limit` stay within this share of the curve's size.
 const LIMIT_ACCURACY: f64 = 2e-9;
-const MOST_CUBICS: f64 = 200_000.0;
+const MOST_CUBICS: f64 = 262_144.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -37,7 +37,7 @@ pub(crate) fn turn(share: f64) -> Point {
 
 impl Harmonic {
     /// Adds harmonic number `order` to evenly spaced points. `circle` holds as many even turns.
-    pub fn add_to(&self, order: usize, circle: &[Point], points: &mut [Point]) {
+    fn add_to(&self, order: usize, circle: &[Point], points: &mut [Point]) {
         let (step, mut index) = (order % circle.len(), 0);
         for point in points {
             *point += self.cosine * circle[index].x + self.sine * circle[index].y;
@@ -57,7 +57,7 @@ impl Harmonic {
 }
 
 impl Fourier {
-    pub fn circle(count: usize) -> Vec<Point> {
+    fn circle(count: usize) -> Vec<Point> {
         (0..count).map(|i| turn(i as f64 / count as f64)).collect()
     }
 
@@ -70,6 +70,35 @@ impl Fourier {
         points.iter().map(|&point| self.centre + point).collect()
     }
 
+    /// The same by Cooley and Tukey's transform. `count` is a power of two.
+    pub fn sample_by_transform(&self, count: usize) -> Vec<Point> {
+        let mut points = vec![Point::ZERO; count];
+        let reversed =
+            |index: usize| (index % count).reverse_bits() >> (usize::BITS - count.ilog2());
+        // As complex numbers, an ellipse is two circles that turn opposite ways.
+        for (order, Harmonic { cosine, sine }) in (1..).zip(&self.harmonics) {
+            points[reversed(order)] += (*cosine - sine.perpendicular()) * 0.5;
+            points[reversed(count - order % count)] += (*cosine + sine.perpendicular()) * 0.5;
+        }
+        let circle: Vec<Point> = (0..count / 2)
+            .map(|index| turn(index as f64 / count as f64))
+            .collect();
+        for half in (0..count.ilog2()).map(|level| 1 << level) {
+            for block in points.chunks_mut(2 * half) {
+                let (lower, upper) = block.split_at_mut(half);
+                for ((a, b), twist) in lower
+                    .iter_mut()
+                    .zip(upper)
+                    .zip(circle.iter().step_by(count / (2 * half)))
+                {
+                    let turned = *b * twist.x + b.perpendicular() * twist.y;
+                    (*a, *b) = (*a + turned, *a - turned);
+                }
+            }
+        }
+        points.iter().map(|&point| self.centre + point).collect()
+    }
+
     /// A bound on the length of the curve's derivative of the given order.
     pub fn derivative_bound(&self, order: i32) -> f64 {
         (1..)
@@ -78,14 +107,20 @@ impl Fourier {
             .sum()
     }
 
-    /// The curve as Hermite cubics, whose error is at most the fourth derivative times step⁴/384.
     pub fn limit(&self) -> Vec<Segment> {
-        let accuracy = (LIMIT_ACCURACY * self.derivative_bound(0)).max(f64::MIN_POSITIVE);
+        self.cubics(LIMIT_ACCURACY)
+    }
+
+    /// The curve within a share of its size as Hermite cubics, whose error is at most the fourth
+    /// derivative times step⁴/384.
+    pub fn cubics(&self, share: f64) -> Vec<Segment> {
+        let accuracy = (share * self.derivative_bound(0)).max(f64::MIN_POSITIVE);
         let count = (self.derivative_bound(4) / (384.0 * accuracy))
             .sqrt()
             .sqrt()
             .ceil()
             .clamp(8.0, MOST_CUBICS) as usize;
+        let count = count.next_power_of_two();
         let handle = |(order, h): (i32, &Harmonic)| {
             let speed = TAU * f64::from(order) / (3 * count) as f64;
             Harmonic {
@@ -97,8 +132,8 @@ impl Fourier {
             centre: Point::ZERO,
             harmonics: (1..).zip(&self.harmonics).map(handle).collect(),
         }
-        .sample(count);
-        let points = self.sample(count);
+        .sample_by_transform(count);
+        let points = self.sample_by_transform(count);
         let cubic = |(a, b): (usize, usize)| {
             Segment::bezier(vec![
                 points[a],
@@ -111,5 +146,33 @@ impl Fourier {
             .map(|i| (i, (i + 1) % count))
             .map(cubic)
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_same_points, blob};
+
+    #[test]
+    fn the_transform_agrees_with_the_plain_sum() {
+        let harmonics = blob(40, 9.0, &[2.0, 1.0])
+            .chunks(2)
+            .map(|pair| Harmonic {
+                cosine: pair[0],
+                sine: pair[1],
+            })
+            .collect();
+        let curve = Fourier {
+            centre: Point::new(3.0, -1.0),
+            harmonics,
+        };
+        for count in [8, 64] {
+            assert_same_points(
+                &curve.sample_by_transform(count),
+                &curve.sample(count),
+                1e-11,
+            );
+        }
     }
 }

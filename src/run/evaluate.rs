@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use crate::codec::file::bits_received;
 use crate::error::{Cause, Error, Result, contain};
 use crate::fit::{Shape, crossings, meets_tolerance};
 use crate::geometry::{Index, Point};
 use crate::input::{Contour, Record};
-use crate::method::{Harness, Method, Settings};
+use crate::method::{Harness, Settings};
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render};
 
@@ -36,6 +37,10 @@ pub(crate) struct Size {
 pub(crate) struct Fit {
     pub segments: usize,
     pub numbers: usize,
+    /// The length of the bit stream, if the model is coded.
+    pub bits: Option<usize>,
+    /// The cost is what an outside method said it was.
+    pub is_self_reported: bool,
     /// The Hausdorff distance between the contour and the limit curve.
     pub error: f64,
     /// How often it crosses itself where the contour does not; `None` in a report that did not
@@ -57,6 +62,26 @@ pub(crate) struct Row {
     pub values: Box<[f64]>,
     pub render_seconds: f32,
     pub measure_seconds: f32,
+    /// For a row that is drawn from the start of a progressive stream.
+    pub received: Option<Box<Received>>,
+}
+
+/// The limit curve that has arrived.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Received {
+    pub segments: usize,
+    pub bits: usize,
+    pub error: f64,
+}
+
+impl Fit {
+    /// What a row was drawn from: the part that it received, or else the whole fit.
+    pub fn as_received(&self, row: &Row) -> (usize, Option<usize>, f64) {
+        match row.received.as_deref() {
+            Some(part) => (part.segments, Some(part.bits), part.error),
+            None => (self.segments, self.bits, self.error),
+        }
+    }
 }
 
 impl Traced {
@@ -82,14 +107,14 @@ impl Traced {
 
 /// Fits a contour's parts, and checks the finished curve against the tolerance.
 pub(crate) fn measure_fit(
-    method: &dyn Method,
+    harness: &Harness<'_>,
     settings: &Settings,
     parts: &[Shape],
     contour: &Index,
 ) -> Result<(Model, Fit)> {
     contain(|| {
         let start = Instant::now();
-        let harness = Harness::of(method);
+
         let model = harness.fit_parts(parts, settings)?;
         let tolerance = settings.number("tolerance");
         let (mut error, mut missed) = (model.limit_distance(contour, tolerance), None);
@@ -110,7 +135,10 @@ pub(crate) fn measure_fit(
                     .because("every fit that was found crosses itself, and `keep_simple` is set"),
             );
         }
-        let is_fitted = settings.target().is_ok() || settings.get("max_numbers").is_some();
+        let is_fitted = settings.target().is_ok()
+            || ["max_numbers", "max_bits"]
+                .iter()
+                .any(|key| settings.get(key).is_some());
         let picks = if settings.get("dx").is_none() && is_fitted {
             count_picks(&model)
         } else {
@@ -119,6 +147,8 @@ pub(crate) fn measure_fit(
         let fit = Fit {
             segments: model.segment_count(),
             numbers: model.numbers(),
+            bits: model.bits(),
+            is_self_reported: false,
             error,
             crossings: Some(crossings),
             missed,
@@ -149,11 +179,21 @@ fn count_picks(model: &Model) -> Vec<(Point, u32)> {
 
 pub(super) fn measure_row(
     model: &Model,
+    share: Option<f64>,
     render: &Render,
     contour: &Index,
     metrics: &[Metric],
 ) -> Row {
     let measured = contain(|| {
+        let part = share.map(|share| model.received(share)).transpose()?;
+        let received = share.zip(part.as_ref()).map(|(share, part)| {
+            Box::new(Received {
+                segments: part.segment_count(),
+                bits: bits_received(model.bits().unwrap_or(0), share),
+                error: part.limit_distance(contour, None),
+            })
+        });
+        let model = part.as_ref().unwrap_or(model);
         let start = Instant::now();
         let figure = model.render(render)?;
         let rendered = Instant::now();
@@ -168,6 +208,7 @@ pub(super) fn measure_row(
                 .collect(),
             render_seconds: (rendered - start).as_secs_f32(),
             measure_seconds: rendered.elapsed().as_secs_f32(),
+            received,
         })
     });
     measured.unwrap_or_else(|error| Row {

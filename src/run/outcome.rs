@@ -66,6 +66,10 @@ impl ShapeOutcome {
             })
     }
 
+    pub fn per_point(&self, bits: Option<usize>) -> Option<f64> {
+        Some(bits? as f64 / self.traced.size.as_ref().ok()?.points as f64)
+    }
+
     /// The fit, if there is one that met its target.
     pub fn good_fit(&self, fit_id: FitId) -> Option<&Fit> {
         self.fits

@@ -139,9 +139,9 @@ impl ShapeRun<'_> {
 
     /// The outer error ends the run. The inner one fails this fit alone.
     fn compute_fit(&self, run: &mut FitRun<'_>) -> Result<Result<Fit>> {
-        let (method, prepared) = (self.registry.get(&run.setting.kind)?, self.prepared()?);
+        let (harness, prepared) = (self.registry.harness(&run.setting.kind)?, self.prepared()?);
         let fit = match measure_fit(
-            method,
+            &harness,
             &run.setting.settings,
             &prepared.parts,
             prepared.index(),
@@ -173,9 +173,11 @@ impl ShapeRun<'_> {
                 (self.observe)(Event::Reused(1));
                 row.failure.clone()
             } else {
+                let share = self.plan.renders[render].received();
                 let render = self.plan.renders[render].render(self.plan.seed, repeat)?;
                 let row = measure_row(
                     self.model(run)?,
+                    share,
                     &render,
                     self.prepared()?.index(),
                     &self.plan.metrics,

@@ -6,6 +6,7 @@
 //! bases and phases are tried, and the finished curve is measured.
 
 use super::resampler::Resampler;
+use crate::codec::Cell;
 use crate::fit::{Ladder, Shape, Target};
 use crate::geometry::{Edge, Point};
 use crate::model::{Filter, Level, Model, Multiresolution};
@@ -25,7 +26,7 @@ const MOST_OVERSAMPLING: f64 = 16.0;
 pub(crate) fn fit_needed_details(shape: &Shape, target: Target, filter: Filter) -> Option<Model> {
     let budget = match target {
         Target::Tolerance(tolerance) => {
-            return fewest(shape, tolerance, filter).map(|pruned| pruned.into_model());
+            return fewest(shape, tolerance, filter, None).map(|pruned| pruned.into_model());
         }
         Target::Budget(budget) => budget,
     };
@@ -35,7 +36,8 @@ pub(crate) fn fit_needed_details(shape: &Shape, target: Target, filter: Filter) 
         stride: 4,
     }
     .descend(diagonal / budget as f64 * 4.0, &mut |tolerance| {
-        best = Some(fewest(shape, tolerance, filter).filter(|pruned| pruned.count() <= budget)?);
+        best =
+            Some(fewest(shape, tolerance, filter, None).filter(|pruned| pruned.count() <= budget)?);
         Some(tolerance)
     });
     let mut pruned = best?;
@@ -45,6 +47,16 @@ pub(crate) fn fit_needed_details(shape: &Shape, target: Target, filter: Filter) 
         pruned.curve.levels[level].details[index] = detail;
     }
     Some(pruned.into_model())
+}
+
+/// The same within a tolerance, with the base points and the details on a lattice.
+pub(crate) fn fit_details_on_lattice(
+    shape: &Shape,
+    tolerance: f64,
+    filter: Filter,
+    step: f64,
+) -> Option<Model> {
+    fewest(shape, tolerance, filter, Some(step)).map(Pruned::into_model)
 }
 
 struct Pruned {
@@ -69,7 +81,7 @@ impl Pruned {
     }
 }
 
-fn fewest(shape: &Shape, tolerance: f64, filter: Filter) -> Option<Pruned> {
+fn fewest(shape: &Shape, tolerance: f64, filter: Filter, lattice: Option<f64>) -> Option<Pruned> {
     let (samples, resampler) = (shape.samples(), Resampler::new(shape.samples()));
     // Corner cutting takes up to a quarter of a step off a corner.
     let oversampling = (samples.step / tolerance).clamp(1.0, MOST_OVERSAMPLING);
@@ -84,6 +96,7 @@ fn fewest(shape: &Shape, tolerance: f64, filter: Filter) -> Option<Pruned> {
                 contour: [&fine[shift..], &fine[..shift]].concat(),
                 effects: effects.clone(),
                 filter,
+                lattice,
             };
             tries.push((pruner.prune(MARGINS[0] * tolerance), pruner));
         }
@@ -139,12 +152,20 @@ struct Pruner {
     contour: Vec<Point>,
     effects: Vec<Effect>,
     filter: Filter,
+    /// The step to which every value is rounded first.
+    lattice: Option<f64>,
 }
 
 impl Pruner {
     fn prune(&self, tolerance: f64) -> Pruned {
         let mut curve =
             Multiresolution::decompose(self.contour.clone(), self.effects.len(), self.filter);
+        let mut control = self.contour.clone();
+        if let Some(step) = self.lattice {
+            let round = |point: Point| Cell::nearest(point * (1.0 / step)).point() * step;
+            curve = curve.mapped(&round, &round);
+            control = curve.restored(self.effects.len());
+        }
         let mut waiting = Vec::new();
         for (number, level) in curve.levels.iter().enumerate() {
             waiting.extend(
@@ -159,7 +180,7 @@ impl Pruner {
         // A detail acts on twice as many points as one of the next level.
         waiting
             .order_by_key(|&(level, _, detail)| detail.length_squared() / (1u64 << level) as f64);
-        let (mut drawn, mut dropped) = (on_limit_curve(&self.contour), Vec::new());
+        let (mut drawn, mut dropped) = (on_limit_curve(&control), Vec::new());
         // Dropping one detail can make room for another.
         for _ in 0..2 {
             let can_go = |&mut (level, index, detail): &mut (usize, usize, Point)| {

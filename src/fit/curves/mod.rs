@@ -6,6 +6,7 @@ mod details;
 mod draft;
 mod fractal;
 mod free_knots;
+mod harmonics;
 mod least_squares;
 mod resampler;
 mod seeds;
@@ -18,5 +19,6 @@ pub(crate) use base_polygon::fit_base_polygon;
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
 pub(crate) use fractal::{FractalFitter, PairPer};
 
-pub(crate) use details::fit_needed_details;
+pub(crate) use details::{fit_details_on_lattice, fit_needed_details};
+pub(crate) use harmonics::fewest_harmonics;
 pub(crate) use spline::fit_spline;

@@ -7,7 +7,7 @@
 use crate::geometry::Point;
 
 /// The directions from `apex` in which a ray stays within the tolerance of every point so far.
-pub(super) struct Cone {
+pub(in crate::fit) struct Cone {
     apex: Point,
     tolerance: f64,
     /// The right and the left border, once a point has been farther away than the tolerance.
@@ -16,7 +16,7 @@ pub(super) struct Cone {
     reach: f64,
 }
 
-pub(super) enum Verdict {
+pub(in crate::fit) enum Verdict {
     Fits,
     Misses,
     /// The ray fits, but some point may lie too far beyond the line's end.

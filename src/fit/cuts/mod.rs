@@ -8,5 +8,6 @@ mod optimal;
 mod search;
 mod uncross;
 
+pub(super) use cone::{Cone, Verdict};
 pub(crate) use cutting::{Cutting, Segmentation};
 pub(crate) use greedy::Split;

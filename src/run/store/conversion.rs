@@ -12,7 +12,7 @@ use crate::model::{
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
 /// A cause is stored as its position here, so new ones go at the end.
-const CAUSES: [Cause; 15] = [
+const CAUSES: [Cause; 17] = [
     Cause::Invalid,
     Cause::Unreadable,
     Cause::Ambiguous,
@@ -28,6 +28,8 @@ const CAUSES: [Cause; 15] = [
     Cause::Io,
     Cause::NotSimple,
     Cause::CostNotMet,
+    Cause::NeedsPixels,
+    Cause::TooFewBits,
 ];
 
 pub(super) fn convert<A: Copy, B: From<A>>(points: &[A]) -> Vec<B> {
@@ -129,6 +131,8 @@ impl From<FitRecord> for Fit {
             numbers: record.numbers,
             error: record.error,
             crossings: None,
+            bits: None,
+            is_self_reported: false,
             missed: record.missed.map(FailureRecord::into_error),
             picks: record
                 .picks
@@ -162,6 +166,7 @@ impl From<RowRecord> for Row {
             values: record.values.into(),
             render_seconds: record.render_seconds,
             measure_seconds: record.measure_seconds,
+            received: None,
         }
     }
 }
@@ -242,10 +247,7 @@ impl From<ModelRecord> for Model {
                     .collect(),
             }),
         };
-        Self {
-            curve,
-            numbers: record.numbers,
-        }
+        Self::of(curve, record.numbers)
     }
 }
 
@@ -295,10 +297,8 @@ pub(super) fn model_of(record: ModelRecord, details_in_limit: bool) -> Model {
         Model {
             curve: Curve::Multiresolution(curve),
             numbers,
-        } if details_in_limit => Model {
-            curve: Curve::Sparse(curve),
-            numbers,
-        },
+            ..
+        } if details_in_limit => Model::of(Curve::Sparse(curve), numbers),
         model => model,
     }
 }

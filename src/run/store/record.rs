@@ -9,12 +9,12 @@ use super::conversion::{convert, has_details_in_limit, model_of};
 use super::version_1::{
     ContourRecord, FailureRecord, FitRecord, ModelRecord, PreviewRecord, RowRecord, TracedRecord,
 };
-use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, TracedRecord2};
+use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, RowRecord2, TracedRecord2};
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
 use crate::model::Model;
-use crate::run::evaluate::{Fit, Row, Traced};
+use crate::run::evaluate::{Fit, Received, Row, Traced};
 
 /// What a record holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -178,6 +178,8 @@ impl Stored for Result<Fit> {
         let record = |fit: &Fit| FitRecord2 {
             fit: fit.into(),
             crossings: fit.crossings,
+            bits: fit.bits,
+            is_self_reported: fit.is_self_reported,
         };
         to_stdvec(&self.as_ref().map(record).map_err(FailureRecord::from))
     }
@@ -189,6 +191,8 @@ impl Stored for Result<Fit> {
         } else {
             let fit = |record: FitRecord2| Fit {
                 crossings: record.crossings,
+                bits: record.bits,
+                is_self_reported: record.is_self_reported,
                 ..record.fit.into()
             };
             from_bytes::<Saved<FitRecord2>>(bytes).ok()?.map(fit)
@@ -205,6 +209,7 @@ impl Stored for Model {
         to_stdvec(&ModelRecord2 {
             model: ModelRecord::from(self),
             details_in_limit: has_details_in_limit(self),
+            stream: self.stream.clone(),
         })
     }
 
@@ -213,31 +218,62 @@ impl Stored for Model {
             1 => ModelRecord2 {
                 model: from_bytes(bytes).ok()?,
                 details_in_limit: false,
+                stream: None,
             },
             _ => from_bytes(bytes).ok()?,
         };
-        Some(model_of(record.model, record.details_in_limit))
+        Some(Model {
+            stream: record.stream,
+            ..model_of(record.model, record.details_in_limit)
+        })
     }
 }
 
 impl Stored for KeyedRows {
     const CONTENT: Content = Content::Rows;
+    const VERSION: u8 = 2;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
+        let record = |row: &Row| RowRecord2 {
+            row: row.into(),
+            received: row
+                .received
+                .as_deref()
+                .map(|part| (part.segments, part.bits, part.error)),
+        };
         to_stdvec(
             &self
                 .iter()
-                .map(|(key, row)| (*key, RowRecord::from(row)))
+                .map(|(key, row)| (*key, record(row)))
                 .collect::<Vec<_>>(),
         )
     }
 
-    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
-        let records: Vec<(u64, RowRecord)> = from_bytes(bytes).ok()?;
+    fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
+        if version == 1 {
+            let records: Vec<(u64, RowRecord)> = from_bytes(bytes).ok()?;
+            return Some(
+                records
+                    .into_iter()
+                    .map(|(key, record)| (key, record.into()))
+                    .collect(),
+            );
+        }
+        let row = |record: RowRecord2| Row {
+            received: record.received.map(|(segments, bits, error)| {
+                Box::new(Received {
+                    segments,
+                    bits,
+                    error,
+                })
+            }),
+            ..record.row.into()
+        };
+        let records: Vec<(u64, RowRecord2)> = from_bytes(bytes).ok()?;
         Some(
             records
                 .into_iter()
-                .map(|(key, record)| (key, record.into()))
+                .map(|(key, record)| (key, row(record)))
                 .collect(),
         )
     }

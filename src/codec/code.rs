@@ -1,0 +1,88 @@
+//! A model in whole numbers: exactly what a stream holds.
+
+use super::chain::{Chain, Repertoire};
+use super::lattice::Cell;
+use super::planes::Bands;
+use super::weights::Book;
+use crate::geometry::Point;
+use crate::model::Filter;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Code {
+    /// The lattice's step, in the contour's units.
+    pub step: f64,
+    pub progressive: bool,
+    /// A search for bits placed the knots, which gives them other statistics.
+    pub searched: bool,
+    pub y_up: bool,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Body {
+    /// Lines, Bézier curves and fractals. `splits` is the models' `u`.
+    Segments {
+        chains: Vec<Chain>,
+        repertoire: Repertoire,
+        splits: Vec<f64>,
+    },
+    /// A Chaikin control polygon, or with a filter the base polygon of reverse Chaikin.
+    ControlPolygon {
+        chain: Chain,
+        filter: Option<Filter>,
+    },
+    /// The first band is the base polygon around the centre, and each further one a level.
+    Details {
+        centre: Cell,
+        filter: Filter,
+        padded: Vec<bool>,
+        bands: Bands,
+    },
+    /// Band k holds the harmonics from 2ᵏ up to the next power of two.
+    Harmonics { centre: Cell, bands: Bands },
+    /// The lattice starts at `origin`.
+    Pixels { chain: Chain, origin: Point },
+}
+
+impl Default for Body {
+    fn default() -> Self {
+        Self::Pixels {
+            chain: Chain::default(),
+            origin: Point::ZERO,
+        }
+    }
+}
+
+impl Code {
+    pub fn book(&self) -> Book {
+        let (tree, searched, plain) = match &self.body {
+            Body::Segments { repertoire, .. } if repertoire.most_inner == 0 => {
+                (Book::TreeOfLines, Book::SearchedLines, Book::Lines)
+            }
+            Body::Segments { .. } => (Book::TreeOfCurves, Book::SearchedCurves, Book::Curves),
+            Body::ControlPolygon { .. } => (
+                Book::TreeOfControlPoints,
+                Book::SearchedControlPolygon,
+                Book::ControlPolygon,
+            ),
+            Body::Details { .. } => return Book::Details,
+            Body::Harmonics { .. } => return Book::Harmonics,
+            Body::Pixels { .. } => return Book::Pixels,
+        };
+        match (self.progressive, self.searched) {
+            (true, _) => tree,
+            (false, true) => searched,
+            (false, false) => plain,
+        }
+    }
+}
+
+/// The harmonics in each band.
+pub(super) fn octaves(harmonics: usize) -> Vec<usize> {
+    let starts = (0..usize::BITS)
+        .map(|band| 1 << band)
+        .take_while(|&start| start <= harmonics);
+    starts
+        .map(|start: usize| start.min(harmonics + 1 - start))
+        .collect()
+}

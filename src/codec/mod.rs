@@ -1,0 +1,30 @@
+//! Models to bits, and back. `docs/stream.md` describes the format.
+
+mod chain;
+mod channel;
+mod checkpoints;
+mod code;
+pub(crate) mod file;
+mod lattice;
+#[cfg(feature = "training")]
+pub(crate) mod learning;
+mod pen;
+mod pixels;
+mod planes;
+mod prices;
+mod quantise;
+mod range;
+mod restore;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod weights;
+
+pub(crate) use chain::{Chain, Link, Repertoire};
+pub(crate) use code::{Body, Code};
+pub(crate) use lattice::{Cell, Frame, Offset, nearest};
+pub(crate) use pen::Pen;
+pub(crate) use prices::Prices;
+pub(crate) use quantise::{is_in_reach, of_pixels, quantise};
+pub(crate) use weights::{Book, Library};

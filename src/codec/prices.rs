@@ -1,0 +1,91 @@
+//! What the next segment would cost, for a search that minimises bits.
+//!
+//! The prices are the coder's own, before it has adapted to the shape. They leave out the
+//! question whether a segment is the last.
+
+use super::channel::{Channel, Topic};
+use super::lattice::{Cell, Offset};
+use super::pen::Pen;
+use super::weights::{Book, Library};
+
+const REMEMBERED_BITS: u32 = 17;
+
+/// Hardly any turn costs fewer bits.
+const CHEAPEST_TURN: f32 = 2.0;
+
+pub(crate) struct Prices<'a> {
+    channel: Channel<'a>,
+    /// The key and the price that were last seen at each hash.
+    remembered: Vec<(u64, f32)>,
+}
+
+impl<'a> Prices<'a> {
+    pub fn of_book(library: &'a Library, book: Book) -> Self {
+        let mut channel = Channel::pricing(library);
+        channel.open(book);
+        Self {
+            channel,
+            remembered: vec![(0, 0.0); 1 << REMEMBERED_BITS],
+        }
+    }
+
+    #[inline]
+    fn price(&mut self, parts: [u64; 3], code: impl FnOnce(&mut Channel<'a>)) -> f32 {
+        let mix =
+            |key: u64, part: u64| (key.rotate_left(29) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let key = parts.into_iter().fold(1, mix);
+        let entry = &mut self.remembered[(key >> (64 - REMEMBERED_BITS)) as usize];
+        if entry.0 != key {
+            code(&mut self.channel);
+            *entry = (key, self.channel.take_bits());
+        }
+        entry.1
+    }
+
+    /// A price above `most` is not worked out to the end.
+    #[inline]
+    pub fn chord(&mut self, pen: &Pen, chord: Cell, most: f32) -> f32 {
+        let ring = chord.ring();
+        let length = self.price([pen.ring_key(), ring as u64, u64::MAX], |channel| {
+            _ = pen.ring(channel, ring)
+        });
+        if ring == 0 {
+            return length;
+        } else if length + CHEAPEST_TURN > most {
+            return f32::INFINITY;
+        }
+        let turn = pen.turn_to(chord);
+        length
+            + self.price(
+                [1 << 16 | pen.turn_key(), ring as u64, turn as u64],
+                |channel| _ = pen.turn(channel, ring, turn),
+            )
+    }
+
+    #[inline]
+    pub fn bend(&mut self, pen: &Pen, chord: Cell, bend: Offset) -> f32 {
+        let contexts = pen.bend_contexts(chord);
+        let classes = contexts
+            .classes
+            .iter()
+            .fold(1, |key, &class| key << 8 | u64::from(class));
+        // The slide is priced in its steps, which depend on the ring.
+        let ring = if bend.along == 0 {
+            0
+        } else {
+            chord.ring() as u64
+        };
+        let parts = [
+            classes << 28 | ring,
+            (contexts.sign * bend.across) as u64,
+            bend.along as u64,
+        ];
+        self.price(parts, |channel| _ = contexts.bend(channel, chord, bend))
+    }
+
+    pub fn pair(&mut self, pair: usize, count: usize) -> f32 {
+        self.price([2 << 16, pair as u64, count as u64], |channel| {
+            _ = channel.count(Topic::Pair, &[], count as u64 - 1, pair as u64)
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! The chance of each answer, from a sum of weights: logistic regression in integers.
+//!
+//! A question names a few features, and each is hashed to a slot. The slots start from a book of
+//! trained weights, and learn from every answer by a diagonal Newton step, so a stream adapts to
+//! its shape. Every kind of model has a book of its own.
+
+use std::sync::OnceLock;
+
+use super::range::Chance;
+
+pub(crate) const SLOTS: usize = 1 << 16;
+/// A weight counts 1024ths of a doubling of the odds, and a book stores it in steps of this.
+pub(crate) const STORED_STEP: i16 = 64;
+/// No answer is cheaper than about 1/3000 bit, or dearer than 12 bits.
+const LARGEST_SUM: i32 = 12 * 1024 - 1;
+/// The book counts as this much evidence. An even answer brings 64, times the weight below: several
+/// slots learn from it at once, so each takes a share.
+const BOOK_EVIDENCE: i32 = 1400;
+const EVIDENCE_WEIGHT: i32 = 3;
+/// Turns a surprise in 65,536ths, over evidence in 256ths, into the unit of weights.
+const NEWTON_STEP: i32 = 6;
+
+const BUILT_IN: &[u8] = include_bytes!("weights.bin");
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Book {
+    Lines,
+    SearchedLines,
+    Curves,
+    SearchedCurves,
+    ControlPolygon,
+    SearchedControlPolygon,
+    TreeOfLines,
+    TreeOfCurves,
+    TreeOfControlPoints,
+    Details,
+    Harmonics,
+    Pixels,
+}
+
+pub(crate) const BOOKS: usize = Book::Pixels as usize + 1;
+
+/// The trained weights: for each book, the slots that are not zero.
+#[derive(Clone, Default)]
+pub(crate) struct Library(pub [Vec<(u16, i8)>; BOOKS]);
+
+impl Library {
+    pub fn built_in() -> &'static Self {
+        static LIBRARY: OnceLock<Library> = OnceLock::new();
+        LIBRARY.get_or_init(|| Self::from_bytes(BUILT_IN))
+    }
+
+    /// Each entry is four bytes: the book, the slot with its high byte first, and the weight.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        let mut library = Self::default();
+        for &[book, high, low, weight] in bytes.as_chunks().0 {
+            library.0[usize::from(book)].push((u16::from_be_bytes([high, low]), weight as i8));
+        }
+        library
+    }
+
+    pub(super) fn open(&self, book: Book) -> Weights {
+        let mut slots = vec![[0; 2]; SLOTS];
+        for &(slot, weight) in &self.0[book as usize] {
+            slots[usize::from(slot)][0] = i16::from(weight) * STORED_STEP;
+        }
+        Weights(slots)
+    }
+}
+
+/// Each slot's weight, and the evidence that it has seen in this stream.
+#[derive(Default)]
+pub(super) struct Weights(Vec<[i16; 2]>);
+
+#[inline]
+pub(super) fn slot_of(topic: u32, position: u32, feature: u32) -> u16 {
+    let mixed =
+        (topic * 32 + position).wrapping_mul(0x9e37_79b1) ^ feature.wrapping_mul(0x85eb_ca6b);
+    ((mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35) >> 16) as u16
+}
+
+impl Weights {
+    #[inline]
+    pub fn chance(&self, slots: &[u16]) -> Chance {
+        let sum: i32 = slots
+            .iter()
+            .map(|&slot| i32::from(self.0[usize::from(slot)][0]))
+            .sum();
+        let size = sum.abs().min(LARGEST_SUM) as u32;
+        // 2^-size in 32,768ths, straight between the whole powers.
+        let odds = ((2048 - size % 1024) << 4) >> (size / 1024);
+        let unlikely = ((odds << 16) / (odds + (1 << 15))) as u16;
+        Chance(if sum > 0 {
+            unlikely.wrapping_neg()
+        } else {
+            unlikely
+        })
+    }
+
+    #[inline]
+    pub fn learn(&mut self, slots: &[u16], chance: Chance, answer: bool) {
+        let yes = i32::from(chance.0);
+        let surprise = (i32::from(answer) << 16) - yes;
+        let news = (yes * (65_536 - yes)) >> 24;
+        for &slot in slots {
+            let [weight, evidence] = &mut self.0[usize::from(slot)];
+            *evidence = evidence.saturating_add(news as i16);
+            *weight = weight.saturating_add(
+                (NEWTON_STEP * surprise / (BOOK_EVIDENCE + EVIDENCE_WEIGHT * i32::from(*evidence)))
+                    as i16,
+            );
+        }
+    }
+}

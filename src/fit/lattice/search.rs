@@ -1,0 +1,174 @@
+//! One search: the band of a contour, the prices of a book, and the path as a code.
+
+use super::band::Band;
+use super::beam::Way;
+use super::profile::{PARABOLA, Profile};
+use super::{segments, spline};
+use crate::codec::{Body, Cell, Chain, Code, Library, Link, Offset, Prices, Repertoire};
+use crate::fit::{Samples, Shape};
+use crate::sort::Sort;
+
+/// The curves that the search may use.
+#[derive(Clone, Debug)]
+pub(crate) enum Family {
+    /// Each comes with the model's `u`.
+    Lines(Vec<f64>),
+    /// Lines and quadratic Bézier curves.
+    Parabolas(Vec<f64>),
+    /// Fractals through three points, with a pair from these dx and dy.
+    Fractals([Vec<f64>; 2]),
+    ControlPolygon,
+}
+
+impl Family {
+    /// Of a grid, only the pairs nearest to a parabola and to a corner are tried.
+    fn pairs(&self) -> Vec<[f64; 2]> {
+        let Self::Fractals(grid) = self else {
+            return Vec::new();
+        };
+        let nearest = |values: &Vec<f64>, wanted: f64| {
+            values
+                .iter()
+                .copied()
+                .min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()))
+                .unwrap_or(wanted)
+        };
+        let mut pairs = [PARABOLA[0], 0.0]
+            .map(|wanted| grid.each_ref().map(|values| nearest(values, wanted)))
+            .to_vec();
+        pairs.dedup();
+        pairs
+    }
+
+    fn body(&self, band: &Band, path: &[Way], closed: bool) -> Body {
+        let start = band.origin + band.end_at(0).unwrap_or_default();
+        if let Self::ControlPolygon = self {
+            let mut control = vec![start, start];
+            control.extend(path.iter().map(|way| band.origin + way.at));
+            if closed {
+                _ = control.pop()
+            } else {
+                control.push(control[control.len() - 1])
+            }
+            return Body::ControlPolygon {
+                chain: Chain::through(&control, closed),
+                filter: None,
+            };
+        }
+        let repertoire = self.repertoire();
+        let link = |way: &Way| match repertoire.straight(band.origin + way.at) {
+            link if way.bend == Offset::default() => link,
+            link => Link {
+                inner: vec![way.bend],
+                pairs: vec![way.pair.into(); link.pairs.len()],
+                ..link
+            },
+        };
+        let chain = Chain {
+            start,
+            links: path.iter().map(link).collect(),
+            closed,
+        };
+        let splits = if let Self::Lines(splits) | Self::Parabolas(splits) = self {
+            splits.clone()
+        } else {
+            vec![0.5]
+        };
+        Body::Segments {
+            chains: vec![chain],
+            repertoire,
+            splits,
+        }
+    }
+
+    fn repertoire(&self) -> Repertoire {
+        let most_inner = usize::from(matches!(self, Self::Parabolas(_) | Self::Fractals(_)));
+        Repertoire {
+            most_inner,
+            pairs: self.pairs(),
+            ..Repertoire::default()
+        }
+    }
+
+    fn path(&self, band: &Band, prices: &mut Prices<'_>) -> Option<Vec<Way>> {
+        let profiles: Vec<Profile> = match self {
+            Self::ControlPolygon => return spline::cheapest(band, prices),
+            Self::Parabolas(_) => vec![Profile::of(PARABOLA)],
+            _ => self.pairs().into_iter().map(Profile::of).collect(),
+        };
+        segments::cheapest(band, &profiles, prices)
+    }
+}
+
+/// Where a closed contour's lap starts: at its sharpest corner, or as near to it as a lattice point
+/// lies.
+fn first_sample(shape: &Shape, samples: &Samples, step: f64, tolerance: f64) -> usize {
+    let mut corners = shape
+        .ipan99(Default::default())
+        .unwrap_or_default()
+        .to_vec();
+    corners.order_by_key(|corner| -corner.sharpness);
+    let corner = corners.first().map_or(0, |corner| {
+        corner.index * (samples.count / shape.samples().count)
+    });
+    let is_near = |&index: &usize| {
+        let point = samples.points[index];
+        (Cell::nearest(point * (1.0 / step)).point() * step).distance(point) <= tolerance
+    };
+    (corner..corner + samples.count)
+        .find(is_near)
+        .unwrap_or(corner)
+        % samples.count
+}
+
+/// The code that was found, like `template` in all but its body. It is within the tolerance as far
+/// as the search can tell.
+pub(crate) fn search_bits(
+    shape: &Shape,
+    family: &Family,
+    tolerance: f64,
+    template: &Code,
+    library: &Library,
+) -> Option<Code> {
+    let (step, closed) = (template.step, shape.is_closed());
+    // A knot stands only beside a sample, so a fine tolerance needs more of those.
+    let samples = shape
+        .samples()
+        .refined((0.7 * shape.samples().step / tolerance).ceil().min(4.0) as usize);
+    let (body, parts) = match family {
+        Family::ControlPolygon => (
+            Body::ControlPolygon {
+                chain: Chain::default(),
+                filter: None,
+            },
+            2.0,
+        ),
+        _ => (
+            Body::Segments {
+                chains: Vec::new(),
+                repertoire: family.repertoire(),
+                splits: Vec::new(),
+            },
+            1.0,
+        ),
+    };
+    // A tree pays for each knot, and gains nothing from the lengths that a searched chain prefers.
+    let in_a_row = Code {
+        body,
+        progressive: false,
+        searched: !template.progressive,
+        ..*template
+    };
+    let first = if closed {
+        first_sample(shape, &samples, step, tolerance)
+    } else {
+        0
+    };
+    let band = Band::new(&samples, first, step, tolerance, parts);
+    let path = family.path(&band, &mut Prices::of_book(library, in_a_row.book()))?;
+    Some(Code {
+        body: family.body(&band, &path, closed),
+        progressive: template.progressive,
+        ..in_a_row
+    })
+}

@@ -1,0 +1,211 @@
+//! The keys `coded`, `progressive` and `max_bits`, for every method.
+
+use super::Settings;
+use super::coding::Coding;
+use super::harness::{Harness, retargeted};
+use super::reverse_chaikin::filter_of;
+use crate::codec::{Code, Library};
+use crate::error::{Cause, Result};
+use crate::fit::{Family, Ladder, Shape, crossings};
+use crate::geometry::{Figure, Index};
+use crate::model::Model;
+use crate::sort::Sort;
+
+/// `max_bits` tries tolerances 1.1% apart.
+const LADDER_STRIDE: i32 = 8;
+
+pub(crate) struct CodedFit<'a> {
+    harness: &'a Harness<'a>,
+    parts: &'a [Shape],
+    settings: &'a Settings,
+    coding: Coding<'a>,
+}
+
+/// The curves to search on the lattice, and whether they are all that the settings allow.
+fn families(kind: &str, settings: &Settings) -> (Vec<Family>, bool) {
+    let degree = settings.count("degree").unwrap_or(2);
+    let splits = settings.splits();
+    let fixed = settings.number("dx").zip(settings.number("dy"));
+    match kind {
+        _ if settings.text("segmentation") != Some("optimal") => (Vec::new(), false),
+        "polygon" => (vec![Family::Lines(splits)], true),
+        "chaikin" => (vec![Family::ControlPolygon], true),
+        "bezier" if degree == 1 => (vec![Family::Lines(splits)], true),
+        "bezier" if !settings.flag("smooth") => (
+            vec![Family::Parabolas(splits.clone()), Family::Lines(splits)],
+            degree == 2,
+        ),
+        "fractal-interpolation" if settings.count("segment_points") == Some(3) => {
+            let grid =
+                fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
+            (vec![Family::Fractals(grid)], true)
+        }
+        _ => (Vec::new(), false),
+    }
+}
+
+/// The model that is read back from the shortest stream found.
+pub(super) fn fit(harness: &Harness<'_>, parts: &[Shape], settings: &Settings) -> Result<Model> {
+    let whole = (parts.len() > 1).then(|| {
+        let mut figure = Figure::default();
+        for part in parts {
+            figure.points.extend(part.points());
+            figure.end_run(part.is_closed());
+        }
+        Index::new(&figure)
+    });
+    let contour = whole.as_ref().unwrap_or_else(|| parts[0].index());
+    let fit = CodedFit::new(harness, parts, contour, settings, Library::built_in());
+    let code = match settings.count("max_bits") {
+        Some(most) => return fit.within_bits(most),
+        None => fit.code()?,
+    };
+    let model = code.encode(Library::built_in(), contour)?;
+    match harness.most_numbers(settings) {
+        Some(most) if model.numbers() > most => Err(Cause::CostNotMet.because(format!(
+            "the coded model stores {} numbers, and `max_numbers` is {most}",
+            model.numbers()
+        ))),
+        _ => Ok(model),
+    }
+}
+
+impl<'a> CodedFit<'a> {
+    pub fn new(
+        harness: &'a Harness<'a>,
+        parts: &'a [Shape],
+        contour: &'a Index,
+        settings: &'a Settings,
+        library: &'a Library,
+    ) -> Self {
+        let coding = Coding {
+            shape: &parts[0],
+            contour,
+            progressive: settings.flag("progressive"),
+            keep_simple: harness.keeps_simple(settings),
+            library,
+        };
+        Self {
+            harness,
+            parts,
+            settings,
+            coding,
+        }
+    }
+
+    pub fn code(&self) -> Result<Code> {
+        match self.settings.number("tolerance") {
+            Some(tolerance) => self.within_tolerance(tolerance),
+            None => self
+                .coding
+                .round_closely(&self.harness.fit_uncoded(self.parts, self.settings)?),
+        }
+    }
+
+    fn within_tolerance(&self, tolerance: f64) -> Result<Code> {
+        let (mut families, mut is_all) = families(self.harness.built_in_kind(), self.settings);
+        families.retain(|_| self.parts.len() == 1);
+        let mut found: Vec<Code> = families
+            .iter()
+            .filter_map(|family| self.coding.search(family, tolerance))
+            .collect();
+        if self.harness.built_in_kind() == "reverse-chaikin"
+            && self.settings.text("details") == Some("needed")
+            && self.parts.len() == 1
+            && self.parts[0].is_closed()
+        {
+            found = self
+                .coding
+                .search_details(filter_of(self.settings), tolerance);
+            // A base polygon that needs no details is contained, but is not how the paper sends a contour.
+            if !self.coding.progressive {
+                let plain = self.settings.clone().with("details", "none");
+                found.push(self.round_fits(tolerance, &plain)?);
+            }
+            is_all = true;
+        }
+        if found.is_empty() || !is_all {
+            found.push(self.round_fits(tolerance, self.settings)?);
+        }
+        if found.len() > 1 {
+            found.order_by_key(|code| {
+                (
+                    !self.coding.will_do(code, tolerance),
+                    code.rough_bits(self.coding.library),
+                )
+            });
+        }
+        Ok(found.swap_remove(0))
+    }
+
+    fn round_fits(&self, tolerance: f64, settings: &Settings) -> Result<Code> {
+        self.coding.round_fits(tolerance, &|tolerance| {
+            self.harness
+                .fit_uncoded(self.parts, &retargeted(settings, "tolerance", tolerance))
+        })
+    }
+
+    fn within_bits(&self, most: usize) -> Result<Model> {
+        let (contour, library) = (self.coding.contour, self.coding.library);
+        let (mut best, mut fewest, mut failure): (Option<(f64, Model)>, _, _) =
+            (None, usize::MAX, None);
+        let mut offer = |code: Result<Code>| {
+            let model = code
+                .and_then(|code| code.encode(library, contour))
+                .map_err(|error| failure = Some(error))
+                .ok()?;
+            let bits = model.bits()?;
+            fewest = fewest.min(bits);
+            let error = (bits <= most).then(|| model.limit_distance(contour, None))?;
+            let is_simple =
+                !self.coding.keep_simple || crossings(&model.limit(), contour, error).is_empty();
+            if is_simple && best.as_ref().is_none_or(|best| error < best.0) {
+                best = Some((error, model));
+            }
+            Some(error)
+        };
+        if self.harness.has_target("tolerance") {
+            let diagonal = contour.bounds().diagonal();
+            let ladder = Ladder {
+                diagonal,
+                stride: LADDER_STRIDE,
+            };
+            // The ladder is walked down from a fit that is known, so that no hopeless one is tried.
+            let mut coarse = (1..=6)
+                .rev()
+                .map(|octave| diagonal / f64::from(1 << octave));
+            if let Some(known) =
+                coarse.find_map(|tolerance| offer(self.within_tolerance(tolerance)))
+            {
+                ladder.descend(known, &mut |tolerance| {
+                    offer(self.within_tolerance(tolerance))
+                        .filter(|&error| error <= 1.001 * tolerance)
+                });
+            }
+        } else {
+            let (mut fits, mut too_large) = (2, most.min(self.parts[0].points().len()).max(3) + 1);
+            while fits + 1 < too_large {
+                let budget = usize::midpoint(fits, too_large);
+                let model = self.harness.fit_uncoded(
+                    self.parts,
+                    &retargeted(self.settings, "budget", budget as f64),
+                );
+                if offer(model.and_then(|model| self.coding.round_closely(&model))).is_some() {
+                    fits = budget
+                } else {
+                    too_large = budget
+                }
+            }
+        }
+        match (best, failure) {
+            (Some((_, model)), _) => Ok(model),
+            (None, Some(error)) if fewest == usize::MAX => Err(error),
+            (None, _) if fewest <= most => Err(Cause::NotSimple.because(format!(
+                "every fit found with at most {most} bits crosses itself"
+            ))),
+            (None, _) => Err(Cause::CostNotMet.because(format!(
+                "the shortest stream found has {fewest} bits, and `max_bits` is {most}"
+            ))),
+        }
+    }
+}
