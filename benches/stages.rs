@@ -110,6 +110,29 @@ fn stages(criterion: &mut Criterion) {
         });
     }
 
+    let coded = within.clone().with("coded", true);
+    for (name, kind, settings) in [
+        ("bezier", "bezier", coded.clone()),
+        (
+            "progressive",
+            "bezier",
+            coded.clone().with("progressive", true),
+        ),
+        (
+            "reverse-chaikin",
+            "reverse-chaikin",
+            coded.with("details", "needed"),
+        ),
+        ("chain-code", "chain-code", Settings::new()),
+    ] {
+        each(criterion, &cases, &format!("decode/{name}"), |case| {
+            let file = fit(kind, &Shape::new(&case.contour), &settings)
+                .to_bytes()
+                .expect("a coded model");
+            move || Model::from_bytes(&file)
+        });
+    }
+
     let model = |case: &Case| fit("bezier", &Shape::new(&case.contour), &within);
     for (name, algorithm, count) in [
         ("deterministic", Algorithm::Deterministic, 6),

@@ -24,6 +24,7 @@ const LARGEST_ROUND_ROBIN: usize = 32;
 pub(crate) enum Held {
     Tolerance,
     MaxNumbers,
+    MaxBits,
     Budget,
     Points,
     Numbers,
@@ -65,6 +66,7 @@ impl Held {
         match self {
             Self::Tolerance => "tolerance",
             Self::MaxNumbers => "max_numbers",
+            Self::MaxBits => "max_bits",
             Self::Budget => "budget",
             Self::Points => "points",
             Self::Numbers => "numbers",
@@ -151,6 +153,7 @@ fn fields(view: &View<'_>) -> BTreeMap<Field, Vec<Side>> {
             AnyTarget::MaxNumbers(value) => {
                 enter(Held::MaxNumbers, value, Within::LimitCurves, None)
             }
+            AnyTarget::MaxBits(value) => enter(Held::MaxBits, value, Within::LimitCurves, None),
             AnyTarget::Budget(value) => enter(Held::Budget, value, Within::LimitCurves, None),
             AnyTarget::Levels(_) | AnyTarget::None => {}
         }
@@ -212,6 +215,13 @@ pub(crate) fn compare(view: &View<'_>) -> Vec<PairedTest> {
     let mut wanted = Vec::new();
     for (field, sides) in fields(view) {
         let measures: Vec<Measure> = match field.within {
+            Within::LimitCurves
+                if sides
+                    .iter()
+                    .any(|side| view.cost(side.fit_id) == Measure::Bits) =>
+            {
+                vec![Measure::Bits, Measure::Numbers, Measure::FitError]
+            }
             Within::LimitCurves => vec![Measure::Numbers, Measure::FitError],
             _ => (0..view.plan.metrics.len()).map(Measure::Metric).collect(),
         };
@@ -323,9 +333,17 @@ fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Op
     gains.extend(repeat_n(f64::NEG_INFINITY, failed[0]).chain(repeat_n(f64::INFINITY, failed[1])));
     let (statistic, p) = (!gains.is_empty()).then(|| stats::wilcoxon(&gains))?;
     let count = |test: fn(f64) -> bool| gains.iter().filter(|&&gain| test(gain)).count();
-    let [first_cost, second_cost] = sides.map(|side| side.sample(view, Measure::Numbers));
+    let cost = if sides
+        .iter()
+        .any(|side| view.cost(side.fit_id) == Measure::Bits)
+    {
+        Measure::Bits
+    } else {
+        Measure::Numbers
+    };
+    let [first_cost, second_cost] = sides.map(|side| side.sample(view, cost));
     let is_like_for_like = match field.held {
-        Held::Tolerance => measure == Measure::Numbers,
+        Held::Tolerance => measure == cost,
         // A chaos game's count is for each IFS, so the side with more segments draws more points.
         Held::MaxNumbers | Held::Numbers
             if sides[0]
@@ -334,8 +352,8 @@ fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Op
         {
             false
         }
-        Held::MaxNumbers | Held::Numbers => measure != Measure::Numbers,
-        _ => measure != Measure::Numbers && agree(&first_cost, &second_cost),
+        Held::MaxNumbers | Held::MaxBits | Held::Numbers => !measure.is_cost(),
+        _ => !measure.is_cost() && agree(&first_cost, &second_cost),
     };
     Some(PairedTest {
         held: field.held,

@@ -4,6 +4,7 @@ pub(crate) mod comparisons;
 pub(crate) mod failures;
 pub(crate) mod findings;
 pub(crate) mod ranking;
+pub(crate) mod savings;
 pub(crate) mod series;
 pub(crate) mod stats;
 pub(crate) mod summary;

@@ -23,6 +23,8 @@ pub(crate) struct Ranked {
     pub shapes: usize,
     pub segments: Option<f64>,
     pub numbers: Option<f64>,
+    pub bits: Option<f64>,
+    pub bits_per_point: Option<f64>,
     pub error: Option<f64>,
     /// Whether it is the best, or as good, of several.
     pub is_best: bool,
@@ -48,10 +50,10 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
     let target = view.target(rivals[0]);
     let costs: Vec<Sample> = rivals
         .iter()
-        .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))
+        .map(|&fit_id| view.fit_sample(fit_id, view.cost(fit_id)))
         .collect();
-    let is_like_for_like = matches!(target, AnyTarget::Tolerance(_) | AnyTarget::MaxNumbers(_))
-        || costs.iter().all(|cost| agree(cost, &costs[0]));
+    let is_like_for_like =
+        target.is_like_for_like() || costs.iter().all(|cost| agree(cost, &costs[0]));
     let mut ranked = Vec::new();
     for equals in rivals.chunk_by(|&a, &b| view.fitted_count(a) == view.fitted_count(b)) {
         ranked.extend(means(view, equals));
@@ -60,7 +62,7 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
         if is_like_for_like {
             one.merit(view)
         } else {
-            one.numbers
+            one.cost(view)
         }
     };
     ranked.order_by_key(|one| (one.failed, merit(one).unwrap_or(f64::MAX)));
@@ -92,6 +94,8 @@ fn means(view: &View<'_>, fit_ids: &[FitId]) -> Vec<Ranked> {
             shapes: shapes.len(),
             segments: mean(Measure::Segments),
             numbers: mean(Measure::Numbers),
+            bits: mean(Measure::Bits),
+            bits_per_point: mean(Measure::BitsPerPoint),
             error: mean(Measure::FitError),
             is_best: false,
         }
@@ -102,10 +106,18 @@ fn means(view: &View<'_>, fit_ids: &[FitId]) -> Vec<Ranked> {
 impl Ranked {
     /// The mean by which it is ranked.
     pub fn merit(&self, view: &View<'_>) -> Option<f64> {
-        if view.objective(self.fit_id) == Measure::Numbers {
-            self.numbers
+        if view.objective(self.fit_id).is_cost() {
+            self.cost(view)
         } else {
             self.error
+        }
+    }
+
+    pub fn cost(&self, view: &View<'_>) -> Option<f64> {
+        if view.cost(self.fit_id) == Measure::Bits {
+            self.bits
+        } else {
+            self.numbers
         }
     }
 }
@@ -113,7 +125,27 @@ impl Ranked {
 impl Ranking {
     /// The name of its comparison, which can be empty.
     pub fn comparison<'a>(&self, view: &View<'a>) -> &'a str {
-        &view.setting(self.ranked[0].fit_id).comparison
+        view.comparison_name(self.ranked[0].fit_id)
+    }
+
+    /// Of a ranking by bits at one tolerance: the pairs of series that numbers would put the other way
+    /// round, and all pairs. Only series with no failures count.
+    pub fn swapped_by_numbers(&self, view: &View<'_>) -> Option<[usize; 2]> {
+        let whole: Vec<&Ranked> = self
+            .ranked
+            .iter()
+            .filter(|one| one.failed == self.ranked[0].failed)
+            .collect();
+        let swapped = (0..whole.len())
+            .map(|first| {
+                whole[first + 1..]
+                    .iter()
+                    .filter(|later| later.numbers < whole[first].numbers)
+                    .count()
+            })
+            .sum();
+        (whole.len() > 1 && view.objective(whole[0].fit_id) == Measure::Bits)
+            .then(|| [swapped, whole.len() * (whole.len() - 1) / 2])
     }
 
     /// Whether some series search for their cuts and others do not.

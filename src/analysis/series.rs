@@ -6,7 +6,7 @@ use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, 
 use crate::method::{Settings, Value};
 
 /// A series varies along these, and is one series still.
-const TARGET_KEYS: [&str; 4] = ["tolerance", "max_numbers", "budget", "levels"];
+const TARGET_KEYS: [&str; 5] = ["tolerance", "max_numbers", "max_bits", "budget", "levels"];
 const GRID_KEYS: [&str; 2] = ["dx", "dy"];
 const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 
@@ -16,6 +16,7 @@ pub(crate) struct Series {
     /// The series of each of the plan's method settings.
     of_method: Vec<usize>,
     comparison_of_method: Vec<usize>,
+    comparison_names: Vec<String>,
     /// Renders that differ only in how far they iterate form a group.
     group_names: Vec<String>,
     group_of_render: Vec<usize>,
@@ -37,6 +38,7 @@ pub(crate) struct GroupId(pub usize);
 pub(crate) enum AnyTarget {
     Tolerance(f64),
     MaxNumbers(f64),
+    MaxBits(f64),
     Budget(f64),
     Levels(f64),
     None,
@@ -44,19 +46,30 @@ pub(crate) enum AnyTarget {
 
 impl AnyTarget {
     pub fn of(settings: &Settings) -> Self {
-        let [tolerance, max_numbers, budget, levels] = TARGET_KEYS.map(|key| settings.number(key));
+        let [tolerance, max_numbers, max_bits, budget, levels] =
+            TARGET_KEYS.map(|key| settings.number(key));
         tolerance
             .map(Self::Tolerance)
             .or(max_numbers.map(Self::MaxNumbers))
+            .or(max_bits.map(Self::MaxBits))
             .or(budget.map(Self::Budget))
             .or(levels.map(Self::Levels))
             .unwrap_or(Self::None)
+    }
+
+    /// Whether the error or the cost is held equal.
+    pub fn is_like_for_like(self) -> bool {
+        matches!(
+            self,
+            Self::Tolerance(_) | Self::MaxNumbers(_) | Self::MaxBits(_)
+        )
     }
 
     pub fn in_words(self, unit: &str) -> String {
         match self {
             Self::Tolerance(tolerance) => format!("tolerance {} {unit}", Value::Number(tolerance)),
             Self::MaxNumbers(most) => format!("at most {most} numbers"),
+            Self::MaxBits(most) => format!("at most {most} bits"),
             Self::Budget(budget) => format!("{budget} segments"),
             Self::Levels(levels) => format!("{levels} levels"),
             Self::None => String::new(),
@@ -130,6 +143,7 @@ impl Series {
                 TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key)
             });
             traits.insert("kind".to_owned(), method.kind.clone());
+            traits.insert("coded".to_owned(), method.is_coded().to_string());
             if !method.comparison.is_empty() {
                 traits.insert("comparison".to_owned(), method.comparison.clone());
             }
@@ -146,7 +160,10 @@ impl Series {
                 })
             };
             let traits = traits(&render.settings, |key| {
-                COUNT_KEYS.contains(&key) || key == "algorithm" || is_default(key)
+                COUNT_KEYS.contains(&key)
+                    || key == "algorithm"
+                    || key == "received"
+                    || is_default(key)
             });
             let algorithm = render
                 .settings
@@ -157,14 +174,33 @@ impl Series {
         };
         let (names, of_method) = group(plan.methods.iter().map(method));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
-        let comparisons = plan
-            .methods
-            .iter()
-            .map(|method| (method.comparison.clone(), Traits::new()));
+        // A fit that minimises bits is no rival for one that minimises numbers.
+        let is_split = |name: &String| {
+            [true, false].iter().all(|&coded| {
+                plan.methods
+                    .iter()
+                    .any(|method| method.is_coded() == coded && method.comparison == *name)
+            })
+        };
+        let mut split: HashMap<&String, bool> = HashMap::new();
+        let comparisons = plan.methods.iter().map(|method| {
+            let is_apart = method.is_coded()
+                && *split
+                    .entry(&method.comparison)
+                    .or_insert_with(|| is_split(&method.comparison));
+            let name = match method.comparison.as_str() {
+                "" if is_apart => "In bits".to_owned(),
+                name if is_apart => format!("{name}, in bits"),
+                name => name.to_owned(),
+            };
+            (name, Traits::new())
+        });
+        let (comparison_names, comparison_of_method) = group(comparisons);
         Self {
             names,
             of_method,
-            comparison_of_method: group(comparisons).1,
+            comparison_of_method,
+            comparison_names,
             group_names,
             group_of_render,
         }
@@ -176,6 +212,10 @@ impl Series {
 
     pub fn comparison_of(&self, method: MethodId) -> ComparisonId {
         ComparisonId(self.comparison_of_method[method.0])
+    }
+
+    pub fn comparison_name(&self, comparison: ComparisonId) -> &str {
+        &self.comparison_names[comparison.0]
     }
 
     pub fn name(&self, series: SeriesId) -> &str {
@@ -204,10 +244,14 @@ pub(crate) fn is_chaos(render: &RenderSetting) -> bool {
 
 /// How far a render iterates.
 pub(crate) fn count_in_words(render: &RenderSetting) -> String {
-    match COUNT_KEYS.map(|key| render.settings.get(key)) {
+    let count = match COUNT_KEYS.map(|key| render.settings.get(key)) {
         [Some(count), ..] if is_chaos(render) => format!("{count} per IFS"),
         [Some(count), ..] => format!("iteration {count}"),
         [_, Some(counts), _] => format!("iterations {counts}"),
         [.., error] => format!("within {}", error.map_or(String::new(), Value::to_string)),
+    };
+    match render.received() {
+        Some(share) => format!("{count}, {} received", Value::Number(share)),
+        None => count,
     }
 }

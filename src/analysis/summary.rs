@@ -15,6 +15,7 @@ pub(crate) struct Summary {
     pub shapes: usize,
     pub segments: Option<f64>,
     pub points: Option<f64>,
+    pub bits_per_point: Option<f64>,
     /// One for each of [`measures`].
     pub statistics: Vec<Statistics>,
     /// The position of the shape that is worst by the main metric.
@@ -33,15 +34,15 @@ pub(crate) struct Statistics {
 
 impl Summary {
     pub fn numbers(&self) -> Option<f64> {
-        self.statistics.last()?.mean
+        self.statistics[self.statistics.len() - 2].mean
     }
 }
 
-/// What is summarised. The main metric comes first, and the stored numbers last.
+/// What is summarised. The main metric comes first, and the stored numbers and the bits last.
 pub(crate) fn measures(plan: &Plan) -> Vec<Measure> {
     (0..plan.metrics.len())
         .map(Measure::Metric)
-        .chain([Measure::FitError, Measure::Numbers])
+        .chain([Measure::FitError, Measure::Numbers, Measure::Bits])
         .collect()
 }
 
@@ -111,6 +112,7 @@ fn summary(view: &View<'_>, rendering: Rendering, statistics: &[Statistics]) -> 
         shapes: points.len(),
         segments: stats::mean(&present(&view.sample(rendering, Measure::Segments))),
         points: stats::mean(&points),
+        bits_per_point: stats::mean(&present(&view.sample(rendering, Measure::BitsPerPoint))),
         statistics: statistics.to_vec(),
         worst_shape: view
             .sample(rendering, MAIN_METRIC)

@@ -19,6 +19,8 @@ pub(crate) struct View<'a> {
     pub compared: Vec<FitId>,
     /// One of the compared fits for each series, at a target that as many as possible share.
     pub shown: Vec<FitId>,
+    /// For each fit, whether it is coded and has bits on some shape.
+    has_bits: Vec<bool>,
 }
 
 /// A fit with one of its renders: a line of the summary.
@@ -34,6 +36,9 @@ pub(crate) struct Rendering {
 pub(crate) enum Measure {
     Segments,
     Numbers,
+    Bits,
+    /// Bits for each point of the contour.
+    BitsPerPoint,
     Points,
     FitError,
     /// A position in the plan's metrics.
@@ -42,6 +47,12 @@ pub(crate) enum Measure {
 
 /// A value for each shape, or none where it failed.
 pub(crate) type Sample = Vec<Option<f64>>;
+
+impl Measure {
+    pub fn is_cost(self) -> bool {
+        matches!(self, Self::Numbers | Self::Bits)
+    }
+}
 
 pub(crate) fn present(sample: &Sample) -> Vec<f64> {
     sample.iter().flatten().copied().collect()
@@ -99,7 +110,16 @@ impl<'a> View<'a> {
             unit,
             compared: Vec::new(),
             shown: Vec::new(),
+            has_bits: Vec::new(),
         };
+        let has_bits = |fit_id: FitId| {
+            view.setting(fit_id).is_coded()
+                && view
+                    .fit_sample(fit_id, Measure::Bits)
+                    .iter()
+                    .any(Option::is_some)
+        };
+        view.has_bits = dataset.fit_ids().map(has_bits).collect();
         view.compared = view.pick_compared();
         view.shown = view.pick_shown();
         view
@@ -183,6 +203,24 @@ impl<'a> View<'a> {
         self.series.comparison_of(self.dataset.fits[fit_id].method)
     }
 
+    /// It can be empty.
+    pub fn comparison_name(&self, fit_id: FitId) -> &'a str {
+        self.series.comparison_name(self.comparison_of(fit_id))
+    }
+
+    /// What a fit's cost is counted in.
+    pub fn cost(&self, fit_id: FitId) -> Measure {
+        if self.has_bits[fit_id.0] {
+            Measure::Bits
+        } else {
+            Measure::Numbers
+        }
+    }
+
+    pub fn has_any_bits(&self) -> bool {
+        self.has_bits.contains(&true)
+    }
+
     /// Whether two fits are in one comparison, at one target.
     pub fn are_rivals(&self, one: FitId, other: FitId) -> bool {
         self.comparison_of(one) == self.comparison_of(other)
@@ -196,6 +234,33 @@ impl<'a> View<'a> {
             .filter(|&other| {
                 self.series_of(other) == self.series_of(fit_id) && self.are_rivals(other, fit_id)
             })
+            .collect()
+    }
+
+    /// The positions of up to `count` shapes, evenly spread from the cheapest to the dearest for these
+    /// fits, of those on which the fewest failed. No shape is picked by who wins on it.
+    pub fn typical_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        let samples: Vec<Sample> = fit_ids
+            .iter()
+            .map(|&fit_id| self.fit_sample(fit_id, self.objective(fit_id)))
+            .collect();
+        let values = |shape: usize| samples.iter().filter_map(move |sample| sample[shape]);
+        let most = (0..self.shapes.len())
+            .map(|shape| values(shape).count())
+            .max()
+            .unwrap_or(0)
+            .max(1);
+        let mut shapes: Vec<usize> = (0..self.shapes.len())
+            .filter(|&shape| values(shape).count() == most)
+            .collect();
+        shapes.order_by_key(|&shape| {
+            values(shape)
+                .map(|value| libm::log(value + 1e-300))
+                .sum::<f64>()
+        });
+        let count = count.min(shapes.len());
+        (0..count)
+            .map(|pick| shapes[(2 * pick + 1) * shapes.len() / (2 * count)])
             .collect()
     }
 
@@ -232,7 +297,7 @@ impl<'a> View<'a> {
     /// What is left to minimise: the size at a tolerance, and otherwise the error.
     pub fn objective(&self, fit_id: FitId) -> Measure {
         if matches!(self.target(fit_id), AnyTarget::Tolerance(_)) {
-            Measure::Numbers
+            self.cost(fit_id)
         } else {
             Measure::FitError
         }
@@ -282,11 +347,31 @@ impl<'a> View<'a> {
             .number("iterations")
     }
 
-    /// A fit's renderings in one group of renders, by rising iterations.
+    /// The share of a progressive stream that a rendering is drawn from, unless that is all of it.
+    pub fn received(&self, rendering: Rendering) -> Option<f64> {
+        self.plan.renders[rendering.render].received()
+    }
+
+    /// One rendering for each share that is received, by rising share, or none if all are whole.
+    pub fn arrivals(&self, fit_id: FitId) -> Vec<Rendering> {
+        let share = |rendering: Rendering| self.received(rendering).unwrap_or(1.0);
+        let mut arrivals: Vec<Rendering> = self.renderings(fit_id).collect();
+        arrivals.order_by_key(|&rendering| share(rendering));
+        arrivals.dedup_by_key(|rendering| share(*rendering));
+        if arrivals.len() > 1 {
+            arrivals
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// A fit's renderings of its whole model in one group of renders, by rising iterations.
     pub fn renderings_in(&self, fit_id: FitId, group: GroupId) -> Vec<Rendering> {
         let mut renderings: Vec<Rendering> = self
             .renderings(fit_id)
-            .filter(|&rendering| self.group_of(rendering) == group)
+            .filter(|&rendering| {
+                self.group_of(rendering) == group && self.received(rendering).is_none()
+            })
             .collect();
         renderings.order_by_key(|&rendering| {
             self.iterations(rendering)
@@ -300,6 +385,7 @@ impl<'a> View<'a> {
         let groups = fit_ids
             .iter()
             .flat_map(|&fit_id| self.renderings(fit_id))
+            .filter(|&rendering| self.received(rendering).is_none())
             .map(|rendering| self.group_of(rendering));
         groups
             .collect::<std::collections::BTreeSet<_>>()
@@ -310,11 +396,14 @@ impl<'a> View<'a> {
     /// A measure of the limit curve.
     pub fn fit_sample(&self, fit_id: FitId, measure: Measure) -> Sample {
         let value = |shape: &ShapeOutcome| {
-            shape.good_fit(fit_id).map(|fit| match measure {
-                Measure::Segments => fit.segments as f64,
-                Measure::Numbers => fit.numbers as f64,
-                _ => fit.error,
-            })
+            let fit = shape.good_fit(fit_id)?;
+            match measure {
+                Measure::Segments => Some(fit.segments as f64),
+                Measure::Numbers => Some(fit.numbers as f64),
+                Measure::Bits => fit.bits.map(|bits| bits as f64),
+                Measure::BitsPerPoint => shape.per_point(fit.bits),
+                _ => Some(fit.error),
+            }
         };
         self.shapes.iter().map(value).collect()
     }
@@ -329,9 +418,12 @@ impl<'a> View<'a> {
             if rows.iter().any(|row| row.failure.is_some()) {
                 return None;
             }
+            let (segments, bits, error) = fit.as_received(&rows[0]);
             match measure {
-                Measure::Segments => Some(fit.segments as f64),
-                Measure::FitError => Some(fit.error),
+                Measure::Segments => Some(segments as f64),
+                Measure::FitError => Some(error),
+                Measure::Bits => bits.map(|bits| bits as f64),
+                Measure::BitsPerPoint => shape.per_point(bits),
                 Measure::Numbers => Some(rows[0].numbers.into()),
                 Measure::Points => Some(rows[0].points.into()),
                 Measure::Metric(metric) => {
@@ -348,6 +440,8 @@ impl<'a> View<'a> {
         match measure {
             Measure::Segments => "segments",
             Measure::Numbers => "numbers",
+            Measure::Bits => "bits",
+            Measure::BitsPerPoint => "bits_per_point",
             Measure::Points => "points",
             Measure::FitError => "fit_hausdorff",
             Measure::Metric(metric) => self.plan.metrics[metric].name(),
@@ -365,6 +459,8 @@ impl<'a> View<'a> {
         match measure {
             Measure::Segments => "Segments".to_owned(),
             Measure::Numbers => "Stored numbers".to_owned(),
+            Measure::Bits => "Bits".to_owned(),
+            Measure::BitsPerPoint => "Bits a contour point".to_owned(),
             Measure::Points => "Points drawn".to_owned(),
             Measure::FitError => length("Error of the limit curve"),
             Measure::Metric(metric) => match self.plan.metrics[metric] {

@@ -42,11 +42,13 @@ fn block(view: &View<'_>, ranking: &Ranking) -> String {
         listed[0].shapes,
         view.shapes.len()
     );
+    let has_bits = listed.iter().any(|one| one.bits.is_some());
     let error = format!("error ({})", view.unit);
     _ = writeln!(
         text,
-        "     {:width$}    numbers   segments  {error:>13}  failed",
-        "method"
+        "     {:width$}{}    numbers   segments  {error:>13}  failed",
+        "method",
+        if has_bits { "       bits" } else { "" }
     );
     for (position, (one, title)) in (1..).zip(listed.iter().zip(titles)) {
         let rank = if ranking.is_like_for_like {
@@ -54,11 +56,16 @@ fn block(view: &View<'_>, ranking: &Ranking) -> String {
         } else {
             "-".to_owned()
         };
-        let [numbers, segments, error] = [one.numbers, one.segments, one.error]
+        let [bits, numbers, segments, error] = [one.bits, one.numbers, one.segments, one.error]
             .map(|mean| mean.map_or("-".to_owned(), significant));
+        let bits = if has_bits {
+            format!("  {bits:>9}")
+        } else {
+            String::new()
+        };
         _ = write!(
             text,
-            "{rank:>3}  {title:width$}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
+            "{rank:>3}  {title:width$}{bits}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
             one.failed
         );
         if one.failed != listed[0].failed && one.shapes > 0 {

@@ -18,6 +18,10 @@ pub(crate) fn significant(number: f64) -> String {
     }
 }
 
+pub(crate) fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
 pub(crate) fn p_value(p: f64) -> String {
     if p < 0.001 {
         "<0.001".to_owned()

@@ -6,6 +6,7 @@ use super::{closing, csv, figures, tables, warnings};
 use crate::analysis::comparisons::{PairedTest, compare};
 use crate::analysis::failures::failures;
 use crate::analysis::ranking::rank;
+use crate::analysis::savings::{Saving, savings};
 use crate::analysis::series::Series;
 use crate::analysis::summary::{Summary, summarise};
 use crate::analysis::view::View;
@@ -45,12 +46,18 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
     csv::summary::write(&views, &summaries, &stage)?;
     csv::comparisons::write(&views, &comparisons, &stage)?;
 
+    let savings: Vec<Vec<Saving>> = views.iter().map(savings).collect();
+    if views.iter().any(View::has_any_bits) {
+        csv::savings::write(views.iter().zip(savings.iter().map(Vec::as_slice)), &stage)?;
+    }
+
     let (mut names, mut chapters) = (Names::default(), Vec::new());
-    for ((view, summary), comparisons) in views.iter().zip(summaries).zip(&comparisons) {
+    for (position, (view, summary)) in views.iter().zip(summaries).enumerate() {
         chapters.push(write_dataset(
             view,
             summary,
-            comparisons,
+            &comparisons[position],
+            &savings[position],
             &mut names,
             &stage,
         )?);
@@ -77,6 +84,7 @@ fn write_dataset<'a>(
     view: &'a View<'a>,
     summary: Vec<Summary>,
     comparisons: &[PairedTest],
+    savings: &[Saving],
     names: &mut Names,
     stage: &Stage<'_>,
 ) -> Result<Chapter<'a>> {
@@ -85,14 +93,14 @@ fn write_dataset<'a>(
         csv::rows::write_geometry(view, &paths, stage)?;
     }
     let rankings = rank(view);
-    let tables = tables::for_paper(view, &rankings, comparisons);
+    let tables = tables::for_paper(view, &rankings, comparisons, savings);
     for table in &tables {
         table.write(
             &names.file("tables", &format!("{}-{}", paths.dataset, table.name)),
             stage,
         )?;
     }
-    let findings = page::sentences(view, &rankings, comparisons);
+    let findings = page::sentences(view, &rankings, comparisons, savings);
     let figures = figures::plan(view, &paths, names);
     Ok(Chapter {
         view,

@@ -36,6 +36,7 @@ fn runs_with_no_failure(name: &str) {
         );
         assert!(
             row["tolerance"].is_empty()
+                || row.get("received").is_some_and(|share| share != "1")
                 || number(&row, "fit_hausdorff") <= number(&row, "tolerance")
         );
     }
@@ -58,6 +59,7 @@ macro_rules! bundled_experiments {
 }
 
 bundled_experiments! {
+    the_bits_run("bits"),
     the_claims_run("claims"),
     the_main_job_runs("leaves"),
     gdawiec_curves_run("papers/gdawiec-curves"),
@@ -66,6 +68,7 @@ bundled_experiments! {
     kotarski_gdawiec_machnik_runs("papers/kotarski-gdawiec-machnik"),
     kotarski_lisowska_runs("papers/kotarski-lisowska"),
     the_peers_run("peers"),
+    the_progressive_streams_run("progressive"),
 }
 
 #[test]
@@ -83,7 +86,7 @@ fn rows_are_the_product_less_what_does_not_apply() {
     assert!(workspace.read("out/results.csv").starts_with(
         "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
          start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\
-         hausdorff_points,mean_distance,message,crossings\n"
+         hausdorff_points,mean_distance,message,crossings,bits,self_reported\n"
     ));
     let rows = workspace.rows("out/results.csv");
     assert_eq!(

@@ -75,7 +75,7 @@ impl Lines {
         let is_taken = |key: &str| {
             WHICH_COLUMNS.contains(&key)
                 || GOT_COLUMNS.contains(&key)
-                || ["repeat", "message", "crossings"].contains(&key)
+                || ["repeat", "message", "crossings", "bits", "self_reported"].contains(&key)
                 || Metric::ALL.iter().any(|metric| metric.name() == key)
         };
         let further = plan.further_columns.iter().map(|key| {

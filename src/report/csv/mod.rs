@@ -3,4 +3,5 @@
 pub(super) mod comparisons;
 mod lines;
 pub(super) mod rows;
+pub(super) mod savings;
 pub(super) mod summary;

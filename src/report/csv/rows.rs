@@ -68,7 +68,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         .asked_headings(plan, "repeat")
         .texts(GOT_COLUMNS)
         .texts(metrics.iter().map(|metric| metric.name()))
-        .texts(["message", "crossings"])
+        .texts(["message", "crossings", "bits", "self_reported"])
         .end();
     stage.write_with("results.csv", |out| {
         each_row(views, header, out, |view, place, lines| {
@@ -174,6 +174,14 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
     let row = outcome
         .and_then(|outcome| outcome.rows.get(place.row))
         .filter(|row| row.failure.is_none());
+    // A row that received too little has no curve.
+    let is_cut = render.received().is_some();
+    let got = match row {
+        Some(row) => fit.map(|fit| fit.as_received(row)),
+        None => fit
+            .filter(|_| !is_cut)
+            .map(|fit| (fit.segments, fit.bits, fit.error)),
+    };
     lines.texts([
         &place.id,
         &view.dataset.name,
@@ -190,17 +198,29 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
     );
     lines
         .text(failure.map_or("ok", |error| error.status()))
-        .number(fit.map(|fit| fit.segments as f64));
+        .number(got.map(|(segments, ..)| segments as f64));
     lines
         .number(row.map(|row| row.numbers.into()))
         .number(row.map(|row| row.points.into()))
-        .number(fit.map(|fit| fit.error));
+        .number(got.map(|(.., error)| error));
     lines.numbers(metrics.iter().map(|metric| {
         Some(row?.values[view.plan.metrics.iter().position(|asked| asked == metric)?])
     }));
     lines.text(failure.map_or("", |error| &error.message));
     lines
-        .number(fit.and_then(|fit| fit.crossings).map(|count| count as f64))
+        .number(
+            fit.filter(|_| !is_cut)
+                .and_then(|fit| fit.crossings)
+                .map(|count| count as f64),
+        )
+        .number(got.and_then(|(_, bits, _)| bits).map(|bits| bits as f64))
+        .text(fit.map_or("", |fit| {
+            if fit.is_self_reported {
+                "true"
+            } else {
+                "false"
+            }
+        }))
         .end();
 }
 
@@ -251,8 +271,10 @@ pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) 
             for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
                 let model = view.outcome.model(shape, places[0].fit_id)?;
                 for place in places {
-                    let figure = model.render(
-                        &view.plan.renders[place.render].render(view.plan.seed, place.repeat)?,
+                    let figure = view.plan.renders[place.render].draw(
+                        &model,
+                        view.plan.seed,
+                        place.repeat,
                     )?;
                     stage.write_with(&format!("geometry/{}.csv", place.id), |out| {
                         figure.write_csv(out)

@@ -2,7 +2,7 @@
 
 use super::lines::Lines;
 use crate::analysis::summary::{Statistics, Summary, measures};
-use crate::analysis::view::View;
+use crate::analysis::view::{Measure, View};
 use crate::error::Result;
 use crate::run::Stage;
 
@@ -20,11 +20,18 @@ pub(crate) fn write(
         .texts(["dataset", "method", "label"])
         .asked_headings(views[0].plan, "repeats");
     lines.texts(["shapes", "failed", "segments_mean", "points_mean"]);
-    for measure in measures(views[0].plan) {
-        lines.texts(STATISTICS.map(|name| format!("{}_{name}", views[0].column(measure))));
+    let headings =
+        |measure: Measure| STATISTICS.map(|name| format!("{}_{name}", views[0].column(measure)));
+    for measure in measures(views[0].plan)
+        .into_iter()
+        .filter(|&measure| measure != Measure::Bits)
+    {
+        lines.texts(headings(measure));
     }
     lines
         .texts(["worst_shape", "shapes_with_crossings", "comparison"])
+        .texts(headings(Measure::Bits))
+        .text("bits_per_point_mean")
         .end();
     for (view, summaries) in views.iter().zip(summaries) {
         summaries
@@ -51,26 +58,10 @@ fn write_line(view: &View<'_>, summary: &Summary, lines: &mut Lines) {
         (view.shapes.len() - summary.shapes) as f64,
     ]);
     lines.numbers([summary.segments, summary.points]);
-    for &Statistics {
-        mean,
-        interval,
-        deviation,
-        spread,
-        worst,
-    } in &summary.statistics
-    {
-        lines
-            .number(mean)
-            .numbers([0, 1].map(|end| interval.map(|ends| ends[end])));
-        lines
-            .number(spread.map(|spread| spread.median))
-            .number(deviation);
-        lines.numbers([
-            spread.map(|spread| spread.q1),
-            spread.map(|spread| spread.q3),
-            worst,
-        ]);
-    }
+    let (others, bits) = summary.statistics.split_at(summary.statistics.len() - 1);
+    others
+        .iter()
+        .for_each(|statistics| write_statistics(statistics, lines));
     lines.text(
         summary
             .worst_shape
@@ -81,6 +72,28 @@ fn write_line(view: &View<'_>, summary: &Summary, lines: &mut Lines) {
             view.crossing_count(summary.rendering.fit_id)
                 .map(|count| count as f64),
         )
-        .text(&method.comparison)
-        .end();
+        .text(&method.comparison);
+    write_statistics(&bits[0], lines);
+    lines.number(summary.bits_per_point).end();
+}
+
+fn write_statistics(statistics: &Statistics, lines: &mut Lines) {
+    let Statistics {
+        mean,
+        interval,
+        deviation,
+        spread,
+        worst,
+    } = *statistics;
+    lines
+        .number(mean)
+        .numbers([0, 1].map(|end| interval.map(|ends| ends[end])));
+    lines
+        .number(spread.map(|spread| spread.median))
+        .number(deviation);
+    lines.numbers([
+        spread.map(|spread| spread.q1),
+        spread.map(|spread| spread.q3),
+        worst,
+    ]);
 }

@@ -4,15 +4,17 @@ use crate::analysis::comparisons::PairedTest;
 use crate::analysis::failures::failures;
 use crate::analysis::findings::{self, Lead};
 use crate::analysis::ranking::{Ranking, headline};
+use crate::analysis::savings::{Curve, Saving};
 use crate::analysis::series::{AnyTarget, count_in_words};
-use crate::analysis::view::{Measure, View};
+use crate::analysis::view::View;
 use crate::report::closing::caveats;
-use crate::report::digits::{p_value, significant};
+use crate::report::digits::{p_value, percent, significant};
 
 pub(crate) fn sentences(
     view: &View<'_>,
     rankings: &[Ranking],
     tests: &[PairedTest],
+    savings: &[Saving],
 ) -> Vec<String> {
     let mut sentences = Vec::new();
     for ranking in headline(view, rankings) {
@@ -22,11 +24,17 @@ pub(crate) fn sentences(
                 .filter(|_| ranking.is_like_for_like)
                 .map(lead),
         );
+        parts.extend(ranking.swapped_by_numbers(view).map(order_by_numbers));
         parts.extend(caveats(view, ranking));
         if !parts.is_empty() {
             sentences.push(format!("{}: {}", occasion(view, ranking), parts.join(" ")));
         }
     }
+    sentences.extend(
+        savings
+            .chunk_by(|a, b| (a.fit_ids[1], a.curve) == (b.fit_ids[1], b.curve))
+            .filter_map(|rivals| best_saving(view, rivals)),
+    );
     sentences.extend(convergence(view));
     if let Some([crossing @ (1..), all]) = findings::crossing_fits(view) {
         sentences.push(format!(
@@ -55,7 +63,7 @@ fn occasion(view: &View<'_>, ranking: &Ranking) -> String {
     let target = ranking.target.in_words(view.unit);
     match (ranking.comparison(view), ranking.target) {
         ("", AnyTarget::None) => "As given".to_owned(),
-        ("", AnyTarget::MaxNumbers(_)) => format!("With {target}"),
+        ("", AnyTarget::MaxNumbers(_) | AnyTarget::MaxBits(_)) => format!("With {target}"),
         ("", _) => format!("At {target}"),
         (comparison, AnyTarget::None) => comparison.to_owned(),
         (comparison, _) => format!("{comparison}, {target}"),
@@ -71,13 +79,14 @@ fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
         significant(first.merit(view)?),
         view.short_title(first.fit_id),
     );
-    let result = if view.objective(first.fit_id) == Measure::Numbers {
-        format!("stores {merit} numbers")
+    let cost = view.column(view.cost(first.fit_id));
+    let result = if view.objective(first.fit_id).is_cost() {
+        format!("stores {merit} {cost}")
     } else {
         format!(
-            "lies {merit} {} from the contour with {} numbers,",
+            "lies {merit} {} from the contour with {} {cost},",
             view.unit,
-            significant(first.numbers?)
+            significant(first.cost(view)?)
         )
     };
     let sentence = format!(
@@ -121,6 +130,50 @@ fn lead(
     } else {
         format!("That does not show the first to be better: it {score}.")
     }
+}
+
+fn order_by_numbers([swapped, pairs]: [usize; 2]) -> String {
+    match swapped {
+        0 => "Their stored numbers put these fits in the same order.".to_owned(),
+        _ => format!(
+            "Counting bits changes the order: their stored numbers put {swapped} of the {pairs} \
+             pairs of these fits the other way round."
+        ),
+    }
+}
+
+fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
+    let most = rivals.iter().map(|one| one.shapes).max()?;
+    let best = rivals
+        .iter()
+        .filter(|one| one.shapes == most)
+        .max_by(|a, b| {
+            a.saving
+                .partial_cmp(&b.saving)
+                .unwrap_or(std::cmp::Ordering::Equal)
+        })?;
+    let ([series, reference], [low, high]) = (
+        best.series(view).map(|series| view.series.name(series)),
+        best.interval?,
+    );
+    let occasion = if best.curve == Curve::Received {
+        "As the streams arrive"
+    } else {
+        "Across the targets"
+    };
+    let verdict = if low > 0.0 {
+        "the largest saving"
+    } else {
+        "no method is shown to save bits; the nearest"
+    };
+    Some(format!(
+        "{occasion}, at equal error, {verdict} over {reference} is that of {series}: {} of the \
+         bits (95% interval {} to {}, {} shapes).",
+        percent(best.saving?),
+        percent(low),
+        percent(high),
+        best.shapes
+    ))
 }
 
 fn convergence(view: &View<'_>) -> Option<String> {

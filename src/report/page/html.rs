@@ -49,6 +49,9 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
     ] {
         _ = write!(page, "<a class=\"file\" href=\"{file}\">{file}</a>");
     }
+    if chapters.iter().any(|chapter| chapter.view.has_any_bits()) {
+        page += "<a class=\"file\" href=\"savings.csv\">savings.csv</a>";
+    }
     page += "</p>\n";
     page += &averages_note(manifest);
     chapters

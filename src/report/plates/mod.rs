@@ -1,5 +1,6 @@
 //! Pictures of shapes: a plate for each, sheets of all, and galleries of the worst.
 
+mod arrival;
 mod panel;
 mod plate;
 mod sheets;
@@ -7,6 +8,7 @@ mod sheets;
 use super::names::{Paths, slug};
 use super::picture::{Draw, Picture, Section};
 use crate::analysis::view::View;
+use crate::experiment::FitId;
 
 /// The shapes on one page of a sheet.
 const SHAPES_PER_SHEET: usize = 63;
@@ -70,6 +72,24 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
             Section::Sheets,
             Box::new(move || sheets::gallery(view, fit_id)),
         );
+    }
+    let arriving: Vec<FitId> = view
+        .shown
+        .iter()
+        .copied()
+        .filter(|&fit_id| !view.arrivals(fit_id).is_empty())
+        .collect();
+    for (page, fit_ids) in arriving.chunks(arrival::MOST_STRIPS).enumerate() {
+        let fit_ids = fit_ids.to_vec();
+        if let Some(&position) = view.typical_shapes(&fit_ids, 1).first() {
+            let shape = &view.shapes[position];
+            add(
+                numbered(format!("{}-arriving", paths.dataset), page),
+                format!("{} as its stream arrives", shape.name),
+                Section::Sheets,
+                Box::new(move || arrival::draw(view, shape, &fit_ids)),
+            );
+        }
     }
     let pages = plate::pages(view);
     for (position, shape) in view

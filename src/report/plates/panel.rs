@@ -7,6 +7,7 @@ use crate::report::digits::significant;
 use crate::report::draw::{
     Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten,
 };
+use crate::run::Fit;
 
 const CONTOUR_COLOUR: Colour = Colour::hex(0xc6c6c6);
 const RING: Paint = Paint::stroke(RED, 0.6);
@@ -16,6 +17,12 @@ const INSET_REACH: f64 = 3.5;
 /// The height under the drawing, for the caption and the inset.
 pub(super) const FOOT: f64 = INSET + 6.0;
 pub(super) const GAP: f64 = 5.0;
+
+pub(super) fn cost_in_words(fit: &Fit) -> String {
+    fit.bits.map_or(format!("{} numbers", fit.numbers), |bits| {
+        format!("{bits} bits")
+    })
+}
 
 /// What the panels of one shape share.
 pub(super) struct Backdrop<'a> {

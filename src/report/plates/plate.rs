@@ -188,6 +188,7 @@ fn strip_heading(view: &View<'_>, shape: &ShapeOutcome, strip: &Strip) -> String
             [only, ..] => format!("{only} numbers"),
             [] => format!("{} numbers", fit.numbers),
         });
+        parts.extend(fit.bits.map(|bits| format!("{bits} bits")));
         parts.extend(
             fit.missed
                 .as_ref()

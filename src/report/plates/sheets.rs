@@ -1,6 +1,6 @@
 //! Many shapes on one page: the overview, the contact sheet, and a method's worst cases.
 
-use super::panel::{Backdrop, FOOT, GAP};
+use super::panel::{Backdrop, FOOT, GAP, cost_in_words};
 use crate::analysis::view::{Measure, View};
 use crate::error::Result;
 use crate::experiment::FitId;
@@ -108,10 +108,10 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
     let mut canvas =
         Canvas::new((GAP + pitch * worst.len().min(GALLERY_COLUMNS) as f64).max(COLUMN_WIDTH));
     canvas.height = 3.0;
-    let order = if measure == Measure::Numbers {
-        "need the most numbers"
-    } else {
-        "have the largest error"
+    let order = match measure {
+        Measure::Numbers => "need the most numbers",
+        Measure::Bits => "need the most bits",
+        _ => "have the largest error",
     };
     canvas.paragraph(
         GAP,
@@ -141,7 +141,7 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
             corner,
             &curve,
             Style::of(view.series_of(fit_id)).colour(),
-            [&shape.name, &format!("{} numbers", fit.numbers)],
+            [&shape.name, &cost_in_words(fit)],
             Some(fit.error),
         );
         canvas.height = corner.y + size.y + FOOT;

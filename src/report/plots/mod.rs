@@ -57,15 +57,17 @@ pub(super) fn plan<'a>(view: &'a View<'a>, dataset: &str) -> Vec<Picture<'a>> {
             // One setting alone compares nothing, and the tables have its numbers.
             continue;
         }
-        plots.comparison = &view.setting(shown[0]).comparison;
+        plots.comparison = view.comparison_name(shown[0]);
         plots.suffix = if position == 0 {
             String::new()
         } else {
             format!("-{}", slug(plots.comparison))
         };
-        series
-            .chunks(SERIES_PER_PLOT)
-            .for_each(|series| plots.error_against_numbers(series));
+        for cost in [Measure::Bits, Measure::Numbers] {
+            series
+                .chunks(SERIES_PER_PLOT)
+                .for_each(|series| plots.error_against_cost(series, cost));
+        }
         shown
             .chunks(SERIES_PER_PLOT)
             .for_each(|shown| plots.at_one_target(shown));
@@ -130,7 +132,12 @@ impl<'a> Plots<'a> {
             .groups(shown)
             .into_iter()
             .for_each(|group| self.convergence(shown, group));
-        for (name, measure) in [("numbers", Measure::Numbers), ("error", Measure::FitError)] {
+        self.arrival(shown);
+        for (name, measure) in [
+            ("bits", Measure::Bits),
+            ("numbers", Measure::Numbers),
+            ("error", Measure::FitError),
+        ] {
             self.distribution(shown, name, measure);
             self.by_class(shown, name, measure);
         }
@@ -147,10 +154,10 @@ impl<'a> Plots<'a> {
         }
     }
 
-    fn error_against_numbers(&mut self, series: &[&[FitId]]) {
+    fn error_against_cost(&mut self, series: &[&[FitId]], cost: Measure) {
         let view = self.view;
         let point = |&fit_id: &FitId| {
-            spread(&view.fit_sample(fit_id, Measure::Numbers))
+            spread(&view.fit_sample(fit_id, cost))
                 .zip(spread(&view.fit_sample(fit_id, Measure::FitError)))
         };
         let line = |fit_ids: &&[FitId]| {
@@ -160,10 +167,15 @@ impl<'a> Plots<'a> {
                 view.series.name(view.series_of(fit_ids[0])).to_owned()
             };
             // Medians at equal cost lie on another curve than medians at equal error.
-            let is_cost = |fit_id: FitId| matches!(view.target(fit_id), AnyTarget::MaxNumbers(_));
+            let is_cost = |fit_id: FitId| {
+                matches!(
+                    view.target(fit_id),
+                    AnyTarget::MaxNumbers(_) | AnyTarget::MaxBits(_)
+                )
+            };
             let has_tolerance = fit_ids
                 .iter()
-                .any(|&fit_id| view.objective(fit_id) == Measure::Numbers);
+                .any(|&fit_id| view.objective(fit_id).is_cost());
             let fewest = fit_ids
                 .iter()
                 .map(|&fit_id| view.fitted_count(fit_id))
@@ -179,10 +191,7 @@ impl<'a> Plots<'a> {
                     .collect(),
             }
         };
-        let labels = [
-            view.heading(Measure::Numbers),
-            view.heading(Measure::FitError),
-        ];
+        let labels = [view.heading(cost), view.heading(Measure::FitError)];
         let plot = LinePlot {
             labels,
             log_x: true,
@@ -193,8 +202,45 @@ impl<'a> Plots<'a> {
             lines: series.iter().map(line).collect(),
         };
         self.add_lines(
-            "error-vs-numbers",
-            "Error against stored numbers, with a point for each target.".to_owned(),
+            &format!("error-vs-{}", view.column(cost)),
+            format!(
+                "Error against {}, with a point for each target.",
+                view.heading(cost).to_lowercase()
+            ),
+            plot,
+        );
+    }
+
+    fn arrival(&mut self, shown: &[FitId]) {
+        let view = self.view;
+        let line = |&fit_id: &FitId| {
+            let arrivals = view.arrivals(fit_id);
+            let point = |&rendering: &Rendering| {
+                spread(&view.sample(rendering, Measure::Bits))
+                    .zip(spread(&view.sample(rendering, Measure::FitError)))
+            };
+            let counts = arrivals
+                .iter()
+                .map(|&rendering| present(&view.sample(rendering, Measure::Bits)).len());
+            Line {
+                name: view.title(fit_id),
+                remarks: vec![self.shortfall(counts.min())],
+                style: self.style(fit_id),
+                points: arrivals.iter().filter_map(point).collect(),
+            }
+        };
+        let plot = LinePlot {
+            labels: ["Bits received".to_owned(), view.heading(Measure::FitError)],
+            log_x: true,
+            bands: false,
+            rendering: None,
+            shapes: view.traced_count(),
+            comparison: self.comparison.to_owned(),
+            lines: shown.iter().map(line).collect(),
+        };
+        self.add_lines(
+            "error-vs-bits-received",
+            "Error against bits received, with a point for each share of the stream.".to_owned(),
             plot,
         );
     }

@@ -2,6 +2,7 @@
 
 mod format;
 mod paper;
+mod savings;
 
 pub(super) use format::{Entry, Table};
 pub(super) use paper::{for_paper, thinned};

@@ -4,6 +4,7 @@ use super::format::{Entry, Table};
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::findings::is_contested;
 use crate::analysis::ranking::{Ranked, Ranking};
+use crate::analysis::savings::Saving;
 use crate::analysis::series::{GroupId, count_in_words};
 use crate::analysis::view::{MAIN_METRIC, Measure, Sample, View, common_shapes, mean_over};
 use crate::experiment::{FitId, RenderId};
@@ -19,6 +20,7 @@ pub(crate) fn for_paper(
     view: &View<'_>,
     rankings: &[Ranking],
     comparisons: &[PairedTest],
+    savings: &[Saving],
 ) -> Vec<Table> {
     let by_iterations = view
         .groups(&view.shown)
@@ -27,6 +29,7 @@ pub(crate) fn for_paper(
     let tables = [
         methods(view, rankings, comparisons),
         tests(view, comparisons),
+        super::savings::table(view, savings),
     ]
     .into_iter()
     .chain(by_iterations);
@@ -47,7 +50,7 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
 /// The target of a fit, after the name of its comparison.
 fn occasion(view: &View<'_>, fit_id: FitId) -> String {
     let target = view.target(fit_id).in_words(view.unit);
-    let mut parts = vec![view.setting(fit_id).comparison.as_str(), &target];
+    let mut parts = vec![view.comparison_name(fit_id), &target];
     parts.retain(|part| !part.is_empty());
     parts.join(", ")
 }
@@ -60,7 +63,7 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
             }
             _ => mean.into(),
         };
-        vec![
+        let mut row = vec![
             Entry::Text(occasion(view, one.fit_id)),
             Entry::Text(view.short_title(one.fit_id)),
             one.segments.into(),
@@ -70,7 +73,14 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
             Entry::Count(one.failed),
             view.crossing_count(one.fit_id)
                 .map_or(Entry::Missing, Entry::Count),
-        ]
+        ];
+        if view.has_any_bits() {
+            row.splice(
+                4..4,
+                [mean(one.bits, Measure::Bits), one.bits_per_point.into()],
+            );
+        }
+        row
     };
     let mut notes = vec![
         "Means of the limit curves, each over the shapes that it counts: methods with more \
@@ -85,21 +95,29 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
             notes.push(caveat);
         }
     }
+    let mut headings = [
+        "Target",
+        "Method",
+        "Segments",
+        "Numbers",
+        &format!("Error ({})", view.unit),
+        "Shapes",
+        "Failed",
+        "Crossing",
+    ]
+    .map(str::to_owned)
+    .to_vec();
+    if view.has_any_bits() {
+        headings.splice(4..4, ["Bits", "Bits a point"].map(str::to_owned));
+        notes.insert(
+            1,
+            "Bits are the whole stream, and rank the coded methods.".to_owned(),
+        );
+    }
     Table {
         name: "methods".to_owned(),
         caption: notes.join(" "),
-        headings: [
-            "Target",
-            "Method",
-            "Segments",
-            "Numbers",
-            &format!("Error ({})", view.unit),
-            "Shapes",
-            "Failed",
-            "Crossing",
-        ]
-        .map(str::to_owned)
-        .to_vec(),
+        headings,
         blocks: rankings
             .iter()
             .map(|ranking| {
@@ -141,11 +159,11 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
     let blocks = listed.chunk_by(|a, b| view.are_rivals(a.sides[0].fit_id, b.sides[0].fit_id));
     Table {
         name: "comparisons".to_owned(),
-        caption: "Paired tests: of stored numbers at a tolerance, and of the limit curve's error \
-                  at one cost. Wins, ties and losses are A's, and a failure is a loss. The ratio \
-                  is the median of A over B where neither failed; p is Wilcoxon's, with Holm's \
-                  correction over all of the dataset's tests at a tolerance, and apart from those \
-                  over all at a cost."
+        caption: "Paired tests: of bits or else stored numbers at a tolerance, and of the limit \
+                  curve's error at one cost. Wins, ties and losses are A's, and a failure is a \
+                  loss. The ratio is the median of A over B where neither failed; p is \
+                  Wilcoxon's, with Holm's correction over all of the dataset's tests at a \
+                  tolerance, and apart from those over all at a cost."
             .to_owned(),
         headings: [
             "Held equal",

@@ -1,0 +1,52 @@
+//! The table of savings in bits.
+
+use super::format::{Entry, Table};
+use crate::analysis::savings::{Curve, Saving};
+use crate::analysis::view::View;
+use crate::report::digits::{percent, significant};
+
+pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
+    let range = |[low, high]: [String; 2]| Entry::Text(format!("{low} to {high}"));
+    let row = |one: &Saving| {
+        let [series, reference] = one.series(view).map(|series| view.series.name(series));
+        let suffix = if one.curve == Curve::Received {
+            ", as it arrives"
+        } else {
+            ""
+        };
+        vec![
+            Entry::Text(format!("{series}{suffix}")),
+            Entry::Text(reference.to_owned()),
+            Entry::Text(one.saving.map_or("–".to_owned(), percent)),
+            one.interval
+                .map_or(Entry::Text(String::new()), |ends| range(ends.map(percent))),
+            one.errors[0]
+                .zip(one.errors[1])
+                .map_or(Entry::Text(String::new()), |ends| {
+                    range(<[f64; 2]>::from(ends).map(significant))
+                }),
+            Entry::Count(one.shapes),
+        ]
+    };
+    let blocks = savings.chunk_by(|a, b| (a.fit_ids[1], a.curve) == (b.fit_ids[1], b.curve));
+    Table {
+        name: "savings".to_owned(),
+        caption: "The bits that each method saves over the reference at equal error \
+                  (Bjøntegaard's rate): the geometric mean over the shapes, each over the errors \
+                  that both methods cover on it. A negative saving is a cost."
+            .to_owned(),
+        headings: [
+            "Method",
+            "Reference",
+            "Saving",
+            "95% interval",
+            &format!("Errors ({})", view.unit),
+            "Shapes",
+        ]
+        .map(str::to_owned)
+        .to_vec(),
+        blocks: blocks
+            .map(|block| block.iter().map(row).collect())
+            .collect(),
+    }
+}
