@@ -35,9 +35,27 @@ pub(crate) enum Cause {
     CostNotMet,
     NeedsPixels,
     TooFewBits,
+    MethodError,
+    Crashed,
+    Timeout,
+    BadAnswer,
+    NotFinite,
 }
 
 impl Cause {
+    /// Whether another try can end otherwise, so that a resumed run makes one.
+    pub(crate) fn may_pass(self) -> bool {
+        matches!(
+            self,
+            Self::MethodError
+                | Self::Crashed
+                | Self::Timeout
+                | Self::BadAnswer
+                | Self::NotFinite
+                | Self::TooLarge
+        )
+    }
+
     pub(crate) fn because(self, message: impl Into<String>) -> Error {
         Error {
             cause: self,
@@ -72,6 +90,11 @@ impl Error {
             Cause::CostNotMet => "cost-not-met",
             Cause::NeedsPixels => "needs-pixels",
             Cause::TooFewBits => "too-few-bits",
+            Cause::MethodError => "method-error",
+            Cause::Crashed => "crashed",
+            Cause::Timeout => "timeout",
+            Cause::BadAnswer => "bad-answer",
+            Cause::NotFinite => "not-finite",
         }
     }
 
@@ -92,6 +115,9 @@ impl Error {
 /// Turns a panic in `work` into an error, so that one fault does not end a run.
 pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        if crate::interrupt::is_cancellation(&*panic) {
+            std::panic::resume_unwind(panic);
+        }
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text
             .or(panic.downcast_ref::<&str>().copied())

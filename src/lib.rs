@@ -21,6 +21,9 @@
 //! ```
 
 // Each module uses only those above it.
+
+mod interrupt;
+
 mod error;
 
 mod sort;
@@ -51,6 +54,9 @@ mod analysis;
 mod report;
 
 mod cli;
+
+#[cfg(feature = "python")]
+mod python;
 
 #[cfg(test)]
 mod testing;

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
+use crate::method::outside::OPTION;
 use crate::method::{Settings, Value};
+use crate::run::Outcome;
 
 /// A series varies along these, and is one series still.
 const TARGET_KEYS: [&str; 5] = ["tolerance", "max_numbers", "max_bits", "budget", "levels"];
@@ -89,12 +91,14 @@ fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
 }
 
 fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
-    let words = traits.map(|(key, value)| match (key.as_str(), value.as_str()) {
-        ("segmentation" | "kind" | "comparison" | "", _) => value.clone(),
-        ("join", "false") => "points alone".to_owned(),
-        (_, "true") => key.clone(),
-        (_, "false") => format!("not {key}"),
-        _ => format!("{key} {value}"),
+    let words = traits.map(|(key, value)| {
+        match (key.strip_prefix(OPTION).unwrap_or(key), value.as_str()) {
+            ("segmentation" | "kind" | "comparison" | "function" | "", _) => value.clone(),
+            ("join", "false") => "points alone".to_owned(),
+            (key, "true") => key.to_owned(),
+            (key, "false") => format!("not {key}"),
+            (key, _) => format!("{key} {value}"),
+        }
     });
     std::iter::once(title.to_owned())
         .chain(words)
@@ -140,7 +144,7 @@ impl Series {
     pub fn of(plan: &Plan) -> Self {
         let method = |method: &MethodSetting| {
             let mut traits = traits(&method.settings, |key| {
-                TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key)
+                TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key) || key == "timeout"
             });
             traits.insert("kind".to_owned(), method.kind.clone());
             traits.insert("coded".to_owned(), method.is_coded().to_string());
@@ -204,6 +208,24 @@ impl Series {
             group_names,
             group_of_render,
         }
+    }
+
+    /// Marks each series that gave its own cost for some shape.
+    pub fn marking_self_reported(mut self, outcome: &Outcome) -> Self {
+        let mut marked = BTreeSet::new();
+        for shape in &outcome.shapes {
+            let fits = shape
+                .fits
+                .iter()
+                .zip(&outcome.plan().datasets[shape.dataset].fits);
+            let reported = fits
+                .filter(|(outcome, _)| outcome.fit.as_ref().is_ok_and(|fit| fit.is_self_reported));
+            marked.extend(reported.map(|(_, planned)| self.of_method[planned.method.0]));
+        }
+        marked
+            .into_iter()
+            .for_each(|series| self.names[series] += " (self-reported cost)");
+        self
     }
 
     pub fn of_method(&self, method: MethodId) -> SeriesId {

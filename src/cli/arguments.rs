@@ -8,6 +8,7 @@ use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::experiment::{keys, value_from_text};
+use crate::method::outside::is_outside;
 use crate::method::{Domain, Harness, Parameter, Registry, Settings};
 use crate::run::Shard;
 
@@ -146,6 +147,9 @@ pub(super) struct RunArguments {
     /// Check the experiment and count its rows, but write nothing
     #[arg(long)]
     pub dry_run: bool,
+    /// Allow the experiment's `python` and `command` methods to run
+    #[arg(long)]
+    pub run_code: bool,
     /// Reuse no saved result
     #[arg(long)]
     pub fresh: bool,
@@ -284,6 +288,7 @@ impl Keys for FittingKeys {
         let mut seen = std::collections::HashSet::new();
         Registry::new()
             .methods()
+            .filter(|method| !is_outside(method.kind()))
             .flat_map(|method| Harness::of(method).parameters())
             .filter(|parameter| seen.insert(parameter.name))
             .collect()
@@ -319,8 +324,8 @@ pub(super) fn settings_of(
     typed
         .iter()
         .try_fold(Settings::new(), |settings, (key, text)| {
-            let value = Parameter::find(parameters, key, &[])
-                .and_then(|parameter| value_from_text(parameter, text));
+            let value = Parameter::for_key(parameters, key)
+                .and_then(|parameter| value_from_text(&parameter, text));
             Ok(settings.with(
                 key,
                 value.map_err(|error: Error| error.at(format!("--{}", key.replace('_', "-"))))?,

@@ -15,6 +15,11 @@ use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
 use self::ending::Ending;
+#[cfg(feature = "python")]
+pub(crate) use self::{
+    models::model_bytes,
+    run::{STACK_BYTES, run_silently},
+};
 use crate::error::{Result, contain};
 use crate::method::Registry;
 
@@ -33,19 +38,28 @@ pub fn main(
     registry: &Registry,
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> ExitCode {
-    let arguments = match Arguments::try_parse_from(arguments.into_iter().map(Into::into)) {
+    ExitCode::from(exit_code(
+        registry,
+        arguments.into_iter().map(Into::into).collect(),
+    ))
+}
+
+pub(crate) fn exit_code(registry: &Registry, arguments: Vec<OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {
             _ = error.print();
-            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+            return if error.use_stderr() { 2 } else { 0 };
         }
     };
-    match contain(|| dispatch(arguments.command, registry)) {
-        Ok(Ending::AllDone) => ExitCode::SUCCESS,
-        Ok(Ending::SomeFailed) => ExitCode::from(1),
+    let ending = contain(|| dispatch(arguments.command, registry));
+    registry.dismiss_workers();
+    match ending {
+        Ok(Ending::AllDone) => 0,
+        Ok(Ending::SomeFailed) => 1,
         Err(error) => {
             console::error(&error);
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -28,7 +28,7 @@ fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
 }
 
 /// The model in the format of that extension, if there is one.
-fn model_bytes(file: &ModelFile, extension: &str) -> Option<Result<Vec<u8>>> {
+pub(crate) fn model_bytes(file: &ModelFile, extension: &str) -> Option<Result<Vec<u8>>> {
     let not_coded = || {
         Error::invalid(
             "only a whole coded model can be written as .ftr; `fractour fit -o shape.ftr` makes \
@@ -73,13 +73,16 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
     {
         console::say(format_args!("warning: {}: {warning}", input.display()));
     }
-    let (model, fit) = measure_fit(
-        &harness,
-        &settings,
-        &Shape::parts(&contour),
-        &Index::new(&contour.figure),
-    )
-    .map_err(|error| error.at(input.display()))?;
+    let mut parts = Shape::parts(&contour);
+    parts.iter_mut().for_each(|part| {
+        part.origin.name = input
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    });
+    let (model, fit) = measure_fit(&harness, &settings, &parts, &Index::new(&contour.figure))
+        .map_err(|error| error.at(input.display()))?;
     let file = ModelFile {
         model,
         method: Some(arguments.method.clone()),
@@ -149,19 +152,11 @@ impl Drawing {
     }
 
     fn render(&self) -> Result<Render> {
-        let given = self.settings.settings()?;
-        let render = keys::render_of(&keys::complete_render(&given)?)?;
-        match keys::conflict(&render)
-            .map(Error::invalid)
-            .or_else(|| keys::stray_chaos_key(std::slice::from_ref(&given)))
-        {
-            Some(error) => Err(error),
-            None => Ok(Render {
-                seed: self.seed,
-                repeat: self.repeat,
-                ..render
-            }),
-        }
+        Ok(Render {
+            seed: self.seed,
+            repeat: self.repeat,
+            ..keys::single_render(&self.settings.settings()?)?
+        })
     }
 }
 

@@ -12,18 +12,21 @@ use super::arguments::{ExperimentArguments, RunArguments, Work};
 use super::{Ending, console};
 use crate::error::{Error, Result};
 use crate::experiment::Experiment;
+use crate::interrupt;
 use crate::method::Registry;
 use crate::report;
 use crate::run::{Event, Folder, Manifest, Outcome, Runner};
 
 /// Subdivision recurses, and figures nest.
-const STACK_BYTES: usize = 8 << 20;
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 impl Work {
-    fn install(&self, work: impl FnOnce() -> Result<Ending> + Send) -> Result<Ending> {
+    fn install<T: Send>(&self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        let cancelled = interrupt::flag();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.jobs.unwrap_or(0).into())
             .stack_size(STACK_BYTES)
+            .start_handler(move |_| cancelled.iter().cloned().for_each(interrupt::obey))
             .build();
         pool.map_err(|error| {
             Error::invalid(format!(
@@ -57,6 +60,7 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
     if arguments.dry_run {
         return work.install(|| dry_run(&experiment));
     }
+    experiment.prepare_outside_methods(registry, arguments.run_code, "--run-code")?;
     let folder = Folder::lock(&experiment.output_dir, arguments.shard)?;
     // The bar draws nothing unless standard error is a terminal.
     let bar = ProgressBar::with_draw_target(
@@ -105,6 +109,7 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
         }
         .run(&folder);
         bar.finish_and_clear();
+        registry.dismiss_workers();
         let manifest = manifest?;
         let [computed, reused] = [&computed, &reused].map(|count| count.load(Ordering::Relaxed));
         work.say(format!(
@@ -130,6 +135,36 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
         } else {
             Ending::SomeFailed
         })
+    })
+}
+
+/// A whole run that prints nothing, and gives its warnings and failures instead.
+#[cfg(feature = "python")]
+pub(crate) fn run_silently(
+    experiment: &Experiment,
+    registry: &Registry,
+    fresh: bool,
+    jobs: u16,
+) -> Result<Vec<String>> {
+    let folder = Folder::lock(&experiment.output_dir, None)?;
+    Work {
+        jobs: Some(jobs),
+        quiet: true,
+    }
+    .install(|| {
+        let manifest = Runner {
+            experiment,
+            registry,
+            shard: None,
+            fresh,
+            observe: &drop,
+        }
+        .run(&folder)?;
+        let outcome = Outcome::load(manifest, &folder)?;
+        let closing = report::publish(&outcome, &folder)?;
+        outcome
+            .prune_store()
+            .map(|()| [closing.failures, closing.warnings].concat())
     })
 }
 
@@ -215,5 +250,12 @@ fn dry_run(experiment: &Experiment) -> Result<Ending> {
         experiment.output_dir.display(),
         totals.1
     );
+    for command in experiment.commands() {
+        _ = writeln!(
+            text,
+            "With --run-code, it would execute for {}",
+            report::printable(&command)
+        );
+    }
     console::write(None, text.as_bytes())
 }

@@ -1,11 +1,14 @@
 //! Expands `[[method]]` and `[[render]]` tables, and pairs them up for each dataset.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use super::digest::sha256;
+use super::outside::Provenance;
 use super::values::TomlTable;
 use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSetting, keys};
 use crate::error::{Error, Result};
+use crate::method::outside::{Program, is_outside};
 use crate::method::{Domain, Harness, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
 use crate::sort::Sort;
@@ -36,6 +39,7 @@ pub(super) struct Expansion<'a> {
     render_uses: Vec<(Use<'a>, Render)>,
     scopes: Vec<Scope>,
     positions: HashMap<(String, String), usize>,
+    provenances: HashMap<String, Provenance>,
 }
 
 fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String {
@@ -44,10 +48,17 @@ fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String
             parameter.name == key && parameter.default.as_ref() == settings.get(key)
         })
     };
+    // More time changes no fit that ended in time.
+    let is_our_timeout = |key: &str| {
+        key == "timeout"
+            && parameters
+                .iter()
+                .any(|parameter| parameter.help == Parameter::timeout().help)
+    };
     let changed = settings
         .0
         .iter()
-        .filter(|(key, _)| !is_default(key))
+        .filter(|(key, _)| !is_default(key) && !is_our_timeout(key))
         .map(|(key, value)| format!(" {key}={:?}", value.to_string()));
     changed.fold(name.to_owned(), |identity, part| identity + &part)
 }
@@ -91,6 +102,39 @@ impl<'a> Expansion<'a> {
         self.given_keys.extend(new);
     }
 
+    /// The files of one command or path are hashed once, however many settings it has.
+    fn provenance(
+        &mut self,
+        table: &TomlTable<'_>,
+        kind: &str,
+        settings: &Settings,
+    ) -> Result<Provenance> {
+        let depends = table.texts("depends", Domain::Text)?.unwrap_or_default();
+        let located = |error: Error| {
+            let key = ["depends", "function", "command", "path"]
+                .into_iter()
+                .find(|&key| {
+                    table.get(key).is_some()
+                        && (key != "depends" || error.message.contains("`depends`"))
+                });
+            table.locate_key(key.unwrap_or_default(), error)
+        };
+        let key = format!(
+            "{depends:?} {:?}",
+            Program::of(kind, settings)
+                .map_err(located)?
+                .ok_or(settings)
+        );
+        if !self.provenances.contains_key(&key) {
+            let folder = table.text.path.parent().unwrap_or(Path::new(""));
+            self.provenances.insert(
+                key.clone(),
+                Provenance::of(kind, settings, &depends, folder).map_err(located)?,
+            );
+        }
+        Ok(self.provenances[&key].clone())
+    }
+
     pub fn add_methods(
         &mut self,
         table: TomlTable<'a>,
@@ -122,9 +166,15 @@ impl<'a> Expansion<'a> {
             } else {
                 String::new()
             };
-            let other_keys =
-                &["kind", "label", "datasets", "comparison"][..3 + usize::from(is_ours)];
-            for given in table.product(&parameters, other_keys)? {
+            let is_outside = is_outside(&kind) && !registry.is_added(&kind);
+            let mut other_keys = vec!["kind", "label", "datasets"];
+            other_keys.extend(
+                is_ours
+                    .then_some("comparison")
+                    .into_iter()
+                    .chain(is_outside.then_some("depends")),
+            );
+            for given in table.product(&parameters, &other_keys)? {
                 let settings = registry
                     .complete(&kind, &given)
                     .map_err(|error| blame(&table, &given, error))?;
@@ -134,12 +184,18 @@ impl<'a> Expansion<'a> {
                     .entry((label.clone(), identity.clone()))
                     .or_insert(self.methods.len());
                 if setting == self.methods.len() {
+                    let outside = is_outside
+                        .then(|| self.provenance(&table, &kind, &settings))
+                        .transpose()?;
                     self.methods.push(MethodSetting {
                         kind: kind.clone(),
                         label: label.clone(),
                         settings,
                         identity,
-                        code: code.clone(),
+                        code: outside
+                            .as_ref()
+                            .map_or(code.clone(), Provenance::fingerprint),
+                        outside,
                         comparison: comparison.clone(),
                     });
                 } else if self.methods[setting].comparison != comparison {

@@ -242,6 +242,15 @@ pub(crate) fn render_of(settings: &Settings) -> Result<Render> {
     })
 }
 
+/// The render of one command or call, whose keys must all apply.
+pub(crate) fn single_render(given: &Settings) -> Result<Render> {
+    let render = render_of(&complete_render(given)?)?;
+    let mistake = conflict(&render)
+        .map(Error::invalid)
+        .or_else(|| stray_chaos_key(std::slice::from_ref(given)));
+    mistake.map_or(Ok(render), Err)
+}
+
 /// The mistake of setting a key of the chaos game where no render is one.
 pub(crate) fn stray_chaos_key(renders: &[Settings]) -> Option<Error> {
     let has_chaos = renders

@@ -4,6 +4,7 @@ mod digest;
 mod expansion;
 mod ids;
 pub(crate) mod keys;
+mod outside;
 mod parse;
 mod plan;
 mod schema;

@@ -6,7 +6,7 @@ use toml::de::DeTable;
 
 use super::expansion::Expansion;
 use super::values::{Text, TomlTable};
-use super::{Dataset, Format, Plan, Plates, RenderSetting, keys};
+use super::{Dataset, Format, MethodSetting, Plan, Plates, RenderSetting, keys};
 use crate::error::{Error, Result, check_format_version};
 use crate::input::{Decoded, Source, decode, find_sources, read_bytes};
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
@@ -47,6 +47,20 @@ pub(crate) struct Experiment {
 impl Experiment {
     pub fn load(path: &Path, registry: &Registry) -> Result<Self> {
         let Decoded { text, guessed } = read_text(path)?;
+        let mut experiment = Self::of_text(path, text, registry)?;
+        if guessed {
+            let warning = format!(
+                "{} is not UTF-8, and was read as Windows-1252; save it as UTF-8 if a name looks \
+                 wrong",
+                path.display()
+            );
+            experiment.warnings.insert(0, warning);
+        }
+        Ok(experiment)
+    }
+
+    /// `path` names the experiment, and is what its paths are relative to.
+    pub fn of_text(path: &Path, text: String, registry: &Registry) -> Result<Self> {
         let file = Text { path, text: &text };
         let document = DeTable::parse(&text).map_err(|error| syntax_error(file, &error))?;
         let empty = DeTable::default();
@@ -66,13 +80,6 @@ impl Experiment {
             output_dir: output_dir(&output)?,
             warnings: Vec::new(),
         };
-        if guessed {
-            experiment.warnings.push(format!(
-                "{} is not UTF-8, and was read as Windows-1252; save it as UTF-8 if a name looks \
-                 wrong",
-                path.display()
-            ));
-        }
         for (dataset, table) in datasets.into_iter().zip(&dataset_tables) {
             experiment.add_dataset(dataset, table, &expansion, registry)?;
         }
@@ -117,6 +124,50 @@ impl Experiment {
         self.skipped_rows.push(skipped);
         self.plan.datasets.push(dataset);
         Ok(())
+    }
+
+    pub fn folder(&self) -> &Path {
+        folder_of(&self.path)
+    }
+
+    /// Each command that a run would execute, after its method's label.
+    pub fn commands(&self) -> Vec<String> {
+        let mut commands = Vec::new();
+        for method in &self.plan.methods {
+            let command = method
+                .outside
+                .iter()
+                .find(|outside| !outside.command.is_empty())
+                .map(|outside| format!("{}: {}", method.label, outside.command));
+            commands.extend(command.filter(|command| !commands.contains(command)));
+        }
+        commands
+    }
+
+    /// Starts the programs of outside methods, if the user allows them. `permission` says how to.
+    pub fn prepare_outside_methods(
+        &self,
+        registry: &Registry,
+        is_allowed: bool,
+        permission: &str,
+    ) -> Result<()> {
+        let commands = self.commands();
+        if !is_allowed && !commands.is_empty() {
+            let listed: String = commands
+                .iter()
+                .map(|command| format!("\n  {}", command.replace(char::is_control, "\u{fffd}")))
+                .collect();
+            return Err(Error::invalid(format!(
+                "{} would execute:{listed}\nIf you trust that code, run again with {permission}",
+                self.path.display()
+            )));
+        }
+        let prepare = |method: &MethodSetting| {
+            registry
+                .prepare(&method.kind, &method.settings, self.folder())
+                .map_err(|error| error.at(&method.label).at(self.path.display()))
+        };
+        self.plan.methods.iter().try_for_each(prepare)
     }
 
     /// The rows if each file holds one shape.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::outside::Provenance;
 use super::{FitId, MethodId, RenderId, digest, indexed_by, keys};
 use crate::error::Result;
 use crate::geometry::Figure;
@@ -50,12 +51,14 @@ pub(crate) struct MethodSetting {
     pub settings: Settings,
     /// The kind and the values that differ from the defaults, so that a new key renames nothing.
     pub identity: String,
-    /// For a method that is not built in: the hash of the program that holds it.
+    /// For a method that is not built in: the hash of the program that holds it, or of its files.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub code: String,
     /// Settings are ranked and tested against those with the same text here.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub comparison: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outside: Option<Provenance>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

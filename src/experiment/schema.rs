@@ -4,6 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::parse::FORMAT_VERSION;
 use super::{Format, keys};
+use crate::method::outside::is_outside;
 use crate::method::{Domain, Harness, Parameter, Registry};
 use crate::metric::Metric;
 
@@ -26,6 +27,8 @@ fn single(domain: &Domain) -> Value {
         Domain::Choice(words) => json!({ "enum": words }),
         Domain::Flag => json!({ "type": "boolean" }),
         Domain::Text => json!({ "type": ["string", "integer"] }),
+        Domain::Options => json!({ "type": "object" }),
+        Domain::Any => json!(true),
         Domain::Start => json!({ "type": ["string", "array"] }),
         Domain::Counts => {
             json!({ "anyOf": [{ "type": ["string", "integer"] }, list(json!({ "type": "integer", "minimum": 0 }))] })
@@ -57,6 +60,7 @@ fn swept(domain: &Domain) -> Value {
         Domain::Number { .. } | Domain::Integer(_) | Domain::Splits => {
             one_or_many(json!({ "anyOf": [single(domain), { "$ref": "#/definitions/range" }] }))
         }
+        Domain::Options => single(domain),
         _ => one_or_many(single(domain)),
     }
 }
@@ -81,12 +85,12 @@ pub(crate) fn schema(registry: &Registry) -> Value {
     let texts = one_or_many(text.clone());
     let kinds: Vec<&str> = registry.methods().map(|method| method.kind()).collect();
     let by_kind = registry.methods().map(|method| {
-        let keys = table(
-            &[],
-            json!({ "kind": true, "label": text, "comparison": text, "datasets": texts }),
-            &Harness::of(method).parameters(),
-            swept,
-        );
+        let mut fixed =
+            json!({ "kind": true, "label": text, "comparison": text, "datasets": texts });
+        if is_outside(method.kind()) {
+            fixed["depends"] = texts.clone();
+        }
+        let keys = table(&[], fixed, &Harness::of(method).parameters(), swept);
         json!({ "if": { "properties": { "kind": { "const": method.kind() } } }, "then": keys })
     });
     let method = json!({ "type": "object", "required": ["kind"], "properties": { "kind": one_or_many(json!({ "enum": kinds })) }, "allOf": by_kind.collect::<Vec<_>>() });

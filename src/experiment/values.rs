@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
+use crate::method::outside::OPTION;
 use crate::method::{Domain, Parameter, Settings, Value, suggestion};
 use crate::sort::Sort;
 
@@ -107,7 +108,7 @@ impl<'a> Text<'a> {
         };
         Ok(match (&parameter.domain, item.get_ref()) {
             (Domain::Counts, _) => self.numbers(item).map(Value::Numbers),
-            (Domain::Splits, _) if nested => self.numbers(item).map(Value::Numbers),
+            (Domain::Splits | Domain::Any, _) if nested => self.numbers(item).map(Value::Numbers),
             (Domain::Start, DeValue::Array(items)) => {
                 let polygon = || {
                     items
@@ -339,7 +340,20 @@ impl<'a> TomlTable<'a> {
         for (key, item) in entries {
             let parameter = Parameter::find(parameters, key.get_ref(), other_keys)
                 .map_err(|error| self.text.locate(key.span().start, error))?;
-            axes.push((parameter.name, self.text.expand(parameter, item, false)?));
+            match (&parameter.domain, item.get_ref()) {
+                (Domain::Options, DeValue::Table(options)) => {
+                    for (name, item) in options.iter() {
+                        axes.push((
+                            format!("{OPTION}{}", name.get_ref()),
+                            self.text.expand(&Parameter::option(), item, false)?,
+                        ));
+                    }
+                }
+                _ => axes.push((
+                    parameter.name.to_owned(),
+                    self.text.expand(parameter, item, false)?,
+                )),
+            }
         }
         check_setting_count(axes.iter().map(|(_, values)| values.len() as f64).product())
             .map_err(|error| self.locate(error))?;

@@ -25,6 +25,7 @@ pub(crate) use ladder::Ladder;
 pub(crate) use lattice::{Family, search_bits};
 pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
 pub(crate) use samples::Samples;
+pub(crate) use shape::Origin;
 pub use shape::Shape;
 pub use target::Target;
 pub(crate) use target::meets_tolerance;

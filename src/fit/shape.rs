@@ -22,10 +22,20 @@ pub struct Shape {
     pub(crate) source: Option<Model>,
     /// Whether y grows upward in a picture.
     pub(crate) y_up: bool,
+    pub(crate) origin: Origin,
     samples: OnceLock<Samples>,
     index: OnceLock<Index>,
     posed: OnceLock<(Pose, Box<Shape>)>,
     corners: Mutex<Vec<(Ipan99, Corners)>>,
+}
+
+/// Where a shape comes from, for methods that look outside the program.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    /// The experiment's folder.
+    pub folder: std::path::PathBuf,
+    pub dataset: String,
+    pub name: String,
 }
 
 impl Shape {
@@ -48,6 +58,7 @@ impl Shape {
             figure: Figure::polyline(points, closed),
             source: None,
             y_up: true,
+            origin: Origin::default(),
             samples: OnceLock::new(),
             index: OnceLock::new(),
             posed: OnceLock::new(),

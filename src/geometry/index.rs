@@ -132,6 +132,7 @@ impl Index {
     }
 
     fn of_edges(edges: Vec<Edge>, runs: Vec<Run>) -> Self {
+        crate::interrupt::check(edges.len());
         let leaves = edges.len().div_ceil(EDGES_PER_LEAF).next_power_of_two();
         let mut boxes = vec![Bounds::EMPTY; 2 * leaves];
         for (leaf, edges) in boxes[leaves..].iter_mut().zip(edges.chunks(EDGES_PER_LEAF)) {

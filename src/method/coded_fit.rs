@@ -3,9 +3,10 @@
 use super::Settings;
 use super::coding::Coding;
 use super::harness::{Harness, retargeted};
+use super::outside::FILES;
 use super::reverse_chaikin::filter_of;
 use crate::codec::{Code, Library};
-use crate::error::{Cause, Result};
+use crate::error::{Cause, Error, Result};
 use crate::fit::{Family, Ladder, Shape, crossings};
 use crate::geometry::{Figure, Index};
 use crate::model::Model;
@@ -44,8 +45,47 @@ fn families(kind: &str, settings: &Settings) -> (Vec<Family>, bool) {
     }
 }
 
+/// An outside method's fit, if that comes with a stream or with a count of bits.
+fn with_own_bits(
+    harness: &Harness<'_>,
+    parts: &[Shape],
+    settings: &Settings,
+) -> Result<Option<Model>> {
+    let most = settings.count("max_bits");
+    // With no knob to turn, a method cannot be asked for a cost.
+    if most.is_some() && settings.get("tune").is_none() && settings.get("path").is_none() {
+        return Ok(None);
+    }
+    let model = harness.fit_uncoded(parts, settings)?;
+    match (
+        model
+            .bits()
+            .or(model.reported.and_then(|reported| reported.bits)),
+        most,
+    ) {
+        (None, _) => Ok(None),
+        (Some(_), _) if settings.flag("progressive") => Err(Error::invalid(
+            "`progressive` needs vertices or segments for fractour to code, and this method \
+             counts its own bits",
+        )),
+        (Some(bits), Some(most)) if bits > most => Err(too_many_bits(bits, most)),
+        _ => Ok(Some(model)),
+    }
+}
+
+fn too_many_bits(fewest: usize, most: usize) -> Error {
+    Cause::CostNotMet.because(format!(
+        "the shortest stream found has {fewest} bits, and `max_bits` is {most}"
+    ))
+}
+
 /// The model that is read back from the shortest stream found.
 pub(super) fn fit(harness: &Harness<'_>, parts: &[Shape], settings: &Settings) -> Result<Model> {
+    if harness.is_outside()
+        && let Some(model) = with_own_bits(harness, parts, settings)?
+    {
+        return Ok(model);
+    }
     let whole = (parts.len() > 1).then(|| {
         let mut figure = Figure::default();
         for part in parts {
@@ -139,10 +179,15 @@ impl<'a> CodedFit<'a> {
     }
 
     fn round_fits(&self, tolerance: f64, settings: &Settings) -> Result<Code> {
-        self.coding.round_fits(tolerance, &|tolerance| {
-            self.harness
-                .fit_uncoded(self.parts, &retargeted(settings, "tolerance", tolerance))
-        })
+        // A file's name can hold the target, and its content is the same at any tolerance.
+        let is_fixed = self.harness.built_in_kind() == FILES;
+        self.coding
+            .round_fits(tolerance, &|tolerance| match is_fixed {
+                true => self.harness.fit_uncoded(self.parts, self.settings),
+                false => self
+                    .harness
+                    .fit_uncoded(self.parts, &retargeted(settings, "tolerance", tolerance)),
+            })
     }
 
     fn within_bits(&self, most: usize) -> Result<Model> {
@@ -203,9 +248,7 @@ impl<'a> CodedFit<'a> {
             (None, _) if fewest <= most => Err(Cause::NotSimple.because(format!(
                 "every fit found with at most {most} bits crosses itself"
             ))),
-            (None, _) => Err(Cause::CostNotMet.because(format!(
-                "the shortest stream found has {fewest} bits, and `max_bits` is {most}"
-            ))),
+            (None, _) => Err(too_many_bits(fewest, most)),
         }
     }
 }

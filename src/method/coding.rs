@@ -119,7 +119,7 @@ impl Coding<'_> {
         for share in SHARES {
             let model = match refit(share * tolerance) {
                 Ok(model) => model,
-                Err(error) if nearest.is_none() => return Err(error),
+                Err(error) if nearest.is_none() || error.cause.may_pass() => return Err(error),
                 Err(_) => break,
             };
             let is_within = model.may_be_within(self.contour, tolerance);

@@ -2,9 +2,11 @@
 //!
 //! These are searches over the method's own `tolerance` and `budget`, the same for every method.
 
+use super::outside::{FILES, is_outside};
 use super::{Method, Parameter, Settings, asks_for_bits, coded_fit};
 use crate::error::{Cause, Error, Result};
 use crate::fit::{Ladder, Shape};
+use crate::interrupt;
 use crate::model::Model;
 
 const MOST_NUMBERS: u64 = 2_000_000;
@@ -98,6 +100,7 @@ impl<'a> Harness<'a> {
                     .filter(|parameter| !self.declares(parameter.name)),
             );
         }
+        parameters.extend((!self.declares("timeout")).then(Parameter::timeout));
         parameters
     }
 
@@ -137,23 +140,57 @@ impl<'a> Harness<'a> {
         let is_ours = !["coded", "progressive", "max_bits"]
             .iter()
             .any(|key| self.declares(key));
-        if is_ours && asks_for_bits(settings) {
-            coded_fit::fit(self, parts, settings)
-        } else {
-            self.fit_uncoded(parts, settings)
+        let timeout = settings
+            .number("timeout")
+            .filter(|_| self.is_built_in || !self.declares("timeout"));
+        let fit = || {
+            if is_ours && asks_for_bits(settings) {
+                coded_fit::fit(self, parts, settings)
+            } else {
+                self.fit_uncoded(parts, settings)
+            }
+        };
+        interrupt::within(timeout, fit).unwrap_or_else(|| {
+            Err(Cause::Timeout.because(format!(
+                "the fit took more than its `timeout` of {} s",
+                timeout.unwrap_or(0.0)
+            )))
+        })
+    }
+
+    pub(super) fn is_outside(&self) -> bool {
+        is_outside(self.built_in_kind())
+    }
+
+    /// Whether the method itself sees to a cost: by tuning, or since its results are fixed.
+    fn meets_costs_itself(&self, settings: &Settings) -> bool {
+        self.built_in_kind() == FILES || self.is_outside() && settings.get("tune").is_some()
+    }
+
+    /// The method's own fit within a cost, checked.
+    fn fit_own_cost(&self, shape: &Shape, settings: &Settings, most: usize) -> Result<Model> {
+        let model = self
+            .method
+            .fit(shape, &settings.clone().with("max_numbers", most as f64))?;
+        if model.numbers() > most {
+            return Err(too_many_numbers(model.numbers(), most));
         }
+        Ok(model)
     }
 
     /// The parts share `max_numbers` by their points.
     pub(super) fn fit_uncoded(&self, parts: &[Shape], settings: &Settings) -> Result<Model> {
         // Each part knows the whole model that the contour came from.
-        let parts = if self.method.kind() == super::given::KIND {
+        let parts = if [super::given::KIND, FILES].contains(&self.built_in_kind()) {
             &parts[..1]
         } else {
             parts
         };
         let points: usize = parts.iter().map(|part| part.points().len()).sum();
         let fit = |part: &Shape| match self.most_numbers(settings) {
+            Some(most) if self.meets_costs_itself(settings) => {
+                self.fit_own_cost(part, settings, most * part.points().len() / points)
+            }
             Some(most) => self.fit_to_cost(part, settings, most * part.points().len() / points),
             None => self.fit_simple(part, settings),
         };
@@ -166,7 +203,7 @@ impl<'a> Harness<'a> {
         let model = self.method.fit(shape, settings)?;
         let Some(tolerance) = settings
             .number("tolerance")
-            .filter(|_| self.keeps_simple(settings))
+            .filter(|_| self.keeps_simple(settings) && !self.meets_costs_itself(settings))
         else {
             return Ok(model);
         };
@@ -219,6 +256,11 @@ impl<'a> Harness<'a> {
                 self.has_target("budget") && !(is_optimal && index == greedy.len());
             if searches_budgets {
                 failure = self.search_budgets(shape, settings, &mut nearest).err();
+                if let Some(error) =
+                    failure.take_if(|error| matches!(error.cause, Cause::Crashed | Cause::Timeout))
+                {
+                    return Err(error);
+                }
             }
             if self.has_target("tolerance") {
                 self.search_tolerances(shape, settings, &mut nearest)?;
@@ -230,10 +272,7 @@ impl<'a> Harness<'a> {
             (None, _) if nearest.least_numbers <= most_numbers => Err(Cause::NotSimple.because(
                 format!("every fit found with at most {most_numbers} numbers crosses itself"),
             )),
-            (None, _) => Err(Cause::CostNotMet.because(format!(
-                "the smallest fit found stores {} numbers, and `max_numbers` is {most_numbers}",
-                nearest.least_numbers
-            ))),
+            (None, _) => Err(too_many_numbers(nearest.least_numbers, most_numbers)),
         }
     }
 
@@ -319,9 +358,17 @@ impl<'a> Harness<'a> {
                 .filter(|&error| error <= 1.001 * tolerance)
         });
         failure
-            .filter(|_| nearest.best.is_none())
+            .filter(|error| {
+                nearest.best.is_none() || matches!(error.cause, Cause::Crashed | Cause::Timeout)
+            })
             .map_or(Ok(()), Err)
     }
+}
+
+fn too_many_numbers(least: usize, most: usize) -> Error {
+    Cause::CostNotMet.because(format!(
+        "the smallest fit found stores {least} numbers, and `max_numbers` is {most}"
+    ))
 }
 
 pub(super) fn retargeted(settings: &Settings, key: &str, value: f64) -> Settings {

@@ -14,6 +14,7 @@ mod fourier;
 mod fractal_interpolation;
 mod given;
 mod interface;
+pub(crate) mod outside;
 mod parameter;
 mod polygon;
 mod registry;

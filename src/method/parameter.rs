@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::outside::OPTION;
 use super::{Settings, Value};
 use crate::error::{Error, Result};
 
@@ -18,6 +19,8 @@ pub struct Parameter {
     pub(crate) default: Option<Value>,
     /// A table sets exactly one of the keys that have this mark.
     pub(crate) is_target: bool,
+    /// With this mark, it may also set none.
+    pub(crate) is_optional: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -38,6 +41,10 @@ pub(crate) enum Domain {
     /// A word, a point or a polygon.
     Start,
     Grid,
+    /// A table of an outside method's own keys, each swept like any other.
+    Options,
+    /// One of those.
+    Any,
 }
 
 impl Parameter {
@@ -48,6 +55,7 @@ impl Parameter {
             domain,
             default: None,
             is_target: false,
+            is_optional: false,
         }
     }
 
@@ -90,6 +98,30 @@ impl Parameter {
             Self::integer("budget", 1..=MOST_SEGMENTS, "The exact number of segments")
                 .into_target(),
         ]
+    }
+
+    /// The keys of every outside method. It may have no target.
+    pub(crate) fn outside() -> Vec<Self> {
+        let targets = Self::targets().into_iter().map(|target| Self {
+            is_optional: true,
+            ..target
+        });
+        targets
+            .chain([Self::new(
+                "options",
+                Domain::Options,
+                "The method's own keys, such as { passes = [1, 2] }",
+            )])
+            .collect()
+    }
+
+    pub(crate) fn timeout() -> Self {
+        Self::between("timeout", 0.0..=1e9, "The seconds after which a fit fails")
+    }
+
+    /// One of an outside method's options.
+    pub(crate) fn option() -> Self {
+        Self::new("options", Domain::Any, "")
     }
 
     pub(crate) fn into_target(self) -> Self {
@@ -183,6 +215,8 @@ impl Parameter {
                 format!("a number strictly between 0 and 1, or up to {MOST_SPLITS} that rise")
             }
             Domain::Counts => "a list of whole numbers".to_owned(),
+            Domain::Options => "a table such as { passes = [1, 2] }".to_owned(),
+            Domain::Any => "a finite number, a text, true or false".to_owned(),
             Domain::Grid => format!(
                 "a table of up to {MOST_GRID_PAIRS} pairs such as {{ dx = [0, 0.25], dy = [0, \
                  0.25] }}, each value strictly between -1 and 1"
@@ -228,6 +262,8 @@ impl Parameter {
             (Domain::Counts, Value::Numbers(counts)) => {
                 !counts.is_empty() && counts.iter().all(whole)
             }
+            (Domain::Any, Value::Number(number)) => number.is_finite(),
+            (Domain::Any, _) => true,
             (Domain::Grid, Value::Grid { dx, dy }) => {
                 (1..=MOST_GRID_PAIRS).contains(&(dx.len() * dy.len()))
                     && dx.iter().chain(dy).all(|d| d.abs() < 1.0)
@@ -279,6 +315,18 @@ impl Parameter {
             .ok_or_else(unknown)
     }
 
+    /// The same, where the key may be an option.
+    pub(crate) fn for_key(parameters: &[Self], key: &str) -> Result<Self> {
+        let has_options = parameters
+            .iter()
+            .any(|parameter| matches!(parameter.domain, Domain::Options));
+        if has_options && key.starts_with(OPTION) {
+            Ok(Self::option())
+        } else {
+            Self::find(parameters, key, &[]).cloned()
+        }
+    }
+
     /// Checks every key, and fills in the defaults.
     pub(crate) fn complete(parameters: &[Self], settings: &Settings) -> Result<Settings> {
         let mut complete = Settings::new();
@@ -290,20 +338,19 @@ impl Parameter {
         for (key, value) in &settings.0 {
             complete.0.insert(
                 key.clone(),
-                Self::find(parameters, key, &[])?.accept(value.clone())?,
+                Self::for_key(parameters, key)?.accept(value.clone())?,
             );
         }
         let targets: Vec<&Self> = parameters
             .iter()
             .filter(|parameter| parameter.is_target)
             .collect();
-        if !targets.is_empty()
-            && targets
-                .iter()
-                .filter(|target| settings.get(target.name).is_some())
-                .count()
-                != 1
-        {
+        let given = targets
+            .iter()
+            .filter(|target| settings.get(target.name).is_some())
+            .count();
+        let may_have_none = targets.first().is_none_or(|target| target.is_optional);
+        if given > 1 || given == 0 && !may_have_none {
             let names: Vec<String> = targets
                 .iter()
                 .map(|target| format!("`{}`", target.name))

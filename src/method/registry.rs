@@ -1,5 +1,8 @@
 //! The methods that experiments can name.
 
+use std::path::Path;
+
+use super::outside::{COMMAND, Files, PYTHON, Running};
 use super::{Harness, Method, Parameter, Settings, suggestion};
 use crate::error::{Cause, Error, Result};
 use crate::fit::Shape;
@@ -10,6 +13,8 @@ use crate::model::Model;
 pub struct Registry {
     methods: Vec<Box<dyn Method>>,
     built_in: usize,
+    /// The built-in methods that keep workers.
+    running: [Running; 2],
 }
 
 impl Default for Registry {
@@ -23,9 +28,11 @@ impl Default for Registry {
             Box::new(super::fourier::EllipticFourier),
             Box::new(super::given::Given),
             Box::new(super::chain_code::ChainCode),
+            Box::new(Files),
         ];
         Self {
             built_in: methods.len(),
+            running: [PYTHON, COMMAND].map(Running::new),
             methods,
         }
     }
@@ -57,7 +64,13 @@ impl Registry {
     }
 
     pub(crate) fn methods(&self) -> impl DoubleEndedIterator<Item = &dyn Method> + Clone {
-        self.methods.iter().map(AsRef::as_ref)
+        let (built_in, added) = self.methods.split_at(self.built_in);
+        let running = self.running.iter().map(|method| method as &dyn Method);
+        built_in
+            .iter()
+            .map(AsRef::as_ref)
+            .chain(running)
+            .chain(added.iter().map(AsRef::as_ref))
     }
 
     pub(crate) fn get(&self, kind: &str) -> Result<&dyn Method> {
@@ -82,9 +95,23 @@ impl Registry {
     }
 
     pub(crate) fn is_added(&self, kind: &str) -> bool {
-        self.methods()
-            .skip(self.built_in)
+        self.methods[self.built_in..]
+            .iter()
             .any(|method| method.kind() == kind)
+    }
+
+    /// Starts an outside method's program, so that what is missing shows before any work.
+    pub(crate) fn prepare(&self, kind: &str, settings: &Settings, folder: &Path) -> Result<()> {
+        let method = self
+            .running
+            .iter()
+            .find(|method| method.kind() == kind && !self.is_added(kind));
+        method.map_or(Ok(()), |method| method.prepare(settings, folder))
+    }
+
+    /// Ends the programs of outside methods.
+    pub(crate) fn dismiss_workers(&self) {
+        self.running.iter().for_each(Running::dismiss);
     }
 
     /// The settings, checked alone and together, with their defaults.

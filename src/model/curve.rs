@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::ifs::chain::chains;
 use super::ifs::pifs::Pifs;
 use super::{
-    Algorithm, Counts, Fourier, Multiresolution, Render, Segment, SegmentKind, check_point_count,
+    Algorithm, Counts, Fourier, FractalMap, Multiresolution, Render, Segment, SegmentKind,
+    check_point_count,
 };
 use crate::error::{Error, Result};
 use crate::geometry::{Figure, Index, Point, polyline};
@@ -22,6 +23,14 @@ pub struct Model {
     /// The bit stream that this model was read from.
     #[serde(skip)]
     pub(crate) stream: Option<Vec<u8>>,
+    /// Set if the cost is what an outside method said it was.
+    #[serde(skip)]
+    pub(crate) reported: Option<Reported>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reported {
+    pub bits: Option<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,6 +48,7 @@ impl Model {
             curve,
             numbers,
             stream: None,
+            reported: None,
         }
     }
 
@@ -144,8 +154,16 @@ impl Model {
             .iter()
             .flat_map(|part| part.limit().segments.clone())
             .collect();
-        let joined = Self::new(segments, parts.iter().map(Self::numbers).sum())?;
-        joined.with_splits(parts[0].limit().splits())
+        let joined = Self::new(segments, parts.iter().map(Self::numbers).sum())?
+            .with_splits(parts[0].limit().splits())?;
+        let bits = parts.iter().map(|part| part.reported?.bits).sum();
+        Ok(Self {
+            reported: parts
+                .iter()
+                .find_map(|part| part.reported)
+                .map(|_| Reported { bits }),
+            ..joined
+        })
     }
 
     /// The `segments` column: IFSs, base points with any details that the limit curve has, or
@@ -162,6 +180,40 @@ impl Model {
     /// The real numbers that the limit curve takes to store.
     pub fn numbers(&self) -> usize {
         self.numbers
+    }
+
+    /// The numbers by fractour's own count, whatever a file says. One dx and dy for all count once.
+    pub(crate) fn counted_numbers(&self) -> usize {
+        match &self.curve {
+            Curve::Pifs(pifs) => {
+                let all = Self::of_segments(pifs.segments.clone()).map_or(0, |model| model.numbers);
+                let maps: Vec<_> = pifs
+                    .segments
+                    .iter()
+                    .map(Segment::fractal_maps)
+                    .filter(|maps| !maps.is_empty())
+                    .collect();
+                let is_even =
+                    |maps: &&[FractalMap], first: Point| maps.iter().all(|map| map.scale == first);
+                let pairs: usize = match maps.first() {
+                    Some(first) if maps.iter().all(|maps| is_even(maps, first[0].scale)) => 1,
+                    _ => maps
+                        .iter()
+                        .map(|maps| {
+                            if is_even(maps, maps[0].scale) {
+                                1
+                            } else {
+                                maps.len()
+                            }
+                        })
+                        .sum(),
+                };
+                all + 2 * pairs - 2 * maps.iter().map(|maps| maps.len()).sum::<usize>()
+            }
+            Curve::Multiresolution(curve) => 2 * curve.base.len(),
+            Curve::Sparse(curve) => 2 * curve.kept_points(usize::MAX),
+            Curve::Fourier(curve) => 2 + 4 * curve.harmonics.len(),
+        }
     }
 
     pub(crate) fn numbers_for(&self, render: &Render) -> usize {

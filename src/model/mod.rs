@@ -10,8 +10,8 @@ mod sparse;
 #[cfg(test)]
 mod testing;
 
-pub(crate) use curve::Curve;
 pub use curve::Model;
+pub(crate) use curve::{Curve, Reported};
 pub(crate) use fourier::{Fourier, Harmonic, turn};
 pub(crate) use ifs::bezier::bernstein;
 pub(crate) use ifs::pifs::Pifs;

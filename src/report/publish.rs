@@ -28,7 +28,7 @@ pub(crate) struct Closing {
 /// Writes the whole report out of sight, then puts it in the place of the last one.
 pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
     let (stage, plan) = (folder.stage()?, outcome.plan());
-    let series = Series::of(plan);
+    let series = Series::of(plan).marking_self_reported(outcome);
     let views: Vec<View<'_>> = (0..plan.datasets.len())
         .map(|dataset| View::new(outcome, dataset, &series))
         .collect();

@@ -85,6 +85,15 @@ impl Fit {
 }
 
 impl Traced {
+    /// The shape's name, given that of its file.
+    pub(super) fn name_in(&self, file: &str) -> String {
+        if self.id.is_empty() {
+            file.to_owned()
+        } else {
+            format!("{file}#{}", self.id)
+        }
+    }
+
     pub(super) fn of(record: &Record, seconds: f32) -> Self {
         let size = |contour: &Contour| Size {
             points: contour.points().len(),
@@ -147,8 +156,10 @@ pub(crate) fn measure_fit(
         let fit = Fit {
             segments: model.segment_count(),
             numbers: model.numbers(),
-            bits: model.bits(),
-            is_self_reported: false,
+            bits: model
+                .bits()
+                .or(model.reported.and_then(|reported| reported.bits)),
+            is_self_reported: model.reported.is_some(),
             error,
             crossings: Some(crossings),
             missed,

@@ -185,11 +185,7 @@ impl Loader<'_> {
             let fits = planned
                 .map(|planned| self.fit(saved, position, planned))
                 .collect::<Option<_>>()?;
-            let name = if traced.id.is_empty() {
-                input.shape.clone()
-            } else {
-                format!("{}#{}", input.shape, traced.id)
-            };
+            let name = traced.name_in(&input.shape);
             shapes.push(ShapeOutcome {
                 dataset: input.dataset,
                 input: number,
@@ -210,7 +206,7 @@ impl Loader<'_> {
 
     fn fit(&self, saved: &Saved, position: usize, planned: &PlannedFit) -> Option<FitOutcome> {
         let place = Place::of_shape(position).with_fit(self.fit_keys[planned.method.0]);
-        let (fit, mut found): (Result<Fit>, _) = (saved.get(place)?, saved.rows(place));
+        let (fit, mut found) = (saved.fit(place)?, saved.rows(place));
         let wanted = self.plan.rows(planned).filter(|_| fit.is_ok());
         let rows =
             wanted.map(|(render, repeat)| found.remove(&self.row_keys[render.0][repeat - 1]));

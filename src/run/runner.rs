@@ -13,7 +13,9 @@ use super::store::{Batch, Place, Store};
 use super::{Event, Folder, Manifest, Shard};
 use crate::error::{Cause, Result};
 use crate::experiment::{Experiment, PlannedFit, Plates, check_row_count, keys};
+use crate::fit::Origin;
 use crate::input::{Contour, Preview, Record, read_bytes, read_records};
+use crate::interrupt;
 use crate::method::Registry;
 
 /// The writer's name when the run is not sharded.
@@ -102,6 +104,7 @@ impl Runner<'_> {
         row_keys: &[Vec<u64>],
         rows_so_far: &AtomicUsize,
     ) -> Result<Input> {
+        interrupt::check_cancelled();
         let bytes = read_bytes(&file.source.path);
         let input = file.describe(&bytes);
         let log = self.open_log(file, store, &input.key)?;
@@ -117,6 +120,11 @@ impl Runner<'_> {
             .enumerate()
             .try_for_each(|(shape, (traced, contour))| {
                 let fits = self.own_fits(file, shape);
+                let origin = Origin {
+                    folder: self.experiment.folder().to_owned(),
+                    dataset: file.dataset.name.clone(),
+                    name: traced.name_in(&input.shape),
+                };
                 if let Err(error) = traced.size {
                     (self.observe)(Event::Computed(self.count_rows(&fits)));
                     (self.observe)(Event::Failed(error.at(log.path.display())));
@@ -130,6 +138,7 @@ impl Runner<'_> {
                     log: &log,
                     place: Place::of_shape(shape),
                     contour,
+                    origin,
                     prepared: Default::default(),
                 }
                 .run(&fits)

@@ -11,7 +11,7 @@ use super::evaluate::{Fit, measure_fit, measure_row};
 use super::store::{Batch, Place, Saved, Stored, Writer};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{MethodSetting, Plan, PlannedFit};
-use crate::fit::Shape;
+use crate::fit::{Origin, Shape};
 use crate::geometry::Index;
 use crate::input::Contour;
 use crate::method::Registry;
@@ -41,6 +41,7 @@ pub(super) struct ShapeRun<'a> {
     pub row_keys: &'a [Vec<u64>],
     pub log: &'a InputLog<'a>,
     pub place: Place,
+    pub origin: Origin,
     /// `None` if the file did not have to be read.
     pub contour: Option<Contour>,
     /// Stays empty if everything is saved.
@@ -68,8 +69,11 @@ impl InputLog<'_> {
 }
 
 impl Prepared {
-    fn of(contour: &Contour) -> Self {
-        let parts = Shape::parts(contour);
+    fn of(contour: &Contour, origin: &Origin) -> Self {
+        let mut parts = Shape::parts(contour);
+        parts
+            .iter_mut()
+            .for_each(|part| part.origin = origin.clone());
         Self {
             whole: (parts.len() > 1).then(|| Index::new(&contour.figure)),
             parts,
@@ -91,11 +95,11 @@ impl ShapeRun<'_> {
 
     fn prepared(&self) -> Result<&Prepared> {
         let prepared = self.prepared.get_or_init(|| match &self.contour {
-            Some(contour) => Ok(Prepared::of(contour)),
+            Some(contour) => Ok(Prepared::of(contour, &self.origin)),
             None => self
                 .log
                 .load(self.place)
-                .map(|contour| Prepared::of(&contour)),
+                .map(|contour| Prepared::of(&contour, &self.origin)),
         });
         prepared.as_ref().map_err(Error::clone)
     }
@@ -117,8 +121,12 @@ impl ShapeRun<'_> {
             model: None,
             unsaved: Batch::default(),
         };
-        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match self.log.saved.get(run.place)
-        {
+        let saved = self
+            .log
+            .saved
+            .fit(run.place)
+            .filter(|fit| !fit.as_ref().is_err_and(|error| error.cause.may_pass()));
+        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match saved {
             Some(fit) => (fit, Event::Reused),
             None => (self.compute_fit(&mut run)?, Event::Computed),
         };

@@ -53,6 +53,8 @@ macro_rules! bundled_experiments {
         fn every_bundled_experiment_has_a_test() {
             let mut files = files_under(&project("experiments"));
             files.retain(|file| file.extension().is_some_and(|end| end == "toml"));
+            // The rivals need Python, and `python/tests/` runs them.
+            files.retain(|file| !file.ends_with("rivals.toml"));
             assert_eq!(files, [$(project(&format!("experiments/{}.toml", $name))),*]);
         }
     };

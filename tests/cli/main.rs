@@ -7,6 +7,8 @@ mod fairness;
 mod formats;
 mod library;
 mod mistakes;
+#[cfg(unix)]
+mod outside;
 mod reports;
 mod snapshots;
 mod survival;

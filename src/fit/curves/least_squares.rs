@@ -130,6 +130,7 @@ impl LeastSquares {
         handles: [Option<Point>; 2],
         objective: Objective,
     ) -> Option<(Vec<Point>, f64)> {
+        crate::interrupt::check(piece.points.len());
         let (control, bound) = solve::<N, U>(&mut self.blocks, piece, handles, objective)?;
         let mut points: Vec<Point> = control.iter().map(|&point| piece.ends[0] + point).collect();
         points[N - 1] = piece.ends[1];

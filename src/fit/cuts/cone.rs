@@ -25,6 +25,7 @@ pub(in crate::fit) enum Verdict {
 
 impl Cone {
     pub fn new(apex: Point, tolerance: f64) -> Self {
+        crate::interrupt::check(64);
         Self {
             apex,
             tolerance,

@@ -120,6 +120,7 @@ impl Search<'_, '_> {
     fn extend(&mut self, before: usize, joint: Point, reach: usize) {
         let (band, way) = (self.band, self.beam.followed[before]);
         let from = way.stop as usize;
+        crate::interrupt::check(reach - from.min(reach));
         // An arc is longer than about half the way to its control point.
         let shortest =
             band.lengths[from] + 0.5 * joint.distance(way.at.point()) - 2.0 * band.tolerance;

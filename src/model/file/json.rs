@@ -98,20 +98,7 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
         document.multiresolution,
         document.fourier,
     ) {
-        (Some(entries), None, None) => {
-            let segment = |(index, entry): (usize, SegmentObject)| {
-                entry
-                    .into_segment()
-                    .map_err(|e| e.at(format!("segment {}", index + 1)))
-            };
-            Model::of_segments(
-                entries
-                    .into_iter()
-                    .enumerate()
-                    .map(segment)
-                    .collect::<Result<_>>()?,
-            )?
-        }
+        (Some(entries), None, None) => model_of(entries)?,
         (None, Some(curve), None) => {
             curve.check()?;
             if document.details_in_limit == Some(true) {
@@ -144,6 +131,28 @@ pub(crate) fn read(text: &str) -> Result<ModelFile> {
         method: document.method,
         y_up: document.y_axis == AxisName::Up,
     })
+}
+
+fn model_of(entries: Vec<SegmentObject>) -> Result<Model> {
+    let segment = |(entry, number): (SegmentObject, usize)| {
+        entry
+            .into_segment()
+            .map_err(|error| error.at(format!("segment {number}")))
+    };
+    Model::of_segments(
+        entries
+            .into_iter()
+            .zip(1..)
+            .map(segment)
+            .collect::<Result<_>>()?,
+    )
+}
+
+/// The model that a list of segments gives, at the cost that fractour counts.
+pub(crate) fn of_segments(segments: &Value) -> Result<Model> {
+    let mut model = model_of(Vec::deserialize(segments).map_err(Error::unreadable)?)?;
+    model.numbers = model.counted_numbers();
+    Ok(model)
 }
 
 /// One line a key and one line a segment, so that a person can read and edit the file.

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use crate::experiment::Plan;
 use crate::geometry::Number;
+use crate::method::outside::OPTION;
 use crate::method::{Settings, Value};
 use crate::metric::Metric;
 use crate::report::escape::spreadsheet_text;
@@ -79,10 +80,15 @@ impl Lines {
                 || Metric::ALL.iter().any(|metric| metric.name() == key)
         };
         let further = plan.further_columns.iter().map(|key| {
-            if is_taken(key) {
-                format!("asked_{key}")
-            } else {
-                key.clone()
+            let is_key = |name: &str| {
+                METHOD_COLUMNS.contains(&name)
+                    || RENDER_COLUMNS.contains(&name)
+                    || plan.further_columns.iter().any(|other| other == name)
+            };
+            match key.strip_prefix(OPTION) {
+                Some(name) if !is_taken(name) && !is_key(name) => name.to_owned(),
+                _ if is_taken(key) => format!("asked_{key}"),
+                _ => key.clone(),
             }
         });
         self.texts(METHOD_COLUMNS)

@@ -12,7 +12,7 @@ use crate::model::{
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
 /// A cause is stored as its position here, so new ones go at the end.
-const CAUSES: [Cause; 17] = [
+const CAUSES: [Cause; 22] = [
     Cause::Invalid,
     Cause::Unreadable,
     Cause::Ambiguous,
@@ -30,6 +30,11 @@ const CAUSES: [Cause; 17] = [
     Cause::CostNotMet,
     Cause::NeedsPixels,
     Cause::TooFewBits,
+    Cause::MethodError,
+    Cause::Crashed,
+    Cause::Timeout,
+    Cause::BadAnswer,
+    Cause::NotFinite,
 ];
 
 pub(super) fn convert<A: Copy, B: From<A>>(points: &[A]) -> Vec<B> {

@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
-use crate::run::evaluate::Row;
+use crate::run::evaluate::{Fit, Row};
 use crate::sort::Sort;
 
 const EXTENSION: &str = "log";
@@ -206,6 +206,20 @@ impl Saved {
     /// The entry that was written last.
     pub fn get<T: Stored>(&self, place: Place) -> Option<T> {
         self.decode(self.entries::<T>(place).next_back()?)
+    }
+
+    /// A fit that ended, whichever writer tried it, or else the last failure.
+    pub fn fit(&self, place: Place) -> Option<Result<Fit>> {
+        let tries = self
+            .entries::<Result<Fit>>(place)
+            .filter_map(|entry| self.decode::<Result<Fit>>(entry));
+        tries.reduce(|earlier, later| {
+            if earlier.is_ok() && later.is_err() {
+                earlier
+            } else {
+                later
+            }
+        })
     }
 
     pub fn rows(&self, place: Place) -> HashMap<u64, Row> {
