@@ -1,0 +1,68 @@
+"""Fitting, and what it gives."""
+
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import PathLike, as_json, existing
+from ._outlines import Outline, native_of, wrapped
+
+
+class Model:
+    """A fitted curve, from `fit`, `load` or `decode`. A notebook draws it.
+
+    `segments`, `numbers`, `bits`, `fit_hausdorff` and `crossings` are the columns of a run. The last two are None
+    unless it comes from `fit`, and `bits` is None unless it is coded.
+    """
+
+    def __init__(self, native: _native.Model, fit_hausdorff: float | None = None, crossings: int | None = None) -> None:
+        self._native = native
+        self.segments, self.numbers, self.bits = native.cost()
+        self.fit_hausdorff, self.crossings = fit_hausdorff, crossings
+
+    def render(self, *, seed: int = 0, repeat: int = 1, **keys: Any) -> Outline:
+        """Draws the model. The keywords are a render's keys, such as `iterations`."""
+        return wrapped(self._native.render(as_json(keys), seed, repeat))
+
+    def to_bytes(self) -> bytes:
+        """A coded model as the bytes of a .ftr file."""
+        return self._native.file("ftr")
+
+    def to_json(self) -> str:
+        return self._native.file("json").decode()
+
+    def save(self, path: PathLike) -> None:
+        """Writes a .json, .bez, .ch or .ftr file."""
+        Path(path).write_bytes(self._native.file(Path(path).suffix[1:].lower()))
+
+    def _repr_svg_(self) -> str:
+        return self._native.svg().decode()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        file = self.to_json().encode() if self.bits is None else self.to_bytes()
+        return decode, (file,), {"fit_hausdorff": self.fit_hausdorff, "crossings": self.crossings}
+
+    def __repr__(self) -> str:
+        bits = "" if self.bits is None else f", {self.bits} bits"
+        return f"<fractour.Model: {self.segments} segments, {self.numbers} numbers{bits}>"
+
+
+def fit(contour: Outline | ArrayLike, method: str, *, closed: bool = True, **keys: Any) -> Model:
+    """Fits one contour. The keywords are a method's keys, and `closed` is for plain points.
+
+    It raises `Failure` if the target cannot be met.
+    """
+    options = {f"options.{name}": value for name, value in keys.pop("options", {}).items()}
+    return Model(*_native.fit(native_of(contour, closed), method, as_json(keys | options)))
+
+
+def load(path: PathLike, *, partial: bool = False) -> Model:
+    """Reads a model file. With `partial`, a progressive .ftr file may be cut short."""
+    return Model(_native.load(existing(path), partial))
+
+
+def decode(file: bytes, *, partial: bool = False) -> Model:
+    """The same from the bytes of a .ftr or a .json file."""
+    return Model(_native.decode(bytes(file), partial))

@@ -1,0 +1,325 @@
+//! The native half of the Python package. Only the feature `python` has this.
+//!
+//! Points cross as the bytes of doubles and settings as JSON. `python/fractour/` makes that pleasant.
+
+mod work;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+
+use self::work::{interruptibly, raised};
+use crate::cli;
+use crate::error::{Error, Result};
+use crate::experiment::{Experiment, Format, keys};
+use crate::fit::Shape;
+use crate::geometry::{Figure, Index, Point};
+use crate::input::{self, Contour};
+use crate::method::{Parameter, Registry, Settings, suggestion};
+use crate::metric::{Metric, measure};
+use crate::model::Render;
+use crate::model::file::{ModelFile, json};
+use crate::report::scene::Scene;
+use crate::run::measure_fit;
+
+fn settings_of(text: &str) -> Result<Settings> {
+    let values: serde_json::Map<String, serde_json::Value> = serde_json::from_str(text)
+        .map_err(|_| Error::invalid("a setting is not a finite number"))?;
+    values
+        .into_iter()
+        .try_fold(Settings::new(), |settings, (key, value)| {
+            let value: crate::Value = serde_json::from_value(value).map_err(|_| {
+                Error::invalid(format!(
+                    "`{key}` takes one value here; an experiment can sweep it"
+                ))
+            })?;
+            Ok(settings.with(&key, value))
+        })
+}
+
+fn points_of(bytes: &[u8]) -> Vec<Point> {
+    let doubles = bytes.as_chunks::<8>().0.as_chunks::<2>().0;
+    doubles
+        .iter()
+        .map(|pair| pair.map(f64::from_ne_bytes).into())
+        .collect()
+}
+
+/// A contour, a rendering or plain points.
+#[pyclass(frozen, name = "Outline")]
+struct Outline {
+    figure: Arc<Figure>,
+    /// What was read from a file.
+    contour: Option<Arc<Contour>>,
+}
+
+impl Outline {
+    fn of_figure(figure: Figure) -> Self {
+        Self {
+            figure: Arc::new(figure),
+            contour: None,
+        }
+    }
+}
+
+#[pymethods]
+impl Outline {
+    #[new]
+    fn new(points: &[u8], closed: bool) -> Self {
+        Self::of_figure(Figure::polyline(points_of(points), closed))
+    }
+
+    fn points(&self) -> Vec<u8> {
+        self.figure
+            .points
+            .iter()
+            .flat_map(|point| [point.x, point.y])
+            .flat_map(f64::to_ne_bytes)
+            .collect()
+    }
+
+    fn is_closed(&self) -> bool {
+        self.figure.is_closed()
+    }
+}
+
+#[pyclass(frozen, name = "Model")]
+struct StoredModel(Arc<ModelFile>);
+
+#[pymethods]
+impl StoredModel {
+    /// Segments, numbers and bits.
+    fn cost(&self) -> (usize, usize, Option<usize>) {
+        (
+            self.0.model.segment_count(),
+            self.0.model.numbers(),
+            self.0.model.bits(),
+        )
+    }
+
+    fn render(
+        &self,
+        python: Python<'_>,
+        settings: String,
+        seed: u64,
+        repeat: u64,
+    ) -> PyResult<Outline> {
+        let file = self.0.clone();
+        interruptibly(python, move || {
+            let given = settings_of(&settings)?;
+            let render = Render {
+                seed,
+                repeat,
+                ..keys::single_render(&given)?
+            };
+            let figure = match given.number("received") {
+                Some(share) if share < 1.0 => file.model.received(share)?.render(&render),
+                _ => file.model.render(&render),
+            };
+            figure.map(Outline::of_figure)
+        })
+    }
+
+    /// The bytes of the file with this extension.
+    fn file(&self, extension: &str) -> PyResult<Vec<u8>> {
+        let unknown = || {
+            Err(Error::invalid(
+                "a model is saved as .json, .bez, .ch or .ftr",
+            ))
+        };
+        cli::model_bytes(&self.0, extension)
+            .unwrap_or_else(unknown)
+            .map_err(raised)
+    }
+
+    fn svg(&self, python: Python<'_>) -> PyResult<Vec<u8>> {
+        let file = self.0.clone();
+        interruptibly(python, move || {
+            let curve = file.model.flattened(1e-4);
+            Scene {
+                world: curve.bounds(),
+                y_up: file.y_up,
+            }
+            .picture(&curve, Format::Svg)
+        })
+    }
+}
+
+/// Each shape's id, class, outline and warnings.
+#[pyfunction]
+fn read(
+    python: Python<'_>,
+    path: PathBuf,
+    settings: String,
+) -> PyResult<Vec<(String, String, Outline, Vec<String>)>> {
+    interruptibly(python, move || {
+        let options = keys::read_options(&Parameter::complete(
+            &keys::reading(),
+            &settings_of(&settings)?,
+        )?)?;
+        let bytes = input::read_bytes(&path).map_err(|error| error.at(path.display()))?;
+        let shape = |record: input::Record| {
+            let place = if record.id.is_empty() {
+                path.display().to_string()
+            } else {
+                format!("{} #{}", path.display(), record.id)
+            };
+            let contour = record.contour.map_err(|error| error.at(place))?;
+            Ok((
+                record.id,
+                record.class,
+                Outline {
+                    figure: Arc::new(contour.figure.clone()),
+                    contour: Some(Arc::new(contour)),
+                },
+                record.warnings,
+            ))
+        };
+        input::read_records(&bytes, &path, &options, false)
+            .into_iter()
+            .map(shape)
+            .collect()
+    })
+}
+
+/// The model, its error and its crossings.
+#[pyfunction]
+fn fit(
+    python: Python<'_>,
+    outline: &Outline,
+    kind: String,
+    settings: String,
+) -> PyResult<(StoredModel, f64, Option<usize>)> {
+    let (figure, contour) = (outline.figure.clone(), outline.contour.clone());
+    interruptibly(python, move || {
+        let contour = contour.map_or_else(
+            || Contour::new(figure.points.clone(), figure.is_closed()).map(Arc::new),
+            Ok,
+        )?;
+        let registry = Registry::new();
+        let settings = registry.complete(&kind, &settings_of(&settings)?)?;
+        let (model, fit) = measure_fit(
+            &registry.harness(&kind)?,
+            &settings,
+            &Shape::parts(&contour),
+            &Index::new(&contour.figure),
+        )?;
+        let file = ModelFile {
+            model,
+            method: Some(kind),
+            y_up: contour.y_up,
+        };
+        fit.missed.map_or(
+            Ok((StoredModel(Arc::new(file)), fit.error, fit.crossings)),
+            Err,
+        )
+    })
+}
+
+#[pyfunction]
+fn distances(
+    python: Python<'_>,
+    first: &Outline,
+    second: &Outline,
+    names: Vec<String>,
+) -> PyResult<Vec<Option<f64>>> {
+    let figures = [first.figure.clone(), second.figure.clone()];
+    interruptibly(python, move || {
+        let metric = |name: &String| {
+            let unknown = || {
+                Error::invalid(format!(
+                    "unknown measure `{name}`{}",
+                    suggestion(name, Metric::ALL.into_iter().map(Metric::name))
+                ))
+            };
+            Metric::ALL
+                .into_iter()
+                .find(|metric| metric.name() == name)
+                .ok_or_else(unknown)
+        };
+        Ok(measure(
+            &figures[0],
+            &figures[1],
+            &names.iter().map(metric).collect::<Result<Vec<_>>>()?,
+        ))
+    })
+}
+
+#[pyfunction]
+fn load(python: Python<'_>, path: PathBuf, partial: bool) -> PyResult<StoredModel> {
+    interruptibly(python, move || {
+        input::read_model(&path, partial).map(|file| StoredModel(Arc::new(file)))
+    })
+}
+
+/// From the bytes of a `.ftr` file, or else of a JSON model.
+#[pyfunction]
+fn decode(python: Python<'_>, bytes: Vec<u8>, partial: bool) -> PyResult<StoredModel> {
+    interruptibly(python, move || {
+        let file = if bytes.starts_with(b"{") {
+            json::read(&String::from_utf8_lossy(&bytes))
+        } else {
+            crate::codec::file::read(&bytes, partial)
+        };
+        file.map(|file| StoredModel(Arc::new(file)))
+    })
+}
+
+/// The report's folder, and the warnings and failures. `document` is an experiment as JSON, in
+/// place of the file.
+#[pyfunction]
+fn run(
+    python: Python<'_>,
+    path: PathBuf,
+    document: Option<String>,
+    out: Option<PathBuf>,
+    options: (bool, bool, u16),
+) -> PyResult<(PathBuf, Vec<String>)> {
+    let (run_code, fresh, jobs) = options;
+    interruptibly(python, move || {
+        let registry = Registry::new();
+        let mut experiment = match document {
+            Some(document) => Experiment::of_text(&path, toml_of(&document)?, &registry)?,
+            None => Experiment::load(&path, &registry)?,
+        };
+        experiment.output_dir = out.unwrap_or(experiment.output_dir);
+        experiment.prepare_outside_methods(&registry, run_code, "run_code=True")?;
+        let remarks = cli::run_silently(&experiment, &registry, fresh, jobs)?;
+        Ok((
+            experiment.output_dir,
+            [experiment.warnings, remarks].concat(),
+        ))
+    })
+}
+
+fn toml_of(document: &str) -> Result<String> {
+    let invalid = |error: &dyn std::fmt::Display| {
+        Error::invalid(format!("the experiment cannot be written as TOML: {error}"))
+    };
+    let document: serde_json::Value =
+        serde_json::from_str(document).map_err(|error| invalid(&error))?;
+    toml::to_string(&document).map_err(|error| invalid(&error))
+}
+
+#[pyfunction]
+fn main(python: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    python.detach(|| cli::exit_code(&Registry::new(), arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("MEASURES", Metric::ALL.map(Metric::name))?;
+    module.add("Failure", module.py().get_type::<work::Failure>())?;
+    module.add_class::<Outline>()?;
+    module.add_class::<StoredModel>()?;
+    module.add_function(wrap_pyfunction!(read, module)?)?;
+    module.add_function(wrap_pyfunction!(fit, module)?)?;
+    module.add_function(wrap_pyfunction!(distances, module)?)?;
+    module.add_function(wrap_pyfunction!(load, module)?)?;
+    module.add_function(wrap_pyfunction!(decode, module)?)?;
+    module.add_function(wrap_pyfunction!(run, module)?)?;
+    module.add_function(wrap_pyfunction!(main, module)?)
+}
