@@ -72,12 +72,12 @@ one_label(png(|x, y| 9 * u8::from(in_ell(x, y))), &["9"]),
 fn strips_that_count_up_are_labels() {
     let strips = png(|x, y| {
         if (2..52).contains(&x) && (2..38).contains(&y) {
-            x as u8 / 2
+            y as u8 / 2
         } else {
             0
         }
     });
-    assert_eq!(label_values(strips).len(), 25);
+    assert_eq!(label_values(strips).len(), 18);
 }
 
 #[test]
