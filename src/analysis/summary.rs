@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::stats::{self, Spread};
-use super::view::{MAIN_METRIC, Measure, Rendering, View, present};
+use super::view::{Measure, Rendering, Sample, View};
 use crate::experiment::Plan;
 
 /// About this many values are held at once.
@@ -13,6 +13,9 @@ pub(crate) struct Summary {
     pub rendering: Rendering,
     /// The shapes that did not fail.
     pub shapes: usize,
+    pub failed: usize,
+    /// The shapes whose curve crosses itself, if that was counted.
+    pub crossing: Option<usize>,
     pub segments: Option<f64>,
     pub points: Option<f64>,
     pub bits_per_point: Option<f64>,
@@ -46,7 +49,8 @@ pub(crate) fn measures(plan: &Plan) -> Vec<Measure> {
         .collect()
 }
 
-pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
+/// For each group of shapes, the summary of each rendering.
+pub(crate) fn summarise(view: &View<'_>, groups: &[&[usize]]) -> Vec<Vec<Summary>> {
     let measures = measures(view.plan);
     let renderings: Vec<Rendering> = view
         .dataset
@@ -54,40 +58,73 @@ pub(crate) fn summarise(view: &View<'_>) -> Vec<Summary> {
         .flat_map(|fit_id| view.renderings(fit_id))
         .collect();
     let at_once = VALUES_AT_ONCE.div_ceil(measures.len() * view.shapes.len().max(1));
-    let mut summaries = Vec::with_capacity(renderings.len());
+    let mut summaries: Vec<Vec<Summary>> = groups
+        .iter()
+        .map(|_| Vec::with_capacity(renderings.len()))
+        .collect();
     for renderings in renderings.chunks(at_once) {
-        let statistics = describe(view, renderings, &measures);
-        for (&rendering, statistics) in renderings.iter().zip(statistics.chunks(measures.len())) {
-            summaries.push(summary(view, rendering, statistics));
+        let statistics = describe(view, renderings, &measures, groups);
+        for (&rendering, statistics) in renderings
+            .iter()
+            .zip(statistics.chunks(measures.len() * groups.len()))
+        {
+            let samples = [
+                Measure::Points,
+                Measure::Segments,
+                Measure::BitsPerPoint,
+                measures[0],
+            ]
+            .map(|measure| view.sample(rendering, measure));
+            for (group, members) in groups.iter().enumerate() {
+                let statistics = statistics
+                    .iter()
+                    .skip(group)
+                    .step_by(groups.len())
+                    .copied()
+                    .collect();
+                summaries[group].push(summary(view, rendering, members, &samples, statistics));
+            }
         }
     }
     summaries
 }
 
-/// The bootstrap is quickest on many samples at once.
-fn describe(view: &View<'_>, renderings: &[Rendering], measures: &[Measure]) -> Vec<Statistics> {
-    let samples: Vec<Vec<f64>> = renderings
-        .par_iter()
-        .flat_map_iter(|&rendering| {
-            measures
-                .iter()
-                .map(move |&measure| present(&view.sample(rendering, measure)))
-        })
-        .collect();
+fn values_of(sample: &Sample, members: &[usize]) -> Vec<f64> {
+    members.iter().filter_map(|&shape| sample[shape]).collect()
+}
+
+/// By rendering, then by measure, then by group. The bootstrap is quickest on many samples at once.
+fn describe(
+    view: &View<'_>,
+    renderings: &[Rendering],
+    measures: &[Measure],
+    groups: &[&[usize]],
+) -> Vec<Statistics> {
+    let of_rendering = |&rendering: &Rendering| {
+        let samples = measures
+            .iter()
+            .map(|&measure| view.sample(rendering, measure));
+        samples
+            .flat_map(|sample| {
+                groups
+                    .iter()
+                    .map(move |members| values_of(&sample, members))
+            })
+            .collect::<Vec<_>>()
+    };
+    let samples: Vec<Vec<f64>> = renderings.par_iter().flat_map_iter(of_rendering).collect();
     let intervals = stats::mean_intervals(&samples, view.plan.seed);
     let mut statistics = Vec::with_capacity(samples.len());
-    for ((values, interval), &measure) in samples
-        .into_iter()
-        .zip(intervals)
-        .zip(measures.iter().cycle())
-    {
+    for (position, (values, interval)) in samples.into_iter().zip(intervals).enumerate() {
         let (mean, deviation, spread) = (
             stats::mean(&values),
             stats::deviation(&values),
             Spread::of(values),
         );
+        let more_is_better =
+            view.more_is_better(measures[position / groups.len() % measures.len()]);
         let worst = spread.map(|spread| {
-            if view.more_is_better(measure) {
+            if more_is_better {
                 spread.min
             } else {
                 spread.max
@@ -104,19 +141,35 @@ fn describe(view: &View<'_>, renderings: &[Rendering], measures: &[Measure]) -> 
     statistics
 }
 
-fn summary(view: &View<'_>, rendering: Rendering, statistics: &[Statistics]) -> Summary {
-    let points = present(&view.sample(rendering, Measure::Points));
-    let is_worst = |value: &Option<f64>| value.is_some() && *value == statistics[0].worst;
+fn summary(
+    view: &View<'_>,
+    rendering: Rendering,
+    members: &[usize],
+    [points, segments, bits_per_point, main]: &[Sample; 4],
+    statistics: Vec<Statistics>,
+) -> Summary {
+    let points = values_of(points, members);
+    let fits = members
+        .iter()
+        .filter_map(|&shape| view.shapes[shape].good_fit(rendering.fit_id));
     Summary {
         rendering,
         shapes: points.len(),
-        segments: stats::mean(&present(&view.sample(rendering, Measure::Segments))),
+        failed: members.len() - points.len(),
+        crossing: fits
+            .map(|fit| fit.crossings.map(|count| usize::from(count > 0)))
+            .sum(),
+        segments: stats::mean(&values_of(segments, members)),
         points: stats::mean(&points),
-        bits_per_point: stats::mean(&present(&view.sample(rendering, Measure::BitsPerPoint))),
-        statistics: statistics.to_vec(),
-        worst_shape: view
-            .sample(rendering, MAIN_METRIC)
+        bits_per_point: stats::mean(&values_of(bits_per_point, members)),
+        worst_shape: members
             .iter()
-            .position(is_worst),
+            .copied()
+            .find(|&shape| main[shape].is_some() && main[shape] == statistics[0].worst),
+        statistics,
     }
+}
+
+pub(crate) fn summarise_all(view: &View<'_>) -> Vec<Summary> {
+    summarise(view, &[&(0..view.shapes.len()).collect::<Vec<_>>()]).swap_remove(0)
 }

@@ -40,6 +40,7 @@ pub(crate) enum Measure {
     /// Bits for each point of the contour.
     BitsPerPoint,
     Points,
+    FitSeconds,
     FitError,
     /// A position in the plan's metrics.
     Metric(usize),
@@ -237,33 +238,6 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    /// The positions of up to `count` shapes, evenly spread from the cheapest to the dearest for these
-    /// fits, of those on which the fewest failed. No shape is picked by who wins on it.
-    pub fn typical_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
-        let samples: Vec<Sample> = fit_ids
-            .iter()
-            .map(|&fit_id| self.fit_sample(fit_id, self.objective(fit_id)))
-            .collect();
-        let values = |shape: usize| samples.iter().filter_map(move |sample| sample[shape]);
-        let most = (0..self.shapes.len())
-            .map(|shape| values(shape).count())
-            .max()
-            .unwrap_or(0)
-            .max(1);
-        let mut shapes: Vec<usize> = (0..self.shapes.len())
-            .filter(|&shape| values(shape).count() == most)
-            .collect();
-        shapes.order_by_key(|&shape| {
-            values(shape)
-                .map(|value| libm::log(value + 1e-300))
-                .sum::<f64>()
-        });
-        let count = count.min(shapes.len());
-        (0..count)
-            .map(|pick| shapes[(2 * pick + 1) * shapes.len() / (2 * count)])
-            .collect()
-    }
-
     /// The shapes that could be read.
     pub fn traced_count(&self) -> usize {
         self.shapes
@@ -356,7 +330,14 @@ impl<'a> View<'a> {
     pub fn arrivals(&self, fit_id: FitId) -> Vec<Rendering> {
         let share = |rendering: Rendering| self.received(rendering).unwrap_or(1.0);
         let mut arrivals: Vec<Rendering> = self.renderings(fit_id).collect();
-        arrivals.order_by_key(|&rendering| share(rendering));
+        // Of the renderings of one share, the one with the most iterations in the first group is kept.
+        arrivals.order_by_key(|&rendering| {
+            (
+                share(rendering),
+                self.group_of(rendering),
+                -self.iterations(rendering).unwrap_or(0.0),
+            )
+        });
         arrivals.dedup_by_key(|rendering| share(*rendering));
         if arrivals.len() > 1 {
             arrivals
@@ -402,6 +383,7 @@ impl<'a> View<'a> {
                 Measure::Numbers => Some(fit.numbers as f64),
                 Measure::Bits => fit.bits.map(|bits| bits as f64),
                 Measure::BitsPerPoint => shape.per_point(fit.bits),
+                Measure::FitSeconds => Some(fit.seconds.into()),
                 _ => Some(fit.error),
             }
         };
@@ -424,6 +406,7 @@ impl<'a> View<'a> {
                 Measure::FitError => Some(error),
                 Measure::Bits => bits.map(|bits| bits as f64),
                 Measure::BitsPerPoint => shape.per_point(bits),
+                Measure::FitSeconds => Some(fit.seconds.into()),
                 Measure::Numbers => Some(rows[0].numbers.into()),
                 Measure::Points => Some(rows[0].points.into()),
                 Measure::Metric(metric) => {
@@ -443,6 +426,7 @@ impl<'a> View<'a> {
             Measure::Bits => "bits",
             Measure::BitsPerPoint => "bits_per_point",
             Measure::Points => "points",
+            Measure::FitSeconds => "fit_seconds",
             Measure::FitError => "fit_hausdorff",
             Measure::Metric(metric) => self.plan.metrics[metric].name(),
         }
@@ -462,6 +446,7 @@ impl<'a> View<'a> {
             Measure::Bits => "Bits".to_owned(),
             Measure::BitsPerPoint => "Bits a contour point".to_owned(),
             Measure::Points => "Points drawn".to_owned(),
+            Measure::FitSeconds => "Fitting time (s)".to_owned(),
             Measure::FitError => length("Error of the limit curve"),
             Measure::Metric(metric) => match self.plan.metrics[metric] {
                 Metric::MeanDistance if from_vertices => length("Mean distance from vertices"),

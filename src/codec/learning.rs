@@ -4,8 +4,8 @@
 use std::f64::consts::LN_2;
 
 use super::channel::{Channel, Lesson};
-use super::weights::{BOOKS, SLOTS, STORED_STEP};
-use super::{Book, Code, Library};
+use super::weights::{BOOKS, Book, SLOTS, STORED_STEP};
+use super::{Code, Library};
 use crate::error::Result;
 use crate::geometry::Index;
 

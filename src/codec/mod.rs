@@ -27,4 +27,4 @@ pub(crate) use lattice::{Cell, Frame, Offset, nearest};
 pub(crate) use pen::Pen;
 pub(crate) use prices::Prices;
 pub(crate) use quantise::{is_in_reach, of_pixels, quantise};
-pub(crate) use weights::{Book, Library};
+pub(crate) use weights::Library;

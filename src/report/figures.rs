@@ -19,10 +19,10 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths, names: &mut Names) -> 
     figures.extend(plates::plan(view, paths));
     for figure in &mut figures {
         figure.path = names.file(
-            if figure.section == Section::Plots {
-                "plots"
-            } else {
-                "plates"
+            match figure.section {
+                Section::Plots => "plots",
+                Section::Timings => "timings",
+                _ => "plates",
             },
             &figure.path,
         );

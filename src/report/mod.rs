@@ -1,5 +1,6 @@
 //! Tables, plots, plates and the page, written from what `analysis` found.
 
+mod anatomy;
 mod closing;
 mod csv;
 mod digits;
@@ -16,6 +17,7 @@ pub(crate) mod scene;
 mod tables;
 
 mod warnings;
+mod words;
 
 pub(crate) use escape::{printable, spreadsheet_text};
 pub(crate) use publish::publish;

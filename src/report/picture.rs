@@ -5,7 +5,11 @@ use crate::error::Result;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Section {
+    /// The plates that the page opens with.
+    SideBySide,
     Plots,
+    /// Plots of times, which differ from run to run.
+    Timings,
     Sheets,
     /// The plate of the shape at this position.
     Plate(usize),

@@ -1,16 +1,17 @@
 //! The steps from a finished run to its report.
 
 use super::names::{Names, Paths};
-use super::page::{self, Chapter};
+use super::page::{self, Chapter, Explorer};
 use super::{closing, csv, figures, tables, warnings};
 use crate::analysis::comparisons::{PairedTest, compare};
 use crate::analysis::failures::failures;
 use crate::analysis::ranking::rank;
 use crate::analysis::savings::{Saving, savings};
 use crate::analysis::series::Series;
-use crate::analysis::summary::{Summary, summarise};
+use crate::analysis::summary::{Summary, summarise_all};
 use crate::analysis::view::View;
 use crate::error::Result;
+use crate::experiment::Plates;
 use crate::run::{Folder, Outcome, Stage};
 
 /// What to tell the user once the report is in place.
@@ -38,7 +39,7 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
         || {
             views
                 .iter()
-                .map(|view| (summarise(view), compare(view)))
+                .map(|view| (summarise_all(view), compare(view)))
                 .unzip::<_, _, Vec<_>, Vec<_>>()
         },
     );
@@ -70,7 +71,19 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder) -> Result<Closing> {
         plan,
         &stage,
     )?;
-    stage.write("index.html", page::page(outcome, &chapters)?)?;
+    let mut explorers: Vec<Explorer<'_>> = Vec::new();
+    if plan.plates != Plates::None {
+        explorers.extend(
+            views
+                .iter()
+                .enumerate()
+                .map(|(position, view)| Explorer::of(view, position)),
+        );
+    }
+    explorers
+        .iter()
+        .try_for_each(|explorer| explorer.write(&stage))?;
+    stage.write("index.html", page::page(outcome, &chapters, &explorers)?)?;
     stage.write_with("manifest.json", |out| {
         serde_json::to_writer_pretty(&mut *out, &outcome.manifest)?;
         writeln!(out)
@@ -104,6 +117,7 @@ fn write_dataset<'a>(
     let figures = figures::plan(view, &paths, names);
     Ok(Chapter {
         view,
+        answer: page::answer(view, &rankings, comparisons),
         findings,
         rankings,
         tables,

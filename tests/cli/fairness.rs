@@ -32,13 +32,13 @@ fn a_method_that_fails_on_a_shape_is_ranked_last_and_loses_there() {
     workspace.run("run e.toml", 1);
     let table = workspace.read("out/tables/d-methods.md");
     assert!(
-        table.find("polygon").unwrap() < table.find("fourier").unwrap(),
+        table.find("Polygon").unwrap() < table.find("Fourier").unwrap(),
         "{table}"
     );
     assert!(
         !table
             .lines()
-            .any(|line| line.contains("fourier") && line.contains("**")),
+            .any(|line| line.contains("Fourier") && line.contains("**")),
         "{table}"
     );
     let tests = workspace.rows("out/comparisons.csv");

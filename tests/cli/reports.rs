@@ -143,7 +143,7 @@ fn names_stay_text_and_inside_the_report() {
         .into_iter()
         .flat_map(|attribute| page.split(attribute).skip(1))
         .map(|rest| &rest[..rest.find('"').unwrap()]);
-    for link in links {
+    for link in links.filter(|link| !link.starts_with('#')) {
         let mut parts = link.split('%');
         let mut bytes = parts.next().unwrap().as_bytes().to_vec();
         parts.for_each(|part| {
@@ -175,4 +175,71 @@ fn a_pdf_maps_its_glyphs_back_to_letters() {
     assert!(String::from_utf8_lossy(&pdf).contains("<0416>"));
     let png = image::open(workspace.path("out/plates/d/guitar.png")).unwrap();
     assert!(png.into_luma8().pixels().any(|pixel| pixel[0] < 64));
+}
+
+fn with_classes() -> Workspace {
+    let workspace = Workspace::new(
+        "[[dataset]]\nname = 'd'\npath = 'shapes/*/*'\n[[method]]\nkind = ['polygon', \
+         'fourier']\ntolerance = 4\n[[method]]\nkind = ['polygon', 'fourier']\nmax_numbers = [30, \
+         90]\n[[render]]\niterations = [0, 1, 2]\n[output]\ndir = 'out'\n",
+    );
+    for (class, shape) in [
+        ("things", "guitar"),
+        ("things", "airplane"),
+        ("beings", "dog"),
+        ("beings", "fish"),
+    ] {
+        workspace.add_shape(shape, &format!("{class}/{shape}.png"));
+    }
+    workspace.run("run e.toml", 0);
+    workspace
+}
+
+#[test]
+fn a_class_has_the_summary_that_it_would_have_alone() {
+    let workspace = with_classes();
+    let mut own = workspace.rows("out/classes.csv");
+    own.retain_mut(|row| row.remove("class").unwrap() == "things");
+    fs::remove_dir_all(workspace.path("shapes/beings")).unwrap();
+    let winners = workspace.rows("out/plots/d-classes-winners.csv");
+    workspace.run("run e.toml", 0);
+    assert_eq!(own, workspace.rows("out/summary.csv"));
+    let ratio = number(&own[3], "numbers_mean") / number(&own[0], "numbers_mean");
+    assert_eq!(
+        [number(&winners[2], "ratio"), number(&winners[3], "ratio")],
+        [1.0, ratio]
+    );
+}
+
+#[test]
+fn the_side_by_side_plate_is_at_the_lowest_cost() {
+    let plate = with_classes().read("out/plates/d-side-by-side.svg");
+    assert!(plate.contains("at most 30 numbers") && plate.contains(">Polygon<"));
+    assert_eq!(plate.matches(">30 numbers, ").count(), 8);
+}
+
+#[test]
+fn a_panel_that_repeats_the_last_is_left_out() {
+    let workspace = Workspace::new(
+        "[[dataset]]\nname = 'd'\npath = 'shapes'\n[[method]]\nkind = ['polygon', \
+         'bezier']\nbudget = 8\n[[render]]\niterations = [0, 1, 2]\n",
+    );
+    workspace.run("run e.toml --out out", 0);
+    let plate = workspace.read("out/plates/d/guitar.svg");
+    assert_eq!(
+        [">iteration 0<", ">iteration 1<"].map(|caption| plate.matches(caption).count()),
+        [2, 1]
+    );
+}
+
+#[test]
+fn errors_that_all_equal_the_tolerance_get_no_boxes() {
+    let workspace = Workspace::new(&SWEEP.replace("plates = false", ""));
+    workspace.run("run e.toml", 0);
+    assert!(
+        !workspace
+            .path("out/plots/d-distribution-error.svg")
+            .exists()
+    );
+    assert!(workspace.path("out/timings/d-time-vs-cost.svg").exists());
 }

@@ -88,8 +88,19 @@ pub(crate) fn shorten(text: &str, width: f64) -> String {
         .unwrap_or_default()
 }
 
-/// Breaks at spaces, and inside a word that is wider than a line. The last of `most_lines` is
-/// shortened.
+/// From 4, between two phrases, down to 0, inside a word. A number stays with what it counts.
+fn ease_of_break(before: &str, after: &str) -> u8 {
+    let is_digit = |letter: char| letter.is_ascii_digit();
+    match after.strip_prefix(' ') {
+        Some(after) if before.ends_with([',', ';', ':', '.']) || after.starts_with('(') => 4,
+        Some(after) if before.ends_with(is_digit) || after.starts_with(is_digit) => 2,
+        Some(_) => 3,
+        None => u8::from(before.ends_with(['-', '_', '/', '#'])),
+    }
+}
+
+/// Breaks where that is easiest, and inside a word only if it is wider than a line. The last of
+/// `most_lines` is shortened.
 pub(crate) fn wrap(text: &str, width: f64, most_lines: usize) -> Vec<String> {
     let (mut lines, mut rest) = (Vec::new(), text);
     while lines.len() + 1 < most_lines && text_width(rest) > width {
@@ -98,11 +109,18 @@ pub(crate) fn wrap(text: &str, width: f64, most_lines: usize) -> Vec<String> {
             .skip(1)
             .map(|(end, _)| end)
             .take_while(|&end| text_width(&rest[..end]) <= width);
-        let Some(end) = ends
-            .clone()
-            .filter(|&end| rest[end..].starts_with(' '))
-            .last()
-            .or(ends.last())
+        let ends: Vec<usize> = ends.collect();
+        // A break early in the line would leave too little on it.
+        let late = &ends[ends.len() / 3..];
+        let best = |ends: &[usize], least: u8| {
+            ends.iter()
+                .copied()
+                .filter(|&end| ease_of_break(&rest[..end], &rest[end..]) >= least)
+                .max()
+        };
+        let Some(end) = best(&ends[2 * ends.len() / 3..], 4)
+            .or_else(|| best(late, 3))
+            .or_else(|| (0..=2).rev().find_map(|least| best(&ends, least)))
         else {
             break;
         };

@@ -12,7 +12,7 @@ mod style;
 mod svg;
 mod viewport;
 
-pub(crate) use canvas::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, StampId};
+pub(crate) use canvas::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, Path, StampId};
 pub(super) use export::export;
 pub(super) use font::{shorten, text_width, wrap};
 pub(super) use paint::{Colour, INK, Paint, RED, WHITE};

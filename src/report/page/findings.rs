@@ -9,6 +9,7 @@ use crate::analysis::series::{AnyTarget, count_in_words};
 use crate::analysis::view::View;
 use crate::report::closing::caveats;
 use crate::report::digits::{p_value, percent, significant};
+use crate::report::words::plain;
 
 pub(crate) fn sentences(
     view: &View<'_>,
@@ -59,6 +60,42 @@ pub(crate) fn sentences(
     sentences
 }
 
+/// The page opens with so many verdicts at most.
+const MOST_ANSWERS: usize = 4;
+
+/// The verdicts in short.
+pub(crate) fn answer(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Vec<String> {
+    let mut rankings = headline(view, rankings);
+    let most_series = rankings
+        .iter()
+        .map(|ranking| ranking.ranked.len())
+        .max()
+        .unwrap_or(0);
+    rankings.retain(|ranking| ranking.ranked.len() >= most_series.min(2));
+    // Later comparisons tend to be the ones that an experiment builds up to.
+    let first = rankings.len().saturating_sub(MOST_ANSWERS - 1);
+    let short = |ranking: &&Ranking| {
+        let doubt = findings::lead(view, ranking, tests)
+            .filter(|lead| !lead.is_shown)
+            .map(|_| " The paired test does not tell those two apart.");
+        let effort = ranking
+            .has_unequal_effort(view)
+            .then_some(" Only some of them have the optimal search.");
+        Some(format!(
+            "{}: {}{}{}",
+            occasion(view, ranking),
+            verdict(view, ranking)?,
+            doubt.unwrap_or_default(),
+            effort.unwrap_or_default()
+        ))
+    };
+    rankings[..first.min(1)]
+        .iter()
+        .chain(&rankings[first..])
+        .filter_map(short)
+        .collect()
+}
+
 fn occasion(view: &View<'_>, ranking: &Ranking) -> String {
     let target = ranking.target.in_words(view.unit);
     match (ranking.comparison(view), ranking.target) {
@@ -77,7 +114,7 @@ fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
         .filter(|_| ranking.is_like_for_like)?;
     let (merit, title) = (
         significant(first.merit(view)?),
-        view.short_title(first.fit_id),
+        plain(&view.short_title(first.fit_id)),
     );
     let cost = view.column(view.cost(first.fit_id));
     let result = if view.objective(first.fit_id).is_cost() {
@@ -97,7 +134,7 @@ fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
     let Some(next) = ranking.ranked.get(1) else {
         return Some(sentence + ".");
     };
-    let next_title = view.short_title(next.fit_id);
+    let next_title = plain(&view.short_title(next.fit_id));
     Some(match next.merit(view) {
         Some(merit) if next.failed == first.failed => format!(
             "{sentence}; the next mean is that of {next_title}, {}.",
@@ -153,7 +190,8 @@ fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
                 .unwrap_or(std::cmp::Ordering::Equal)
         })?;
     let ([series, reference], [low, high]) = (
-        best.series(view).map(|series| view.series.name(series)),
+        best.series(view)
+            .map(|series| plain(view.series.name(series))),
         best.interval?,
     );
     let occasion = if best.curve == Curve::Received {
@@ -180,7 +218,7 @@ fn convergence(view: &View<'_>) -> Option<String> {
     let rendering = findings::convergence(view)?;
     Some(format!(
         "For {}, the median error is first within 10% of the limit curve's at {} ({}).",
-        view.title(rendering.fit_id),
+        plain(&view.title(rendering.fit_id)),
         count_in_words(&view.plan.renders[rendering.render]),
         view.series.group_name(view.group_of(rendering))
     ))

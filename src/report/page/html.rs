@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
+use super::Explorer;
 use crate::analysis::failures::{Failure, failures};
 use crate::analysis::ranking::Ranking;
 use crate::analysis::series::count_in_words;
@@ -15,6 +16,7 @@ use crate::report::escape::{url, xml};
 use crate::report::picture::{Picture, Section};
 use crate::report::tables::{Entry, Table};
 use crate::report::warnings::warnings;
+use crate::report::words::plain;
 use crate::run::{Manifest, Outcome};
 
 /// A longer table would make the page slow; the CSV files have every line.
@@ -23,6 +25,8 @@ const MOST_LINES: usize = 3000;
 /// One dataset's part of the page.
 pub(crate) struct Chapter<'a> {
     pub view: &'a View<'a>,
+    /// The few sentences that the page opens with.
+    pub answer: Vec<String>,
     pub findings: Vec<String>,
     pub rankings: Vec<Ranking>,
     pub tables: Vec<Table>,
@@ -30,18 +34,48 @@ pub(crate) struct Chapter<'a> {
     pub figures: Vec<Picture<'a>>,
 }
 
-pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String> {
+pub(crate) fn page(
+    outcome: &Outcome,
+    chapters: &[Chapter<'_>],
+    explorers: &[Explorer<'_>],
+) -> Result<String> {
     let manifest = &outcome.manifest;
     let title = xml(&manifest.experiment_file);
     let mut page = format!(
         "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta \
          name=\"viewport\" content=\"width=device-width\">\n<title>{title}: fractour \
-         report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<p>",
+         report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
         include_str!("page.css")
     );
+
+    for chapter in chapters {
+        chapter.write_answer(&mut page, chapters.len() > 1)?;
+    }
+    page += "<nav><p>";
+    if !explorers.is_empty() {
+        page += "<a class=\"file\" href=\"#explorer\">Explorer</a>";
+    }
+    for (position, chapter) in chapters.iter().enumerate() {
+        for part in ["Findings", "Plots", "Tables", "Shapes"]
+            .into_iter()
+            .filter(|&part| part != "Plots" || chapter.has(Section::Plots))
+        {
+            let of = if chapters.len() > 1 {
+                format!(": {}", xml(&chapter.view.dataset.name))
+            } else {
+                String::new()
+            };
+            _ = write!(
+                page,
+                "<a class=\"file\" href=\"#{part}-{position}\">{part}{of}</a>"
+            );
+        }
+    }
+    page += "</p>\n<p>";
     for file in [
         "results.csv",
         "summary.csv",
+        "classes.csv",
         "comparisons.csv",
         "shapes.csv",
         "timings.csv",
@@ -52,11 +86,14 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
     if chapters.iter().any(|chapter| chapter.view.has_any_bits()) {
         page += "<a class=\"file\" href=\"savings.csv\">savings.csv</a>";
     }
-    page += "</p>\n";
+    page += "</p></nav>\n";
     page += &averages_note(manifest);
-    chapters
-        .iter()
-        .try_for_each(|chapter| chapter.write(&mut page))?;
+    if !explorers.is_empty() {
+        page += &explorer(explorers);
+    }
+    for (position, chapter) in chapters.iter().enumerate() {
+        chapter.write(&mut page, position)?;
+    }
     let experiment: Vec<String> = manifest.experiment_text.lines().map(xml).collect();
     _ = write!(
         page,
@@ -72,6 +109,18 @@ pub(crate) fn page(outcome: &Outcome, chapters: &[Chapter<'_>]) -> Result<String
         include_str!("page.js")
     );
     Ok(page)
+}
+
+fn explorer(explorers: &[Explorer<'_>]) -> String {
+    let index: serde_json::Value = explorers.iter().map(Explorer::index).collect();
+    // No name can end the script that holds it.
+    let index = index.to_string().replace('<', "\\u003c");
+    format!(
+        "{}<script type=\"application/json\" \
+         id=\"explorer-index\">{index}</script>\n<script>\n{}</script>\n",
+        include_str!("explorer.html"),
+        include_str!("explorer.js")
+    )
 }
 
 /// Says what the averaged distances are averaged over, if the run has any.
@@ -128,7 +177,38 @@ fn folded(title: &str, content: &str) -> String {
 }
 
 impl Chapter<'_> {
-    fn write(&self, page: &mut String) -> Result<()> {
+    fn has(&self, section: Section) -> bool {
+        self.figures.iter().any(|figure| figure.section == section)
+    }
+
+    fn figures_of(&self, section: Section) -> impl Iterator<Item = &Picture<'_>> {
+        self.figures
+            .iter()
+            .filter(move |figure| figure.section == section)
+    }
+
+    /// A few sentences, the side-by-side plate and the main plot.
+    fn write_answer(&self, page: &mut String, is_named: bool) -> Result<()> {
+        if is_named {
+            _ = writeln!(page, "<h2>{}</h2>", xml(&self.view.dataset.name));
+        }
+        // The last finding says what failed.
+        for sentence in self.answer.iter().chain(self.findings.last()) {
+            _ = writeln!(page, "<p class=\"answer\">{}</p>", xml(sentence));
+        }
+        *page += "<div class=\"opening\">\n";
+        for figure in self
+            .figures_of(Section::SideBySide)
+            .chain(self.figures_of(Section::Plots).take(1))
+        {
+            *page += &self.figure(figure)?;
+        }
+        *page += "</div>\n";
+        Ok(())
+    }
+
+    fn write(&self, page: &mut String, position: usize) -> Result<()> {
+        let heading = |part: &str| format!("<h3 id=\"{part}-{position}\">{part}</h3>\n");
         let view = self.view;
         let list = |items: &[String]| {
             items
@@ -141,8 +221,9 @@ impl Chapter<'_> {
         };
         _ = write!(
             page,
-            "<h2>{}</h2>\n<h3>Findings</h3>\n{}",
+            "<h2>{}</h2>\n{}{}",
             xml(&view.dataset.name),
+            heading("Findings"),
             list(&self.findings)
         );
         let warnings = warnings(view);
@@ -177,22 +258,19 @@ impl Chapter<'_> {
                 )
             );
         }
-        if self
-            .figures
-            .iter()
-            .any(|figure| figure.section == Section::Plots)
-        {
-            *page += "<h3>Plots</h3>\n<div class=\"plots\">\n";
-            for figure in self
-                .figures
-                .iter()
-                .filter(|figure| figure.section == Section::Plots)
-            {
-                *page += &self.figure(figure)?;
-            }
-            *page += "</div>\n";
+        let grid = |section: Section| -> Result<String> {
+            let figures = self
+                .figures_of(section)
+                .map(|figure| self.figure(figure))
+                .collect::<Result<String>>()?;
+            Ok(format!("<div class=\"plots\">\n{figures}</div>\n"))
+        };
+        if self.has(Section::Plots) {
+            *page += &(heading("Plots")
+                + &grid(Section::Plots)?
+                + &folded("Fitting times", &grid(Section::Timings)?));
         }
-        *page += "<h3>Tables</h3>\n";
+        *page += &heading("Tables");
         self.tables.iter().for_each(|table| {
             *page += &if table.name == "methods" {
                 table.html()
@@ -201,12 +279,8 @@ impl Chapter<'_> {
             }
         });
         *page += &folded("every setting", &self.summary_table());
-        *page += "<h3>Shapes</h3>\n";
-        for figure in self
-            .figures
-            .iter()
-            .filter(|figure| figure.section == Section::Sheets)
-        {
+        *page += &heading("Shapes");
+        for figure in self.figures_of(Section::Sheets) {
             *page += &folded(&figure.caption, &self.figure(figure)?);
         }
         *page += &self.shape_table()?;
@@ -218,10 +292,12 @@ impl Chapter<'_> {
         let source = match formats.iter().find(|&&format| format != Format::Pdf) {
             Some(format) => Some(format!("{path}.{}", format.extension())),
             // A browser cannot show a PDF in place, so plots are embedded and plates are linked.
-            None if figure.section == Section::Plots => Some(format!(
-                "data:image/svg+xml;base64,{}",
-                BASE64_STANDARD.encode(crate::report::draw::svg(&(figure.draw)()?))
-            )),
+            None if matches!(figure.section, Section::Plots | Section::SideBySide) => {
+                Some(format!(
+                    "data:image/svg+xml;base64,{}",
+                    BASE64_STANDARD.encode(crate::report::draw::svg(&(figure.draw)()?))
+                ))
+            }
             None => None,
         };
         let caption = xml(&figure.caption);
@@ -262,7 +338,7 @@ impl Chapter<'_> {
             ]
             .map(Entry::from);
             [
-                Entry::Text(view.title(summary.rendering.fit_id)),
+                Entry::Text(plain(&view.title(summary.rendering.fit_id))),
                 Entry::Text(render),
                 Entry::Count(summary.shapes),
             ]

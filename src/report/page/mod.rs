@@ -1,7 +1,9 @@
 //! The web page.
 
+mod explorer;
 mod findings;
 mod html;
 
-pub(super) use findings::sentences;
+pub(super) use explorer::Explorer;
+pub(super) use findings::{answer, sentences};
 pub(super) use html::{Chapter, page};

@@ -7,6 +7,7 @@ use crate::experiment::FitId;
 use crate::geometry::Point;
 use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, PAGE_WIDTH, Style};
 use crate::report::tables::thinned;
+use crate::report::words::plain;
 use crate::run::ShapeOutcome;
 
 pub(super) const MOST_STRIPS: usize = 6;
@@ -50,7 +51,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, fit_ids: &[FitId]) -> 
         };
         let model = view.outcome.model(shape, fit_id)?;
         canvas.height += 3.0;
-        canvas.paragraph(GAP, &view.title(fit_id), INK);
+        canvas.paragraph(GAP, &plain(&view.title(fit_id)), INK);
         for (column, rendering) in thinned(&view.arrivals(fit_id), MOST_COLUMNS)
             .into_iter()
             .enumerate()

@@ -3,12 +3,16 @@
 mod arrival;
 mod panel;
 mod plate;
+mod scale;
 mod sheets;
+mod side_by_side;
 
 use super::names::{Paths, slug};
 use super::picture::{Draw, Picture, Section};
+use super::words::plain;
 use crate::analysis::view::View;
 use crate::experiment::FitId;
+use crate::run::ShapeOutcome;
 
 /// The shapes on one page of a sheet.
 const SHAPES_PER_SHEET: usize = 63;
@@ -31,7 +35,57 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
             format!("{name}-{}", page + 1)
         }
     };
-    let is_image = |shape: &crate::run::ShapeOutcome| shape.traced.is_image;
+    for (position, rivals) in view.side_by_side().into_iter().enumerate() {
+        let shapes: Vec<&ShapeOutcome> = view
+            .typical_shapes(&rivals, side_by_side::SHAPES)
+            .into_iter()
+            .map(|shape| &view.shapes[shape])
+            .collect();
+        let Some(&hardest) = shapes.last() else {
+            continue;
+        };
+        let suffix = if position == 0 {
+            String::new()
+        } else {
+            format!("-{}", slug(view.comparison_name(rivals[0])))
+        };
+        let kind = if view.objective(rivals[0]).is_cost() {
+            "at-one-tolerance"
+        } else {
+            "side-by-side"
+        };
+        let occasion = side_by_side::occasion(view, rivals[0]);
+        let per_page = rivals
+            .len()
+            .div_ceil(rivals.len().div_ceil(side_by_side::MOST_COLUMNS));
+        for (page, columns) in rivals.chunks(per_page).enumerate() {
+            let path = |name: &str| numbered(format!("{}-{name}{suffix}", paths.dataset), page);
+            let (shapes, rivals, columns, strips) = (
+                shapes.clone(),
+                rivals.clone(),
+                columns.to_vec(),
+                columns.to_vec(),
+            );
+            let section = if position == 0 && page == 0 {
+                Section::SideBySide
+            } else {
+                Section::Sheets
+            };
+            add(
+                path(kind),
+                format!("Side by side. {occasion}"),
+                section,
+                Box::new(move || side_by_side::draw(view, &shapes, &rivals, &columns)),
+            );
+            add(
+                path("error-along-the-contour"),
+                format!("The error along the contour. {occasion}"),
+                Section::Sheets,
+                Box::new(move || side_by_side::draw_strips(view, hardest, &strips)),
+            );
+        }
+    }
+    let is_image = |shape: &ShapeOutcome| shape.traced.is_image;
     for (page, shapes) in view.shapes.chunks(SHAPES_PER_SHEET).enumerate() {
         let range = format!(
             "shapes {} to {}",
@@ -68,7 +122,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
         );
         add(
             path,
-            format!("The worst shapes for {}", view.title(fit_id)),
+            format!("The worst shapes for {}", plain(&view.title(fit_id))),
             Section::Sheets,
             Box::new(move || sheets::gallery(view, fit_id)),
         );

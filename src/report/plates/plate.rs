@@ -5,14 +5,20 @@ use crate::analysis::series::count_in_words;
 use crate::analysis::view::{Rendering, View};
 use crate::error::Result;
 use crate::experiment::{FitId, Plates};
-use crate::geometry::{Bounds, Figure, Point};
+use crate::geometry::{Figure, Index, Point};
+use crate::metric::worst_point;
 use crate::report::draw::{
     COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, Style,
 };
 use crate::report::tables::thinned;
+use crate::report::words::plain;
 use crate::run::ShapeOutcome;
 
-const MOST_COLUMNS: usize = 6;
+/// So many renderings of a setting are looked at, and so many of them are drawn.
+const MOST_RENDERINGS: usize = 10;
+const MOST_COLUMNS: usize = 4;
+/// A rendering within this share of the diagonal of the one before looks the same in print.
+const ALIKE: f64 = 0.004;
 const MOST_STRIPS: usize = 7;
 const WIDEST_PANEL: f64 = 160.0;
 /// A journal's page, less room for a caption.
@@ -23,22 +29,25 @@ const FARTHEST_SHOWN: f64 = 0.6;
 /// One setting's renders in one group, side by side.
 pub(super) type Strip = Vec<Rendering>;
 
-/// Everything if it fits one page; else each series' shown fit, in every group or in its first.
+/// Everything if it fits one page; else each series' coarsest fit, in every group or in its first;
+/// and of several comparisons, then only the first.
 pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
     let strips = |fit_ids: &[FitId], groups_each: usize| -> Vec<Strip> {
         let of_fit = |&fit_id: &FitId| {
             view.groups(&[fit_id])
                 .into_iter()
                 .take(groups_each)
-                .map(move |group| thinned(&view.renderings_in(fit_id, group), MOST_COLUMNS))
+                .map(move |group| thinned(&view.renderings_in(fit_id, group), MOST_RENDERINGS))
         };
         fit_ids.iter().flat_map(of_fit).collect()
     };
     let all = strips(&view.dataset.fit_ids().collect::<Vec<_>>(), usize::MAX);
-    let chosen = [all, strips(&view.shown, usize::MAX)]
+    let mut coarsest = view.coarsest();
+    let chosen = [all, strips(&coarsest, usize::MAX), strips(&coarsest, 1)]
         .into_iter()
         .find(|strips| strips.len() <= MOST_STRIPS || view.plan.plates == Plates::All);
-    let chosen = chosen.unwrap_or_else(|| strips(&view.shown, 1));
+    coarsest.retain(|&fit_id| view.comparison_of(fit_id) == view.comparison_of(view.shown[0]));
+    let chosen = chosen.unwrap_or_else(|| strips(&coarsest, 1));
     chosen
         .chunks(
             chosen
@@ -74,17 +83,29 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     // Renderings are made twice, so that only one strip's are ever held.
     let own = contour.figure.bounds();
     let (limit, mut world) = (own.grown(FARTHEST_SHOWN * own.diagonal()), own);
-    for strip in strips.iter().filter(|strip| may_stray(view, strip)) {
-        let shown = render(strip)?
-            .into_iter()
-            .flatten()
-            .flat_map(|figure| figure.points)
-            .filter(|&point| limit.contains(point));
-        world = shown.fold(world, Bounds::with);
+    let mut telling: Vec<(Strip, bool)> = Vec::new();
+    for strip in strips {
+        let figures = render(strip)?;
+        if may_stray(view, strip) {
+            world = figures
+                .iter()
+                .flatten()
+                .flat_map(|figure| &figure.points)
+                .filter(|&&point| limit.contains(point))
+                .fold(world, |world, &point| world.with(point));
+        }
+        let distinct = distinct(strip, &figures, ALIKE * own.diagonal());
+        let has_settled =
+            distinct.last().map(|last| last.render) != strip.last().map(|last| last.render);
+        telling.push((thinned(&distinct, MOST_COLUMNS), has_settled));
     }
     let world = world.grown(0.035 * world.diagonal());
 
-    let columns = strips.iter().map(Vec::len).max().unwrap_or(1) as f64;
+    let columns = telling
+        .iter()
+        .map(|(strip, _)| strip.len())
+        .max()
+        .unwrap_or(1) as f64;
     let pitch = ((PAGE_WIDTH - GAP) / columns).min(WIDEST_PANEL);
     let room = (TALLEST_PLATE - 3.0 * LINE_HEIGHT) / strips.len() as f64 - FOOT - LINE_HEIGHT - 3.0;
     let size = Point::new(
@@ -102,7 +123,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
         ),
         INK,
     );
-    for strip in strips {
+    for (strip, has_settled) in &telling {
         let (fit_id, top) = (strip[0].fit_id, canvas.height + 1.0);
         let style = Style::of(view.series_of(fit_id));
         canvas.line(
@@ -114,7 +135,16 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
             Point::new(GAP + 2.5, top + 1.5 + LINE_HEIGHT / 2.0),
         );
         canvas.height = top + 1.5;
-        canvas.paragraph(GAP + 8.0, &strip_heading(view, shape, strip), INK);
+        canvas.paragraph(
+            GAP + 8.0,
+            &(strip_heading(view, shape, strip)
+                + if *has_settled {
+                    "; later ones look the same"
+                } else {
+                    ""
+                }),
+            INK,
+        );
         let grows = costs(shape, strip)
             .windows(2)
             .any(|pair| pair[0] != pair[1]);
@@ -152,6 +182,23 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> R
     Ok(canvas)
 }
 
+/// The renderings that do not repeat the one that was kept before them.
+fn distinct(strip: &Strip, figures: &[Option<Figure>], alike: f64) -> Strip {
+    let (mut kept, mut last): (Strip, Option<Index>) = (Vec::new(), None);
+    for (&rendering, figure) in strip.iter().zip(figures) {
+        let index = figure.as_ref().map(Index::new);
+        if last
+            .as_ref()
+            .zip(index.as_ref())
+            .is_none_or(|(last, index)| worst_point(last, index, alike).distance > alike)
+        {
+            kept.push(rendering);
+            last = index;
+        }
+    }
+    kept
+}
+
 /// Whether a strip's renderings can lie well outside the contour's bounds.
 fn may_stray(view: &View<'_>, strip: &Strip) -> bool {
     let settings = &view.plan.renders[strip[0].render].settings;
@@ -179,7 +226,7 @@ fn costs(shape: &ShapeOutcome, strip: &Strip) -> Vec<u32> {
 }
 
 fn strip_heading(view: &View<'_>, shape: &ShapeOutcome, strip: &Strip) -> String {
-    let mut parts = vec![view.title(strip[0].fit_id)];
+    let mut parts = vec![plain(&view.title(strip[0].fit_id))];
     if let Ok(fit) = &shape.fits[strip[0].fit_id].fit {
         parts.push(match costs(shape, strip)[..] {
             [first, .., last] if first != last => {

@@ -9,6 +9,7 @@ use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Style, Viewport,
     wrap,
 };
+use crate::report::words::plain;
 use crate::run::ShapeOutcome;
 use crate::sort::Sort;
 
@@ -115,7 +116,7 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
     };
     canvas.paragraph(
         GAP,
-        &format!("{}: the shapes that {order}", view.title(fit_id)),
+        &format!("{}: the shapes that {order}", plain(&view.title(fit_id))),
         INK,
     );
     let top = canvas.height + 2.0;

@@ -3,6 +3,8 @@
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, Style, text_width};
 
+use crate::report::words::plain;
+
 /// A log axis goes down to this share of its largest value. What is smaller is as good as zero.
 const LOG_DEPTH: f64 = 1e-6;
 pub(super) const NOTE_COLOUR: Colour = Colour::hex(0x555555);
@@ -167,7 +169,7 @@ pub(super) fn draw_legend<'a>(
             canvas.line(&[Point::new(3.0, y), Point::new(27.0, y)], style.stroke());
         }
         style.mark(canvas, Point::new(15.0, y));
-        canvas.paragraph(31.0, name, INK);
+        canvas.paragraph(31.0, &plain(name), INK);
     }
     canvas.height += 2.0;
 }

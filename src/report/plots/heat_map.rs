@@ -7,6 +7,7 @@ use crate::report::digits::significant;
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width,
 };
+use crate::report::words::plain;
 use crate::sort::sort_numbers;
 
 /// From light to dark at an even pace, so that the scale holds in grey too.
@@ -24,7 +25,7 @@ pub(super) struct HeatMap {
     pub marked: (f64, f64),
 }
 
-fn fill(share: f64) -> Paint {
+pub(super) fn fill(share: f64) -> Paint {
     let (step, rest) = if share < 0.5 {
         (0, 2.0 * share)
     } else {
@@ -178,7 +179,7 @@ impl Plot for HeatMap {
             );
         }
         canvas.height = bottom + 50.0;
-        canvas.paragraph(3.0, &self.note, NOTE_COLOUR);
+        canvas.paragraph(3.0, &plain(&self.note), NOTE_COLOUR);
         canvas.height += 2.0;
         canvas
     }

@@ -124,7 +124,11 @@ impl Plot for LinePlot {
             canvas.paragraph(3.0, &format!("Rendering: {rendering}."), NOTE_COLOUR);
         }
         let spread = if self.shapes > 1 {
-            format!("Medians and quartiles over {} shapes.", self.shapes)
+            format!(
+                "Medians and quartiles over {} shapes. The tables give means, which a few hard \
+                 shapes raise.",
+                self.shapes
+            )
         } else {
             "One shape.".to_owned()
         };

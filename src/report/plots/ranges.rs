@@ -9,6 +9,8 @@ use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap,
 };
 
+use crate::report::words::plain;
+
 const WIDEST_LABEL: f64 = 104.0;
 /// The height for each marker of a class.
 const LANE: f64 = 2.2;
@@ -39,7 +41,13 @@ impl Plot for RangePlot {
         let labels: Vec<Vec<String>> = self
             .rows
             .iter()
-            .map(|(label, _)| wrap(label, WIDEST_LABEL, if self.boxes { 4 } else { 1 }))
+            .map(|(label, _)| {
+                if self.boxes {
+                    wrap(&plain(label), WIDEST_LABEL, 4)
+                } else {
+                    wrap(label, WIDEST_LABEL, 1)
+                }
+            })
             .collect();
         let heights: Vec<f64> = labels
             .iter()
@@ -113,7 +121,7 @@ impl Plot for RangePlot {
         canvas.paragraph(
             3.0,
             if self.boxes {
-                "Median, quartiles and range over the shapes."
+                "Median, quartiles and range over the shapes. The tables give means."
             } else {
                 "Median and quartiles in each class."
             },

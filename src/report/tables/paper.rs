@@ -11,6 +11,7 @@ use crate::experiment::{FitId, RenderId};
 use crate::report::closing::caveats;
 use crate::report::digits::significant;
 use crate::report::names::slug;
+use crate::report::words::plain;
 use crate::sort::Sort;
 
 /// A wider table does not fit a page.
@@ -65,7 +66,7 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
         };
         let mut row = vec![
             Entry::Text(occasion(view, one.fit_id)),
-            Entry::Text(view.short_title(one.fit_id)),
+            Entry::Text(plain(&view.short_title(one.fit_id))),
             one.segments.into(),
             mean(one.numbers, Measure::Numbers),
             mean(one.error, Measure::FitError),
@@ -83,11 +84,12 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
         row
     };
     let mut notes = vec![
-        "Means of the limit curves, each over the shapes that it counts: methods with more \
-         failures come later, and their means cannot be set beside the others. The lowest mean is \
-         bold where the error or the cost is equal, unless the next method wins on more shapes. \
-         Crossing counts the shapes whose curve crosses itself. Numbers count coordinates and \
-         free parameters, and not the kinds of segments or which details are kept."
+        "Means of the limit curves, where the plots show medians, each over the shapes that it \
+         counts: methods with more failures come later, and their means cannot be set beside the \
+         others. The lowest mean is bold where the error or the cost is equal, unless the next \
+         method wins on more shapes. Crossing counts the shapes whose curve crosses itself. \
+         Numbers count coordinates and free parameters, and not the kinds of segments or which \
+         details are kept."
             .to_owned(),
     ];
     for caveat in rankings.iter().flat_map(|ranking| caveats(view, ranking)) {
@@ -142,7 +144,7 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         let [wins, ties, losses] = test.score;
         let [a, b] = test
             .sides
-            .map(|side| Entry::Text(view.short_title(side.fit_id)));
+            .map(|side| Entry::Text(plain(&view.short_title(side.fit_id))));
         let interval = test.ratio[1]
             .zip(test.ratio[2])
             .map(|(low, high)| format!("{} to {}", significant(low), significant(high)));
@@ -211,10 +213,10 @@ fn iterations(view: &View<'_>, group: GroupId) -> Table {
     Table {
         name: format!("iterations-{}", slug(view.series.group_name(group))),
         caption: format!(
-            "{}; {}. Each row has its means over the shapes that it counts. The methods store \
-             different numbers, so none is marked as the best; where an iteration stores another \
-             count than the limit curve, that is in brackets. Methods with more segments draw \
-             more points in a column.",
+            "{}; {}. The plots show medians, and each row has its means over the shapes that it \
+             counts. The methods store different numbers, so none is marked as the best; where an \
+             iteration stores another count than the limit curve, that is in brackets. Methods \
+             with more segments draw more points in a column.",
             view.heading(MAIN_METRIC),
             view.series.group_name(group)
         ),
@@ -243,7 +245,7 @@ fn iterations_row(view: &View<'_>, fit_id: FitId, renders: &[RenderId]) -> Vec<E
     let shapes = common_shapes(&errors);
     let limit_cost = mean_over(&view.fit_sample(fit_id, Measure::Numbers), &shapes);
     let mut row = vec![
-        Entry::Text(view.title(fit_id)),
+        Entry::Text(plain(&view.title(fit_id))),
         Entry::Count(shapes.len()),
         limit_cost.into(),
     ];

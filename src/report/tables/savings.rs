@@ -4,11 +4,14 @@ use super::format::{Entry, Table};
 use crate::analysis::savings::{Curve, Saving};
 use crate::analysis::view::View;
 use crate::report::digits::{percent, significant};
+use crate::report::words::plain;
 
 pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
     let range = |[low, high]: [String; 2]| Entry::Text(format!("{low} to {high}"));
     let row = |one: &Saving| {
-        let [series, reference] = one.series(view).map(|series| view.series.name(series));
+        let [series, reference] = one
+            .series(view)
+            .map(|series| plain(view.series.name(series)));
         let suffix = if one.curve == Curve::Received {
             ", as it arrives"
         } else {
@@ -16,7 +19,7 @@ pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
         };
         vec![
             Entry::Text(format!("{series}{suffix}")),
-            Entry::Text(reference.to_owned()),
+            Entry::Text(reference),
             Entry::Text(one.saving.map_or("–".to_owned(), percent)),
             one.interval
                 .map_or(Entry::Text(String::new()), |ends| range(ends.map(percent))),

@@ -1,0 +1,133 @@
+"""Drives a report's page in Chromium, from disk."""
+
+import re
+import shutil
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy
+import pytest
+from conftest import GUITAR, command, rows
+from playwright.sync_api import sync_playwright
+
+import fractour
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+EXPERIMENT = f"""
+[[dataset]]
+path = "shapes"
+[[method]]
+kind = "bezier"
+max_numbers = [40, 80]
+[[method]]
+kind = "polygon"
+label = "</script>{HOSTILE}"
+max_numbers = [40, 80]
+[[method]]
+comparison = "arriving"
+kind = ["bezier", "fourier"]
+label = "sent"
+tolerance = 2
+progressive = true
+[[render]]
+iterations = [0, 1, 3]
+received = [0.5, 1]
+"""
+
+
+@pytest.fixture
+def page():
+    Path("shapes").mkdir()
+    shutil.copy(GUITAR, "shapes")
+    shutil.copy(GUITAR.with_name("fish.png"), f"shapes/{HOSTILE}.png")
+    Path("e.toml").write_text(EXPERIMENT)
+    command("run", "e.toml", "--out", "out")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update"]
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page, trouble = browser.new_page(), []
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", trouble.append)
+        page.on("dialog", trouble.append)
+        page.on("requestfailed", trouble.append)
+        page.on(
+            "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or trouble.append(request)
+        )
+        page.goto(Path("out/index.html").resolve().as_uri())
+        yield page
+        assert trouble == []
+
+
+def choose(page, shape):
+    (value,) = page.select_option("#shape", label=shape)
+    page.wait_for_selector(f"#panels[data-shape='{value}'] svg")
+
+
+def drawn(page, kind):
+    """The first panel's path of this kind, in steps of the explorer's grid."""
+    numbers = re.findall(r"-?\d+", page.locator(f"#panels .{kind}").first.get_attribute("d"))
+    return numpy.array(numbers, float).reshape(-1, 2).cumsum(axis=0)
+
+
+@pytest.mark.parametrize(
+    "track, stops",
+    [
+        ("Iterations", [{"label": "bezier", "max_numbers": "40", "iterations": count} for count in "013"]),
+        (
+            "Bits received: arriving",
+            [{"label": "sent", "iterations": "3", "received": share} for share in ("0.5", "1")],
+        ),
+    ],
+)
+def test_what_the_slider_draws_is_the_row_of_the_csv(page, track, stops):
+    choose(page, "guitar")
+    page.select_option("#track", label=track)
+    step = numpy.ptp(fractour.read(GUITAR)[0].points[:, 0]) / numpy.ptp(drawn(page, "contour")[:, 0])
+    page.focus("#stop")
+    page.keyboard.press("Home")
+    for asked in stops:
+        row = next(row for row in rows("out/results.csv") if (asked | {"shape": "guitar"}).items() <= row.items())
+        error = step * fractour.hausdorff(drawn(page, "contour"), drawn(page, "curve"))
+        assert error == pytest.approx(float(row["hausdorff"]), abs=3 * step)
+        assert f"{row['numbers']} numbers" in page.locator("#panels figcaption").first.inner_text()
+        page.keyboard.press("ArrowRight")
+
+
+def test_names_stay_text(page):
+    choose(page, HOSTILE)
+    assert HOSTILE in page.inner_text("#panels") and page.locator("img[src=x]").count() == 0
+
+
+def test_the_panels_zoom_and_pan_together_by_keyboard(page):
+    choose(page, "guitar")
+
+    def boxes():
+        return [
+            [float(part) for part in svg.get_attribute("viewBox").split()] for svg in page.locator("#panels svg").all()
+        ]
+
+    before = boxes()
+    page.focus("#panels")
+    for key in ("+", "ArrowRight"):
+        page.keyboard.press(key)
+    first, second = boxes()
+    assert first == second and first[2] == pytest.approx(before[0][2] / 1.5) and first[0] > before[0][0]
+
+
+def test_the_view_can_be_overlaid_and_saved(page):
+    choose(page, "guitar")
+    page.check("#overlay")
+    page.check("#image")
+    page.uncheck("#knots")
+    with page.expect_download() as download:
+        page.click("#save")
+    saved = ElementTree.parse(download.value.path())
+    assert [path.get("class") for path in saved.findall(".//{*}path")] == ["contour", "curve", "curve"]
+    assert len(saved.findall(".//{*}image")) == 1
+
+
+def test_the_page_opens_with_the_plate_and_fits_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 640})
+    choose(page, "guitar")
+    assert "side-by-side" in page.locator("img").first.get_attribute("src")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -1,0 +1,106 @@
+//! Which fits and shapes the figures show. Nothing is picked by who wins.
+
+use super::series::AnyTarget;
+use super::stats;
+use super::view::{Measure, Sample, View, present};
+use crate::experiment::FitId;
+use crate::sort::Sort;
+
+impl View<'_> {
+    /// The compared fits by comparison and target, each group in the order of the experiment.
+    pub fn rival_groups(&self) -> Vec<Vec<FitId>> {
+        let mut fit_ids = self.compared.clone();
+        fit_ids.order_by_key(|&fit_id| (self.comparison_of(fit_id), self.target(fit_id)));
+        fit_ids
+            .chunk_by(|&a, &b| self.are_rivals(a, b))
+            .map(<[FitId]>::to_vec)
+            .collect()
+    }
+
+    /// For each comparison, the rivals whose differences show best: the fullest group at the lowest
+    /// cost or, failing that, at the widest tolerance.
+    pub fn side_by_side(&self) -> Vec<Vec<FitId>> {
+        let mut groups = self.rival_groups();
+        groups.retain(|rivals| rivals.len() > 1 && self.target(rivals[0]).is_like_for_like());
+        groups.order_by_key(|rivals| {
+            let fitted = rivals
+                .iter()
+                .filter(|&&fit_id| self.fitted_count(fit_id) > 0)
+                .count();
+            let (is_tolerance, fineness) = match self.target(rivals[0]) {
+                AnyTarget::Tolerance(tolerance) => (true, -tolerance),
+                AnyTarget::MaxNumbers(most) | AnyTarget::MaxBits(most) => (false, most),
+                _ => (true, 0.0),
+            };
+            (
+                self.comparison_of(rivals[0]),
+                fitted < 2,
+                is_tolerance,
+                std::cmp::Reverse(fitted),
+                fineness,
+            )
+        });
+        groups.dedup_by_key(|rivals| self.comparison_of(rivals[0]));
+        groups.order_by_key(|rivals| self.objective(rivals[0]).is_cost());
+        groups
+    }
+
+    /// For each series, a fit whose iterations differ much: the one that is shown side by side, or else
+    /// that with the fewest segments, of those that fail least.
+    pub fn coarsest(&self) -> Vec<FitId> {
+        let size = |fit_id: FitId| {
+            (
+                std::cmp::Reverse(self.fitted_count(fit_id)),
+                stats::mean(&present(&self.fit_sample(fit_id, Measure::Segments))),
+            )
+        };
+        let coarsest = |fit_ids: &[FitId]| {
+            fit_ids.iter().copied().reduce(|best, fit_id| {
+                if size(fit_id) < size(best) {
+                    fit_id
+                } else {
+                    best
+                }
+            })
+        };
+        let shown = self.side_by_side().concat();
+        self.compared_by_series()
+            .filter_map(|fit_ids| {
+                fit_ids
+                    .iter()
+                    .copied()
+                    .find(|fit_id| shown.contains(fit_id))
+                    .or_else(|| coarsest(fit_ids))
+            })
+            .collect()
+    }
+
+    /// The positions of up to `count` shapes, evenly spread from the median to the hardest for
+    /// these fits together, of those on which the fewest failed.
+    pub fn typical_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        let samples: Vec<Sample> = fit_ids
+            .iter()
+            .map(|&fit_id| self.fit_sample(fit_id, self.objective(fit_id)))
+            .collect();
+        let values = |shape: usize| samples.iter().filter_map(move |sample| sample[shape]);
+        let most = (0..self.shapes.len())
+            .map(|shape| values(shape).count())
+            .max()
+            .unwrap_or(0)
+            .max(1);
+        let mut shapes: Vec<usize> = (0..self.shapes.len())
+            .filter(|&shape| values(shape).count() == most)
+            .collect();
+        shapes.order_by_key(|&shape| {
+            values(shape)
+                .map(|value| libm::log(value + 1e-300))
+                .sum::<f64>()
+        });
+        let count = count.min(shapes.len());
+        // The harder half has the teeth and the lobes, on which methods differ.
+        let first = (shapes.len() / 2).min(shapes.len() - count);
+        (0..count)
+            .map(|pick| shapes[first + pick * (shapes.len() - 1 - first) / (count - 1).max(1)])
+            .collect()
+    }
+}

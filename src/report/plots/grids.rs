@@ -1,0 +1,109 @@
+//! The plots of dx/dy grids.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::heat_map::HeatMap;
+use crate::analysis::series::{AnyTarget, grid_cell};
+use crate::analysis::view::{Sample, View, common_shapes, mean_over};
+use crate::experiment::FitId;
+use crate::report::names::slug;
+
+fn name_of(view: &View<'_>, fit_id: FitId) -> (String, String) {
+    let target = view.target(fit_id);
+    let series = view.series.name(view.series_of(fit_id));
+    let words = if target == AnyTarget::None {
+        series.to_owned()
+    } else {
+        format!("{series}, {}", target.in_words(view.unit))
+    };
+    (slug(&words), words)
+}
+
+/// The heat map of the grid whose best cell is `best`, after its name and its caption.
+pub(super) fn grid(view: &View<'_>, best: FitId) -> Option<(String, String, HeatMap)> {
+    let (measure, marked) = (
+        view.objective(best),
+        grid_cell(&view.setting(best).settings)?,
+    );
+    let grid = view.grid_of(best);
+    let samples: Vec<Sample> = grid
+        .iter()
+        .map(|&fit_id| view.fit_sample(fit_id, measure))
+        .collect();
+    let shapes = common_shapes(&samples);
+    let cell = |(&fit_id, sample): (&FitId, &Sample)| {
+        grid_cell(&view.setting(fit_id).settings).zip(mean_over(sample, &shapes))
+    };
+    let cells: Vec<_> = grid.iter().zip(&samples).filter_map(cell).collect();
+    let (name, words) = name_of(view, best);
+    (cells.len() > 1).then(|| {
+        let note = format!(
+            "{words}. Means over the {} shapes that every pair fitted. The best pair is framed.",
+            shapes.len()
+        );
+        let plot = HeatMap {
+            label: format!("{}, mean", view.heading(measure)),
+            note,
+            cells,
+            marked,
+        };
+        (
+            format!("dxdy-{name}"),
+            format!("The dx/dy grid of {words}."),
+            plot,
+        )
+    })
+}
+
+pub(super) fn picks(view: &View<'_>, fit_id: FitId) -> Option<(String, String, HeatMap)> {
+    let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
+    for (pair, count) in view
+        .shapes
+        .iter()
+        .filter_map(|shape| shape.good_fit(fit_id))
+        .flat_map(|fit| &fit.picks)
+    {
+        *counts
+            .entry((pair.x.to_bits(), pair.y.to_bits()))
+            .or_default() += f64::from(*count);
+    }
+    let total: f64 = counts.values().sum();
+    if counts.is_empty() {
+        return None;
+    }
+    let [mut columns, mut rows] = view.setting(fit_id).settings.search_grid().map(|values| {
+        values
+            .into_iter()
+            .map(f64::to_bits)
+            .collect::<BTreeSet<u64>>()
+    });
+    // An added method may pick from a grid of its own.
+    columns.extend(counts.keys().map(|pair| pair.0));
+    rows.extend(counts.keys().map(|pair| pair.1));
+    let cell = |dx: u64, dy: u64| {
+        (
+            (f64::from_bits(dx), f64::from_bits(dy)),
+            100.0 * counts.get(&(dx, dy)).unwrap_or(&0.0) / total,
+        )
+    };
+    let cells: Vec<_> = columns
+        .iter()
+        .flat_map(|&dx| rows.iter().map(move |&dy| (dx, dy)))
+        .map(|(dx, dy)| cell(dx, dy))
+        .collect();
+    let &(marked, _) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let (name, words) = name_of(view, fit_id);
+    let note = format!(
+        "{words}. The most frequent pair is framed; of equal pairs, the search takes the first."
+    );
+    Some((
+        format!("picks-{name}"),
+        format!("How often the search picks each pair: {words}."),
+        HeatMap {
+            label: "Share of the maps (%)".to_owned(),
+            note,
+            cells,
+            marked,
+        },
+    ))
+}

@@ -1,0 +1,57 @@
+//! Keys and kinds as a reader would say them. CSV files and file names keep the keys.
+
+const PLAIN_WORDS: [(&str, &str); 14] = [
+    ("bezier", "Bézier"),
+    ("chaikin", "Chaikin"),
+    ("fractal-interpolation", "Fractal interpolation"),
+    ("reverse-chaikin", "Reverse Chaikin"),
+    ("polygon", "Polygon"),
+    ("fourier", "Fourier"),
+    ("chain-code", "Chain code"),
+    ("ipan99", "IPAN99 cuts"),
+    ("douglas-peucker", "Douglas-Peucker cuts"),
+    ("optimal", "optimal cuts"),
+    ("knots free", "free knots"),
+    ("knots on-contour", "knots on the contour"),
+    ("details needed", "needed details"),
+    ("details none", "no details"),
+];
+/// So many of them are kinds, which a label may start with.
+const KINDS: usize = 7;
+
+/// A series' title, whose parts stand between commas.
+pub(crate) fn plain(title: &str) -> String {
+    let part = |(position, part): (usize, &str)| {
+        let known = if position == 0 {
+            &PLAIN_WORDS[..KINDS]
+        } else {
+            &PLAIN_WORDS[..]
+        };
+        let replaced = known.iter().find_map(|(key, words)| {
+            let rest = part.strip_prefix(key)?;
+            (rest.is_empty() || rest.starts_with(if position == 0 { " " } else { " (" }))
+                .then(|| format!("{words}{rest}"))
+        });
+        replaced.unwrap_or_else(|| part.to_owned())
+    };
+    title
+        .split(", ")
+        .enumerate()
+        .map(part)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn keys_become_words_and_other_labels_stay() {
+        assert_eq!(
+            plain("reverse-chaikin at its best, optimal, knots free"),
+            "Reverse Chaikin at its best, optimal cuts, free knots"
+        );
+        assert_eq!(plain("polygonal, optimal-ish"), "polygonal, optimal-ish");
+    }
+}
