@@ -9,6 +9,18 @@ use crate::fit::{Cutting, Segmentation, Shape, Target};
 use crate::model::Model;
 use crate::sort::Sort;
 
+/// Above this many numbers, chance evens out: an optimal search then seldom loses to a narrower one.
+const MOST_NUMBERS_OF_CHANCE: usize = 80;
+
+/// Whether a narrower optimal search, which takes long, has a fair chance against this model.
+pub(super) fn is_worth_trying(narrower: &Cutting, wider: Option<&Model>) -> bool {
+    let is_dear = narrower.segmentation == Segmentation::Optimal
+        && matches!(narrower.target, Target::Tolerance(_));
+    !is_dear
+        || narrower.keep_simple
+        || wider.is_none_or(|model| model.numbers() <= MOST_NUMBERS_OF_CHANCE)
+}
+
 /// The narrower ways to cut that `cutting` contains, after itself.
 fn contained(cutting: Cutting) -> Vec<Cutting> {
     let mut all = vec![cutting];
@@ -62,7 +74,9 @@ pub(super) fn fit_contained(
     let (shape, pose) = shape.posed();
     let mut models = Vec::new();
     for narrower in contained(cutting) {
-        models.extend(fit(shape, &narrower)?);
+        if is_worth_trying(&narrower, models.first()) {
+            models.extend(fit(shape, &narrower)?);
+        }
     }
     Ok(pose.restore(best_of(shape, cutting.target, cutting.keep_simple, models)))
 }

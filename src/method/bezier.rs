@@ -1,6 +1,6 @@
 //! Lines and least-squares Bézier curves (Kotarski and Lisowska).
 
-use super::best_of::fit_contained;
+use super::best_of::{fit_contained, is_worth_trying};
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::fit::{CurveFitter, Cutting, HIGHEST_DEGREE, Segmentation, Shape, fit_spline};
@@ -51,10 +51,13 @@ impl Method for Bezier {
         cutting.free_knots &= !(smooth && degree == 2);
         let lowest = if is_optimal && !smooth { 1 } else { degree };
         let model = fit_contained(shape, cutting, &|shape, cutting| {
-            (lowest..=degree)
-                .rev()
-                .map(|degree| fit_curves(shape, cutting, degree, smooth))
-                .collect()
+            let mut models = Vec::new();
+            for degree in (lowest..=degree).rev() {
+                if degree > 1 || is_worth_trying(cutting, models.last()) {
+                    models.push(fit_curves(shape, cutting, degree, smooth)?);
+                }
+            }
+            Ok(models)
         });
         model?.with_splits(&settings.splits())
     }

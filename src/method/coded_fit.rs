@@ -15,11 +15,16 @@ use crate::sort::Sort;
 /// `max_bits` tries tolerances 1.1% apart.
 const LADDER_STRIDE: i32 = 8;
 
+/// In a shorter stream, a greedy fit can beat the search by chance, and is tried too.
+const MOST_BITS_OF_CHANCE: f32 = 300.0;
+
 pub(crate) struct CodedFit<'a> {
     harness: &'a Harness<'a>,
     parts: &'a [Shape],
     settings: &'a Settings,
     coding: Coding<'a>,
+    /// Training wants the searches' own codes.
+    pub tries_greedy: bool,
 }
 
 /// The curves to search on the lattice, and whether they are all that the settings allow.
@@ -130,6 +135,7 @@ impl<'a> CodedFit<'a> {
             parts,
             settings,
             coding,
+            tries_greedy: true,
         }
     }
 
@@ -166,6 +172,15 @@ impl<'a> CodedFit<'a> {
         }
         if found.is_empty() || !is_all {
             found.push(self.round_fits(tolerance, self.settings)?);
+        }
+        let is_short = |code: &Code| code.rough_bits(self.coding.library) < MOST_BITS_OF_CHANCE;
+        if self.tries_greedy && !families.is_empty() && found.iter().any(is_short) {
+            for segmentation in ["ipan99", "douglas-peucker"] {
+                found.push(self.round_fits(
+                    tolerance,
+                    &self.settings.clone().with("segmentation", segmentation),
+                )?);
+            }
         }
         if found.len() > 1 {
             found.order_by_key(|code| {

@@ -44,14 +44,15 @@ fn learn(shapes: &[Shape], every: usize, recipes: &[Recipe], library: &mut Libra
                 .with("tolerance", TOLERANCES[number / every % TOLERANCES.len()]),
         )?;
         let harness = registry.harness(kind)?;
-        CodedFit::new(
+        let mut fit = CodedFit::new(
             &harness,
             std::slice::from_ref(shape),
             shape.index(),
             &settings,
             library,
-        )
-        .code()
+        );
+        fit.tries_greedy = false;
+        fit.code()
     };
     let codes: Vec<Code> = jobs.par_iter().map(fit).collect::<Result<_>>()?;
     let mut lessons = Lessons::default();
