@@ -1,6 +1,9 @@
 //! `fit`, `render`, `export` and `animate`.
 
 use std::path::Path;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{
     AnimateArguments, Drawing, ExportArguments, FitArguments, RenderArguments, settings_of,
@@ -81,8 +84,16 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
             .to_string_lossy()
             .into_owned()
     });
+    let spinner = ProgressBar::new_spinner().with_style(
+        ProgressStyle::with_template("{spinner} Fitting for {elapsed}; --timeout sets a limit")
+            .unwrap_or_else(|_| ProgressStyle::default_spinner()),
+    );
+    // It draws nothing unless standard error is a terminal.
+    spinner.enable_steady_tick(Duration::from_millis(250));
     let (model, fit) = measure_fit(&harness, &settings, &parts, &Index::new(&contour.figure))
+        .inspect_err(|_| spinner.finish_and_clear())
         .map_err(|error| error.at(input.display()))?;
+    spinner.finish_and_clear();
     let file = ModelFile {
         model,
         method: Some(arguments.method.clone()),
