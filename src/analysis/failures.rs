@@ -36,24 +36,31 @@ impl Failure<'_> {
 }
 
 pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
-    let mut failures = Vec::new();
-    for shape in view.shapes {
+    let (mut failures, mut rest) = (Vec::new(), &view.tally.failures[..]);
+    for (position, shape) in view.shapes.iter().enumerate() {
+        if let Err(error) = &shape.traced.size {
+            failures.push(Failure {
+                shape,
+                series: None,
+                error,
+                rows: view.plan.rows_per_shape(view.dataset),
+            });
+        }
         let mut by_cause = BTreeMap::new();
-        for (fit_id, renders) in view.dataset.fit_ids().zip(&view.dataset.fits) {
-            let series = shape.traced.size.is_ok().then(|| view.series_of(fit_id));
-            for error in
-                (0..view.plan.rows(renders).count()).filter_map(|row| shape.failure(fit_id, row))
-            {
-                by_cause
-                    .entry((series, error.status()))
-                    .or_insert(Failure {
-                        shape,
-                        series,
-                        error,
-                        rows: 0,
-                    })
-                    .rows += 1;
-            }
+        for failed in rest
+            .split_off(..rest.partition_point(|failed| failed.shape == position))
+            .unwrap_or_default()
+        {
+            let (series, error) = (Some(view.series_of(failed.fit_id)), &failed.error);
+            by_cause
+                .entry((series, error.status()))
+                .or_insert(Failure {
+                    shape,
+                    series,
+                    error,
+                    rows: 0,
+                })
+                .rows += failed.rows;
         }
         failures.extend(by_cause.into_values());
     }

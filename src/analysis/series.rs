@@ -213,14 +213,13 @@ impl Series {
     /// Marks each series that gave its own cost for some shape.
     pub fn marking_self_reported(mut self, outcome: &Outcome) -> Self {
         let mut marked = BTreeSet::new();
-        for shape in &outcome.shapes {
-            let fits = shape
+        for (dataset, tally) in outcome.plan().datasets.iter().zip(&outcome.tallies) {
+            let reported = dataset
                 .fits
                 .iter()
-                .zip(&outcome.plan().datasets[shape.dataset].fits);
-            let reported = fits
-                .filter(|(outcome, _)| outcome.fit.as_ref().is_ok_and(|fit| fit.is_self_reported));
-            marked.extend(reported.map(|(_, planned)| self.of_method[planned.method.0]));
+                .zip(&tally.fits)
+                .filter(|(_, fit)| fit.is_self_reported);
+            marked.extend(reported.map(|(planned, _)| self.of_method[planned.method.0]));
         }
         marked
             .into_iter()

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::stats::{self, Spread};
 use super::view::{Measure, Rendering, Sample, View};
 use crate::experiment::Plan;
+use crate::run::OfFit;
 
 /// About this many values are held at once.
 const VALUES_AT_ONCE: usize = 1 << 20;
@@ -75,6 +76,9 @@ pub(crate) fn summarise(view: &View<'_>, groups: &[&[usize]]) -> Vec<Vec<Summary
                 measures[0],
             ]
             .map(|measure| view.sample(rendering, measure));
+            let crossings = view
+                .crossing_count(rendering.fit_id)
+                .map(|_| view.tally.of_fit(rendering.fit_id, OfFit::Crossings));
             for (group, members) in groups.iter().enumerate() {
                 let statistics = statistics
                     .iter()
@@ -82,7 +86,13 @@ pub(crate) fn summarise(view: &View<'_>, groups: &[&[usize]]) -> Vec<Vec<Summary
                     .step_by(groups.len())
                     .copied()
                     .collect();
-                summaries[group].push(summary(view, rendering, members, &samples, statistics));
+                summaries[group].push(summary(
+                    rendering,
+                    members,
+                    &samples,
+                    crossings.as_ref(),
+                    statistics,
+                ));
             }
         }
     }
@@ -142,23 +152,24 @@ fn describe(
 }
 
 fn summary(
-    view: &View<'_>,
     rendering: Rendering,
     members: &[usize],
     [points, segments, bits_per_point, main]: &[Sample; 4],
+    crossings: Option<&Sample>,
     statistics: Vec<Statistics>,
 ) -> Summary {
     let points = values_of(points, members);
-    let fits = members
-        .iter()
-        .filter_map(|&shape| view.shapes[shape].good_fit(rendering.fit_id));
+
     Summary {
         rendering,
         shapes: points.len(),
         failed: members.len() - points.len(),
-        crossing: fits
-            .map(|fit| fit.crossings.map(|count| usize::from(count > 0)))
-            .sum(),
+        crossing: crossings.map(|counts| {
+            values_of(counts, members)
+                .iter()
+                .filter(|&&count| count > 0.0)
+                .count()
+        }),
         segments: stats::mean(&values_of(segments, members)),
         points: stats::mean(&points),
         bits_per_point: stats::mean(&values_of(bits_per_point, members)),

@@ -4,7 +4,8 @@ use super::series::{AnyTarget, ComparisonId, GroupId, Series, SeriesId, grid_cel
 use super::stats;
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
-use crate::run::{Outcome, ShapeOutcome};
+pub(crate) use crate::run::Sample;
+use crate::run::{OfCurve, OfFit, OfRendering, Outcome, ShapeOutcome, Tally};
 use crate::sort::Sort;
 
 pub(crate) struct View<'a> {
@@ -13,6 +14,7 @@ pub(crate) struct View<'a> {
     pub series: &'a Series,
     pub dataset: &'a Dataset,
     pub shapes: &'a [ShapeOutcome],
+    pub tally: &'a Tally,
 
     pub unit: &'static str,
     /// The fits that stand for each series at each target: of a dx/dy grid, the best cell.
@@ -45,9 +47,6 @@ pub(crate) enum Measure {
     /// A position in the plan's metrics.
     Metric(usize),
 }
-
-/// A value for each shape, or none where it failed.
-pub(crate) type Sample = Vec<Option<f64>>;
 
 impl Measure {
     pub fn is_cost(self) -> bool {
@@ -89,12 +88,7 @@ pub(crate) fn mean_over(sample: &Sample, shapes: &[usize]) -> Option<f64> {
 
 impl<'a> View<'a> {
     pub fn new(outcome: &'a Outcome, position: usize, series: &'a Series) -> Self {
-        let [start, end] = [position, position + 1].map(|bound| {
-            outcome
-                .shapes
-                .partition_point(|shape| shape.dataset < bound)
-        });
-        let (plan, shapes) = (outcome.plan(), &outcome.shapes[start..end]);
+        let (plan, shapes) = (outcome.plan(), outcome.shapes_of(position));
         let dataset = &plan.datasets[position];
 
         let in_pixels = shapes
@@ -108,6 +102,7 @@ impl<'a> View<'a> {
             series,
             dataset,
             shapes,
+            tally: &outcome.tallies[position],
             unit,
             compared: Vec::new(),
             shown: Vec::new(),
@@ -158,11 +153,7 @@ impl<'a> View<'a> {
                 .filter(|&&other| self.are_rivals(other, fit_id))
                 .count()
         };
-        let succeeded = |fit_id: FitId| {
-            self.shapes
-                .iter()
-                .any(|shape| shape.good_fit(fit_id).is_some())
-        };
+        let succeeded = |fit_id: FitId| self.fitted_count(fit_id) > 0;
         // Of equals the first wins, which is the tightest tolerance or the smallest budget.
         let best = |members: &[FitId]| {
             members.iter().copied().rev().max_by_key(|&fit_id| {
@@ -248,20 +239,14 @@ impl<'a> View<'a> {
 
     /// The shapes on which a fit met its target.
     pub fn fitted_count(&self, fit_id: FitId) -> usize {
-        self.shapes
-            .iter()
-            .filter(|shape| shape.good_fit(fit_id).is_some())
-            .count()
+        self.tally.fits[fit_id.0].fitted
     }
 
     /// The shapes on which a fit's limit curve crosses itself, if that was counted.
     pub fn crossing_count(&self, fit_id: FitId) -> Option<usize> {
-        let fits = self
-            .shapes
-            .iter()
-            .filter_map(|shape| shape.good_fit(fit_id));
-        fits.map(|fit| fit.crossings.map(|count| usize::from(count > 0)))
-            .sum()
+        let counts = present(&self.tally.of_fit(fit_id, OfFit::Crossings));
+        (counts.len() == self.fitted_count(fit_id))
+            .then(|| counts.iter().filter(|&&count| count > 0.0).count())
     }
 
     pub fn target(&self, fit_id: FitId) -> AnyTarget {
@@ -374,48 +359,51 @@ impl<'a> View<'a> {
             .collect()
     }
 
-    /// A measure of the limit curve.
-    pub fn fit_sample(&self, fit_id: FitId, measure: Measure) -> Sample {
-        let value = |shape: &ShapeOutcome| {
-            let fit = shape.good_fit(fit_id)?;
-            match measure {
-                Measure::Segments => Some(fit.segments as f64),
-                Measure::Numbers => Some(fit.numbers as f64),
-                Measure::Bits => fit.bits.map(|bits| bits as f64),
-                Measure::BitsPerPoint => shape.per_point(fit.bits),
-                Measure::FitSeconds => Some(fit.seconds.into()),
-                _ => Some(fit.error),
-            }
-        };
-        self.shapes.iter().map(value).collect()
+    fn per_point(&self, bits: Sample) -> Sample {
+        bits.into_iter()
+            .zip(self.shapes)
+            .map(|(bits, shape)| Some(bits? / shape.traced.size.as_ref().ok()?.points as f64))
+            .collect()
     }
 
-    /// A measure of the rendering, averaged over its repeats. A shape with a failed repeat has
-    /// none.
+    /// A measure of the limit curve.
+    pub fn fit_sample(&self, fit_id: FitId, measure: Measure) -> Sample {
+        match measure {
+            Measure::Segments => self.tally.of_curve(fit_id, OfCurve::Segments),
+            Measure::Bits => self.tally.of_curve(fit_id, OfCurve::Bits),
+            Measure::BitsPerPoint => self.per_point(self.fit_sample(fit_id, Measure::Bits)),
+            Measure::Numbers => self.tally.of_fit(fit_id, OfFit::Numbers),
+            Measure::FitSeconds => self.tally.of_fit(fit_id, OfFit::Seconds),
+            _ => self.tally.of_curve(fit_id, OfCurve::Error),
+        }
+    }
+
+    /// A measure of the rendering, averaged over its repeats. A shape with a failed repeat has none.
     pub fn sample(&self, rendering: Rendering, measure: Measure) -> Sample {
-        let repeats = self.plan.renders[rendering.render].row_count();
-        let value = |shape: &ShapeOutcome| {
-            let fit = shape.good_fit(rendering.fit_id)?;
-            let rows = &shape.fits[rendering.fit_id].rows[rendering.first_row..][..repeats];
-            if rows.iter().any(|row| row.failure.is_some()) {
-                return None;
+        let (Rendering { fit_id, render, .. }, is_cut) =
+            (rendering, self.received(rendering).is_some());
+        match measure {
+            Measure::Numbers => self
+                .tally
+                .of_rendering(fit_id, render, OfRendering::Numbers),
+            Measure::Points => self.tally.of_rendering(fit_id, render, OfRendering::Points),
+            Measure::Metric(metric) => {
+                self.tally
+                    .of_rendering(fit_id, render, OfRendering::Metric(metric))
             }
-            let (segments, bits, error) = fit.as_received(&rows[0]);
-            match measure {
-                Measure::Segments => Some(segments as f64),
-                Measure::FitError => Some(error),
-                Measure::Bits => bits.map(|bits| bits as f64),
-                Measure::BitsPerPoint => shape.per_point(bits),
-                Measure::FitSeconds => Some(fit.seconds.into()),
-                Measure::Numbers => Some(rows[0].numbers.into()),
-                Measure::Points => Some(rows[0].points.into()),
-                Measure::Metric(metric) => {
-                    Some(rows.iter().map(|row| row.values[metric]).sum::<f64>() / repeats as f64)
-                        .filter(|mean| mean.is_finite())
-                }
+            Measure::BitsPerPoint => self.per_point(self.sample(rendering, Measure::Bits)),
+            Measure::Segments if is_cut => {
+                self.tally.of_received(fit_id, render, OfCurve::Segments)
             }
-        };
-        self.shapes.iter().map(value).collect()
+            Measure::Bits if is_cut => self.tally.of_received(fit_id, render, OfCurve::Bits),
+            Measure::FitError if is_cut => self.tally.of_received(fit_id, render, OfCurve::Error),
+            _ => self
+                .sample(rendering, Measure::Points)
+                .into_iter()
+                .zip(self.fit_sample(fit_id, measure))
+                .map(|(drawn, value)| drawn.and(value))
+                .collect(),
+        }
     }
 
     /// The measure's column.

@@ -13,7 +13,7 @@ use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::metric::Metric;
 
 pub(super) const FORMAT_VERSION: u64 = 1;
-/// The report holds about 100 bytes a row in memory.
+/// A mistyped range would otherwise fill the disk.
 const MOST_ROWS: usize = 100_000_000;
 /// Keys that always have a column, or that have none.
 const NO_FURTHER_COLUMN: [&str; 10] = [

@@ -38,6 +38,12 @@ pub(crate) struct Stage<'a> {
     files: Mutex<Vec<(String, PathBuf)>>,
 }
 
+/// A network file system may tell of a full quota only when a file is synced.
+pub(super) fn write_synced(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    let mut file = File::create(path)?;
+    file.write_all(bytes).and_then(|()| file.sync_all())
+}
+
 impl Folder {
     /// Shards share the folder with each other; any other use has it alone.
     pub fn lock(dir: &Path, shard: Option<Shard>) -> Result<Self> {
@@ -168,7 +174,14 @@ impl Stage<'_> {
             .join(self.next.fetch_add(1, Ordering::Relaxed).to_string());
         let write = || {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(&path)?);
-            content(&mut out).and_then(|()| out.flush())
+            content(&mut out).and_then(|()| out.flush())?;
+            // Pictures and geometry can be very many, and nobody takes a cut one for whole.
+            let is_table = !name.contains('/') || name.starts_with("tables/");
+            if is_table {
+                out.get_ref().sync_all()
+            } else {
+                Ok(())
+            }
         };
         write().map_err(|error| Error::io(&self.folder.dir.join(name), error))?;
         self.files
@@ -202,9 +215,11 @@ impl Stage<'_> {
         }
         let list = |name: &str, names: &mut dyn Iterator<Item = &String>| {
             let path = self.dir.join(name);
-            fs::write(
+            write_synced(
                 &path,
-                names.fold(String::new(), |text, name| text + name + "\n"),
+                names
+                    .fold(String::new(), |text, name| text + name + "\n")
+                    .as_bytes(),
             )
             .map_err(|error| Error::io(&path, error))?;
             Ok((REPORT_MARK.to_owned(), path))

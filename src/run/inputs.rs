@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::manifest::Input;
 use super::shard::{FileId, name_all};
-use super::store::Store;
+use super::store::{Store, Subject};
 use super::{Folder, Manifest, Shard};
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, Experiment, keys};
@@ -68,14 +68,14 @@ impl Experiment {
     /// The manifest for a folder in which a whole set of shards has finished.
     pub fn merge(&self, folder: &Folder) -> Result<Manifest> {
         let set = Shard::complete_set(&folder.store(), self)?;
-        let (store, files) = (Store::open(&folder.store())?, self.files());
+        let (store, files) = (Store::open(&folder.store(), None)?, self.files());
         let inputs: Vec<Input> = files
             .par_iter()
             .map(|file| file.describe(&read_bytes(&file.source.path)))
             .collect();
         let changed: Vec<&InputFile<'_>> = files
             .iter()
-            .filter(|file| !store.holds(&inputs[file.id.0].key))
+            .filter(|file| !store.holds(Subject::input(&inputs[file.id.0].key)))
             .collect();
         let Some(first) = changed.first() else {
             return Ok(Manifest::new(self, inputs));

@@ -1,20 +1,26 @@
 //! The parallel run of a plan, its shards, and the store that holds its results.
 
+mod columns;
 mod evaluate;
 mod event;
 mod folder;
 mod inputs;
 mod manifest;
 mod outcome;
+mod reading;
+mod results;
 mod runner;
 mod shape_run;
 mod shard;
 mod store;
+mod tally;
 
 pub(crate) use evaluate::{Fit, Row, measure_fit};
 pub(crate) use event::Event;
 pub(crate) use folder::{Folder, Stage};
 pub(crate) use manifest::Manifest;
-pub(crate) use outcome::{Outcome, ShapeOutcome};
+pub(crate) use outcome::Outcome;
+pub(crate) use results::{ShapeOutcome, ShapeResults};
 pub(crate) use runner::Runner;
 pub(crate) use shard::Shard;
+pub(crate) use tally::{OfCurve, OfFit, OfRendering, Sample, Tally};

@@ -1,20 +1,20 @@
 //! Computes what the store lacks, in parallel over inputs, shapes and fits.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::evaluate::Traced;
 use super::inputs::InputFile;
 use super::manifest::Input;
-use super::shape_run::{InputLog, ShapeRun};
-use super::store::{Batch, Place, Store};
+use super::reading::Reading;
+use super::shape_run::{ShapeLog, ShapeRun};
+use super::store::{Batch, Place, Store, Subject, Writer};
 use super::{Event, Folder, Manifest, Shard};
 use crate::error::{Cause, Result};
-use crate::experiment::{Experiment, PlannedFit, Plates, check_row_count, keys};
+use crate::experiment::{Experiment, FitId, PlannedFit, Plates, check_row_count, keys};
 use crate::fit::Origin;
-use crate::input::{Contour, Preview, Record, read_bytes, read_records};
+use crate::input::read_bytes;
 use crate::interrupt;
 use crate::method::Registry;
 
@@ -29,6 +29,14 @@ pub(crate) struct Runner<'a> {
     pub observe: &'a (dyn Fn(Event) + Sync),
 }
 
+/// What all files of one run share.
+struct Work {
+    store: Store,
+    writer: Writer,
+    row_keys: Vec<Vec<u64>>,
+    rows_so_far: AtomicUsize,
+}
+
 impl Runner<'_> {
     /// Brings the store up to date. A shard's manifest lists its own inputs alone.
     pub fn run(&self, folder: &Folder) -> Result<Manifest> {
@@ -38,14 +46,20 @@ impl Runner<'_> {
             self.owner_of(file)
                 .is_none_or(|owner| Some(owner) == self.shard)
         });
-        files.iter().for_each(|file| self.announce(file, 0));
+        files.iter().for_each(|file| self.announce(file, 0, 1));
 
-        let (row_keys, rows_so_far) = (self.experiment.plan.row_keys(), AtomicUsize::new(0));
+        let work = Work {
+            writer: store.writer(&self.writer_name()),
+            store,
+            row_keys: self.experiment.plan.row_keys(),
+            rows_so_far: AtomicUsize::new(0),
+        };
         let inputs = files
             .par_iter()
             .with_max_len(1)
-            .map(|file| self.run_file(file, &store, &row_keys, &rows_so_far));
+            .map(|file| self.run_file(file, &work));
         let inputs = inputs.collect::<Result<_>>()?;
+        work.writer.sync()?;
         if let Some(shard) = self.shard {
             shard.mark_done(&folder.store(), self.experiment)?;
         }
@@ -57,14 +71,14 @@ impl Runner<'_> {
     }
 
     fn open_store(&self, folder: &Folder) -> Result<Store> {
-        let mut store = Store::open(&folder.store())?;
+        let (dir, own) = (folder.store(), self.shard.map(Shard::name));
         if let Some(shard) = self.shard {
-            shard.unmark(&folder.store());
+            shard.unmark(&dir);
         }
         if self.fresh {
-            store.delete(|_, writer| self.shard.is_none() || writer == self.writer_name())?;
+            Store::delete(&dir, own.as_deref())?;
         }
-        Ok(store)
+        Store::open(&dir, own.as_deref().filter(|_| self.fresh))
     }
 
     /// The shard that has the whole file, if one has.
@@ -78,13 +92,30 @@ impl Runner<'_> {
         self.shard.filter(|_| self.owner_of(file).is_none())
     }
 
-    /// The fits of one shape that are this run's to do.
-    fn own_fits<'a>(&self, file: &InputFile<'a>, shape: usize) -> Vec<&'a PlannedFit> {
-        let sharing = self.sharing(file);
-        let ids = file.dataset.fit_ids().filter(|&fit| {
-            sharing.is_none_or(|shard| shard.owner_of_fit(file.id, shape, fit) == shard)
-        });
-        ids.map(|fit| &file.dataset.fits[fit]).collect()
+    /// Whether this run saves a shape's contour and, for the first shape, the file's list.
+    fn keeps(&self, file: &InputFile<'_>, shape: usize) -> bool {
+        self.sharing(file)
+            .is_none_or(|shard| shard.keeper_of(file.id, shape) == shard)
+    }
+
+    /// This run's fits of one of a file's shapes.
+    fn own_fits<'a>(
+        &self,
+        file: &InputFile<'a>,
+        shape: usize,
+        shapes: usize,
+    ) -> Vec<&'a PlannedFit> {
+        let is_own = |&fit: &FitId| match self.sharing(file) {
+            Some(shard) if !shard.deals_whole_shapes(shapes) => {
+                shard.owner_of_fit(file.id, shape, fit) == shard
+            }
+            _ => self.keeps(file, shape),
+        };
+        file.dataset
+            .fit_ids()
+            .filter(is_own)
+            .map(|fit| &file.dataset.fits[fit])
+            .collect()
     }
 
     fn count_rows(&self, fits: &[&PlannedFit]) -> usize {
@@ -93,124 +124,89 @@ impl Runner<'_> {
             .sum()
     }
 
-    fn announce(&self, file: &InputFile<'_>, shape: usize) {
-        (self.observe)(Event::Planned(self.count_rows(&self.own_fits(file, shape))));
+    fn announce(&self, file: &InputFile<'_>, shape: usize, shapes: usize) {
+        (self.observe)(Event::Planned(
+            self.count_rows(&self.own_fits(file, shape, shapes)),
+        ));
     }
 
-    fn run_file(
-        &self,
-        file: &InputFile<'_>,
-        store: &Store,
-        row_keys: &[Vec<u64>],
-        rows_so_far: &AtomicUsize,
-    ) -> Result<Input> {
+    fn run_file(&self, file: &InputFile<'_>, work: &Work) -> Result<Input> {
         interrupt::check_cancelled();
-        let bytes = read_bytes(&file.source.path);
+        let (plan, path) = (&self.experiment.plan, &file.source.path);
+        let bytes = read_bytes(path);
         let input = file.describe(&bytes);
-        let log = self.open_log(file, store, &input.key)?;
-        let shapes = self.trace(file, &log, bytes)?;
-        let plan = &self.experiment.plan;
-        let rows = shapes.len() * plan.rows_per_shape(file.dataset);
-        check_row_count(rows + rows_so_far.fetch_add(rows, Ordering::Relaxed))
-            .map_err(|error| error.at(log.path.display()))?;
-        (1..shapes.len()).for_each(|shape| self.announce(file, shape));
+        let reading = Reading::new(
+            path,
+            bytes,
+            keys::read_options(&file.dataset.reading)?,
+            plan.plates != Plates::None,
+        );
+        let subject = Subject::input(&input.key);
+        let shapes = self.list_shapes(file, subject, &reading, work)?;
+        let (count, rows) = (
+            shapes.len(),
+            shapes.len() * plan.rows_per_shape(file.dataset),
+        );
+        check_row_count(rows + work.rows_so_far.fetch_add(rows, Ordering::Relaxed))
+            .map_err(|error| error.at(path.display()))?;
+        (1..count).for_each(|shape| self.announce(file, shape, count));
 
         shapes
             .into_par_iter()
             .enumerate()
-            .try_for_each(|(shape, (traced, contour))| {
-                let fits = self.own_fits(file, shape);
-                let origin = Origin {
-                    folder: self.experiment.folder().to_owned(),
-                    dataset: file.dataset.name.clone(),
-                    name: traced.name_in(&input.shape),
-                };
-                if let Err(error) = traced.size {
+            .try_for_each(|(shape, traced)| {
+                let (fits, is_keeper) =
+                    (self.own_fits(file, shape, count), self.keeps(file, shape));
+                if fits.is_empty() && !is_keeper {
+                    return Ok(());
+                } else if let Err(error) = &traced.size {
                     (self.observe)(Event::Computed(self.count_rows(&fits)));
-                    (self.observe)(Event::Failed(error.at(log.path.display())));
+                    (self.observe)(Event::Failed(error.clone().at(path.display())));
                     return Ok(());
                 }
                 ShapeRun {
                     plan,
                     registry: self.registry,
                     observe: self.observe,
-                    row_keys,
-                    log: &log,
+                    row_keys: &work.row_keys,
+                    reading: &reading,
+                    log: ShapeLog::open(&work.store, &work.writer, subject.shape(shape))?,
                     place: Place::of_shape(shape),
-                    contour,
-                    origin,
+                    origin: Origin {
+                        folder: self.experiment.folder().to_owned(),
+                        dataset: file.dataset.name.clone(),
+                        name: traced.name_in(&input.shape),
+                    },
                     prepared: Default::default(),
                 }
-                .run(&fits)
+                .run(&fits, is_keeper)
             })?;
         Ok(input)
     }
 
-    fn open_log<'a>(&self, file: &InputFile<'a>, store: &Store, key: &str) -> Result<InputLog<'a>> {
-        let writer = self.writer_name();
-        // A shard trusts only its own log when afresh, and when other shards are writing beside it.
-        let only_own = self.fresh || self.sharing(file).is_some();
-        let saved = store.read(key, only_own.then_some(&writer))?;
-        Ok(InputLog {
-            path: &file.source.path,
-            writer: saved.writer(store.log_path(key, &writer)),
-            saved,
-        })
-    }
-
-    fn wants_previews(&self) -> bool {
-        self.experiment.plan.plates != Plates::None
-    }
-
-    /// An input's shapes, with their contours if the file had to be read.
-    fn trace(
+    /// An input's shapes: as they are saved, or else from the file.
+    fn list_shapes(
         &self,
         file: &InputFile<'_>,
-        log: &InputLog<'_>,
-        bytes: Result<Vec<u8>>,
-    ) -> Result<Vec<(Traced, Option<Contour>)>> {
-        if let Some(shapes) = self.saved_shapes(log) {
-            return Ok(shapes.into_iter().map(|traced| (traced, None)).collect());
-        }
-        let (start, options) = (Instant::now(), keys::read_options(&file.dataset.reading)?);
-        let records = match bytes {
-            Ok(bytes) => read_records(&bytes, log.path, &options, self.wants_previews()),
-            Err(error) => vec![Record::new("", Err(error))],
-        };
-        let seconds = start.elapsed().as_secs_f32() / records.len() as f32;
-        let shapes: Vec<Traced> = records
-            .iter()
-            .map(|record| Traced::of(record, seconds))
-            .collect();
-        let mut batch = Batch::default();
-        for (shape, record) in records.iter().enumerate() {
-            if let Ok(contour) = &record.contour {
-                batch.put(Place::of_shape(shape), contour)?;
-            }
-            if self.wants_previews() {
-                batch.put(Place::of_shape(shape), &record.preview)?;
-            }
-        }
-        batch.put(Place::INPUT, &shapes)?;
-        log.writer.append(&mut batch)?;
-        Ok(shapes
-            .into_iter()
-            .zip(records)
-            .map(|(traced, record)| (traced, record.contour.ok()))
-            .collect())
-    }
-
-    fn saved_shapes(&self, log: &InputLog<'_>) -> Option<Vec<Traced>> {
-        let shapes: Vec<Traced> = log.saved.get(Place::INPUT)?;
+        subject: Subject,
+        reading: &Reading<'_>,
+        work: &Work,
+    ) -> Result<Vec<Traced>> {
         // Another try can end otherwise where memory ran out.
-        let mut failures = shapes
-            .iter()
-            .filter_map(|traced| traced.size.as_ref().err());
-        let is_settled =
-            !failures.any(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault));
-        let lacks_previews = self.wants_previews()
-            && shapes[0].size.is_ok()
-            && !log.saved.has::<Option<Preview>>(Place::of_shape(0));
-        (is_settled && !lacks_previews).then_some(shapes)
+        let is_settled = |traced: &Traced| {
+            !traced
+                .size
+                .as_ref()
+                .is_err_and(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault))
+        };
+        let saved: Option<Vec<Traced>> = work.store.read(subject)?.get(Place::INPUT);
+        if let Some(shapes) = saved.filter(|shapes| shapes.iter().all(is_settled)) {
+            return Ok(shapes);
+        }
+        let (shapes, mut batch) = (reading.shapes(), Batch::default());
+        if self.keeps(file, 0) {
+            batch.put(Place::INPUT, &shapes)?;
+        }
+        work.writer.append(subject, &mut batch).map(|()| shapes)
     }
 }

@@ -1,30 +1,32 @@
 //! The fits and rows of one shape: reused where they are saved, and otherwise computed and saved.
 
-use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::Event;
 use super::evaluate::{Fit, measure_fit, measure_row};
-use super::store::{Batch, Place, Saved, Stored, Writer};
+use super::reading::Reading;
+use super::store::{Batch, Place, Saved, Store, Subject, Writer};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{MethodSetting, Plan, PlannedFit};
 use crate::fit::{Origin, Shape};
 use crate::geometry::Index;
-use crate::input::Contour;
+use crate::input::{Contour, Preview};
 use crate::method::Registry;
 use crate::model::Model;
 
-/// A fit's rows are saved when it ends, or after this long.
+/// A shape's work is saved when it ends, or after this long.
 const SAVE_INTERVAL: Duration = Duration::from_millis(500);
 
-/// What is saved of one input, and the way to save more.
-pub(super) struct InputLog<'a> {
-    pub path: &'a Path,
-    pub saved: Saved,
-    pub writer: Writer,
+/// What is saved of one shape, and the way to save more.
+pub(super) struct ShapeLog<'a> {
+    saved: Saved,
+    writer: &'a Writer,
+    subject: Subject,
+    /// What waits to be written, and when the last write was.
+    waiting: Mutex<(Batch, Instant)>,
 }
 
 /// A contour, ready for all its fits.
@@ -39,11 +41,11 @@ pub(super) struct ShapeRun<'a> {
     pub registry: &'a Registry,
     pub observe: &'a (dyn Fn(Event) + Sync),
     pub row_keys: &'a [Vec<u64>],
-    pub log: &'a InputLog<'a>,
+    pub reading: &'a Reading<'a>,
+    pub log: ShapeLog<'a>,
     pub place: Place,
     pub origin: Origin,
-    /// `None` if the file did not have to be read.
-    pub contour: Option<Contour>,
+
     /// Stays empty if everything is saved.
     pub prepared: OnceLock<Result<Prepared>>,
 }
@@ -57,14 +59,26 @@ struct FitRun<'a> {
     unsaved: Batch,
 }
 
-impl InputLog<'_> {
-    fn load<T: Stored>(&self, place: Place) -> Result<T> {
-        self.saved.get(place).ok_or_else(|| {
-            Cause::Io.because(format!(
-                "the saved results of {} cannot be read; run again with --fresh",
-                self.path.display()
-            ))
+impl<'a> ShapeLog<'a> {
+    pub fn open(store: &Store, writer: &'a Writer, subject: Subject) -> Result<Self> {
+        Ok(Self {
+            saved: store.read(subject)?,
+            writer,
+            subject,
+            waiting: Mutex::new((Batch::default(), Instant::now())),
         })
+    }
+
+    /// Quick fits are written together, which keeps the store's index small.
+    fn add(&self, batch: &mut Batch, is_last: bool) -> Result<()> {
+        let (waiting, last_write) =
+            &mut *self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
+        waiting.take_from(batch);
+        if !is_last && last_write.elapsed() < SAVE_INTERVAL {
+            return Ok(());
+        }
+        *last_write = Instant::now();
+        self.writer.append(self.subject, waiting)
     }
 }
 
@@ -86,21 +100,42 @@ impl Prepared {
 }
 
 impl ShapeRun<'_> {
-    pub fn run(&self, fits: &[&PlannedFit]) -> Result<()> {
+    /// The keeper of a shape also saves its contour and its picture.
+    pub fn run(&self, fits: &[&PlannedFit], is_keeper: bool) -> Result<()> {
+        let (saved, mut batch) = (&self.log.saved, Batch::default());
+        if is_keeper && !saved.has::<Contour>(self.place) {
+            batch.put(self.place, self.read_contour()?)?;
+        }
+        if is_keeper && self.reading.wants_previews && !saved.has::<Option<Preview>>(self.place) {
+            batch.put(
+                self.place,
+                &self.reading.record(self.place.shape as usize).preview,
+            )?;
+        }
+        self.log.add(&mut batch, false)?;
         // Fits are handed out in order: a tight tolerance tends to come first, and to take longest.
         fits.iter()
             .par_bridge()
-            .try_for_each(|planned| self.run_fit(planned))
+            .try_for_each(|planned| self.run_fit(planned))?;
+        self.log.add(&mut batch, true)
+    }
+
+    fn read_contour(&self) -> Result<&Contour> {
+        let contour = self
+            .reading
+            .record(self.place.shape as usize)
+            .contour
+            .as_ref();
+        contour.map_err(|error| error.clone().at(self.reading.path.display()))
     }
 
     fn prepared(&self) -> Result<&Prepared> {
-        let prepared = self.prepared.get_or_init(|| match &self.contour {
-            Some(contour) => Ok(Prepared::of(contour, &self.origin)),
-            None => self
-                .log
-                .load(self.place)
-                .map(|contour| Prepared::of(&contour, &self.origin)),
-        });
+        let prepared = self
+            .prepared
+            .get_or_init(|| match self.log.saved.get(self.place) {
+                Some(contour) => Ok(Prepared::of(&contour, &self.origin)),
+                None => Ok(Prepared::of(self.read_contour()?, &self.origin)),
+            });
         prepared.as_ref().map_err(Error::clone)
     }
 
@@ -109,7 +144,7 @@ impl ShapeRun<'_> {
             error
                 .clone()
                 .at(&run.setting.label)
-                .at(self.log.path.display()),
+                .at(self.reading.path.display()),
         ));
     }
 
@@ -140,7 +175,7 @@ impl ShapeRun<'_> {
             Err(error) => {
                 (self.observe)(progress(self.plan.rows(planned).count()));
                 self.report_failure(&run, &error);
-                self.log.writer.append(&mut run.unsaved)
+                self.log.add(&mut run.unsaved, false)
             }
         }
     }
@@ -167,7 +202,15 @@ impl ShapeRun<'_> {
     fn model<'r>(&self, run: &'r mut FitRun<'_>) -> Result<&'r Model> {
         match &mut run.model {
             Some(model) => Ok(model),
-            empty => Ok(empty.insert(self.log.load(run.place)?)),
+            empty => {
+                let lost = || {
+                    Cause::Io.because(format!(
+                        "the saved results of {} cannot be read; run again with --fresh",
+                        self.reading.path.display()
+                    ))
+                };
+                Ok(empty.insert(self.log.saved.get(run.place).ok_or_else(lost)?))
+            }
         }
     }
 
@@ -201,7 +244,7 @@ impl ShapeRun<'_> {
                 && (wanted.peek().is_none() || last_save.elapsed() > SAVE_INTERVAL)
             {
                 run.unsaved.put(run.place, &new_rows)?;
-                self.log.writer.append(&mut run.unsaved)?;
+                self.log.add(&mut run.unsaved, false)?;
                 (self.observe)(Event::Computed(std::mem::take(&mut new_rows).len()));
                 last_save = Instant::now();
             }

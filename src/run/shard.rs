@@ -8,8 +8,11 @@ use std::{fmt, fs};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, FitId, PROGRAM, digest};
 
+use super::folder::write_synced;
+
 const MOST_SHARDS: usize = 100_000;
-/// With this many files a shard, whole files are dealt out. With fewer, single fits are.
+/// With this many files a shard, whole files are dealt out, and with as many shapes in a file,
+/// whole shapes. With fewer, single fits are.
 const FILES_PER_SHARD: usize = 8;
 
 /// A file's position among all of an experiment's.
@@ -58,6 +61,16 @@ impl Shard {
         (files >= FILES_PER_SHARD * self.count).then(|| self.nth(file.0))
     }
 
+    /// The shard that saves the list of a shared file's shapes, or one of their contours.
+    pub(super) fn keeper_of(self, file: FileId, shape: usize) -> Self {
+        self.nth(file.0 + shape)
+    }
+
+    /// Whether a shared file has enough shapes to deal them out whole.
+    pub(super) fn deals_whole_shapes(self, shapes: usize) -> bool {
+        shapes >= FILES_PER_SHARD * self.count
+    }
+
     /// Each shape starts one shard later than the one before, so that no shard gets only the
     /// dearest method.
     pub(super) fn owner_of_fit(self, file: FileId, shape: usize, fit: FitId) -> Self {
@@ -82,7 +95,10 @@ impl Shard {
 
     pub(super) fn mark_done(self, store: &Path, experiment: &Experiment) -> Result<()> {
         let path = store.join(format!("{}.done", self.name()));
-        fs::write(&path, fingerprint(experiment)).map_err(|error| Error::io(&path, error))
+        let staged = path.with_extension("staged");
+        let written = write_synced(&staged, fingerprint(experiment).as_bytes())
+            .and_then(|()| fs::rename(&staged, &path));
+        written.map_err(|error| Error::io(&path, error))
     }
 
     /// One shard of a complete set that ran this experiment, or an error that names what is wrong.

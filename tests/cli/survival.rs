@@ -211,3 +211,52 @@ fn shards_merge_to_the_bytes_of_one_run() {
         );
     }
 }
+
+fn store_bytes(workspace: &Workspace, dir: &str) -> u64 {
+    let files = files_under(&workspace.path(&format!("{dir}/fractour-store")));
+    files
+        .iter()
+        .map(|file| fs::metadata(file).unwrap().len())
+        .sum()
+}
+
+#[test]
+fn shards_of_one_file_store_each_contour_once() {
+    for (shapes, count) in [(40, 4), (3, 4)] {
+        let workspace = Workspace::new(
+            &SWEEP
+                .replace("path = \"shapes\"", "path = 'all.csv'")
+                .replace("[2, 4]", "30"),
+        );
+        let point = |shape: i32, step: i32| {
+            format!(
+                "{shape},{},{}\n",
+                f64::from(90 + shape) * (f64::from(step) / 159.2).cos(),
+                60.0 * (f64::from(step) / 159.2).sin()
+            )
+        };
+        let points = (0..shapes).flat_map(|shape| (0..1000).map(move |step| point(shape, step)));
+        workspace.write(
+            "all.csv",
+            "id,x,y\n".to_owned() + &points.collect::<String>(),
+        );
+        workspace.run("run e.toml --out whole", 0);
+        (1..=count)
+            .for_each(|index| _ = workspace.run(&format!("run e.toml --shard {index}/{count}"), 0));
+        workspace.run("merge e.toml", 0);
+        assert_eq!(workspace.tables("out"), workspace.tables("whole"));
+        assert!(store_bytes(&workspace, "out") < store_bytes(&workspace, "whole") + 2000);
+    }
+}
+
+#[test]
+fn the_store_is_one_log_that_sheds_what_is_stale() {
+    let workspace = Workspace::new(SWEEP);
+    workspace.run("run e.toml", 0);
+    assert_eq!(files_under(&workspace.path("out/fractour-store")).len(), 2);
+    fs::remove_file(workspace.path("shapes/flower.png")).unwrap();
+    workspace.run("run e.toml", 0);
+    workspace.run("run e.toml --out clean", 0);
+    assert!(store_bytes(&workspace, "out").abs_diff(store_bytes(&workspace, "clean")) < 2000);
+    assert!(workspace.run("run e.toml", 0).stderr.contains("Computed 0"));
+}

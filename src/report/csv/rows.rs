@@ -10,14 +10,14 @@ use crate::error::Result;
 use crate::experiment::{FitId, RenderId, digest};
 use crate::metric::Metric;
 use crate::report::names::Paths;
-use crate::run::{ShapeOutcome, Stage};
+use crate::run::{ShapeOutcome, ShapeResults, Stage};
 
 /// About this many rows are formatted in parallel before they are written.
 const ROWS_AT_ONCE: usize = 20_000;
 
 /// One row of the results.
 struct RowPlace<'a> {
-    shape: &'a ShapeOutcome,
+    shape: &'a ShapeResults<'a>,
     fit_id: FitId,
     row: usize,
     render: RenderId,
@@ -25,7 +25,10 @@ struct RowPlace<'a> {
     id: String,
 }
 
-fn places<'a>(view: &'a View<'a>, shape: &'a ShapeOutcome) -> impl Iterator<Item = RowPlace<'a>> {
+fn places<'a>(
+    view: &'a View<'a>,
+    shape: &'a ShapeResults<'a>,
+) -> impl Iterator<Item = RowPlace<'a>> {
     view.dataset
         .fit_ids()
         .zip(&view.dataset.fits)
@@ -143,9 +146,12 @@ fn each_row(
     out.write_all(&header.into_bytes())?;
     for view in views {
         let of_shape = |shape: &ShapeOutcome| {
-            let mut lines = Lines::new();
-            places(view, shape).for_each(|place| line(view, &place, &mut lines));
-            lines.into_bytes()
+            let (mut lines, results) = (
+                Lines::new(),
+                view.outcome.results(shape).map_err(io::Error::other)?,
+            );
+            places(view, &results).for_each(|place| line(view, &place, &mut lines));
+            Ok(lines.into_bytes())
         };
         for shapes in view
             .shapes
@@ -154,7 +160,7 @@ fn each_row(
             shapes
                 .par_iter()
                 .map(of_shape)
-                .collect::<Vec<_>>()
+                .collect::<io::Result<Vec<_>>>()?
                 .iter()
                 .try_for_each(|bytes| out.write_all(bytes))?;
         }
@@ -256,7 +262,8 @@ pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) 
         .zip(&paths.shapes)
         .filter(|(shape, _)| shape.traced.size.is_ok())
         .try_for_each(|(shape, path)| {
-            let contour = view.outcome.contour(shape)?;
+            let shape = &view.outcome.results(shape)?;
+            let contour = shape.contour()?;
             stage.write_with(&format!("contours/{path}.csv"), |out| {
                 contour.figure.write_csv(out)
             })?;
@@ -269,7 +276,7 @@ pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) 
                 })
                 .collect();
             for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
-                let model = view.outcome.model(shape, places[0].fit_id)?;
+                let model = shape.model(places[0].fit_id)?;
                 for place in places {
                     let figure = view.plan.renders[place.render].draw(
                         &model,

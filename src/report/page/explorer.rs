@@ -21,7 +21,7 @@ use crate::report::digits::significant;
 use crate::report::draw::Style;
 use crate::report::tables::thinned;
 use crate::report::words::plain;
-use crate::run::{ShapeOutcome, Stage};
+use crate::run::{ShapeResults, Stage};
 
 /// The grid's step as a share of the diagonal: a twentieth of a pixel on a leaf.
 const FINENESS: f64 = 5e-5;
@@ -208,13 +208,16 @@ impl<'a> Explorer<'a> {
             let name = format!("{}/{number}", self.position);
             stage.write(
                 &format!("explorer/{name}.js"),
-                format!("fractourShape(\"{name}\", {});\n", self.shape_data(shape)?),
+                format!(
+                    "fractourShape(\"{name}\", {});\n",
+                    self.shape_data(&self.view.outcome.results(shape)?)?
+                ),
             )
         })
     }
 
-    fn shape_data(&self, shape: &ShapeOutcome) -> Result<Value> {
-        let (outcome, contour) = (self.view.outcome, self.view.outcome.contour(shape)?);
+    fn shape_data(&self, shape: &ShapeResults<'_>) -> Result<Value> {
+        let contour = shape.contour()?;
         let bounds = contour.figure.bounds();
         let step = libm::exp2(libm::log2(FINENESS * bounds.diagonal()).floor());
         let mut data = ShapeData {
@@ -242,7 +245,7 @@ impl<'a> Explorer<'a> {
             );
         }
         let in_steps = |point: Point| (point - bounds.min) * (1.0 / step);
-        let image = outcome.preview(shape)?.map(|preview| json!({ "jpeg": BASE64_STANDARD.encode(&preview.jpeg), "corners": preview.corners.map(in_steps) }));
+        let image = shape.preview().map(|preview| json!({ "jpeg": BASE64_STANDARD.encode(&preview.jpeg), "corners": preview.corners.map(in_steps) }));
         let outline = data.figure(&contour.figure);
         let mut figures = vec![String::new(); data.figures.len()];
         data.figures
@@ -256,7 +259,7 @@ impl<'a> Explorer<'a> {
 
 struct ShapeData<'a> {
     view: &'a View<'a>,
-    shape: &'a ShapeOutcome,
+    shape: &'a ShapeResults<'a>,
     origin: Point,
     step: f64,
     /// Each distinct figure as an SVG path, with its number.
@@ -332,7 +335,7 @@ impl ShapeData<'_> {
         let (model, mut skeleton) = match self.models.remove(&fit_id.0) {
             Some(known) => known,
             None => {
-                let model = view.outcome.model(shape, fit_id)?;
+                let model = shape.model(fit_id)?;
                 let skeleton = self.skeleton(&model, !fit.is_self_reported);
                 (model, skeleton)
             }

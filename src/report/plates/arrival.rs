@@ -8,7 +8,7 @@ use crate::geometry::Point;
 use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, PAGE_WIDTH, Style};
 use crate::report::tables::thinned;
 use crate::report::words::plain;
-use crate::run::ShapeOutcome;
+use crate::run::ShapeResults;
 
 pub(super) const MOST_STRIPS: usize = 6;
 const MOST_COLUMNS: usize = 6;
@@ -16,8 +16,8 @@ const WIDEST_PANEL: f64 = 125.0;
 /// The limit curve is drawn within this share of its diagonal.
 const FLATNESS: f64 = 1e-4;
 
-pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, fit_ids: &[FitId]) -> Result<Canvas> {
-    let contour = view.outcome.contour(shape)?;
+pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, fit_ids: &[FitId]) -> Result<Canvas> {
+    let contour = shape.contour()?;
     let columns = fit_ids
         .iter()
         .map(|&fit_id| view.arrivals(fit_id).len())
@@ -49,7 +49,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, fit_ids: &[FitId]) -> 
         let Some(fit) = shape.good_fit(fit_id) else {
             continue;
         };
-        let model = view.outcome.model(shape, fit_id)?;
+        let model = shape.model(fit_id)?;
         canvas.height += 3.0;
         canvas.paragraph(GAP, &plain(&view.title(fit_id)), INK);
         for (column, rendering) in thinned(&view.arrivals(fit_id), MOST_COLUMNS)

@@ -11,6 +11,7 @@ use super::names::{Paths, slug};
 use super::picture::{Draw, Picture, Section};
 use super::words::plain;
 use crate::analysis::view::View;
+use crate::error::Result;
 use crate::experiment::FitId;
 use crate::run::ShapeOutcome;
 
@@ -75,13 +76,21 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
                 path(kind),
                 format!("Side by side. {occasion}"),
                 section,
-                Box::new(move || side_by_side::draw(view, &shapes, &rivals, &columns)),
+                Box::new(move || {
+                    let shapes = shapes
+                        .iter()
+                        .map(|shape| view.outcome.results(shape))
+                        .collect::<Result<Vec<_>>>()?;
+                    side_by_side::draw(view, &shapes, &rivals, &columns)
+                }),
             );
             add(
                 path("error-along-the-contour"),
                 format!("The error along the contour. {occasion}"),
                 Section::Sheets,
-                Box::new(move || side_by_side::draw_strips(view, hardest, &strips)),
+                Box::new(move || {
+                    side_by_side::draw_strips(view, &view.outcome.results(hardest)?, &strips)
+                }),
             );
         }
     }
@@ -108,13 +117,11 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
             );
         }
     }
-    for &fit_id in view.shown.iter().filter(|&&fit_id| {
-        view.shapes
-            .iter()
-            .filter_map(|shape| shape.good_fit(fit_id))
-            .count()
-            > 1
-    }) {
+    for &fit_id in view
+        .shown
+        .iter()
+        .filter(|&&fit_id| view.fitted_count(fit_id) > 1)
+    {
         let path = format!(
             "{}-worst-{}",
             paths.dataset,
@@ -141,7 +148,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
                 numbered(format!("{}-arriving", paths.dataset), page),
                 format!("{} as its stream arrives", shape.name),
                 Section::Sheets,
-                Box::new(move || arrival::draw(view, shape, &fit_ids)),
+                Box::new(move || arrival::draw(view, &view.outcome.results(shape)?, &fit_ids)),
             );
         }
     }
@@ -162,7 +169,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
                 path,
                 shape.name.clone(),
                 Section::Plate(position),
-                Box::new(move || plate::draw(view, shape, &strips)),
+                Box::new(move || plate::draw(view, &view.outcome.results(shape)?, &strips)),
             );
         }
     }

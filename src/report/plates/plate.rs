@@ -12,7 +12,7 @@ use crate::report::draw::{
 };
 use crate::report::tables::thinned;
 use crate::report::words::plain;
-use crate::run::ShapeOutcome;
+use crate::run::ShapeResults;
 
 /// So many renderings of a setting are looked at, and so many of them are drawn.
 const MOST_RENDERINGS: usize = 10;
@@ -59,14 +59,14 @@ pub(super) fn pages(view: &View<'_>) -> Vec<Vec<Strip>> {
         .collect()
 }
 
-pub(super) fn draw(view: &View<'_>, shape: &ShapeOutcome, strips: &[Strip]) -> Result<Canvas> {
-    let contour = view.outcome.contour(shape)?;
+pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, strips: &[Strip]) -> Result<Canvas> {
+    let contour = shape.contour()?;
     let render = |strip: &Strip| -> Result<Vec<Option<Figure>>> {
         let (fit_id, outcome) = (strip[0].fit_id, &shape.fits[strip[0].fit_id]);
         let model = outcome
             .fit
             .is_ok()
-            .then(|| view.outcome.model(shape, fit_id))
+            .then(|| shape.model(fit_id))
             .transpose()?;
         let figure = |rendering: &Rendering| {
             let model = model
@@ -216,7 +216,7 @@ fn points_in_words(count: usize) -> String {
 }
 
 /// The numbers that each of a strip's renderings stores, if it was drawn.
-fn costs(shape: &ShapeOutcome, strip: &Strip) -> Vec<u32> {
+fn costs(shape: &ShapeResults<'_>, strip: &Strip) -> Vec<u32> {
     let rows = strip
         .iter()
         .filter_map(|rendering| shape.fits[rendering.fit_id].rows.get(rendering.first_row));
@@ -225,7 +225,7 @@ fn costs(shape: &ShapeOutcome, strip: &Strip) -> Vec<u32> {
         .collect()
 }
 
-fn strip_heading(view: &View<'_>, shape: &ShapeOutcome, strip: &Strip) -> String {
+fn strip_heading(view: &View<'_>, shape: &ShapeResults<'_>, strip: &Strip) -> String {
     let mut parts = vec![plain(&view.title(strip[0].fit_id))];
     if let Ok(fit) = &shape.fits[strip[0].fit_id].fit {
         parts.push(match costs(shape, strip)[..] {

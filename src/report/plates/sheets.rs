@@ -54,12 +54,11 @@ pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool)
             canvas.coloured_text(frame.centre(), Align::Centre, error.status(), RED);
             continue;
         }
-        let contour = view.outcome.contour(shape)?;
-        let preview = if over_images {
-            view.outcome.preview(shape)?
-        } else {
-            None
-        };
+        let results = view.outcome.results(shape)?;
+        let (contour, preview) = (
+            results.contour()?,
+            results.preview().filter(|_| over_images),
+        );
         let bounds = contour.figure.bounds();
         let world = preview
             .as_ref()
@@ -100,7 +99,7 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
         .fit_sample(fit_id, measure)
         .into_iter()
         .zip(view.shapes)
-        .filter_map(|(value, shape)| Some((value?, shape, shape.good_fit(fit_id)?)))
+        .filter_map(|(value, shape)| Some((value?, shape)))
         .collect();
     worst.order_by(|a, b| b.0.total_cmp(&a.0));
     worst.truncate(GALLERY_SHAPES);
@@ -120,15 +119,16 @@ pub(super) fn gallery(view: &View<'_>, fit_id: FitId) -> Result<Canvas> {
         INK,
     );
     let top = canvas.height + 2.0;
-    for (index, (_, shape, fit)) in worst.into_iter().enumerate() {
+    for (index, (_, shape)) in worst.into_iter().enumerate() {
+        let shape = view.outcome.results(shape)?;
+        let Some(fit) = shape.good_fit(fit_id) else {
+            continue;
+        };
         let corner = Point::new(
             GAP + pitch * (index % GALLERY_COLUMNS) as f64,
             top + (size.y + FOOT) * (index / GALLERY_COLUMNS) as f64,
         );
-        let (contour, curve) = (
-            view.outcome.contour(shape)?,
-            view.outcome.model(shape, fit_id)?.flattened(FLATNESS),
-        );
+        let (contour, curve) = (shape.contour()?, shape.model(fit_id)?.flattened(FLATNESS));
         let world = contour.figure.bounds().union(curve.bounds());
         let backdrop = Backdrop::new(
             &mut canvas,

@@ -15,7 +15,7 @@ use crate::report::draw::{
     WHITE, shorten, wrap,
 };
 use crate::report::words::plain;
-use crate::run::{Fit, ShapeOutcome};
+use crate::run::{Fit, ShapeResults};
 
 pub(super) const MOST_COLUMNS: usize = 5;
 pub(super) const SHAPES: usize = 4;
@@ -40,15 +40,14 @@ struct Shown<'a> {
 }
 
 fn shown<'a>(
-    view: &View<'_>,
-    shape: &'a ShapeOutcome,
+    shape: &'a ShapeResults<'a>,
     contour: &Contour,
     fit_id: FitId,
 ) -> Result<Option<Shown<'a>>> {
     let Some(fit) = shape.good_fit(fit_id) else {
         return Ok(None);
     };
-    let model = view.outcome.model(shape, fit_id)?;
+    let model = shape.model(fit_id)?;
     // A dense curve's points are not what its method stores.
     let skeleton = if fit.is_self_reported {
         Skeleton::default()
@@ -63,7 +62,7 @@ fn shown<'a>(
 }
 
 /// The scale reaches the median of the fits' errors, so that one bad fit does not hide the others' faults.
-fn scale_for(shapes: &[&ShapeOutcome], rivals: &[FitId]) -> Scale {
+fn scale_for(shapes: &[ShapeResults<'_>], rivals: &[FitId]) -> Scale {
     let errors = shapes.iter().flat_map(|shape| {
         rivals
             .iter()
@@ -72,7 +71,7 @@ fn scale_for(shapes: &[&ShapeOutcome], rivals: &[FitId]) -> Scale {
     Scale::up_to(Spread::of(errors.collect()).map_or(1.0, |spread| spread.median))
 }
 
-fn status(shape: &ShapeOutcome, fit_id: FitId) -> String {
+fn status(shape: &ShapeResults<'_>, fit_id: FitId) -> String {
     shape
         .failure(fit_id, 0)
         .map_or(String::new(), |error| error.status().replace('-', " "))
@@ -154,7 +153,7 @@ impl Shown<'_> {
 
 pub(super) fn draw(
     view: &View<'_>,
-    shapes: &[&ShapeOutcome],
+    shapes: &[ShapeResults<'_>],
     rivals: &[FitId],
     columns: &[FitId],
 ) -> Result<Canvas> {
@@ -177,7 +176,7 @@ pub(super) fn draw(
         }
     }
     for shape in shapes {
-        let contour = view.outcome.contour(shape)?;
+        let contour = shape.contour()?;
         let world = contour
             .figure
             .bounds()
@@ -202,7 +201,7 @@ pub(super) fn draw(
                 contour.y_up,
             );
             draw_contour(&mut canvas, viewport, &contour);
-            let fit = shown(view, shape, &contour, fit_id)?;
+            let fit = shown(shape, &contour, fit_id)?;
             fit.iter()
                 .for_each(|fit| fit.draw(&mut canvas, viewport, &scale));
             let caption = fit.map_or_else(|| status(shape, fit_id), |fit| fit.caption(view.unit));
@@ -235,11 +234,14 @@ pub(super) fn draw(
 /// Each rival's error along the contour, beside a key to the places on it.
 pub(super) fn draw_strips(
     view: &View<'_>,
-    shape: &ShapeOutcome,
+    shape: &ShapeResults<'_>,
     rivals: &[FitId],
 ) -> Result<Canvas> {
-    let (contour, mut canvas) = (view.outcome.contour(shape)?, Canvas::new(PAGE_WIDTH));
-    let (scale, [left, right]) = (scale_for(&[shape], rivals), [140.0, PAGE_WIDTH - 10.0]);
+    let (contour, mut canvas) = (shape.contour()?, Canvas::new(PAGE_WIDTH));
+    let (scale, [left, right]) = (
+        scale_for(std::slice::from_ref(shape), rivals),
+        [140.0, PAGE_WIDTH - 10.0],
+    );
     let tallest = rivals
         .iter()
         .filter_map(|&fit_id| Some(shape.good_fit(fit_id)?.error))
@@ -256,7 +258,7 @@ pub(super) fn draw_strips(
     );
     let (top, mut places) = (canvas.height + 2.0, Vec::new());
     for &fit_id in rivals {
-        let fit = shown(view, shape, &contour, fit_id)?;
+        let fit = shown(shape, &contour, fit_id)?;
         let caption = fit
             .as_ref()
             .map_or_else(|| status(shape, fit_id), |fit| fit.caption(view.unit));

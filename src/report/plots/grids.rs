@@ -1,6 +1,6 @@
 //! The plots of dx/dy grids.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::heat_map::HeatMap;
 use crate::analysis::series::{AnyTarget, grid_cell};
@@ -56,17 +56,7 @@ pub(super) fn grid(view: &View<'_>, best: FitId) -> Option<(String, String, Heat
 }
 
 pub(super) fn picks(view: &View<'_>, fit_id: FitId) -> Option<(String, String, HeatMap)> {
-    let mut counts: BTreeMap<(u64, u64), f64> = BTreeMap::new();
-    for (pair, count) in view
-        .shapes
-        .iter()
-        .filter_map(|shape| shape.good_fit(fit_id))
-        .flat_map(|fit| &fit.picks)
-    {
-        *counts
-            .entry((pair.x.to_bits(), pair.y.to_bits()))
-            .or_default() += f64::from(*count);
-    }
+    let counts = &view.tally.fits[fit_id.0].picks;
     let total: f64 = counts.values().sum();
     if counts.is_empty() {
         return None;

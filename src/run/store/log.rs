@@ -1,52 +1,54 @@
-//! Finished work on disk: for each input and each writer, a log that only grows.
+//! Finished work on disk: for each writer, one log that only grows.
 //!
-//! A log is named by a hash of everything that the input's results depend on. Each entry has a
-//! checksum, so a write that a kill or a full disk cut short is seen, and dropped.
+//! A log is a row of blocks. Each holds entries of one shape, after an entry that names the shape and
+//! its input, so a log is indexed without being read whole. An input is named by a hash of everything
+//! that its results depend on. A folder of version 1 has a log for each input instead, with no blocks.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::record::{Content, KeyedRows, Place, Stored};
+use super::entry::{Batch, HEADER_BYTES, Header, Saved, append_entry, first_entry};
+use super::record::{Content, Place};
 use crate::error::{Error, Result};
-use crate::run::evaluate::{Fit, Row};
 use crate::sort::Sort;
 
 const EXTENSION: &str = "log";
-/// The checksum, the payload's length, the tag, the shape and the fit's key.
-const HEADER_BYTES: usize = 4 + 4 + 1 + 4 + 16;
+/// What stands before the writer's name, in place of the key that version 1 has there.
+const BLOCKS: &str = "blocks";
+/// A block starts with an entry whose payload is the length of the rest.
+const BLOCK_HEADER_BYTES: usize = HEADER_BYTES + 8;
+/// A log is rewritten once this share of it is stale.
+const STALE_SHARE: f64 = 0.2;
 
-/// The tag's low bits are the record's content, and the rest its version less one.
-const CONTENT_BITS: u8 = 4;
+/// What a block is about: one shape of an input, or its list of shapes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Subject {
+    input: u128,
+    shape: u32,
+}
 
-/// The logs that were in a folder when it was opened.
+#[derive(Clone, Copy)]
+struct Block {
+    log: usize,
+    offset: u64,
+    length: u64,
+}
+
+struct Log {
+    path: PathBuf,
+    /// Where its last whole block ends.
+    valid_length: u64,
+    has_blocks: bool,
+}
+
+/// The logs as they were when the folder was opened.
 pub(crate) struct Store {
     dir: PathBuf,
-    logs: HashMap<String, Vec<PathBuf>>,
-}
-
-struct LogEntry {
-    version: u8,
-    payload: Payload,
-}
-
-enum Payload {
-    Loaded(Vec<u8>),
-    /// Geometry stays on disk until it is asked for.
-    OnDisk {
-        log: usize,
-        offset: u64,
-        length: usize,
-    },
-}
-
-/// Everything saved for one input.
-#[derive(Default)]
-pub(crate) struct Saved {
-    logs: Vec<(PathBuf, u64)>,
-    entries: HashMap<(u8, Place), Vec<LogEntry>>,
+    logs: Vec<Log>,
+    blocks: HashMap<Subject, Vec<Block>>,
 }
 
 /// Appends to one log. The file is opened by the first write.
@@ -56,249 +58,294 @@ pub(crate) struct Writer {
     file: Mutex<Option<Result<File>>>,
 }
 
-impl Store {
-    pub fn open(dir: &Path) -> Result<Self> {
-        let mut logs: HashMap<String, Vec<PathBuf>> = HashMap::new();
-        for entry in fs::read_dir(dir).map_err(|error| Error::io(dir, error))? {
-            let path = entry.map_err(|error| Error::io(dir, error))?.path();
-            let name = path
-                .file_name()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned();
-            if let [key, _, EXTENSION] = name.split('.').collect::<Vec<_>>()[..]
-                && key.len() == 32
-                && key.bytes().all(|byte| byte.is_ascii_hexdigit())
+impl Subject {
+    pub fn input(key: &str) -> Self {
+        Self {
+            input: u128::from_str_radix(key, 16).unwrap_or(0),
+            shape: u32::MAX,
+        }
+    }
+
+    pub fn shape(self, position: usize) -> Self {
+        Self {
+            shape: position as u32,
+            ..self
+        }
+    }
+}
+
+/// Each log's path, its writer and, in version 1, its input.
+fn list_logs(dir: &Path) -> Result<Vec<(PathBuf, String, Option<Subject>)>> {
+    let mut logs = Vec::new();
+    for entry in fs::read_dir(dir).map_err(|error| Error::io(dir, error))? {
+        let path = entry.map_err(|error| Error::io(dir, error))?.path();
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        match name.split('.').collect::<Vec<_>>()[..] {
+            [BLOCKS, writer, EXTENSION] => logs.push((path, writer.to_owned(), None)),
+            [key, writer, EXTENSION]
+                if key.len() == 32 && key.bytes().all(|byte| byte.is_ascii_hexdigit()) =>
             {
-                logs.entry(key.to_owned()).or_default().push(path);
+                logs.push((path, writer.to_owned(), Some(Subject::input(key))))
+            }
+            _ => {}
+        }
+    }
+    logs.order_by(|a, b| a.0.cmp(&b.0));
+    Ok(logs)
+}
+
+fn block_bytes(subject: Subject, entries: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(BLOCK_HEADER_BYTES + entries.len());
+    let place = Place {
+        shape: subject.shape,
+        fit: subject.input,
+    };
+    append_entry(
+        &mut bytes,
+        Content::Block as u8,
+        place,
+        &(entries.len() as u64).to_le_bytes(),
+    );
+    bytes.extend(entries);
+    bytes
+}
+
+/// The next block's subject, the bytes that come before its entries, and their length.
+fn next_block(reader: &mut impl Read, input: Option<Subject>) -> Option<(Subject, u64, u64)> {
+    let mut bytes = [0; BLOCK_HEADER_BYTES];
+    let Some(input) = input else {
+        reader.read_exact(&mut bytes).ok()?;
+        let (Header { place, .. }, length, _) =
+            first_entry(&bytes).filter(|(header, ..)| header.content == Content::Block as u8)?;
+        return Some((
+            Subject {
+                input: place.fit,
+                shape: place.shape,
+            },
+            BLOCK_HEADER_BYTES as u64,
+            u64::from_le_bytes(length.try_into().ok()?),
+        ));
+    };
+    reader.read_exact(&mut bytes[..HEADER_BYTES]).ok()?;
+    let header = Header::parse(bytes.first_chunk()?);
+    let subject = if header.content == Content::Shapes as u8 {
+        input
+    } else {
+        input.shape(header.place.shape as usize)
+    };
+    Some((subject, 0, (HEADER_BYTES + header.length) as u64))
+}
+
+impl Store {
+    /// Opens the logs of every writer, or of one.
+    pub fn open(dir: &Path, only_writer: Option<&str>) -> Result<Self> {
+        let mut store = Self {
+            dir: dir.to_owned(),
+            logs: Vec::new(),
+            blocks: HashMap::new(),
+        };
+        for (path, _, input) in list_logs(dir)?
+            .into_iter()
+            .filter(|log| only_writer.is_none_or(|writer| writer == log.1))
+        {
+            match store.index(&path, input) {
+                // Another shard has started afresh since the folder was listed.
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                indexed => indexed.map_err(|error| Error::io(&path, error))?,
             }
         }
-        logs.values_mut().for_each(|paths| paths.order_by(Ord::cmp));
-        Ok(Self {
-            dir: dir.to_owned(),
-            logs,
+        Ok(store)
+    }
+
+    /// Deletes the logs of every writer, or of one.
+    pub fn delete(dir: &Path, only_writer: Option<&str>) -> Result<()> {
+        let mut logs = list_logs(dir)?
+            .into_iter()
+            .filter(|log| only_writer.is_none_or(|writer| writer == log.1));
+        logs.try_for_each(|(path, ..)| {
+            fs::remove_file(&path).map_err(|error| Error::io(&path, error))
         })
     }
 
-    /// Deletes the logs that `is_stale` picks by their key and their writer.
-    pub fn delete(&mut self, is_stale: impl Fn(&str, &str) -> bool) -> Result<()> {
-        for (key, paths) in &mut self.logs {
-            let writer = |path: &PathBuf| {
-                path.with_extension("")
-                    .extension()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into_owned()
+    fn index(&mut self, path: &Path, input: Option<Subject>) -> io::Result<()> {
+        let file = File::open(path)?;
+        let (size, mut reader, mut end) = (
+            file.metadata()?.len(),
+            BufReader::with_capacity(512, file),
+            0,
+        );
+        while let Some((subject, skipped, length)) = next_block(&mut reader, input)
+            .filter(|&(_, skipped, length)| length <= size.saturating_sub(end + skipped))
+        {
+            let block = Block {
+                log: self.logs.len(),
+                offset: end + skipped,
+                length,
             };
-            for path in paths.extract_if(.., |path| is_stale(key, &writer(path))) {
-                fs::remove_file(&path).map_err(|error| Error::io(&path, error))?;
-            }
+            self.blocks
+                .entry(subject)
+                .or_insert_with(|| Vec::with_capacity(1))
+                .push(block);
+            end = block.offset + length;
+            reader.seek(SeekFrom::Start(end))?;
         }
+        self.logs.push(Log {
+            path: path.to_owned(),
+            valid_length: end,
+            has_blocks: input.is_none(),
+        });
         Ok(())
     }
 
-    pub(crate) fn holds(&self, key: &str) -> bool {
-        self.logs.get(key).is_some_and(|paths| !paths.is_empty())
+    pub fn holds(&self, subject: Subject) -> bool {
+        self.blocks.contains_key(&subject)
     }
 
-    pub(crate) fn log_path(&self, key: &str, writer: &str) -> PathBuf {
-        self.dir.join(format!("{key}.{writer}.{EXTENSION}"))
+    /// `open` is the log that was read last, by its position.
+    fn read_block(&self, block: Block, open: &mut Option<(usize, File)>) -> io::Result<Vec<u8>> {
+        let file = match open {
+            Some((log, file)) if *log == block.log => file,
+            _ => {
+                &mut open
+                    .insert((block.log, File::open(&self.logs[block.log].path)?))
+                    .1
+            }
+        };
+        let mut bytes = vec![0; block.length as usize];
+        file.seek(SeekFrom::Start(block.offset))?;
+        file.read_exact(&mut bytes).map(|()| bytes)
     }
 
-    /// Reads an input's logs, or only those of one writer.
-    pub fn read(&self, key: &str, only_writer: Option<&str>) -> Result<Saved> {
-        let mut saved = Saved::default();
-        for path in
-            self.logs.get(key).into_iter().flatten().filter(|&path| {
-                only_writer.is_none_or(|writer| *path == self.log_path(key, writer))
-            })
-        {
-            match saved.scan(path) {
-                // Another shard has started afresh since the folder was listed.
-                Err(error) if error.kind() == std::io::ErrorKind::NotFound => {}
-                scanned => scanned.map_err(|error| Error::io(path, error))?,
+    pub fn read(&self, subject: Subject) -> Result<Saved> {
+        let (mut saved, mut open) = (Saved::default(), None);
+        for &block in self.blocks.get(&subject).into_iter().flatten() {
+            match self.read_block(block, &mut open) {
+                Ok(bytes) => saved.add(&bytes),
+                // Another shard has started afresh.
+                Err(error)
+                    if matches!(
+                        error.kind(),
+                        io::ErrorKind::NotFound | io::ErrorKind::UnexpectedEof
+                    ) => {}
+                Err(error) => return Err(Error::io(&self.logs[block.log].path, error)),
             }
         }
         Ok(saved)
     }
-}
 
-impl Saved {
-    fn scan(&mut self, path: &Path) -> std::io::Result<()> {
-        let file = File::open(path)?;
-        let size = file.metadata()?.len();
-        let (mut reader, mut offset, mut payload) =
-            (BufReader::with_capacity(1 << 15, file), 0, Vec::new());
-        let mut header = [0; HEADER_BYTES];
-        while offset + HEADER_BYTES as u64 <= size && reader.read_exact(&mut header).is_ok() {
-            let word =
-                |at: usize| u32::from_le_bytes(std::array::from_fn(|index| header[at + index]));
-            let (length, start) = (word(4) as usize, offset + HEADER_BYTES as u64);
-            if start + length as u64 > size {
-                break;
-            }
-            payload.resize(length, 0);
-            if reader.read_exact(&mut payload).is_err()
-                || checksum(&header[4..], &payload) != word(0)
-            {
-                break;
-            }
-            let content = header[8] % (1 << CONTENT_BITS);
-            let is_geometry = [Content::Contour, Content::Preview, Content::Model]
-                .map(|known| known as u8)
-                .contains(&content);
-            let entry = LogEntry {
-                version: (header[8] >> CONTENT_BITS) + 1,
-                payload: if is_geometry {
-                    Payload::OnDisk {
-                        log: self.logs.len(),
-                        offset: start,
-                        length,
-                    }
-                } else {
-                    Payload::Loaded(payload.clone())
-                },
-            };
-            let place = Place {
-                shape: word(9),
-                fit: u128::from_le_bytes(std::array::from_fn(|index| header[13 + index])),
-            };
-            self.entries
-                .entry((content, place))
-                .or_default()
-                .push(entry);
-            offset = start + length as u64;
-        }
-        self.logs.push((path.to_owned(), offset));
-        Ok(())
-    }
-
-    /// The entries that this program can read.
-    fn entries<T: Stored>(&self, place: Place) -> impl DoubleEndedIterator<Item = &LogEntry> {
-        let entries = self.entries.get(&(T::CONTENT as u8, place));
-        entries
-            .into_iter()
-            .flatten()
-            .filter(|entry| entry.version <= T::VERSION)
-    }
-
-    fn decode<T: Stored>(&self, entry: &LogEntry) -> Option<T> {
-        match entry.payload {
-            Payload::Loaded(ref bytes) => T::decode(entry.version, bytes),
-            Payload::OnDisk {
-                log,
-                offset,
-                length,
-            } => {
-                let (mut file, mut bytes) = (File::open(&self.logs[log].0).ok()?, vec![0; length]);
-                file.seek(SeekFrom::Start(offset))
-                    .and_then(|_| file.read_exact(&mut bytes))
-                    .ok()?;
-                T::decode(entry.version, &bytes)
-            }
-        }
-    }
-
-    pub fn has<T: Stored>(&self, place: Place) -> bool {
-        self.entries::<T>(place).next().is_some()
-    }
-
-    /// The entry that was written last.
-    pub fn get<T: Stored>(&self, place: Place) -> Option<T> {
-        self.decode(self.entries::<T>(place).next_back()?)
-    }
-
-    /// A fit that ended, whichever writer tried it, or else the last failure.
-    pub fn fit(&self, place: Place) -> Option<Result<Fit>> {
-        let tries = self
-            .entries::<Result<Fit>>(place)
-            .filter_map(|entry| self.decode::<Result<Fit>>(entry));
-        tries.reduce(|earlier, later| {
-            if earlier.is_ok() && later.is_err() {
-                earlier
-            } else {
-                later
-            }
-        })
-    }
-
-    pub fn rows(&self, place: Place) -> HashMap<u64, Row> {
-        self.entries::<KeyedRows>(place)
-            .filter_map(|entry| self.decode::<KeyedRows>(entry))
-            .flatten()
-            .collect()
-    }
-
-    pub(crate) fn writer(&self, path: PathBuf) -> Writer {
+    pub fn writer(&self, name: &str) -> Writer {
+        let path = self.dir.join(format!("{BLOCKS}.{name}.{EXTENSION}"));
         let valid_length = self
             .logs
             .iter()
-            .find(|(log, _)| *log == path)
-            .map_or(0, |&(_, length)| length);
+            .find(|log| log.path == path)
+            .map_or(0, |log| log.valid_length);
         Writer {
             path,
             valid_length,
             file: Mutex::new(None),
         }
     }
-}
 
-fn checksum(header: &[u8], payload: &[u8]) -> u32 {
-    // A start other than zero makes a run of zeros fail.
-    let mut hasher = crc32fast::Hasher::new_with_initial(1);
-    hasher.update(header);
-    hasher.update(payload);
-    hasher.finalize()
-}
-
-/// Entries that are appended in one write.
-#[derive(Default)]
-pub(crate) struct Batch(Vec<u8>);
-
-impl Batch {
-    pub fn put<T: Stored>(&mut self, place: Place, value: &T) -> Result<()> {
-        let payload = value
-            .encode()
-            .map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
-        let mut header = (payload.len() as u32).to_le_bytes().to_vec();
-        header.push((T::VERSION - 1) << CONTENT_BITS | T::CONTENT as u8);
-        header.extend(place.shape.to_le_bytes());
-        header.extend(place.fit.to_le_bytes());
-        self.0.extend(checksum(&header, &payload).to_le_bytes());
-        self.0.extend(header);
-        self.0.extend(payload);
+    /// Frees the space of all inputs but these, where that is worth a rewrite.
+    pub fn prune<'a>(self, keys: impl Iterator<Item = &'a str>) -> Result<()> {
+        let current: std::collections::HashSet<u128> =
+            keys.map(|key| Subject::input(key).input).collect();
+        let mut kept: Vec<Vec<(Subject, Block)>> = vec![Vec::new(); self.logs.len()];
+        for (&subject, blocks) in self
+            .blocks
+            .iter()
+            .filter(|(subject, _)| current.contains(&subject.input))
+        {
+            blocks
+                .iter()
+                .for_each(|&block| kept[block.log].push((subject, block)));
+        }
+        for (log, mut blocks) in self.logs.iter().zip(kept) {
+            let length: u64 = blocks
+                .iter()
+                .map(|(_, block)| block.length + BLOCK_HEADER_BYTES as u64)
+                .sum();
+            let pruned = if blocks.is_empty() {
+                fs::remove_file(&log.path)
+            } else if log.has_blocks
+                && (length as f64) < (1.0 - STALE_SHARE) * log.valid_length as f64
+            {
+                blocks.order_by_key(|(_, block)| block.offset);
+                self.rewrite(&log.path, &blocks)
+            } else {
+                Ok(())
+            };
+            pruned.map_err(|error| Error::io(&log.path, error))?;
+        }
         Ok(())
+    }
+
+    fn rewrite(&self, path: &Path, blocks: &[(Subject, Block)]) -> io::Result<()> {
+        let new = self.dir.join("pruned");
+        let (mut file, mut open) = (File::create(&new)?, None);
+        let mut copy = |&(subject, block): &(Subject, Block)| {
+            file.write_all(&block_bytes(subject, &self.read_block(block, &mut open)?))
+        };
+        // With no room for the copy, the log stays as it is.
+        if blocks
+            .iter()
+            .try_for_each(&mut copy)
+            .and_then(|()| file.sync_all())
+            .is_err()
+        {
+            return fs::remove_file(&new);
+        }
+        drop((file, open));
+        fs::rename(new, path)
     }
 }
 
 impl Writer {
+    fn failed(&self, error: io::Error) -> Error {
+        Error::io(
+            &self.path,
+            format!("{error}; what was finished is saved, and the same command carries on"),
+        )
+    }
+
+    fn open(&self) -> io::Result<File> {
+        let mut file = File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&self.path)?;
+        if file.metadata()?.len() != self.valid_length {
+            file.set_len(self.valid_length)?;
+        }
+        file.seek(SeekFrom::Start(self.valid_length)).map(|_| file)
+    }
+
     /// Writes the batch out and empties it.
-    pub fn append(&self, batch: &mut Batch) -> Result<()> {
-        let failed = |error: std::io::Error| {
-            Error::io(
-                &self.path,
-                format!("{error}; what was finished is saved, and the same command carries on"),
-            )
-        };
-        let open = || {
-            let mut file = File::options()
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(&self.path)?;
-            if file.metadata()?.len() != self.valid_length {
-                file.set_len(self.valid_length)?;
-            }
-            file.seek(SeekFrom::Start(self.valid_length)).map(|_| file)
-        };
+    pub fn append(&self, subject: Subject, batch: &mut Batch) -> Result<()> {
+        if batch.0.is_empty() {
+            return Ok(());
+        }
+        let bytes = block_bytes(subject, &std::mem::take(&mut batch.0));
         let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let file = slot.get_or_insert_with(|| open().map_err(failed));
+        let file = slot.get_or_insert_with(|| self.open().map_err(|error| self.failed(error)));
         let written = file
             .as_mut()
             .map_err(|error| error.clone())
-            .and_then(|file| file.write_all(&batch.0).map_err(failed));
-        batch.0.clear();
+            .and_then(|file| file.write_all(&bytes).map_err(|error| self.failed(error)));
         // Nothing may follow a write that was cut short.
         written.inspect_err(|error| *file = Err(error.clone()))
+    }
+
+    /// A network file system may tell of a full quota only now.
+    pub fn sync(&self) -> Result<()> {
+        match &*self.file.lock().unwrap_or_else(PoisonError::into_inner) {
+            Some(Ok(file)) => file.sync_all().map_err(|error| self.failed(error)),
+            _ => Ok(()),
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! Finished work on disk: checksummed logs of versioned records.
 
 mod conversion;
+mod entry;
 mod log;
 mod record;
 mod version_1;
 mod version_2;
 
-pub(super) use log::{Batch, Saved, Store, Writer};
-pub(super) use record::{Place, Stored};
+pub(super) use entry::{Batch, Saved};
+pub(super) use log::{Store, Subject, Writer};
+pub(super) use record::Place;

@@ -19,7 +19,7 @@ use crate::run::evaluate::{Fit, Received, Row, Traced};
 /// What a record holds.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Content {
-    /// The shapes of an input, written after their contours.
+    /// The shapes of an input.
     Shapes = 1,
     Contour = 2,
     Preview = 3,
@@ -27,6 +27,8 @@ pub(crate) enum Content {
     Fit = 4,
     Model = 5,
     Rows = 6,
+    /// The start of a block of other entries.
+    Block = 7,
 }
 
 /// What a record is about.

@@ -1,0 +1,64 @@
+//! One input's records, which are read only if the store lacks something.
+
+use std::path::Path;
+use std::sync::{Mutex, OnceLock, PoisonError};
+use std::time::Instant;
+
+use super::evaluate::Traced;
+use crate::error::Result;
+use crate::input::{ReadOptions, Record, read_records};
+
+pub(super) struct Reading<'a> {
+    pub path: &'a Path,
+    options: ReadOptions,
+    pub wants_previews: bool,
+    /// They are freed once they are read.
+    bytes: Mutex<Result<Vec<u8>>>,
+    /// With the seconds that each took.
+    records: OnceLock<(Vec<Record>, f32)>,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(
+        path: &'a Path,
+        bytes: Result<Vec<u8>>,
+        options: ReadOptions,
+        wants_previews: bool,
+    ) -> Self {
+        Self {
+            path,
+            options,
+            wants_previews,
+            bytes: Mutex::new(bytes),
+            records: OnceLock::new(),
+        }
+    }
+
+    fn read(&self) -> &(Vec<Record>, f32) {
+        self.records.get_or_init(|| {
+            let (start, mut bytes) = (
+                Instant::now(),
+                self.bytes.lock().unwrap_or_else(PoisonError::into_inner),
+            );
+            let records = match std::mem::replace(&mut *bytes, Ok(Vec::new())) {
+                Ok(bytes) => read_records(&bytes, self.path, &self.options, self.wants_previews),
+                Err(error) => vec![Record::new("", Err(error))],
+            };
+            let seconds = start.elapsed().as_secs_f32() / records.len() as f32;
+            (records, seconds)
+        })
+    }
+
+    /// The first record's failure, if this reading has fewer than an earlier one had.
+    pub fn record(&self, position: usize) -> &Record {
+        self.read().0.get(position).unwrap_or(&self.read().0[0])
+    }
+
+    pub fn shapes(&self) -> Vec<Traced> {
+        let (records, seconds) = self.read();
+        records
+            .iter()
+            .map(|record| Traced::of(record, *seconds))
+            .collect()
+    }
+}
