@@ -12,7 +12,7 @@ use crate::geometry::Point;
 use crate::model::Filter;
 
 pub(super) const MOST_HARMONICS: usize = 4096;
-pub(super) const MOST_PAIRS: usize = 40_000;
+pub(super) const MOST_PAIRS: usize = 4096;
 const MOST_SPLITS: usize = 63;
 const MOST_LEVELS: usize = 22;
 const KINDS: u64 = 8;
