@@ -3,7 +3,7 @@
 use super::best_of::{fit_contained, is_worth_trying};
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::fit::{CurveFitter, Cutting, HIGHEST_DEGREE, Segmentation, Shape, fit_spline};
+use crate::fit::{CurveFitter, Cutting, HIGHEST_DEGREE, Segmentation, Shape, Target, fit_spline};
 use crate::model::{Model, Segment};
 
 pub(super) struct Bezier;
@@ -49,7 +49,13 @@ impl Method for Bezier {
         );
         // A B-spline's joints are free in any case.
         cutting.free_knots &= !(smooth && degree == 2);
-        let lowest = if is_optimal && !smooth { 1 } else { degree };
+        // With as many segments, a lower degree comes near only where it has a finer search, as quadratics do.
+        let is_far_ahead = degree > 3 && matches!(cutting.target, Target::Budget(_));
+        let lowest = if is_optimal && !smooth && !is_far_ahead {
+            1
+        } else {
+            degree
+        };
         let model = fit_contained(shape, cutting, &|shape, cutting| {
             let mut models = Vec::new();
             for degree in (lowest..=degree).rev() {
