@@ -8,13 +8,11 @@ say <- function(answer) {
 }
 
 fit <- function(points, closed, settings) {
-  kept <- seq(1, nrow(points), by = settings$n)
-  if (!closed) kept <- unique(c(kept, nrow(points)))
-  points[kept, , drop = FALSE]
+  points[seq(1, nrow(points), by = settings$n), , drop = FALSE]
 }
 
 greeting <- readLines(input, n = 1)
-say(list(version = 1))
+say(list(version = 1, settings = I("n")))
 while (length(line <- readLines(input, n = 1)) > 0) {
   request <- fromJSON(line)
   say(tryCatch(

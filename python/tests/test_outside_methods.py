@@ -81,3 +81,20 @@ def test_every_rival_meets_a_tolerance():
     command("run", experiment, "--run-code", "--out", "out")
     errors = [float(row["fit_hausdorff"]) for row in rows("out/results.csv") if row["method"] == "python"]
     assert len(errors) == 7 and all(0.5 < error <= 3 for error in errors)
+
+
+def test_the_tuned_value_gives_the_same_fit_again():
+    source = "def fit(points, closed, n):\n    return points[::n]\n"
+    (tuned,) = run(source, tune="n", tolerance=3)
+    (again,) = run(source, options={"n": tuned["tuned"]})
+    assert (again["numbers"], again["hausdorff"], tuned["failed_tries"]) == (tuned["numbers"], tuned["hausdorff"], 0)
+
+
+def test_an_overspent_budget_fails():
+    with pytest.warns(UserWarning, match="`budget` is 5"):
+        assert run("def fit(points, closed):\n    return points[::9]\n", budget=5)[0]["status"] == "cost-not-met"
+
+
+def test_editing_a_module_beside_the_experiment_recomputes():
+    rows = [run(f"def fit(points, closed):\n    return points[:{n}]\n", function="mine:fit")[0] for n in (8, 9)]
+    assert [row["segments"] for row in rows] == [8, 9]

@@ -105,7 +105,7 @@ pub(super) fn fit(harness: &Harness<'_>, parts: &[Shape], settings: &Settings) -
         Some(most) => return fit.within_bits(most),
         None => fit.code()?,
     };
-    let model = code.encode(Library::built_in(), contour)?;
+    let model = fit.encode(&code)?;
     match harness.most_numbers(settings) {
         Some(most) if model.numbers() > most => Err(Cause::CostNotMet.because(format!(
             "the coded model stores {} numbers, and `max_numbers` is {most}",
@@ -129,6 +129,7 @@ impl<'a> CodedFit<'a> {
             progressive: settings.flag("progressive"),
             keep_simple: harness.keeps_simple(settings),
             library,
+            tuned: Default::default(),
         };
         Self {
             harness,
@@ -146,6 +147,14 @@ impl<'a> CodedFit<'a> {
                 .coding
                 .round_closely(&self.harness.fit_uncoded(self.parts, self.settings)?),
         }
+    }
+
+    fn encode(&self, code: &Code) -> Result<Model> {
+        let model = code.encode(self.coding.library, self.coding.contour)?;
+        Ok(Model {
+            tuned: self.coding.tuned.get(),
+            ..model
+        })
     }
 
     fn within_tolerance(&self, tolerance: f64) -> Result<Code> {
@@ -206,12 +215,12 @@ impl<'a> CodedFit<'a> {
     }
 
     fn within_bits(&self, most: usize) -> Result<Model> {
-        let (contour, library) = (self.coding.contour, self.coding.library);
+        let contour = self.coding.contour;
         let (mut best, mut fewest, mut failure): (Option<(f64, Model)>, _, _) =
             (None, usize::MAX, None);
         let mut offer = |code: Result<Code>| {
             let model = code
-                .and_then(|code| code.encode(library, contour))
+                .and_then(|code| self.encode(&code))
                 .map_err(|error| failure = Some(error))
                 .ok()?;
             let bits = model.bits()?;
@@ -242,7 +251,13 @@ impl<'a> CodedFit<'a> {
                         .filter(|&error| error <= 1.001 * tolerance)
                 });
             }
-        } else {
+        }
+        // An outside method may heed either target.
+        let may_take_budget = self.harness.is_outside()
+            && ["tune", "path"]
+                .iter()
+                .all(|key| self.settings.get(key).is_none());
+        if may_take_budget || !self.harness.has_target("tolerance") {
             let (mut fits, mut too_large) = (2, most.min(self.parts[0].points().len()).max(3) + 1);
             while fits + 1 < too_large {
                 let budget = usize::midpoint(fits, too_large);

@@ -5,12 +5,14 @@
 //! decoded curve within the whole tolerance, and the shortest stream wins. A method with the optimal
 //! segmentation has its knots searched on the lattice instead.
 
+use std::cell::Cell;
+
 use super::Settings;
 use crate::codec::{Body, Code, Library, is_in_reach, quantise};
 use crate::error::{Error, Result};
 use crate::fit::{Family, Shape, crossings, fit_details_on_lattice, meets_tolerance, search_bits};
 use crate::geometry::{Index, polyline};
-use crate::model::{Filter, Model};
+use crate::model::{Filter, Model, Tuned};
 
 /// The steps of one decade. Few digits make a step cheap to write.
 const STEPS: [f64; 7] = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0];
@@ -33,6 +35,8 @@ pub(crate) struct Coding<'a> {
     pub progressive: bool,
     pub keep_simple: bool,
     pub library: &'a Library,
+    /// That of the fit which was last chosen for rounding.
+    pub tuned: Cell<Option<Tuned>>,
 }
 
 /// The steps from the largest that is at most `top` downward.
@@ -128,7 +132,10 @@ impl Coding<'_> {
                 tolerance,
                 best.as_ref().map_or(f32::INFINITY, |best| best.0),
             )? {
-                Some(found) => (best, misses) = (Some(found), 0),
+                Some(found) => {
+                    (best, misses) = (Some(found), 0);
+                    self.tuned.set(model.tuned);
+                }
                 None => misses += usize::from(best.is_some() || !is_within),
             }
             nearest.get_or_insert(model);
@@ -146,6 +153,7 @@ impl Coding<'_> {
 
     /// The model on the coarsest lattice that hardly raises its error.
     pub fn round_closely(&self, model: &Model) -> Result<Code> {
+        self.tuned.set(model.tuned);
         let error = model.limit_distance(self.contour, None);
         let allowed =
             (ROUNDING_ALLOWED * error).max(FINEST_SHARE * self.contour.bounds().diagonal());

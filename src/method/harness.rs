@@ -167,6 +167,21 @@ impl<'a> Harness<'a> {
         self.built_in_kind() == FILES || self.is_outside() && settings.get("tune").is_some()
     }
 
+    /// An outside method may overspend its budget. What one with a dense curve counts by it is its own affair.
+    fn within_budget(&self, model: Model, settings: &Settings) -> Result<Model> {
+        let is_checked = self.is_outside() && (model.reported.is_none() || model.tuned.is_some());
+        match settings
+            .count("budget")
+            .filter(|&budget| is_checked && model.segment_count() > budget)
+        {
+            Some(budget) => Err(Cause::CostNotMet.because(format!(
+                "the fit has {} segments, and `budget` is {budget}",
+                model.segment_count()
+            ))),
+            None => Ok(model),
+        }
+    }
+
     /// The method's own fit within a cost, checked.
     fn fit_own_cost(&self, shape: &Shape, settings: &Settings, most: usize) -> Result<Model> {
         let model = self
@@ -192,7 +207,7 @@ impl<'a> Harness<'a> {
                 self.fit_own_cost(part, settings, most * part.points().len() / points)
             }
             Some(most) => self.fit_to_cost(part, settings, most * part.points().len() / points),
-            None => self.fit_simple(part, settings),
+            None => self.within_budget(self.fit_simple(part, settings)?, settings),
         };
         Model::join(parts.iter().map(fit).collect::<Result<_>>()?)
     }

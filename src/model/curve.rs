@@ -26,6 +26,15 @@ pub struct Model {
     /// Set if the cost is what an outside method said it was.
     #[serde(skip)]
     pub(crate) reported: Option<Reported>,
+    #[serde(skip)]
+    pub(crate) tuned: Option<Tuned>,
+}
+
+/// What the search of an outside method's knob came to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuned {
+    pub value: f64,
+    pub failed_tries: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +58,7 @@ impl Model {
             numbers,
             stream: None,
             reported: None,
+            tuned: None,
         }
     }
 

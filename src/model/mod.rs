@@ -11,7 +11,7 @@ mod sparse;
 mod testing;
 
 pub use curve::Model;
-pub(crate) use curve::{Curve, Reported};
+pub(crate) use curve::{Curve, Reported, Tuned};
 pub(crate) use fourier::{Fourier, Harmonic, turn};
 pub(crate) use ifs::bezier::bernstein;
 pub(crate) use ifs::pifs::Pifs;

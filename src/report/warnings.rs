@@ -1,7 +1,7 @@
 //! What a user should check before trusting a run.
 
 use super::digits::significant;
-use crate::analysis::view::View;
+use crate::analysis::view::{Measure, View};
 use crate::run::ShapeOutcome;
 use crate::sort::sort_numbers;
 
@@ -32,6 +32,30 @@ pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
             .filter(|&count| count > 0)
             .map_or(String::new(), |count| format!(" and {count} more"));
         warnings.push(format!("{name}: {shape}{others}: {warning}"));
+    }
+    for (fit_id, tally) in view.dataset.fit_ids().zip(&view.tally.fits) {
+        let title = || format!("{name}: {}", view.title(fit_id));
+        if tally.with_failed_tries > 0 {
+            warnings.push(format!(
+                "{}: some values of the knob failed on {} shapes, so a better one may have been \
+                 missed; see `failed_tries`, and set `tune_min` and `tune_max`",
+                title(),
+                tally.with_failed_tries
+            ));
+        }
+        if tally.is_self_reported
+            && !view.setting(fit_id).is_coded()
+            && view
+                .fit_sample(fit_id, Measure::Bits)
+                .iter()
+                .any(Option::is_some)
+        {
+            warnings.push(format!(
+                "{}: it reports bits, and is ranked by numbers; `coded = true` ranks it by its \
+                 bits",
+                title()
+            ));
+        }
     }
     warnings.extend(view.shapes.iter().flat_map(|shape| {
         shape

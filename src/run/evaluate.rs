@@ -10,7 +10,7 @@ use crate::geometry::{Index, Point};
 use crate::input::{Contour, Record};
 use crate::method::{Harness, Settings};
 use crate::metric::{Metric, measure_indexed};
-use crate::model::{Curve, Model, Render};
+use crate::model::{Curve, Model, Render, Tuned};
 
 /// One record of an input file.
 #[derive(Clone, Debug)]
@@ -41,6 +41,7 @@ pub(crate) struct Fit {
     pub bits: Option<usize>,
     /// The cost is what an outside method said it was.
     pub is_self_reported: bool,
+    pub tuned: Option<Tuned>,
     /// The Hausdorff distance between the contour and the limit curve.
     pub error: f64,
     /// How often it crosses itself where the contour does not; `None` in a report that did not
@@ -160,6 +161,7 @@ pub(crate) fn measure_fit(
                 .bits()
                 .or(model.reported.and_then(|reported| reported.bits)),
             is_self_reported: model.reported.is_some(),
+            tuned: model.tuned,
             error,
             crossings: Some(crossings),
             missed,

@@ -132,7 +132,10 @@ impl Shard {
             }
             problems.extend(missing.map(|shards| format!("missing or unfinished: {shards}")));
             problems.extend(mismatched.map(|shards| {
-                format!("from another experiment, list of inputs or version of fractour: {shards}")
+                format!(
+                    "from another experiment, script, list of inputs or version of fractour: \
+                     {shards}"
+                )
             }));
         }
         let folder = store.parent().unwrap_or(store).display();

@@ -6,6 +6,7 @@
 //! is halved again and again, as in Jones' DIRECT. The result is the best that was tried.
 
 use crate::error::{Cause, Error, Result};
+use crate::model::Tuned;
 
 /// Outward steps stay within this factor of the first value.
 const WIDEST: f64 = 1e12;
@@ -25,20 +26,24 @@ pub(super) struct Response {
     pub score: f64,
 }
 
-pub(super) struct Knob {
+pub(super) struct Knob<'a> {
+    pub name: &'a str,
     pub first: f64,
     pub range: [f64; 2],
     pub is_whole: bool,
     pub most_tries: usize,
+    /// Whether to use up the tries, even where little seems left to gain.
+    pub is_thorough: bool,
 }
 
 struct Tuning<'a, T> {
-    knob: Knob,
+    knob: Knob<'a>,
     attempt: &'a mut dyn FnMut(f64) -> Result<(Response, T)>,
     /// By rising value.
     tries: Vec<(f64, Option<Response>)>,
-    best: Option<(Response, T)>,
-    failure: Option<Error>,
+    best: Option<(Response, (f64, T))>,
+    /// Each value that failed, and why.
+    failures: Vec<(f64, Error)>,
 }
 
 impl Response {
@@ -59,24 +64,47 @@ impl Response {
     }
 }
 
-impl Knob {
-    /// The best try, which need not meet the target.
-    pub fn tune<T>(self, attempt: &mut dyn FnMut(f64) -> Result<(Response, T)>) -> Result<T> {
+impl Knob<'_> {
+    /// The best try, which need not meet the target unless some try failed: that one might have.
+    pub fn tune<T>(
+        self,
+        attempt: &mut dyn FnMut(f64) -> Result<(Response, T)>,
+    ) -> Result<(T, Tuned)> {
         let mut tuning = Tuning {
             knob: self,
             attempt,
             tries: Vec::new(),
             best: None,
-            failure: None,
+            failures: Vec::new(),
         };
         tuning.step_outward()?;
         while let Some(value) = tuning.most_promising().filter(|_| tuning.has_tries_left()) {
             tuning.try_value(value)?;
         }
-        let failure = tuning
-            .failure
-            .unwrap_or_else(|| Error::invalid("`tune` had no value to try"));
-        tuning.best.map(|(_, model)| model).ok_or(failure)
+        let (tries, Knob { name, is_whole, .. }) = (tuning.tries.len(), tuning.knob);
+        // Refusing a fraction is how a count makes itself known.
+        tuning
+            .failures
+            .retain(|(value, _)| !is_whole || value.fract() == 0.0);
+        let failed_tries = tuning.failures.len();
+        match (tuning.best, tuning.failures.into_iter().next()) {
+            (Some((response, (value, model))), failure)
+                if response.load <= 1.0 || failure.is_none() =>
+            {
+                Ok((
+                    model,
+                    Tuned {
+                        value,
+                        failed_tries,
+                    },
+                ))
+            }
+            (_, Some((value, error))) => Err(error.at(format!(
+                "no try met the target, and {failed_tries} of {tries} failed, such as {name} = \
+                 {value}"
+            ))),
+            (_, None) => Err(Error::invalid("`tune` had no whole number to try")),
+        }
     }
 }
 
@@ -94,15 +122,18 @@ impl<T> Tuning<'_, T> {
                     .as_ref()
                     .is_none_or(|(best, _)| response.rank() < best.rank())
                 {
-                    self.best = Some((response, model));
+                    self.best = Some((response, (value, model)));
                 }
                 Some(response)
             }
             Err(error) if matches!(error.cause, Cause::Crashed | Cause::Timeout) => {
-                return Err(error);
+                return Err(error.at(format!(
+                    "at {} = {value}, which `tune_min` or `tune_max` can rule out",
+                    self.knob.name
+                )));
             }
             Err(error) => {
-                self.failure.get_or_insert(error);
+                self.failures.push((value, error));
                 None
             }
         };
@@ -135,7 +166,7 @@ impl<T> Tuning<'_, T> {
             let (from, before, factor, flat) = sides.remove(0);
             let value = (from * libm::pow(factor, f64::from(1 + flat.min(6)))).clamp(least, most);
             let value = if self.knob.is_whole {
-                value.round().max(least.ceil())
+                value.round().max(least.ceil()).min(most.floor())
             } else {
                 value
             };
@@ -191,7 +222,10 @@ impl<T> Tuning<'_, T> {
             };
             let promise = weight * libm::log(high / low)
                 / ((1.0 + shortfall / NEAR) * (1.0 + shortfall / NEAR));
-            (low < middle && middle < high && promise > LEAST_PROMISE).then_some((promise, middle))
+            (low < middle
+                && middle < high
+                && (promise > LEAST_PROMISE || self.knob.is_whole || self.knob.is_thorough))
+                .then_some((promise, middle))
         };
         self.tries
             .windows(2)
@@ -207,6 +241,8 @@ mod tests {
 
     fn tuned(respond: impl Fn(f64) -> Option<(f64, f64)>) -> f64 {
         let knob = Knob {
+            name: "k",
+            is_thorough: false,
             first: 1.0,
             range: [0.0, f64::INFINITY],
             is_whole: false,
@@ -217,7 +253,7 @@ mod tests {
                 .map(|(load, score)| (Response { load, score }, value))
                 .ok_or_else(|| Error::invalid("refused"))
         };
-        knob.tune(&mut attempt).unwrap()
+        knob.tune(&mut attempt).unwrap().0
     }
 
     #[test]
@@ -247,6 +283,41 @@ mod tests {
         assert_eq!(
             tuned(|value| (value.fract() == 0.0).then_some((36.5 / value, value))),
             37.0
+        );
+    }
+
+    #[test]
+    fn a_failed_try_is_counted_or_else_is_why_the_target_was_missed() {
+        let tune = |refused: std::ops::Range<f64>| {
+            let knob = Knob {
+                name: "k",
+                first: 1.0,
+                range: [0.1, 10.0],
+                is_whole: false,
+                most_tries: 20,
+                is_thorough: false,
+            };
+            let respond = |value: f64| {
+                (
+                    Response {
+                        load: value / 0.6,
+                        score: 1.0 / value,
+                    },
+                    (),
+                )
+            };
+            knob.tune(&mut |value| {
+                (!refused.contains(&value))
+                    .then(|| respond(value))
+                    .ok_or_else(|| Error::invalid("no"))
+            })
+        };
+        assert!(tune(0.4..0.7).unwrap().1.failed_tries > 0);
+        assert!(
+            tune(0.0..0.7)
+                .unwrap_err()
+                .to_string()
+                .ends_with("such as k = 0.5: no")
         );
     }
 

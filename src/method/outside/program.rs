@@ -77,21 +77,23 @@ impl Program {
         })
     }
 
-    pub fn script(&self) -> Option<&str> {
-        Some(self.function.as_ref()?.rsplit_once(':')?.0).filter(|place| place.ends_with(".py"))
-    }
-
-    /// The words that name files in the experiment's folder, or the Python script.
-    pub fn files(&self, folder: &Path) -> Vec<&str> {
-        match &self.function {
-            Some(_) => self.script().into_iter().collect(),
-            None => self
-                .words
-                .iter()
-                .map(String::as_str)
-                .filter(|word| folder.join(word).is_file())
-                .collect(),
-        }
+    /// The words that name files in the experiment's folder, or the Python script if it is one.
+    pub fn files(&self, folder: &Path) -> Vec<String> {
+        let candidates = match self
+            .function
+            .as_ref()
+            .and_then(|function| function.rsplit_once(':'))
+        {
+            Some((script, _)) if script.ends_with(".py") => return vec![script.to_owned()],
+            Some((module, _)) => [".py", "/__init__.py"]
+                .map(|end| module.replace('.', "/") + end)
+                .to_vec(),
+            None => self.words.clone(),
+        };
+        candidates
+            .into_iter()
+            .filter(|path| folder.join(path).is_file())
+            .collect()
     }
 
     pub(super) fn command(&self, folder: &Path) -> std::process::Command {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 use serde_json::{Map, Value as Json, json};
 
@@ -36,6 +37,8 @@ struct Ready {
     asked: u64,
     /// The settings that it takes, if it said.
     takes: Option<Vec<String>>,
+    /// Reading decimals would take a quick method longer than its own work.
+    wants_base64: bool,
 }
 
 #[derive(Serialize)]
@@ -45,7 +48,14 @@ struct Request<'a> {
     closed: bool,
     seconds: f64,
     settings: &'a Map<String, Json>,
-    points: &'a [Point],
+    points: Points<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Points<'a> {
+    Pairs(&'a [Point]),
+    Base64(String),
 }
 
 /// A whole number goes as one, so that Python can count with it.
@@ -121,6 +131,7 @@ impl Ready {
         Ok(Self {
             worker,
             asked: 0,
+            wants_base64: reply["points"] == "base64",
             takes: serde_json::from_value(reply["settings"].clone()).unwrap_or_default(),
         })
     }
@@ -130,13 +141,26 @@ impl Ready {
         self.worker.forget_errors();
         let patience =
             interrupt::time_left().unwrap_or(Duration::from_secs(DEFAULT_TIMEOUT as u64));
+        let bytes = || {
+            shape
+                .points()
+                .iter()
+                .flat_map(|point| [point.x, point.y])
+                .flat_map(f64::to_le_bytes)
+                .collect::<Vec<u8>>()
+        };
+        let points = if self.wants_base64 {
+            Points::Base64(BASE64_STANDARD.encode(bytes()))
+        } else {
+            Points::Pairs(shape.points())
+        };
         let request = Request {
             id: self.asked,
             shape: &shape.origin.name,
             closed: shape.is_closed(),
             seconds: patience.as_secs_f64(),
             settings,
-            points: shape.points(),
+            points,
         };
         let line = serde_json::to_vec(&request).map_err(Error::unreadable)?;
         let reply = answer::parse(&self.worker.ask(line, patience)?)?;
@@ -187,7 +211,11 @@ impl Running {
             return Err(Error::invalid(format!(
                 "the method takes no option `{option}`; after the points and `closed`, it takes: \
                  {}",
-                takes.join(", ")
+                if takes.is_empty() {
+                    "nothing".to_owned()
+                } else {
+                    takes.join(", ")
+                }
             )));
         }
         self.idle().entry(key).or_default().push(ready);
@@ -251,7 +279,7 @@ fn respond(shape: &Shape, settings: &Settings, model: &Model) -> Response {
     }
 }
 
-fn knob_of(settings: &Settings, name: &str) -> Knob {
+fn knob_of<'a>(settings: &Settings, name: &'a str) -> Knob<'a> {
     let range = [
         settings.number("tune_min").unwrap_or(0.0),
         settings.number("tune_max").unwrap_or(f64::INFINITY),
@@ -262,6 +290,8 @@ fn knob_of(settings: &Settings, name: &str) -> Knob {
             .filter(|&value| value > 0.0)
             .unwrap_or(1.0)
             .clamp(range[0], range[1]),
+        name,
+        is_thorough: settings.get("tune_tries").is_some(),
         range,
         is_whole: settings.flag("tune_whole"),
         most_tries: settings.count("tune_tries").unwrap_or(DEFAULT_TRIES),
@@ -312,6 +342,16 @@ impl Method for Running {
 
     fn check(&self, settings: &Settings) -> Result<()> {
         Program::of(self.kind, settings)?;
+        if let Some(key) = ["tolerance", "budget"].into_iter().find(|key| {
+            settings.get(&format!("{OPTION}{key}")).is_some()
+                && settings.get(key).is_some()
+                && settings.text("tune") != Some(key)
+        }) {
+            return Err(Error::invalid(format!(
+                "`options` has {key}, which the target of that name would overwrite; rename the \
+                 option"
+            )));
+        }
         let stray = settings.0.keys().find(|key| key.starts_with("tune_"));
         match (settings.text("tune"), stray) {
             (None, Some(key)) => Err(Error::invalid(format!(
@@ -338,10 +378,14 @@ impl Method for Running {
         let Some(name) = settings.text("tune") else {
             return self.call(&key, shape, &sent);
         };
-        knob_of(settings, name).tune(&mut |value| {
+        let (model, tuned) = knob_of(settings, name).tune(&mut |value| {
             sent.insert(name.to_owned(), json_of(&Value::Number(value)));
             let model = self.call(&key, shape, &sent)?;
             Ok((respond(shape, settings, &model), model))
+        })?;
+        Ok(Model {
+            tuned: Some(tuned),
+            ..model
         })
     }
 }

@@ -1,10 +1,10 @@
 """Serves one Python function by fractour's method protocol. It needs numpy and nothing else."""
 
+import base64
 import faulthandler
 import importlib
 import importlib.util
 import inspect
-import itertools
 import json
 import os
 import sys
@@ -19,7 +19,9 @@ def load(name: str) -> Callable[..., Any]:
     where, _, function = name.rpartition(":")
     if where.endswith(".py"):
         sys.path.insert(0, os.path.dirname(os.path.abspath(where)))
-        specification = importlib.util.spec_from_file_location("fractour_method", where)
+        # Under its own name, a child process can import it too.
+        stem = os.path.basename(where).removesuffix(".py")
+        specification = importlib.util.spec_from_file_location(f"own_{stem}" if stem in sys.modules else stem, where)
         assert specification is not None and specification.loader is not None
         module = importlib.util.module_from_spec(specification)
         sys.modules[specification.name] = module
@@ -74,7 +76,7 @@ def answer_of(result: Any) -> "dict[str, Any]":
 def answer(function: Callable[..., Any], taken: "list[str] | None", request: "dict[str, Any]") -> str:
     import numpy
 
-    points = numpy.fromiter(itertools.chain.from_iterable(request["points"]), float).reshape(-1, 2)
+    points = numpy.frombuffer(base64.b64decode(request["points"]), "<f8").reshape(-1, 2).astype(float)
     settings = {key: value for key, value in request["settings"].items() if taken is None or key in taken}
     # Should the function hang, fractour shows where.
     faulthandler.dump_traceback_later(max(0.9 * request["seconds"], 0.001))
@@ -106,7 +108,7 @@ def main() -> None:
     except Exception:  # noqa: BLE001 (whatever the method raises is its result)
         print(json.dumps({"error": last_lines()}), file=answers, flush=True)
         return
-    print(json.dumps({"version": 1, "settings": taken}), file=answers, flush=True)
+    print(json.dumps({"version": 1, "settings": taken, "points": "base64"}), file=answers, flush=True)
     for line in requests:
         print(answer(function, taken, json.loads(line)), file=answers, flush=True)
 

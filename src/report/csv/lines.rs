@@ -76,7 +76,16 @@ impl Lines {
         let is_taken = |key: &str| {
             WHICH_COLUMNS.contains(&key)
                 || GOT_COLUMNS.contains(&key)
-                || ["repeat", "message", "crossings", "bits", "self_reported"].contains(&key)
+                || [
+                    "repeat",
+                    "message",
+                    "crossings",
+                    "bits",
+                    "self_reported",
+                    "tuned",
+                    "failed_tries",
+                ]
+                .contains(&key)
                 || Metric::ALL.iter().any(|metric| metric.name() == key)
         };
         let further = plan.further_columns.iter().map(|key| {

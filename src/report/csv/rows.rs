@@ -7,13 +7,19 @@ use rayon::prelude::*;
 use super::lines::{GOT_COLUMNS, Lines, WHICH_COLUMNS};
 use crate::analysis::view::View;
 use crate::error::Result;
-use crate::experiment::{FitId, RenderId, digest};
+use crate::experiment::{FitId, Plan, RenderId, digest};
 use crate::metric::Metric;
 use crate::report::names::Paths;
 use crate::run::{ShapeOutcome, ShapeResults, Stage};
 
 /// About this many rows are formatted in parallel before they are written.
 const ROWS_AT_ONCE: usize = 20_000;
+
+const TUNING_COLUMNS: [&str; 2] = ["tuned", "failed_tries"];
+
+fn tunes(plan: &Plan) -> bool {
+    plan.further_columns.iter().any(|key| key == "tune")
+}
 
 /// One row of the results.
 struct RowPlace<'a> {
@@ -72,6 +78,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         .texts(GOT_COLUMNS)
         .texts(metrics.iter().map(|metric| metric.name()))
         .texts(["message", "crossings", "bits", "self_reported"])
+        .texts(TUNING_COLUMNS.iter().filter(|_| tunes(plan)))
         .end();
     stage.write_with("results.csv", |out| {
         each_row(views, header, out, |view, place, lines| {
@@ -226,8 +233,14 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
             } else {
                 "false"
             }
-        }))
-        .end();
+        }));
+    if tunes(view.plan) {
+        let tuned = fit.and_then(|fit| fit.tuned);
+        lines
+            .number(tuned.map(|tuned| tuned.value))
+            .number(tuned.map(|tuned| tuned.failed_tries as f64));
+    }
+    lines.end();
 }
 
 fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {

@@ -138,6 +138,7 @@ impl From<FitRecord> for Fit {
             crossings: None,
             bits: None,
             is_self_reported: false,
+            tuned: None,
             missed: record.missed.map(FailureRecord::into_error),
             picks: record
                 .picks

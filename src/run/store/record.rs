@@ -13,7 +13,7 @@ use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, RowRecord2, Tra
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
-use crate::model::Model;
+use crate::model::{Model, Tuned};
 use crate::run::evaluate::{Fit, Received, Row, Traced};
 
 /// What a record holds.
@@ -182,6 +182,7 @@ impl Stored for Result<Fit> {
             crossings: fit.crossings,
             bits: fit.bits,
             is_self_reported: fit.is_self_reported,
+            tuned: fit.tuned.map(|tuned| (tuned.value, tuned.failed_tries)),
         };
         to_stdvec(&self.as_ref().map(record).map_err(FailureRecord::from))
     }
@@ -195,6 +196,10 @@ impl Stored for Result<Fit> {
                 crossings: record.crossings,
                 bits: record.bits,
                 is_self_reported: record.is_self_reported,
+                tuned: record.tuned.map(|(value, failed_tries)| Tuned {
+                    value,
+                    failed_tries,
+                }),
                 ..record.fit.into()
             };
             from_bytes::<Saved<FitRecord2>>(bytes).ok()?.map(fit)
