@@ -14,8 +14,8 @@ const MOST_NUMBERS_OF_CHANCE: usize = 80;
 
 /// Whether a narrower setting is quick, or has a fair chance against this model.
 pub(super) fn is_worth_trying(narrower: &Cutting, wider: Option<&Model>) -> bool {
-    let searches = narrower.segmentation == Segmentation::Optimal || narrower.free_knots;
-    let is_dear = searches && matches!(narrower.target, Target::Tolerance(_));
+    let is_dear = narrower.segmentation == Segmentation::Optimal
+        && matches!(narrower.target, Target::Tolerance(_));
     !is_dear
         || narrower.keep_simple
         || wider.is_none_or(|model| model.numbers() <= MOST_NUMBERS_OF_CHANCE)
