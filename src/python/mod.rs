@@ -147,13 +147,11 @@ impl StoredModel {
     }
 }
 
-/// Each shape's id, class, outline and warnings.
+/// A shape's id, class, outline and warnings.
+type ReadShape = (String, String, Outline, Vec<String>);
+
 #[pyfunction]
-fn read(
-    python: Python<'_>,
-    path: PathBuf,
-    settings: String,
-) -> PyResult<Vec<(String, String, Outline, Vec<String>)>> {
+fn read(python: Python<'_>, path: PathBuf, settings: String) -> PyResult<Vec<ReadShape>> {
     interruptibly(python, move || {
         let options = keys::read_options(&Parameter::complete(
             &keys::reading(),

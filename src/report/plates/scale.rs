@@ -58,11 +58,9 @@ impl Scale {
             canvas.text(
                 Point::new(x, y + 7.5),
                 Align::Centre,
-                &if bound.fract() == 0.0 {
-                    bound.to_string()
-                } else {
-                    significant(bound)
-                },
+                &Some(bound.to_string())
+                    .filter(|exact| exact.len() <= 5)
+                    .unwrap_or_else(|| significant(bound)),
             );
         }
         canvas.height = y + 5.0 + LINE_HEIGHT;

@@ -88,8 +88,10 @@ impl Batch {
 #[derive(Default)]
 pub(crate) struct Saved {
     /// Each record's version and payload, by its content and its place.
-    entries: HashMap<(u8, Place), Vec<(u8, Vec<u8>)>>,
+    entries: HashMap<(u8, Place), Vec<Versioned>>,
 }
+
+type Versioned = (u8, Vec<u8>);
 
 impl Saved {
     /// Takes the entries up to the first that is damaged, since later ones can rest on it.
