@@ -260,3 +260,14 @@ fn the_store_is_one_log_that_sheds_what_is_stale() {
     assert!(store_bytes(&workspace, "out").abs_diff(store_bytes(&workspace, "clean")) < 2000);
     assert!(workspace.run("run e.toml", 0).stderr.contains("Computed 0"));
 }
+
+#[test]
+fn fresh_shards_replace_what_a_whole_run_saved() {
+    let workspace = Workspace::new(SWEEP);
+    workspace.run("run e.toml", 0);
+    let old = workspace.read("out/timings.csv");
+    (1..=2)
+        .for_each(|index| _ = workspace.run(&format!("run e.toml --fresh --shard {index}/2"), 0));
+    workspace.run("merge e.toml", 0);
+    assert_ne!(workspace.read("out/timings.csv"), old);
+}

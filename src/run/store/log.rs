@@ -9,6 +9,7 @@ use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use std::time::SystemTime;
 
 use super::entry::{Batch, HEADER_BYTES, Header, Saved, append_entry, first_entry};
 use super::record::{Content, Place};
@@ -74,6 +75,10 @@ impl Subject {
     }
 }
 
+fn modified(path: &Path) -> io::Result<SystemTime> {
+    fs::metadata(path)?.modified()
+}
+
 /// Each log's path, its writer and, in version 1, its input.
 fn list_logs(dir: &Path) -> Result<Vec<(PathBuf, String, Option<Subject>)>> {
     let mut logs = Vec::new();
@@ -94,7 +99,8 @@ fn list_logs(dir: &Path) -> Result<Vec<(PathBuf, String, Option<Subject>)>> {
             _ => {}
         }
     }
-    logs.order_by(|a, b| a.0.cmp(&b.0));
+    // The last record counts, so work that was done afresh must come after what it replaces.
+    logs.order_by_key(|(path, ..)| (modified(path).ok(), path.clone()));
     Ok(logs)
 }
 
@@ -295,6 +301,7 @@ impl Store {
         if blocks
             .iter()
             .try_for_each(&mut copy)
+            .and_then(|()| file.set_modified(modified(path)?))
             .and_then(|()| file.sync_all())
             .is_err()
         {
