@@ -5,7 +5,6 @@
 //! cover, is the shape's value, and the rate is the mean of those. Bjøntegaard's cubics are not used,
 //! since they swing between few points. Nothing is extrapolated.
 
-use super::series::SeriesId;
 use super::stats;
 use super::view::{Measure, Sample, View};
 use crate::experiment::FitId;
@@ -147,8 +146,12 @@ fn saving(view: &View<'_>, [one, reference]: [&(FitId, Vec<Frontier>); 2], curve
 }
 
 impl Saving {
-    pub fn series(&self, view: &View<'_>) -> [SeriesId; 2] {
-        self.fit_ids.map(|fit_id| view.series_of(fit_id))
+    /// The series and the reference, with their targets where the saving is of one stream each.
+    pub fn names(&self, view: &View<'_>) -> [String; 2] {
+        self.fit_ids.map(|fit_id| match self.curve {
+            Curve::Targets => view.series.name(view.series_of(fit_id)).to_owned(),
+            Curve::Received => view.title(fit_id),
+        })
     }
 }
 

@@ -30,16 +30,13 @@ pub(crate) fn write<'a>(
         .end();
     for (view, savings) in datasets {
         for one in savings {
-            let (setting, [series, reference]) = (
-                view.setting(one.fit_ids[0]),
-                one.series(view).map(|series| view.series.name(series)),
-            );
+            let (setting, [series, reference]) = (view.setting(one.fit_ids[0]), one.names(view));
             lines.texts([
                 &view.dataset.name,
                 &setting.comparison,
                 &setting.label,
-                series,
-                reference,
+                &series,
+                &reference,
                 one.curve.name(),
             ]);
             lines

@@ -118,7 +118,7 @@ pub(crate) fn wrap(text: &str, width: f64, most_lines: usize) -> Vec<String> {
                 .filter(|&end| ease_of_break(&rest[..end], &rest[end..]) >= least)
                 .max()
         };
-        let Some(end) = best(&ends[2 * ends.len() / 3..], 4)
+        let Some(end) = best(&ends[ends.len() / 2..], 4)
             .or_else(|| best(late, 3))
             .or_else(|| (0..=2).rev().find_map(|least| best(&ends, least)))
         else {

@@ -51,8 +51,8 @@ pub(crate) fn sentences(
         {
             0 => "No row failed.".to_owned(),
             rows => format!(
-                "{rows} of {} rows failed. A failed fit is in no mean, ranks its method lower, \
-                 and is a loss in the paired tests.",
+                "{rows} of {} rows failed, and are in no mean. Where the fit itself failed, that \
+                 ranks its method lower, and is a loss in the paired tests.",
                 view.shapes.len() * view.plan.rows_per_shape(view.dataset)
             ),
         },
@@ -189,11 +189,8 @@ fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
                 .partial_cmp(&b.saving)
                 .unwrap_or(std::cmp::Ordering::Equal)
         })?;
-    let ([series, reference], [low, high]) = (
-        best.series(view)
-            .map(|series| plain(view.series.name(series))),
-        best.interval?,
-    );
+    let ([series, reference], [low, high]) =
+        (best.names(view).map(|name| plain(&name)), best.interval?);
     let occasion = if best.curve == Curve::Received {
         "As the streams arrive"
     } else {

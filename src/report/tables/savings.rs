@@ -9,9 +9,7 @@ use crate::report::words::plain;
 pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
     let range = |[low, high]: [String; 2]| Entry::Text(format!("{low} to {high}"));
     let row = |one: &Saving| {
-        let [series, reference] = one
-            .series(view)
-            .map(|series| plain(view.series.name(series)));
+        let [series, reference] = one.names(view).map(|name| plain(&name));
         let suffix = if one.curve == Curve::Received {
             ", as it arrives"
         } else {
