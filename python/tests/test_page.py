@@ -5,12 +5,11 @@ import shutil
 from pathlib import Path
 from xml.etree import ElementTree
 
+import fractour
 import numpy
 import pytest
 from conftest import GUITAR, command, rows
 from playwright.sync_api import sync_playwright
-
-import fractour
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 EXPERIMENT = f"""
