@@ -4,11 +4,15 @@
 //! Queries go eight at a time and start from the last answer. They use only operations that
 //! round alike at every vector width, so the processor does not change a result.
 
+use std::sync::OnceLock;
+
 use multiversion::multiversion;
 
 use super::{Bounds, Figure, Point, Run, larger, smaller};
 
 const EDGES_PER_LEAF: usize = 4;
+/// A search that has seen so many leaves goes on with tighter bounds than boxes.
+const MOST_LEAVES_BY_BOXES: usize = 96;
 const LANES: usize = 8;
 
 /// A line segment, ready for distance queries.
@@ -68,6 +72,8 @@ pub(crate) struct Index {
     runs: Vec<Run>,
     /// Node `i` has the children `2i` and `2i + 1`; the second half are the leaves.
     boxes: Vec<Bounds>,
+    /// For each node, a chord and how far its edges stray from that. Few searches need these.
+    chords: OnceLock<Vec<(Edge, f64)>>,
 }
 
 /// The state of `N` queries that walk the tree together.
@@ -143,7 +149,12 @@ impl Index {
         for node in (1..leaves).rev() {
             boxes[node] = boxes[2 * node].union(boxes[2 * node + 1]);
         }
-        Self { edges, runs, boxes }
+        Self {
+            edges,
+            runs,
+            boxes,
+            chords: OnceLock::new(),
+        }
     }
 
     pub fn edges(&self) -> &[Edge] {
@@ -241,6 +252,43 @@ impl Index {
         Some(first..self.edges.len().min(first + EDGES_PER_LEAF))
     }
 
+    /// A box is a poor bound where many edges are about equally far, as from the centre of a circle.
+    #[inline(never)]
+    fn chords(&self) -> &[(Edge, f64)] {
+        self.chords.get_or_init(|| {
+            let margin = self.bounds().resolution(1e-12);
+            let mut chords = vec![(self.edges[0], f64::NEG_INFINITY); self.boxes.len()];
+            for node in (1..self.boxes.len()).rev() {
+                let parts: Vec<(Edge, f64)> = match self.leaf_edges(node) {
+                    Some(range) => self
+                        .edges
+                        .get(range)
+                        .unwrap_or_default()
+                        .iter()
+                        .map(|&edge| (edge, margin))
+                        .collect(),
+                    None => chords[2 * node..][..2]
+                        .iter()
+                        .copied()
+                        .filter(|part| part.1 >= 0.0)
+                        .collect(),
+                };
+                if let (Some((first, _)), Some((last, _))) = (parts.first(), parts.last()) {
+                    let chord = Edge::between(first.start, last.start + last.along);
+                    let stray = |&(part, own): &(Edge, f64)| {
+                        own + larger(
+                            chord.distance_squared(part.start),
+                            chord.distance_squared(part.start + part.along),
+                        )
+                        .sqrt()
+                    };
+                    chords[node] = (chord, parts.iter().map(stray).fold(0.0, larger));
+                }
+            }
+            chords
+        })
+    }
+
     /// Climbs from the hint's leaf to the root, and searches each sibling on the way.
     #[inline(always)]
     fn walk<const N: usize, const VERTICES: bool>(
@@ -252,9 +300,10 @@ impl Index {
         let guide = Point::new(packet.x[N / 2], packet.y[N / 2]);
         let mut climber = self.boxes.len() / 2 + hint / EDGES_PER_LEAF;
         let (mut pending, mut depth) = ([0u32; 32], 0);
-        let mut node = climber;
+        let (mut node, mut leaves_seen) = (climber, 0);
         loop {
             if let Some(range) = self.leaf_edges(node) {
+                leaves_seen += 1;
                 packet.visit::<VERTICES>(range.start, &self.edges[range]);
                 if packet
                     .best
@@ -280,7 +329,10 @@ impl Index {
                 } else {
                     return;
                 }
-                if packet.can_gain(&self.boxes[node], floor) {
+                if packet.can_gain(&self.boxes[node], floor)
+                    && (leaves_seen < MOST_LEAVES_BY_BOXES
+                        || packet.can_gain_near(&self.chords()[node], floor))
+                {
                     break;
                 }
             }
@@ -325,6 +377,22 @@ impl<const N: usize> Packet<N> {
             }
             index += 1.0;
         }
+    }
+
+    #[inline(always)]
+    fn can_gain_near(&self, &(chord, stray): &(Edge, f64), floor: f64) -> bool {
+        let mut gain = false;
+        for lane in 0..N {
+            let distance = larger(
+                chord
+                    .distance_squared(Point::new(self.x[lane], self.y[lane]))
+                    .sqrt()
+                    - stray,
+                0.0,
+            );
+            gain |= larger(distance * distance, floor) < self.best[lane];
+        }
+        gain
     }
 
     #[inline(always)]

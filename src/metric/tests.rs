@@ -335,3 +335,21 @@ fn empty_and_broken_figures_have_no_finite_distance() {
     assert_eq!(hausdorff(&empty, &dot), f64::INFINITY);
     assert!(hausdorff(&dot, &Figure::dots(vec![Point::new(f64::NAN, 0.0)])).is_nan());
 }
+
+#[test]
+fn the_centre_of_a_circle_finds_its_nearest_edges() {
+    let circle = Figure::polyline(crate::testing::blob(4000, 100.0, &[]), true);
+    let centre = Figure::polyline(crate::testing::blob(37, 0.01, &[]), true);
+    let index = crate::geometry::Index::new(&circle);
+    for (point, near) in centre.points().iter().zip(index.nearest_edges(
+        &crate::geometry::Index::new(&centre),
+        crate::geometry::Wanted::Every,
+    )) {
+        let least = index
+            .edges()
+            .iter()
+            .map(|edge| edge.distance_squared(*point))
+            .fold(f64::INFINITY, f64::min);
+        assert_eq!(near.distance, least.sqrt());
+    }
+}
