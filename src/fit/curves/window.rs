@@ -10,12 +10,17 @@
 //! anchors stay, so the rest of the curve keeps its guarantee. The errors are upper bounds, and
 //! the fit is the best that was met, which need not be the best that exists.
 
+use std::ops::Range;
+
+use multiversion::multiversion;
 use nalgebra::{DMatrix, DVector};
 
 use super::least_squares::{DAMPING, bend, edge_bound, metric, project, weigh};
 use crate::fit::Samples;
 use crate::geometry::{Edge, Point, larger};
 use crate::model::bernstein;
+
+const LANES: usize = 8;
 
 /// Each of a quadratic's three control points is the midpoint of two variables, which may be one.
 pub(super) type Quadratic = [[usize; 2]; 3];
@@ -87,6 +92,93 @@ struct Tracks {
     parameters: Vec<f64>,
     weights: Vec<f64>,
     joint_weights: Vec<f64>,
+}
+
+/// One quadratic with the fractional samples between which it stands, in one round.
+struct Assignment {
+    control: [Point; 3],
+    bend: f64,
+    quadratic: f64,
+    from: f64,
+    to: f64,
+    per_error: f64,
+    damping: f64,
+}
+
+/// What a walk over a stretch's samples adds up.
+struct Walk {
+    own: OwnEquations,
+    bound: f64,
+    /// The last sample's parameter and error.
+    previous: (f64, f64),
+}
+
+#[inline(always)]
+fn reweighing(error: f64, per_error: f64) -> f64 {
+    if per_error > 0.0 {
+        error * per_error + 0.02
+    } else {
+        1.0
+    }
+}
+
+/// Projects several samples at once, and adds them up in order, so the width changes no result.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn walk_stretch(
+    stretch: &Assignment,
+    points: &[Point],
+    inner: Range<usize>,
+    tracks: &mut Tracks,
+    walk: &mut Walk,
+) {
+    for first in inner.clone().step_by(LANES) {
+        let count = LANES.min(inner.end - first);
+        let (mut x, mut y, mut t) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+        for lane in 0..count {
+            let (index, point) = (first + lane, points[first + lane]);
+            (x[lane], y[lane]) = (point.x, point.y);
+            t[lane] = match tracks.parameters[index - tracks.first] {
+                ..0.0 => {
+                    project(
+                        &stretch.control,
+                        point,
+                        (index as f64 - stretch.from) / (stretch.to - stretch.from),
+                    )
+                    .0
+                }
+                known => (known - stretch.quadratic).clamp(0.0, 1.0),
+            };
+        }
+        let (mut errors, mut metrics) = ([0.0; LANES], [[0.0; LANES]; 3]);
+        for lane in 0..LANES {
+            let (foot, offset, tangent) =
+                project(&stretch.control, Point::new(x[lane], y[lane]), t[lane]);
+            (t[lane], x[lane], y[lane], errors[lane]) = (foot, offset.x, offset.y, offset.length());
+            [metrics[0][lane], metrics[1][lane], metrics[2][lane]] =
+                metric(foot, tangent, stretch.damping);
+        }
+        for lane in 0..count {
+            let (track, (previous_t, previous_error)) =
+                (first + lane - tracks.first, walk.previous);
+            tracks.parameters[track] = stretch.quadratic + t[lane];
+            tracks.weights[track] *= reweighing(errors[lane], stretch.per_error);
+            walk.bound = larger(
+                walk.bound,
+                edge_bound(
+                    [previous_error, errors[lane]],
+                    stretch.bend,
+                    t[lane] - previous_t,
+                ),
+            );
+            walk.previous = (t[lane], errors[lane]);
+            walk.own.add(
+                t[lane],
+                Point::new(x[lane], y[lane]),
+                [metrics[0][lane], metrics[1][lane], metrics[2][lane]],
+                tracks.weights[track],
+            );
+        }
+    }
 }
 
 impl Window {
@@ -210,13 +302,7 @@ impl Window {
             squares: 0.0,
             weight: 1e-290,
         };
-        let reweigh = |weight: &mut f64, error: f64| {
-            *weight *= if per_error > 0.0 {
-                error * per_error + 0.02
-            } else {
-                1.0
-            }
-        };
+
         self.errors.clear();
         for quadratic in 0..self.quadratics.len() {
             let (control, from, to) = (
@@ -224,10 +310,10 @@ impl Window {
                 self.anchors[quadratic],
                 self.anchors[quadratic + 1],
             );
-            let (bend, mut own, mut bound) = (bend(&control), OwnEquations::default(), 0.0);
+            let (bend, mut own) = (bend(&control), OwnEquations::default());
             let offset = samples.at(from) - control[0];
-            let (mut previous_t, mut previous_error) = (0.0, offset.length());
-            reweigh(&mut tracks.joint_weights[quadratic], previous_error);
+            let previous_error = offset.length();
+            tracks.joint_weights[quadratic] *= reweighing(previous_error, per_error);
             // The anchor will slide, so only the joint's distance from the contour counts.
             let slides = if quadratic > 0 && previous_error > 0.0 {
                 0.5
@@ -240,28 +326,27 @@ impl Window {
                 metric(slides, offset.perpendicular(), larger(damping, 0.02)),
                 tracks.joint_weights[quadratic],
             );
-            for index in from as usize + 1..to.ceil() as usize {
-                let (point, track) = (samples.points[index], index - tracks.first);
-                let t = match tracks.parameters[track] {
-                    ..0.0 => project(&control, point, (index as f64 - from) / (to - from)).0,
-                    known => (known - quadratic as f64).clamp(0.0, 1.0),
-                };
-                let (t, offset, tangent) = project(&control, point, t);
-                let error = offset.length();
-                tracks.parameters[track] = quadratic as f64 + t;
-                bound = larger(
-                    bound,
-                    edge_bound([previous_error, error], bend, t - previous_t),
-                );
-                (previous_t, previous_error) = (t, error);
-                reweigh(&mut tracks.weights[track], error);
-                own.add(
-                    t,
-                    offset,
-                    metric(t, tangent, damping),
-                    tracks.weights[track],
-                );
-            }
+            let inner = from as usize + 1..to.ceil() as usize;
+            let stretch = Assignment {
+                control,
+                bend,
+                quadratic: quadratic as f64,
+                from,
+                to,
+                per_error,
+                damping,
+            };
+            let mut walk = Walk {
+                own,
+                bound: 0.0,
+                previous: (0.0, previous_error),
+            };
+            walk_stretch(&stretch, &samples.points, inner, tracks, &mut walk);
+            let Walk {
+                own,
+                bound,
+                previous: (previous_t, previous_error),
+            } = walk;
             let end_error = samples.at(to).distance(control[2]);
             self.errors.push(larger(
                 bound,
