@@ -11,8 +11,8 @@ use super::{Algorithm, Segment, check_point_count};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 
-/// Gauss-Seidel on (3, 10, 3)/8 gains a factor of at least 7/3 a round, so this reaches rounding.
-const ROUNDS: usize = 48;
+/// The least-squares recursion forgets by 1/3 a step, so after these its start is below rounding.
+const RUN_UP: usize = 36;
 
 /// How a coarse polygon is made from a fine one.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,12 +50,14 @@ impl Multiresolution {
             if padded {
                 fine.push(fine[fine.len() - 1].midpoint(fine[0]));
             }
-            let (mut coarse, mut details) = (Vec::new(), Vec::new());
-            for i in (0..fine.len()).step_by(2) {
-                let before = if i == 0 { fine.len() - 2 } else { i - 2 };
-                let (a, b, c, d) = (fine[before], fine[before + 1], fine[i], fine[i + 1]);
-                coarse.push((b + c) * 0.75 - (a + d) * 0.25);
-                details.push((a - d) * 0.25 + (c - b) * 0.75);
+            let mut coarse = vec![Point::ZERO; fine.len() / 2];
+            let mut details = coarse.clone();
+            let [mut a, mut b] = [fine[fine.len() - 2], fine[fine.len() - 1]];
+            let outputs = coarse.iter_mut().zip(&mut details);
+            for (&[c, d], (point, detail)) in fine.as_chunks().0.iter().zip(outputs) {
+                *point = (b + c) * 0.75 - (a + d) * 0.25;
+                *detail = (a - d) * 0.25 + (c - b) * 0.75;
+                [a, b] = [c, d];
             }
             shift_by_details(&mut coarse, &details, filter, 1.0);
             stored.push(Level { details, padded });
@@ -169,20 +171,33 @@ fn shift_by_details(coarse: &mut [Point], details: &[Point], filter: Filter, sig
         return;
     }
     let count = coarse.len();
-    let mut shift = vec![Point::ZERO; count];
-    for _ in 0..ROUNDS {
-        for i in 0..count {
-            let (before, after) = (
-                if i == 0 { count - 1 } else { i - 1 },
-                if i + 1 == count { 0 } else { i + 1 },
-            );
-            shift[i] = (details[before] - details[after] - shift[before] - shift[after]) * 0.3;
-        }
+    let mut shift: Vec<Point> = (0..count)
+        .map(|i| {
+            let before = if i == 0 { count - 1 } else { i - 1 };
+            let after = if i + 1 == count { 0 } else { i + 1 };
+            details[before] - details[after]
+        })
+        .collect();
+    // The normal equations' (3, 10, 3) is (3, 1) after (1, 3), so one recursion each way solves them.
+    for _ in 0..2 {
+        recur_around(&mut shift);
+        shift.reverse();
     }
-    coarse
-        .iter_mut()
-        .zip(shift)
-        .for_each(|(point, shift)| *point += shift * sign);
+    for (point, shift) in coarse.iter_mut().zip(shift) {
+        *point += shift * (sign / 3.0);
+    }
+}
+
+/// Takes from each value a third of the result before it, around the ring.
+fn recur_around(values: &mut [Point]) {
+    let step = |before: Point, value: Point| value - before * (1.0 / 3.0);
+    let count = values.len();
+    let run_up = (RUN_UP * (count - 1)..RUN_UP * count).map(|i| values[i % count]);
+    let mut before = run_up.fold(Point::ZERO, step);
+    for value in values {
+        *value = step(before, *value);
+        before = *value;
+    }
 }
 
 #[cfg(test)]
