@@ -6,7 +6,7 @@
 //! bound on the answer. They meet within 2e-9 of the diagonal, unless the curve is too rough to
 //! resolve: the upper bound is then the answer.
 
-use super::hausdorff::{Stretch, for_each_edge, worst_point};
+use super::hausdorff::{Stretch, Worst, for_each_edge, worst_point};
 use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
 use crate::sort::Sort;
 
@@ -264,25 +264,31 @@ impl Refinement {
     }
 }
 
-/// Whether the arcs lie within `tolerance` of `contour` in both directions. A flattened copy
-/// decides all but the close cases.
+/// Whether the arcs lie within `tolerance` of `contour` in both directions.
 pub(crate) fn limit_is_within<A: Divisible>(
     contour: &Index,
     arcs: impl IntoIterator<Item = A>,
     tolerance: f64,
 ) -> bool {
+    limit_miss(contour, arcs, tolerance).is_none()
+}
+
+/// A place at or near which they do not. A flattened copy decides all but the close cases.
+pub(crate) fn limit_miss<A: Divisible>(
+    contour: &Index,
+    arcs: impl IntoIterator<Item = A>,
+    tolerance: f64,
+) -> Option<Worst> {
     let flat = flatten(arcs, tolerance / 16.0, 256);
     let slack = flat.iter().map(Divisible::deviation).fold(0.0, f64::max);
     let ends = flat
         .iter()
         .map(|arc| arc.ends()[0])
         .chain(flat.last().map(|arc| arc.ends()[1]));
-    let distance = worst_point(
-        contour,
-        &Index::of_open(&ends.collect::<Vec<_>>()),
-        tolerance + slack,
-    )
-    .distance;
-    distance + slack <= tolerance
-        || (distance - slack <= tolerance && limit_hausdorff(contour, flat, tolerance) <= tolerance)
+    let chords = Index::of_open(&ends.collect::<Vec<_>>());
+    let worst = worst_point(contour, &chords, tolerance + slack);
+    let is_within = worst.distance + slack <= tolerance
+        || (worst.distance - slack <= tolerance
+            && limit_hausdorff(contour, flat, tolerance) <= tolerance);
+    (!is_within).then_some(worst)
 }

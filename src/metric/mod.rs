@@ -13,6 +13,6 @@ mod tests;
 pub(crate) use crossings::{contacts, new_contacts};
 pub use hausdorff::hausdorff;
 pub(crate) use hausdorff::worst_point;
-pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within};
+pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within, limit_miss};
 pub(crate) use measures::measure_indexed;
 pub use measures::{Metric, measure};

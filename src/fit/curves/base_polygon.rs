@@ -5,9 +5,12 @@
 //! several phases are tried, and a bisection on the count is followed by a scan below its answer.
 //! The result is the least that was found.
 
+use std::cell::RefCell;
+
 use super::resampler::Resampler;
 use crate::fit::{Shape, Target};
-use crate::metric::limit_is_within;
+use crate::geometry::{Bounds, Edge, Point};
+use crate::metric::limit_miss;
 use crate::model::{Filter, Model, Multiresolution, Segment};
 
 /// The search for a tolerance ends at this many base points for each sample.
@@ -21,12 +24,16 @@ const COUNT_RESOLUTION: usize = 256;
 /// a budget.
 const TOLERANCE_PHASES: usize = 4;
 const BUDGET_PHASES: usize = 8;
+const MOST_HARD_POINTS: usize = 24;
+/// Each halving of an arc quarters its distance from its chord.
+const HALVINGS: usize = 4;
 
 pub(crate) fn fit_base_polygon(shape: &Shape, target: Target, filter: Filter) -> Model {
     let search = BaseSearch {
         shape,
         resampler: Resampler::new(shape.samples()),
         filter,
+        hard_points: RefCell::default(),
     };
     match target {
         Target::Tolerance(tolerance) => Model::of_multiresolution(search.fewest(tolerance)),
@@ -47,6 +54,9 @@ struct BaseSearch<'a> {
     shape: &'a Shape,
     resampler: Resampler<'a>,
     filter: Filter,
+    /// Points of the contour that earlier tries missed, the latest first. Most tries miss one of them
+    /// too, and need no measuring.
+    hard_points: RefCell<Vec<Point>>,
 }
 
 impl BaseSearch<'_> {
@@ -66,12 +76,23 @@ impl BaseSearch<'_> {
     }
 
     fn within(&self, tolerance: f64, count: usize, phases: usize) -> Option<Multiresolution> {
+        let contour = self.shape.index();
+        let reach = tolerance + contour.bounds().resolution(1e-8);
+        let mut hard_points = self.hard_points.borrow_mut();
         self.phases(count, phases).find(|curve| {
-            limit_is_within(
-                self.shape.index(),
-                curve.limit().iter().map(Segment::span),
-                tolerance,
-            )
+            if let Some(missed) = hard_points
+                .iter()
+                .position(|&point| misses(&curve.base, point, reach))
+            {
+                hard_points[..=missed].rotate_right(1);
+                return false;
+            }
+            let miss = limit_miss(contour, curve.limit().iter().map(Segment::span), tolerance);
+            if let Some(miss) = miss.filter(|miss| miss.on_first) {
+                hard_points.insert(0, miss.point);
+                hard_points.truncate(MOST_HARD_POINTS);
+            }
+            miss.is_none()
         })
     }
 
@@ -106,5 +127,49 @@ impl BaseSearch<'_> {
                 None => return best,
             }
         }
+    }
+}
+
+/// True only if the whole limit curve of the base polygon is farther than `reach` from the point.
+fn misses(base: &[Point], point: Point, reach: f64) -> bool {
+    let (mut before, mut own) = (base[base.len() - 2], base[base.len() - 1]);
+    base.iter().all(|&after| {
+        let arc = [before.midpoint(own), own, own.midpoint(after)];
+        (before, own) = (own, after);
+        Bounds::of(&arc).distance_squared(point) > reach * reach
+            || arc_misses(arc, point, reach, HALVINGS)
+    })
+}
+
+/// The same for the quadratic with these control points.
+fn arc_misses(
+    [start, control, end]: [Point; 3],
+    point: Point,
+    reach: f64,
+    halvings: usize,
+) -> bool {
+    let sag = control.distance(start.midpoint(end)) / 2.0;
+    let distance = Edge::between(start, end).distance_squared(point).sqrt();
+    if distance - sag > reach || distance + sag <= reach || halvings == 0 {
+        return distance - sag > reach;
+    }
+    let (left, right) = (start.midpoint(control), control.midpoint(end));
+    let middle = left.midpoint(right);
+    [[start, left, middle], [middle, right, end]]
+        .into_iter()
+        .all(|half| arc_misses(half, point, reach, halvings - 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::points;
+
+    #[test]
+    fn a_curve_misses_a_point_only_beyond_the_reach() {
+        // The arc nearest to the corner has its middle at (1, 1).
+        let square = points(&[[0.0, 0.0], [8.0, 0.0], [8.0, 8.0], [0.0, 8.0]]);
+        let verdicts = [1.40, 1.42].map(|reach| misses(&square, Point::ZERO, reach));
+        assert_eq!(verdicts, [true, false]);
     }
 }
