@@ -26,6 +26,7 @@ pub(super) struct Profile {
     /// The mean height, and the centroid's.
     area: f64,
     centroid: f64,
+    is_parabola: bool,
 }
 
 fn takagi(d: f64, index: usize) -> f64 {
@@ -62,6 +63,7 @@ impl Profile {
             heights,
             tails,
             area,
+            is_parabola: [dx, dy] == PARABOLA,
         }
     }
 
@@ -74,6 +76,18 @@ impl Profile {
         let length = chord.length().max(1.0);
         let along = (centroid - ends[0].midpoint(ends[1])).dot(chord) / (self.centroid * length);
         Point::new(along.clamp(-length, length), area / (self.area * length))
+    }
+
+    /// A quick test that is false only where [`follows`](Self::follows) is.
+    #[inline]
+    pub fn may_follow(
+        &self,
+        points: &[Point],
+        ends: [Point; 2],
+        middle: Point,
+        tolerance: f64,
+    ) -> bool {
+        !(self.is_parabola && strays_from_parabola(points, ends, middle, tolerance))
     }
 
     /// Whether the curve and the points are within the tolerance of each other. Their ends are.
@@ -94,8 +108,9 @@ impl Profile {
         }
         let (edges, room) = (1 << depth, room * room);
         let stride = (end - start) * (1.0 / edges as f64);
+        let spacing = EDGES >> depth;
         let vertex = |index: usize| {
-            start + stride * index as f64 + middle.scaled(self.heights[index * EDGES / edges])
+            start + stride * f64::from(index as u32) + middle.scaled(self.heights[index * spacing])
         };
         let (mut reached, mut ahead) = (1, vertex(1));
         let mut edge = Edge::between(start, ahead);
@@ -111,8 +126,8 @@ impl Profile {
                     return false;
                 }
                 reached += 1;
-                edge = Edge::between(ahead, vertex(reached));
-                ahead = vertex(reached);
+                let passed = std::mem::replace(&mut ahead, vertex(reached));
+                edge = Edge::between(passed, ahead);
             }
             if !is_last && edge.distance_squared(pair[1]) > room {
                 return false;
@@ -149,6 +164,32 @@ impl Profile {
     }
 }
 
+/// Whether one of a few points is sure to lie beyond the tolerance, which spares most walks.
+///
+/// With a point written as the start plus u chords plus v middles, the parabola is
+/// v - 4u(1 - u) = 0, and that function changes by a known amount within the tolerance. Everything is
+/// multiplied by the square of the two vectors' cross product, so a flat curve needs no care.
+#[inline]
+fn strays_from_parabola(
+    points: &[Point],
+    [start, end]: [Point; 2],
+    middle: Point,
+    tolerance: f64,
+) -> bool {
+    let chord = end - start;
+    let cross = chord.cross(middle);
+    let reach = tolerance * (1.0 + 1e-6);
+    let curvature = 4.0 * reach * reach * middle.length_squared();
+    let strays = |eighths: usize| {
+        let point = points[points.len() * eighths / 8] - start;
+        let (u, v) = (point.cross(middle), chord.cross(point));
+        let excess = (v * cross - 4.0 * u * (cross - u)).abs() - curvature;
+        let slope = chord * cross + middle * (4.0 * cross - 8.0 * u);
+        (excess > 0.0) & (excess * excess > reach * reach * slope.length_squared())
+    };
+    strays(4) || strays(2) | strays(6) || strays(3) | strays(5) | strays(7)
+}
+
 /// The bends on the lattice that are nearest to an estimate.
 pub(super) fn bends_near(frame: Frame, estimate: Point) -> impl Iterator<Item = Offset> {
     let bulge = nearest(estimate.y);
@@ -167,4 +208,36 @@ pub(super) fn bends_near(frame: Frame, estimate: Point) -> impl Iterator<Item = 
             across,
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(512))]
+
+        #[test]
+        fn a_point_strays_from_a_parabola_only_beyond_the_tolerance(
+            [x, y, dx, dy] in [-30.0..30.0f64, -30.0..30.0, -9.0..9.0, -9.0..9.0],
+            t in 0.0..1.0f64,
+            angle in 0.0..6.3f64,
+        ) {
+            let (chord, middle) = (Point::new(x, y), Point::new(dx, dy));
+            let on_curve = chord * t + middle * (4.0 * t * (1.0 - t));
+            let point = on_curve + Point::new(angle.cos(), angle.sin());
+            prop_assert!(!strays_from_parabola(&[point], [Point::ZERO, chord], middle, 1.0));
+        }
+    }
+
+    #[test]
+    fn a_point_well_inside_a_parabola_strays() {
+        let ends = [Point::ZERO, Point::new(40.0, 0.0)];
+        let strays =
+            |y: f64| strays_from_parabola(&[Point::new(20.0, y)], ends, Point::new(0.0, 9.0), 1.0);
+        assert_eq!([7.8, 8.1].map(strays), [true, false]);
+    }
 }

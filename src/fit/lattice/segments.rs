@@ -186,7 +186,9 @@ impl Search<'_, '_> {
             ) {
                 let points = &self.band.points[source.stop..=end.stop];
                 if let Some(way) = self.cheapest_way(source, end, bend, pair)
-                    && profile.follows(points, ends, frame.vector(bend), self.band.tolerance)
+                    && let middle = frame.vector(bend)
+                    && profile.may_follow(points, ends, middle, self.band.tolerance)
+                    && profile.follows(points, ends, middle, self.band.tolerance)
                 {
                     self.arrive(end, way);
                 }

@@ -69,6 +69,11 @@ pub(super) fn cheapest(band: &Band, prices: &mut Prices<'_>) -> Option<Vec<Way>>
     search.beam.path()
 }
 
+/// The offset of an arc's middle from that of its chord.
+fn middle_of(ends: [Point; 2], control: Cell) -> Point {
+    (control.point() - ends[0].midpoint(ends[1])) * 0.5
+}
+
 impl Search<'_, '_> {
     fn follow_stop(&mut self, stop: usize) {
         let (mut reach, ceiling) = (
@@ -84,7 +89,7 @@ impl Search<'_, '_> {
     }
 
     fn is_arc_near(&self, [from, to]: [usize; 2], ends: [Point; 2], control: Cell) -> bool {
-        let middle = (control.point() - ends[0].midpoint(ends[1])) * 0.5;
+        let middle = middle_of(ends, control);
         self.parabola.follows(
             &self.band.points[from..=to],
             ends,
@@ -136,7 +141,15 @@ impl Search<'_, '_> {
             for knot in band.knots_at(stop) {
                 let (next, end) = (band.knots[knot] - way.at, band.knots[knot].point() * 0.5);
                 let ceiling = ceiling.min(self.beam.bar(knot));
-                if way.bits + CHEAPEST_EDGE > ceiling || !self.can_go_on(stop, end, next) {
+                if way.bits + CHEAPEST_EDGE > ceiling
+                    || !self.parabola.may_follow(
+                        &band.points[from..=stop],
+                        [joint, end],
+                        middle_of([joint, end], way.at),
+                        band.tolerance,
+                    )
+                    || !self.can_go_on(stop, end, next)
+                {
                     continue;
                 }
                 let step = self.step(before, next, stop, ceiling);
