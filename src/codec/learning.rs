@@ -29,8 +29,9 @@ impl Lessons {
 
     /// Replaces each book that has lessons.
     pub fn teach(&self, library: &mut Library) {
+        library.spare_tables = Default::default();
         for (book, lessons) in library
-            .0
+            .books
             .iter_mut()
             .zip(&self.0)
             .filter(|(_, lessons)| !lessons.is_empty())
@@ -93,12 +94,13 @@ impl Library {
             (Book::SearchedCurves, Book::Curves),
             (Book::SearchedControlPolygon, Book::ControlPolygon),
         ] {
-            self.0[searched as usize] = self.0[plain as usize].clone();
+            self.books[searched as usize] = self.books[plain as usize].clone();
         }
+        self.spare_tables = Default::default();
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let entries = (0..).zip(&self.0).flat_map(|(book, slots)| {
+        let entries = (0..).zip(&self.books).flat_map(|(book, slots)| {
             slots
                 .iter()
                 .map(move |&(slot, weight)| [book, (slot >> 8) as u8, slot as u8, weight as u8])

@@ -3,10 +3,12 @@
 //! The prices are the coder's own, before it has adapted to the shape. They leave out the
 //! question whether a segment is the last.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::channel::{Channel, Topic};
 use super::lattice::{Cell, Offset};
 use super::pen::Pen;
-use super::weights::{Book, Library};
+use super::weights::{Book, Library, PriceTable};
 
 const REMEMBERED_BITS: u32 = 17;
 
@@ -15,17 +17,29 @@ const CHEAPEST_TURN: f32 = 2.0;
 
 pub(crate) struct Prices<'a> {
     channel: Channel<'a>,
-    /// The key and the price that were last seen at each hash.
-    remembered: Vec<(u64, f32)>,
+    book: Book,
+    remembered: PriceTable,
+    spare: &'a Mutex<Vec<PriceTable>>,
+}
+
+impl Drop for Prices<'_> {
+    fn drop(&mut self) {
+        let mut spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        spare.push(std::mem::take(&mut self.remembered));
+    }
 }
 
 impl<'a> Prices<'a> {
     pub fn of_book(library: &'a Library, book: Book) -> Self {
         let mut channel = Channel::pricing(library);
         channel.open(book);
+        let spare = &library.spare_tables;
+        let table = spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
         Self {
             channel,
-            remembered: vec![(0, 0.0); 1 << REMEMBERED_BITS],
+            book,
+            remembered: table.unwrap_or_else(|| vec![(0, 0.0); 1 << REMEMBERED_BITS]),
+            spare,
         }
     }
 
@@ -33,7 +47,7 @@ impl<'a> Prices<'a> {
     fn price(&mut self, parts: [u64; 3], code: impl FnOnce(&mut Channel<'a>)) -> f32 {
         let mix =
             |key: u64, part: u64| (key.rotate_left(29) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let key = parts.into_iter().fold(1, mix);
+        let key = parts.into_iter().fold(mix(1, self.book as u64), mix);
         let entry = &mut self.remembered[(key >> (64 - REMEMBERED_BITS)) as usize];
         if entry.0 != key {
             code(&mut self.channel);

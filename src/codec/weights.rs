@@ -4,7 +4,7 @@
 //! trained weights, and learn from every answer by a diagonal Newton step, so a stream adapts to
 //! its shape. Every kind of model has a book of its own.
 
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use super::range::Chance;
 
@@ -40,9 +40,18 @@ pub(crate) enum Book {
 
 pub(crate) const BOOKS: usize = Book::Pixels as usize + 1;
 
-/// The trained weights: for each book, the slots that are not zero.
-#[derive(Clone, Default)]
-pub(crate) struct Library(pub [Vec<(u16, i8)>; BOOKS]);
+/// The key and the price that a search last saw at each hash.
+pub(super) type PriceTable = Vec<(u64, f32)>;
+
+/// The trained weights.
+#[derive(Default)]
+pub(crate) struct Library {
+    /// For each book, the slots that are not zero.
+    pub(super) books: [Vec<(u16, i8)>; BOOKS],
+    /// The tables of finished searches serve later ones, since most prices come up on every shape.
+    /// They must go when a book changes.
+    pub(super) spare_tables: Mutex<Vec<PriceTable>>,
+}
 
 impl Library {
     pub fn built_in() -> &'static Self {
@@ -54,14 +63,14 @@ impl Library {
     pub fn from_bytes(bytes: &[u8]) -> Self {
         let mut library = Self::default();
         for &[book, high, low, weight] in bytes.as_chunks().0 {
-            library.0[usize::from(book)].push((u16::from_be_bytes([high, low]), weight as i8));
+            library.books[usize::from(book)].push((u16::from_be_bytes([high, low]), weight as i8));
         }
         library
     }
 
     pub(super) fn open(&self, book: Book) -> Weights {
         let mut slots = vec![[0; 2]; SLOTS];
-        for &(slot, weight) in &self.0[book as usize] {
+        for &(slot, weight) in &self.books[book as usize] {
             slots[usize::from(slot)][0] = i16::from(weight) * STORED_STEP;
         }
         Weights(slots)
