@@ -72,9 +72,11 @@ impl Samples {
     }
 
     /// The point at a fractional index.
+    #[inline]
     pub fn at(&self, position: f64) -> Point {
-        let index = (position as usize).min(self.points.len() - 1);
-        let share = position - index as f64;
+        // Signed numbers convert faster.
+        let index = (position as isize).clamp(0, self.points.len() as isize - 1);
+        let (share, index) = (position - index as f64, index as usize);
         self.points
             .get(index + 1)
             .map_or(self.points[index], |&next| {

@@ -17,10 +17,12 @@ use nalgebra::{DMatrix, DVector};
 
 use super::least_squares::{DAMPING, bend, edge_bound, metric, project, weigh};
 use crate::fit::Samples;
-use crate::geometry::{Edge, Point, larger};
+use crate::geometry::{Edge, Point, larger, smaller};
 use crate::model::bernstein;
 
 const LANES: usize = 8;
+/// The pairs of a quadratic's control points. That of `i` and `j` is at `i (i + 1) / 2 + j`.
+const PAIRS: [[usize; 2]; 6] = [[0, 0], [1, 0], [1, 1], [2, 0], [2, 1], [2, 2]];
 
 /// Each of a quadratic's three control points is the midpoint of two variables, which may be one.
 pub(super) type Quadratic = [[usize; 2]; 3];
@@ -51,6 +53,10 @@ pub(super) fn straight(from: usize, to: usize) -> Quadratic {
     [[from, from], [from, to], [to, to]]
 }
 
+/// For each free variable that a quadratic uses: the control point, and the row of its x in the
+/// equations.
+type Slots = Vec<(usize, usize)>;
+
 /// One round's normal equations.
 struct Equations {
     normal: DMatrix<f64>,
@@ -60,38 +66,97 @@ struct Equations {
 }
 
 /// The same for one quadratic, over its own control points.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct OwnEquations {
-    normal: [[[f64; 3]; 3]; 3],
-    gradient: [Point; 3],
+    /// The entries xx, xy and yy for each pair of control points, and a spare to fill a vector.
+    normal: [[f64; 4]; PAIRS.len()],
+    gradient: [[f64; 2]; 3],
     squares: f64,
     weight: f64,
 }
 
+/// What each of `N` samples adds to those.
+struct Terms<const N: usize> {
+    /// The weight times the basis functions of each pair of control points.
+    shares: [[f64; N]; PAIRS.len()],
+    metric: [[f64; 4]; N],
+    gradient: [[[f64; 2]; N]; 3],
+    squares: [f64; N],
+    weight: [f64; N],
+}
+
+impl<const N: usize> Terms<N> {
+    const ZERO: Self = Self {
+        shares: [[0.0; N]; PAIRS.len()],
+        metric: [[0.0; 4]; N],
+        gradient: [[[0.0; 2]; N]; 3],
+        squares: [0.0; N],
+        weight: [0.0; N],
+    };
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, t: f64, offset: Point, metric: [f64; 3], weight: f64) {
+        let (basis, pull) = (bernstein::<3>(t), weigh(metric, offset) * weight);
+        (self.squares[lane], self.weight[lane]) = (pull.dot(offset), weight);
+        self.metric[lane] = [metric[0], metric[1], metric[2], 0.0];
+        for (gradient, basis) in self.gradient.iter_mut().zip(basis) {
+            gradient[lane] = [pull.x * basis, pull.y * basis];
+        }
+        for (shares, [i, j]) in self.shares.iter_mut().zip(PAIRS) {
+            shares[lane] = weight * basis[i] * basis[j];
+        }
+    }
+}
+
 impl OwnEquations {
     #[inline(always)]
-    fn add(&mut self, t: f64, offset: Point, metric: [f64; 3], weight: f64) {
-        let (basis, pull) = (bernstein::<3>(t), weigh(metric, offset) * weight);
-        self.squares += pull.dot(offset);
-        self.weight += weight;
-        for i in 0..3 {
-            self.gradient[i] += pull * basis[i];
-            for j in 0..=i {
-                (0..3).for_each(|entry| {
-                    self.normal[i][j][entry] += weight * basis[i] * basis[j] * metric[entry]
-                });
+    fn add<const N: usize>(&mut self, terms: &Terms<N>, lane: usize) {
+        self.squares += terms.squares[lane];
+        self.weight += terms.weight[lane];
+        for (sum, gradient) in self.gradient.iter_mut().zip(&terms.gradient) {
+            *sum = [0, 1].map(|axis| sum[axis] + gradient[lane][axis]);
+        }
+        for (sum, shares) in self.normal.iter_mut().zip(&terms.shares) {
+            for (entry, metric) in sum.iter_mut().zip(terms.metric[lane]) {
+                *entry += shares[lane] * metric;
             }
         }
     }
 }
 
-/// What is kept between rounds for each sample, and for each joint.
+/// What is kept between rounds for each sample, and for each joint. The samples' lists are a block
+/// longer than they need be, so that every block can be read whole.
 struct Tracks {
     first: usize,
+    points: [Vec<f64>; 2],
     /// The quadratic's index plus the parameter in it; negative until the sample has had one.
     parameters: Vec<f64>,
     weights: Vec<f64>,
     joint_weights: Vec<f64>,
+}
+
+impl Tracks {
+    fn new(points: &[Point], first: usize, joints: usize) -> Self {
+        let count = points.len() + LANES;
+        let mut axes = [vec![0.0; count], vec![0.0; count]];
+        for (index, point) in points.iter().enumerate() {
+            (axes[0][index], axes[1][index]) = (point.x, point.y);
+        }
+        Self {
+            first,
+            points: axes,
+            parameters: vec![-1.0; count],
+            weights: vec![1.0; count],
+            joint_weights: vec![1.0; joints],
+        }
+    }
+}
+
+#[inline(always)]
+fn block(values: &mut [f64], first: usize) -> &mut [f64; LANES] {
+    values[first..]
+        .first_chunk_mut()
+        .expect("a track has a spare block")
 }
 
 /// One quadratic with the fractional samples between which it stands, in one round.
@@ -124,61 +189,64 @@ fn reweighing(error: f64, per_error: f64) -> f64 {
 
 /// Projects several samples at once, and adds them up in order, so the width changes no result.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn walk_stretch(
-    stretch: &Assignment,
-    points: &[Point],
-    inner: Range<usize>,
-    tracks: &mut Tracks,
-    walk: &mut Walk,
-) {
+fn walk_stretch(stretch: &Assignment, inner: Range<usize>, tracks: &mut Tracks, walk: &mut Walk) {
+    let mut own = walk.own;
+    let (mut bounds, mut terms) = ([0.0; LANES], Terms::<LANES>::ZERO);
     for first in inner.clone().step_by(LANES) {
-        let count = LANES.min(inner.end - first);
-        let (mut x, mut y, mut t) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
-        for lane in 0..count {
-            let (index, point) = (first + lane, points[first + lane]);
-            (x[lane], y[lane]) = (point.x, point.y);
-            t[lane] = match tracks.parameters[index - tracks.first] {
-                ..0.0 => {
-                    project(
-                        &stretch.control,
-                        point,
-                        (index as f64 - stretch.from) / (stretch.to - stretch.from),
-                    )
-                    .0
-                }
-                known => (known - stretch.quadratic).clamp(0.0, 1.0),
-            };
+        let (count, track) = (LANES.min(inner.end - first), first - tracks.first);
+        let [x, y] = tracks.points.each_mut().map(|axis| *block(axis, track));
+        let parameters = block(&mut tracks.parameters, track);
+        let weights = block(&mut tracks.weights, track);
+        let mut t = parameters.map(|known| smaller(larger(known - stretch.quadratic, 0.0), 1.0));
+        if parameters
+            .iter()
+            .fold(false, |any, &known| any | (known < 0.0))
+        {
+            for lane in 0..LANES {
+                let guess =
+                    (first as f64 + lane as f64 - stretch.from) / (stretch.to - stretch.from);
+                let foot = project(&stretch.control, Point::new(x[lane], y[lane]), guess).0;
+                t[lane] = if parameters[lane] < 0.0 {
+                    foot
+                } else {
+                    t[lane]
+                };
+            }
         }
-        let (mut errors, mut metrics) = ([0.0; LANES], [[0.0; LANES]; 3]);
+        let mut errors = [0.0; LANES];
         for lane in 0..LANES {
             let (foot, offset, tangent) =
                 project(&stretch.control, Point::new(x[lane], y[lane]), t[lane]);
-            (t[lane], x[lane], y[lane], errors[lane]) = (foot, offset.x, offset.y, offset.length());
-            [metrics[0][lane], metrics[1][lane], metrics[2][lane]] =
-                metric(foot, tangent, stretch.damping);
+            (t[lane], errors[lane]) = (foot, offset.length());
+            let weight = weights[lane] * reweighing(errors[lane], stretch.per_error);
+            terms.set(
+                lane,
+                foot,
+                offset,
+                metric(foot, tangent, stretch.damping),
+                weight,
+            );
+        }
+        for lane in 0..LANES {
+            let (previous_t, previous_error) = match lane {
+                0 => walk.previous,
+                _ => (t[lane - 1], errors[lane - 1]),
+            };
+            let bound = edge_bound(
+                [previous_error, errors[lane]],
+                stretch.bend,
+                t[lane] - previous_t,
+            );
+            bounds[lane] = larger(bounds[lane], if lane < count { bound } else { 0.0 });
         }
         for lane in 0..count {
-            let (track, (previous_t, previous_error)) =
-                (first + lane - tracks.first, walk.previous);
-            tracks.parameters[track] = stretch.quadratic + t[lane];
-            tracks.weights[track] *= reweighing(errors[lane], stretch.per_error);
-            walk.bound = larger(
-                walk.bound,
-                edge_bound(
-                    [previous_error, errors[lane]],
-                    stretch.bend,
-                    t[lane] - previous_t,
-                ),
-            );
-            walk.previous = (t[lane], errors[lane]);
-            walk.own.add(
-                t[lane],
-                Point::new(x[lane], y[lane]),
-                [metrics[0][lane], metrics[1][lane], metrics[2][lane]],
-                tracks.weights[track],
-            );
+            (parameters[lane], weights[lane]) = (stretch.quadratic + t[lane], terms.weight[lane]);
+            own.add(&terms, lane);
         }
+        walk.previous = (t[count - 1], errors[count - 1]);
     }
+    walk.own = own;
+    walk.bound = bounds.into_iter().fold(0.0, larger);
 }
 
 impl Window {
@@ -193,13 +261,13 @@ impl Window {
     /// The best state that was met on the way to the goal.
     pub fn refit(mut self, samples: &Samples, goal: Goal) -> Self {
         let first = self.anchors[0] as usize;
-        let count = self.anchors[self.quadratics.len()] as usize + 1 - first;
-        let mut tracks = Tracks {
-            first,
-            parameters: vec![-1.0; count],
-            weights: vec![1.0; count],
-            joint_weights: vec![1.0; self.quadratics.len()],
-        };
+        let last = self.anchors[self.quadratics.len()] as usize;
+        let mut tracks = Tracks::new(&samples.points[first..=last], first, self.quadratics.len());
+        let slots: Vec<Slots> = self
+            .quadratics
+            .iter()
+            .map(|quadratic| self.slots(quadratic))
+            .collect();
         let (rounds, plain_rounds) = match goal {
             Goal::LeastSquares => (5, 5),
             Goal::Tightest => (16, 2),
@@ -218,11 +286,15 @@ impl Window {
             let mut equations = self.measure(
                 samples,
                 &mut tracks,
+                &slots,
                 per_error,
                 if round == 0 { 0.1 } else { DAMPING },
             );
             if best.as_ref().is_none_or(|best| self.error() < best.error()) {
-                best = Some(self.clone());
+                match &mut best {
+                    Some(best) => best.copy_state(&self),
+                    None => best = Some(self.clone()),
+                }
             }
             if matches!(goal, Goal::Within(tolerance) if self.error() <= tolerance)
                 || self.error() == 0.0
@@ -249,6 +321,12 @@ impl Window {
             }
         }
         best.unwrap_or(self)
+    }
+
+    fn copy_state(&mut self, other: &Self) {
+        self.variables.clone_from(&other.variables);
+        self.anchors.clone_from(&other.anchors);
+        self.errors.clone_from(&other.errors);
     }
 
     /// Moves each inner anchor along the contour to the point nearest to its joint.
@@ -292,6 +370,7 @@ impl Window {
         &mut self,
         samples: &Samples,
         tracks: &mut Tracks,
+        slots: &[Slots],
         per_error: f64,
         damping: f64,
     ) -> Equations {
@@ -304,7 +383,7 @@ impl Window {
         };
 
         self.errors.clear();
-        for quadratic in 0..self.quadratics.len() {
+        for (quadratic, slots) in slots.iter().enumerate() {
             let (control, from, to) = (
                 self.control(quadratic),
                 self.anchors[quadratic],
@@ -320,12 +399,15 @@ impl Window {
             } else {
                 0.0
             };
-            own.add(
+            let mut joint = Terms::<1>::ZERO;
+            joint.set(
+                0,
                 0.0,
                 offset,
                 metric(slides, offset.perpendicular(), larger(damping, 0.02)),
                 tracks.joint_weights[quadratic],
             );
+            own.add(&joint, 0);
             let inner = from as usize + 1..to.ceil() as usize;
             let stretch = Assignment {
                 control,
@@ -341,7 +423,7 @@ impl Window {
                 bound: 0.0,
                 previous: (0.0, previous_error),
             };
-            walk_stretch(&stretch, &samples.points, inner, tracks, &mut walk);
+            walk_stretch(&stretch, inner, tracks, &mut walk);
             let Walk {
                 own,
                 bound,
@@ -352,33 +434,41 @@ impl Window {
                 bound,
                 edge_bound([previous_error, end_error], bend, 1.0 - previous_t),
             ));
-            self.scatter(quadratic, &own, &mut equations);
+            equations.add(&own, slots);
         }
         equations
     }
 
-    fn scatter(&self, quadratic: usize, own: &OwnEquations, equations: &mut Equations) {
-        equations.squares += own.squares;
-        equations.weight += own.weight;
-        let slots = self.quadratics[quadratic]
-            .map(|pair| pair.map(|variable| self.free.iter().position(|&free| free == variable)));
-        let each = || {
-            (0..3).flat_map(|control| {
-                slots[control]
-                    .into_iter()
-                    .flatten()
-                    .map(move |slot| (control, 2 * slot))
-            })
-        };
-        for (i, row) in each() {
-            equations.gradient[row] += own.gradient[i].x / 2.0;
-            equations.gradient[row + 1] += own.gradient[i].y / 2.0;
-            for (j, column) in each() {
-                let [xx, xy, yy] = own.normal[i.max(j)][i.min(j)].map(|entry| entry / 4.0);
-                equations.normal[(row, column)] += xx;
-                equations.normal[(row + 1, column)] += xy;
-                equations.normal[(row, column + 1)] += xy;
-                equations.normal[(row + 1, column + 1)] += yy;
+    fn slots(&self, quadratic: &Quadratic) -> Slots {
+        let mut slots = Vec::with_capacity(6);
+        for (control, variables) in quadratic.iter().enumerate() {
+            for variable in variables {
+                let slot = self.free.iter().position(|free| free == variable);
+                slots.extend(slot.map(|slot| (control, 2 * slot)));
+            }
+        }
+        slots
+    }
+}
+
+impl Equations {
+    /// Fills the blocks on and below the diagonal, which are all that Cholesky's method reads.
+    fn add(&mut self, own: &OwnEquations, slots: &Slots) {
+        self.squares += own.squares;
+        self.weight += own.weight;
+        let size = self.gradient.len();
+        let (normal, gradient) = (self.normal.as_mut_slice(), self.gradient.as_mut_slice());
+        for &(i, row) in slots {
+            gradient[row] += own.gradient[i][0] / 2.0;
+            gradient[row + 1] += own.gradient[i][1] / 2.0;
+            for &(j, column) in slots.iter().filter(|slot| slot.1 <= row) {
+                let pair = i.max(j) * (i.max(j) + 1) / 2 + i.min(j);
+                let [xx, xy, yy, _] = own.normal[pair].map(|entry| entry / 4.0);
+                let (left, right) = (column * size + row, (column + 1) * size + row);
+                normal[left] += xx;
+                normal[left + 1] += xy;
+                normal[right] += xy;
+                normal[right + 1] += yy;
             }
         }
     }
