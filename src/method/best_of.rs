@@ -4,6 +4,8 @@
 //! pass for a finding. Free knots contain knots on the contour, the optimal segmentation contains
 //! the greedy ones, and with it a degree contains the lower ones.
 
+use std::cell::Cell;
+
 use crate::error::Result;
 use crate::fit::{Cutting, Segmentation, Shape, Target};
 use crate::model::Model;
@@ -11,14 +13,45 @@ use crate::sort::Sort;
 
 /// Above this many numbers, chance evens out: an optimal search then seldom loses to a narrower one.
 const MOST_NUMBERS_OF_CHANCE: usize = 80;
+/// A narrower search of lines seldom gains more than two vertices on the widest.
+const NUMBERS_OF_A_NEAR_MISS: usize = 4;
 
 /// Whether a narrower setting is quick, or has a fair chance against this model.
-pub(super) fn is_worth_trying(narrower: &Cutting, wider: Option<&Model>) -> bool {
+fn is_worth_trying(narrower: &Cutting, wider: Option<&Model>) -> bool {
     let is_dear = narrower.segmentation == Segmentation::Optimal
         && matches!(narrower.target, Target::Tolerance(_));
     !is_dear
         || narrower.keep_simple
         || wider.is_none_or(|model| model.numbers() <= MOST_NUMBERS_OF_CHANCE)
+}
+
+/// Whether lines alone still have a chance against curves. The widest search decides that, so it
+/// must be asked first.
+#[derive(Default)]
+pub(super) struct LineRivalry {
+    has_chance: Cell<Option<bool>>,
+}
+
+impl LineRivalry {
+    /// The polygon, unless it is dear and has no chance. `curves` is what the curves store.
+    pub fn try_lines(
+        &self,
+        cutting: &Cutting,
+        curves: usize,
+        fit: impl FnOnce() -> Result<Model>,
+    ) -> Result<Option<Model>> {
+        let searches = cutting.segmentation == Segmentation::Optimal || cutting.free_knots;
+        if !searches || cutting.keep_simple || matches!(cutting.target, Target::Budget(_)) {
+            return fit().map(Some);
+        }
+        let known = self.has_chance.get();
+        let is_tried = known.unwrap_or(curves <= MOST_NUMBERS_OF_CHANCE);
+        let lines = is_tried.then(fit).transpose()?;
+        let is_near = |lines: &Model| lines.numbers() <= curves + NUMBERS_OF_A_NEAR_MISS;
+        self.has_chance
+            .set(known.or(Some(lines.as_ref().is_some_and(is_near))));
+        Ok(lines)
+    }
 }
 
 /// The narrower ways to cut that `cutting` contains, after itself.

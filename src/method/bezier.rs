@@ -1,6 +1,6 @@
 //! Lines and least-squares Bézier curves (Kotarski and Lisowska).
 
-use super::best_of::{fit_contained, is_worth_trying};
+use super::best_of::{LineRivalry, fit_contained};
 use super::{Method, Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::fit::{CurveFitter, Cutting, HIGHEST_DEGREE, Segmentation, Shape, Target, fit_spline};
@@ -56,12 +56,16 @@ impl Method for Bezier {
         } else {
             degree
         };
+        let rivalry = LineRivalry::default();
         let model = fit_contained(shape, cutting, &|shape, cutting| {
-            let mut models = Vec::new();
-            for degree in (lowest..=degree).rev() {
-                if degree > 1 || is_worth_trying(cutting, models.last()) {
-                    models.push(fit_curves(shape, cutting, degree, smooth)?);
-                }
+            let fit = |degree: usize| fit_curves(shape, cutting, degree, smooth);
+            let mut models = vec![fit(degree)?];
+            for lower in (lowest.max(2)..degree).rev() {
+                models.push(fit(lower)?);
+            }
+            if lowest == 1 && degree > 1 {
+                let curves = models.iter().map(Model::numbers).min().unwrap_or(0);
+                models.extend(rivalry.try_lines(cutting, curves, || fit(1))?);
             }
             Ok(models)
         });
