@@ -221,11 +221,30 @@ impl Index {
         found
     }
 
+    /// For each edge, the first one from which the figure keeps to one quadrant of directions. Such a
+    /// stretch cannot meet itself.
+    fn monotone_starts(&self) -> Vec<usize> {
+        let mut starts: Vec<usize> = (0..self.edges.len()).collect();
+        let quadrant = |edge: &Edge| {
+            (edge.along != Point::ZERO).then_some([edge.along.x > 0.0, edge.along.y > 0.0])
+        };
+        for run in &self.runs {
+            for edge in run.start + 1..run.end {
+                let own = quadrant(&self.edges[edge]);
+                if own.is_some() && own == quadrant(&self.edges[edge - 1]) {
+                    starts[edge] = starts[edge - 1];
+                }
+            }
+        }
+        starts
+    }
+
     /// Visits each pair of edges that can meet, the earlier one first, for as long as `visit`
-    /// returns true.
+    /// returns true. Neighbours that only share a vertex may be left out.
     pub fn for_each_close_pair(&self, visit: &mut dyn FnMut(usize, usize) -> bool) {
         // An edge's end is rounded in the boxes.
         let margin = self.bounds().resolution(0.0);
+        let starts = self.monotone_starts();
         let mut pending = vec![(1, 1)];
         while let Some((first, second)) = pending.pop() {
             if !self.boxes[first].grown(margin).meets(&self.boxes[second]) {
@@ -239,7 +258,8 @@ impl Index {
                 continue;
             };
             for one in firsts {
-                if !(seconds.start.max(one + 1)..seconds.end).all(|other| visit(one, other)) {
+                let mut others = seconds.start.max(one + 1)..seconds.end;
+                if !others.all(|other| starts[other] <= one || visit(one, other)) {
                     return;
                 }
             }
