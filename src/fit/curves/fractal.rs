@@ -6,9 +6,10 @@
 //! The interpolant is that of Gdawiec (2009). A curve is measured at a polyline of at most 512
 //! edges, and a bound on the rest is added, so a rough curve is judged on the safe side.
 
+use super::fractal_axis::{Axis, distance_to_curve};
 use super::least_squares::{LeastSquares, Objective, evaluate};
 use crate::fit::{Form, Piece, PieceFitter};
-use crate::geometry::{Edge, Index, Point, larger, polyline, smaller};
+use crate::geometry::{Index, Point, larger, polyline, smaller};
 use crate::metric::{limit_is_within, worst_point};
 use crate::model::{Segment, SegmentKind};
 
@@ -33,20 +34,11 @@ pub(crate) struct FractalFitter {
     parameters: PairPer,
     /// Fits the quadratic that suggests the inner points, if those are chosen.
     solver: Option<LeastSquares>,
-    axes: [Coordinate; 2],
+    axes: [Axis; 2],
     /// For each pair of the grid: a lower bound on its distance, and the witnesses in that bound.
     bounds: Vec<(f64, usize)>,
     witnesses: Vec<Witness>,
     polyline: Vec<Point>,
-}
-
-/// One coordinate of the curve, for each value of its free parameter.
-#[derive(Default)]
-struct Coordinate {
-    vertices: usize,
-    coordinates: Vec<f64>,
-    /// How far each limit curve can lie from its polyline.
-    tails: Vec<f64>,
 }
 
 /// A place where one curve was at its worst.
@@ -61,66 +53,6 @@ struct Found {
     segment: Segment,
     distance: f64,
     tail: f64,
-}
-
-impl Coordinate {
-    /// Iterates the maps on the offsets from the chord. `scale` gives a map's parameter for a grid
-    /// value.
-    fn fill(
-        &mut self,
-        knots: &[f64],
-        depth: usize,
-        values: &[f64],
-        scale: impl Fn(usize, f64) -> f64,
-    ) {
-        let maps = knots.len() - 1;
-        let (start, rise) = (knots[0], knots[maps] - knots[0]);
-        let offsets: Vec<f64> = (0..=maps)
-            .map(|knot| knots[knot] - start - rise * knot as f64 / maps as f64)
-            .collect();
-        let reach = offsets[1..maps]
-            .iter()
-            .map(|offset| offset.abs())
-            .fold(0.0, larger);
-        let edges = maps.pow(depth as u32);
-        self.vertices = edges + 1;
-        self.tails.clear();
-        self.coordinates.clear();
-        // On a straight axis every value draws the same, and the first one stands for all.
-        for &value in &values[..if reach == 0.0 { 1 } else { values.len() }] {
-            let first = self.coordinates.len();
-            self.coordinates.resize(first + edges + 1, 0.0);
-            let curve = &mut self.coordinates[first..];
-            let mut count = 1;
-            for _ in 0..depth {
-                for map in (0..maps).rev() {
-                    let (d, from, slope) = (
-                        scale(map, value),
-                        offsets[map],
-                        (offsets[map + 1] - offsets[map]) / count as f64,
-                    );
-                    (0..count).for_each(|i| {
-                        curve[map * count + i] = from + slope * f64::from(i as u32) + d * curve[i]
-                    });
-                }
-                count *= maps;
-            }
-            let slope = rise / edges as f64;
-            curve
-                .iter_mut()
-                .zip(0u32..)
-                .for_each(|(coordinate, i)| *coordinate += start + slope * f64::from(i));
-            let largest = (0..maps)
-                .map(|map| scale(map, value).abs())
-                .fold(0.0, larger);
-            self.tails
-                .push((0..depth).fold(reach / (1.0 - largest), |tail, _| tail * largest));
-        }
-    }
-
-    fn curve(&self, value: usize) -> &[f64] {
-        &self.coordinates[value * self.vertices..][..self.vertices]
-    }
 }
 
 impl FractalFitter {
@@ -225,12 +157,18 @@ impl FractalFitter {
             return self.search_grid(contour, segment, None, tolerance);
         }
         let mut best = self.search_grid(contour, segment, None, 2.0 * tolerance)?;
+        let mut unchanged = 0;
         for map in (0..self.maps).cycle().take(PER_MAP_ROUNDS * self.maps) {
+            // Each map has now been tried against the others' present pairs.
+            if unchanged == self.maps {
+                break;
+            }
+            unchanged += 1;
             let found = self.search_grid(contour, best.segment.clone(), Some(map), best.distance);
             if let Some(found) = found.filter(|found| {
                 found.distance + found.tail < best.distance + best.tail - 1e-9 * best.distance
             }) {
-                best = found;
+                (best, unchanged) = (found, 1);
             }
         }
         Some(best)
@@ -359,7 +297,7 @@ impl FractalFitter {
     fn lower_bound(&self, contour: &Index, column: usize, row: usize, witness: Witness) -> f64 {
         let (x, y) = (self.axes[0].curve(column), self.axes[1].curve(row));
         match witness {
-            Witness::OnContour(point) => distance_to_polyline(point, x, y),
+            Witness::OnContour(point) => distance_to_curve(point, &self.axes, [column, row]),
             Witness::CurveVertex(vertex) => {
                 let hint = vertex * (contour.edges().len() - 1) / (x.len() - 1);
                 contour
@@ -400,19 +338,6 @@ fn is_tame(segment: &Segment) -> bool {
     let maps = segment.fractal_maps();
     maps.iter()
         .all(|map| map.scale.x.abs().max(map.scale.y.abs()) * (maps.len() as f64) < 0.85)
-}
-
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn distance_to_polyline(point: Point, x: &[f64], y: &[f64]) -> f64 {
-    // Squared distances are not negative, so their bits sort as they do, and that minimum
-    // vectorises.
-    let edges = x.iter().zip(y).zip(x[1..].iter().zip(&y[1..]));
-    let distance = |((&ax, &ay), (&bx, &by))| {
-        Edge::between(Point::new(ax, ay), Point::new(bx, by))
-            .distance_squared(point)
-            .to_bits()
-    };
-    f64::from_bits(edges.map(distance).fold(f64::INFINITY.to_bits(), u64::min)).sqrt()
 }
 
 impl PieceFitter for FractalFitter {

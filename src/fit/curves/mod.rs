@@ -5,6 +5,7 @@ mod bezier;
 mod details;
 mod draft;
 mod fractal;
+mod fractal_axis;
 mod free_knots;
 mod harmonics;
 mod least_squares;
