@@ -40,8 +40,8 @@ impl LineRivalry {
         curves: usize,
         fit: impl FnOnce() -> Result<Model>,
     ) -> Result<Option<Model>> {
-        let searches = cutting.segmentation == Segmentation::Optimal || cutting.free_knots;
-        if !searches || cutting.keep_simple || matches!(cutting.target, Target::Budget(_)) {
+        if !cutting.searches() || cutting.keep_simple || matches!(cutting.target, Target::Budget(_))
+        {
             return fit().map(Some);
         }
         let known = self.has_chance.get();
@@ -106,7 +106,13 @@ pub(super) fn fit_contained(
 ) -> Result<Model> {
     let (shape, pose) = shape.posed();
     let mut models = Vec::new();
-    for narrower in contained(cutting) {
+    for mut narrower in contained(cutting) {
+        if narrower.searches()
+            && matches!(cutting.target, Target::Budget(_))
+            && !cutting.keep_simple
+        {
+            narrower.error_to_beat = models.first().map(|widest| shape.distance_to(widest));
+        }
         if is_worth_trying(&narrower, models.first()) {
             models.extend(fit(shape, &narrower)?);
         }

@@ -172,6 +172,7 @@ impl Settings {
             )));
         }
         Ok(Cutting {
+            error_to_beat: None,
             target: self.target()?,
             segmentation,
             free_knots: self.text("knots") == Some("free"),

@@ -24,9 +24,16 @@ pub(crate) struct Cutting {
     pub free_knots: bool,
     pub keep_simple: bool,
     pub ipan99: Ipan99,
+    /// For a budget: the error of a fit that is known. A search that cannot come near it ends early.
+    pub error_to_beat: Option<f64>,
 }
 
 impl Cutting {
+    /// Whether a search for the shortest path follows the greedy cuts.
+    pub fn searches(&self) -> bool {
+        self.segmentation == Segmentation::Optimal || self.free_knots
+    }
+
     /// The samples to cut, with enough of them for the budget.
     pub fn samples<'a>(&self, shape: &'a Shape) -> std::borrow::Cow<'a, Samples> {
         match self.target {
@@ -58,7 +65,7 @@ impl Cutting {
         fitter: &mut dyn PieceFitter,
     ) -> Result<Vec<Segment>> {
         let mut chain = self.greedy_chain(shape, samples, fitter)?;
-        if self.segmentation == Segmentation::Optimal || self.free_knots {
+        if self.searches() {
             chain = self.improve(shape, samples, chain, fitter)?;
         }
         if let (Target::Tolerance(tolerance), true) = (self.target, self.keep_simple) {
@@ -141,6 +148,7 @@ impl Cutting {
                     start,
                     budget,
                     keep_simple: self.keep_simple,
+                    error_to_beat: self.error_to_beat,
                 }
                 .least_error(greedy, fitter)
             }
