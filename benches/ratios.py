@@ -89,14 +89,14 @@ def scaling(work: Path) -> None:
 def against(experiment: Path, command: str) -> None:
     """Alternates the other program with ours, so that a slow spell of the machine falls on both."""
     rounds = []
-    for _ in range(7):
+    for _ in range(5):
         start = time.perf_counter()
         subprocess.run(command, shell=True, check=True, stdout=subprocess.DEVNULL)
-        rounds.append((time.perf_counter() - start, statistics.median(run(experiment)[0] for _ in range(5))))
+        rounds.append((time.perf_counter() - start, run(experiment)[0]))
     theirs, ours = (statistics.median(side) for side in zip(*rounds))
     ratios = [long / short for long, short in rounds]
-    spread = f"rounds from {min(ratios):.0f} to {max(ratios):.0f}"
-    print(f"{experiment.name}: {theirs:.2f} s against {ours:.3f} s, ratio {theirs / ours:.0f}, {spread}")
+    spread = f"rounds from {min(ratios):.3g} to {max(ratios):.3g}"
+    print(f"{experiment.name}: {theirs:.2f} s against {ours:.3f} s, ratio {theirs / ours:.3g}, {spread}")
 
 
 def main() -> None:
