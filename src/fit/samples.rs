@@ -71,6 +71,24 @@ impl Samples {
         Cow::Owned(Self::of_lap(lap, self.closed, self.step))
     }
 
+    /// Every so many samples, of which at least `least` are left, and their distance from the whole.
+    pub fn thinned(&self, least: usize) -> Option<(Self, f64)> {
+        let stride = Some(self.count / least).filter(|&stride| stride > 1)?;
+        let (mut lap, mut distance) = (Vec::new(), 0.0f64);
+        for from in (0..self.count).step_by(stride) {
+            let passed = &self.points[from..=self.count.min(from + stride)];
+            let (_, farthest) =
+                polyline::farthest_from(passed, passed[0], passed[passed.len() - 1]);
+            distance = distance.max(farthest);
+            lap.push(passed[0]);
+        }
+        lap.extend((!self.closed).then_some(self.points[self.count]));
+        Some((
+            Self::of_lap(lap, self.closed, self.step * stride as f64),
+            distance,
+        ))
+    }
+
     /// The point at a fractional index.
     #[inline]
     pub fn at(&self, position: f64) -> Point {

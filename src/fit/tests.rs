@@ -57,3 +57,12 @@ proptest! {
         prop_assert_eq!(Samples::new(&turned, true).points, Samples::new(&original, true).points);
     }
 }
+
+#[test]
+fn thinned_samples_know_how_far_they_are_from_the_rest() {
+    let circle = shape(blob(4000, 100.0, &[]));
+    let (thin, distance) = circle.samples().thinned(100).unwrap();
+    let sagitta = 100.0 * (1.0 - (std::f64::consts::PI / 100.0).cos());
+    assert_eq!(thin.count, 100);
+    assert!((distance - sagitta).abs() < 1e-9, "{distance}");
+}

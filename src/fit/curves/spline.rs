@@ -25,6 +25,11 @@ const MOST_REMOVAL_ROUNDS: usize = 6;
 
 const MOST_UNCROSSINGS: usize = 64;
 
+/// A denser contour with no corner is thinned to this many samples or up to twice as many, if that
+/// takes no more than this share of the tolerance.
+const ENOUGH_SAMPLES: usize = 16_384;
+const THINNING_SHARE: f64 = 0.01;
+
 /// What all tries at one fit share.
 struct Problem<'a> {
     shape: &'a Shape,
@@ -67,7 +72,14 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
         smooth,
     };
     let control = match cutting.target {
-        Target::Tolerance(tolerance) => problem.fit_to_tolerance(tolerance),
+        Target::Tolerance(tolerance) => match problem.thinned(tolerance) {
+            Some((thin, distance)) => Problem {
+                samples: &thin,
+                ..problem
+            }
+            .fit_to_tolerance(tolerance - distance),
+            None => problem.fit_to_tolerance(tolerance),
+        },
         Target::Budget(budget) => match ladder_of(budget, cutting) {
             Some(counts) => least_error(
                 shape,
@@ -97,6 +109,14 @@ fn single_arc(samples: &Samples) -> Segment {
 impl<'a> Problem<'a> {
     fn is_optimal(&self) -> bool {
         self.cutting.segmentation == Segmentation::Optimal
+    }
+
+    fn thinned(&self, tolerance: f64) -> Option<(Samples, f64)> {
+        if !self.corners.is_empty() {
+            return None;
+        }
+        let thinned = self.samples.thinned(ENOUGH_SAMPLES);
+        thinned.filter(|(_, distance)| *distance <= THINNING_SHARE * tolerance)
     }
 
     fn goal(&self) -> Goal {
