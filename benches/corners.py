@@ -61,7 +61,8 @@ def fits(program: Path, work: Path, _: int) -> None:
         for n in (20_000, 200_000)
     )
     for kind in KINDS:
-        short, long = (fit(shape, f"{kind} --tolerance 1") for shape in (small, large))
+        rounds = [[fit(shape, f"{kind} --tolerance 1") for shape in (small, large)] for _ in range(5)]
+        short, long = (statistics.median(side) for side in zip(*rounds))
         print(f"ten times the points, {kind}: {short:.2f} s to {long:.2f} s, ratio {long / short:.1f}", flush=True)
     circle = polar(work / "circle.csv", 100_000, lambda t: np.full_like(t, 1000))
     centre = polar(work / "centre.csv", 100_000, lambda t: np.full_like(t, 0.01))
