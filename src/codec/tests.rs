@@ -145,6 +145,26 @@ fn more_bits_give_less_error() {
 }
 
 #[test]
+fn max_bits_is_as_near_as_a_budget_with_as_many_bits() {
+    let elm = Contour::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/datasets/leaves/elm.png"
+    ));
+    let shape = Shape::new(&elm.unwrap()[0]);
+    for kind in KINDS {
+        let rival = fit(
+            kind,
+            &shape,
+            &Settings::new().with("budget", 16).with("coded", true),
+        );
+        let most = rival.bits().unwrap() as f64;
+        let model = fit(kind, &shape, &Settings::new().with("max_bits", most));
+        let [found, known] = [model, rival].map(|model| shape.distance_to(&model));
+        assert!(found <= known, "{kind}: {found} against {known}");
+    }
+}
+
+#[test]
 fn too_few_bits_fail_with_the_least_that_was_found() {
     let error = Registry::new()
         .fit("polygon", &leaf(), &Settings::new().with("max_bits", 16))

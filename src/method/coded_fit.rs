@@ -3,26 +3,24 @@
 use super::Settings;
 use super::coding::Coding;
 use super::harness::{Harness, retargeted};
+use super::max_bits::fit_within_bits;
 use super::outside::FILES;
 use super::reverse_chaikin::filter_of;
 use crate::codec::{Code, Library};
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Family, Ladder, Shape, crossings};
+use crate::fit::{Family, Shape};
 use crate::geometry::{Figure, Index};
 use crate::model::Model;
 use crate::sort::Sort;
 
-/// `max_bits` tries tolerances 1.1% apart.
-const LADDER_STRIDE: i32 = 8;
-
 /// In a shorter stream, a greedy fit can beat the search by chance, and is tried too.
-const MOST_BITS_OF_CHANCE: f32 = 300.0;
+pub(super) const MOST_BITS_OF_CHANCE: f32 = 300.0;
 
 pub(crate) struct CodedFit<'a> {
-    harness: &'a Harness<'a>,
-    parts: &'a [Shape],
-    settings: &'a Settings,
-    coding: Coding<'a>,
+    pub(super) harness: &'a Harness<'a>,
+    pub(super) parts: &'a [Shape],
+    pub(super) settings: &'a Settings,
+    pub(super) coding: Coding<'a>,
     /// Training wants the searches' own codes.
     pub tries_greedy: bool,
 }
@@ -78,7 +76,7 @@ fn with_own_bits(
     }
 }
 
-fn too_many_bits(fewest: usize, most: usize) -> Error {
+pub(super) fn too_many_bits(fewest: usize, most: usize) -> Error {
     Cause::CostNotMet.because(format!(
         "the shortest stream found has {fewest} bits, and `max_bits` is {most}"
     ))
@@ -102,7 +100,7 @@ pub(super) fn fit(harness: &Harness<'_>, parts: &[Shape], settings: &Settings) -
     let contour = whole.as_ref().unwrap_or_else(|| parts[0].index());
     let fit = CodedFit::new(harness, parts, contour, settings, Library::built_in());
     let code = match settings.count("max_bits") {
-        Some(most) => return fit.within_bits(most),
+        Some(most) => return fit_within_bits(&fit, most),
         None => fit.code()?,
     };
     let model = fit.encode(&code)?;
@@ -149,7 +147,7 @@ impl<'a> CodedFit<'a> {
         }
     }
 
-    fn encode(&self, code: &Code) -> Result<Model> {
+    pub(super) fn encode(&self, code: &Code) -> Result<Model> {
         let model = code.encode(self.coding.library, self.coding.contour)?;
         Ok(Model {
             tuned: self.coding.tuned.get(),
@@ -157,7 +155,7 @@ impl<'a> CodedFit<'a> {
         })
     }
 
-    fn within_tolerance(&self, tolerance: f64) -> Result<Code> {
+    pub(super) fn within_tolerance(&self, tolerance: f64) -> Result<Code> {
         let (mut families, mut is_all) = families(self.harness.built_in_kind(), self.settings);
         families.retain(|_| self.parts.len() == 1);
         let mut found: Vec<Code> = families
@@ -212,73 +210,5 @@ impl<'a> CodedFit<'a> {
                     .harness
                     .fit_uncoded(self.parts, &retargeted(settings, "tolerance", tolerance)),
             })
-    }
-
-    fn within_bits(&self, most: usize) -> Result<Model> {
-        let contour = self.coding.contour;
-        let (mut best, mut fewest, mut failure): (Option<(f64, Model)>, _, _) =
-            (None, usize::MAX, None);
-        let mut offer = |code: Result<Code>| {
-            let model = code
-                .and_then(|code| self.encode(&code))
-                .map_err(|error| failure = Some(error))
-                .ok()?;
-            let bits = model.bits()?;
-            fewest = fewest.min(bits);
-            let error = (bits <= most).then(|| model.limit_distance(contour, None))?;
-            let is_simple =
-                !self.coding.keep_simple || crossings(&model.limit(), contour, error).is_empty();
-            if is_simple && best.as_ref().is_none_or(|best| error < best.0) {
-                best = Some((error, model));
-            }
-            Some(error)
-        };
-        if self.harness.has_target("tolerance") {
-            let diagonal = contour.bounds().diagonal();
-            let ladder = Ladder {
-                diagonal,
-                stride: LADDER_STRIDE,
-            };
-            // The ladder is walked down from a fit that is known, so that no hopeless one is tried.
-            let mut coarse = (1..=6)
-                .rev()
-                .map(|octave| diagonal / f64::from(1 << octave));
-            if let Some(known) =
-                coarse.find_map(|tolerance| offer(self.within_tolerance(tolerance)))
-            {
-                ladder.descend(known, &mut |tolerance| {
-                    offer(self.within_tolerance(tolerance))
-                        .filter(|&error| error <= 1.001 * tolerance)
-                });
-            }
-        }
-        // An outside method may heed either target.
-        let may_take_budget = self.harness.is_outside()
-            && ["tune", "path"]
-                .iter()
-                .all(|key| self.settings.get(key).is_none());
-        if may_take_budget || !self.harness.has_target("tolerance") {
-            let (mut fits, mut too_large) = (2, most.min(self.parts[0].points().len()).max(3) + 1);
-            while fits + 1 < too_large {
-                let budget = usize::midpoint(fits, too_large);
-                let model = self.harness.fit_uncoded(
-                    self.parts,
-                    &retargeted(self.settings, "budget", budget as f64),
-                );
-                if offer(model.and_then(|model| self.coding.round_closely(&model))).is_some() {
-                    fits = budget
-                } else {
-                    too_large = budget
-                }
-            }
-        }
-        match (best, failure) {
-            (Some((_, model)), _) => Ok(model),
-            (None, Some(error)) if fewest == usize::MAX => Err(error),
-            (None, _) if fewest <= most => Err(Cause::NotSimple.because(format!(
-                "every fit found with at most {most} bits crosses itself"
-            ))),
-            (None, _) => Err(too_many_bits(fewest, most)),
-        }
     }
 }

@@ -255,21 +255,13 @@ impl<'a> Harness<'a> {
             least_numbers: usize::MAX,
         };
         // The optimal search minimises numbers at a tolerance, so budgets serve only to bound it.
-        let is_optimal =
-            settings.text("segmentation") == Some("optimal") && self.has_greedy_segmentations();
-        let greedy = ["ipan99", "douglas-peucker"]
-            .map(|segmentation| settings.clone().with("segmentation", segmentation));
-        let mut variants = if is_optimal {
-            greedy.to_vec()
-        } else {
-            Vec::new()
-        };
+        let greedy = self.greedy_forms(settings);
+        let mut variants: Vec<Settings> = greedy.iter().flatten().cloned().collect();
         variants.push(settings.clone());
         let mut failure = None;
         for (index, settings) in variants.iter().enumerate() {
-            let searches_budgets =
-                self.has_target("budget") && !(is_optimal && index == greedy.len());
-            if searches_budgets {
+            let is_optimal = greedy.is_some() && index + 1 == variants.len();
+            if self.has_target("budget") && !is_optimal {
                 failure = self.search_budgets(shape, settings, &mut nearest).err();
                 if let Some(error) =
                     failure.take_if(|error| matches!(error.cause, Cause::Crashed | Cause::Timeout))
@@ -291,12 +283,20 @@ impl<'a> Harness<'a> {
         }
     }
 
-    fn has_greedy_segmentations(&self) -> bool {
+    /// The same settings with each greedy segmentation, if they have the optimal one.
+    pub(super) fn greedy_forms(&self, settings: &Settings) -> Option<[Settings; 2]> {
+        const GREEDY: [&str; 2] = ["ipan99", "douglas-peucker"];
         let takes = |word: &str| {
             Parameter::find(&self.own, "segmentation", &[])
                 .is_ok_and(|key| key.accept(word.into()).is_ok())
         };
-        takes("ipan99") && takes("douglas-peucker")
+        (settings.text("segmentation") == Some("optimal") && GREEDY.into_iter().all(takes))
+            .then(|| GREEDY.map(|segmentation| settings.clone().with("segmentation", segmentation)))
+    }
+
+    /// The method's own check, for settings that a search has made.
+    pub(super) fn check_own(&self, settings: &Settings) -> Result<()> {
+        self.method.check(settings)
     }
 
     /// Steps toward the largest budget within the cost. The error is that of a budget that was
@@ -331,13 +331,7 @@ impl<'a> Harness<'a> {
             budget =
                 (budget * nearest.most_numbers / numbers.max(1)).clamp(fits + 1, too_large - 1);
         }
-        // The error does not fall steadily with the budget, least of all where that is small.
-        let lowest = if fits <= SMALL_BUDGET {
-            3
-        } else {
-            fits - SMALLER_BUDGETS_TRIED
-        };
-        for budget in lowest..fits {
+        for budget in budgets_below(fits) {
             let settings = retargeted(settings, "budget", budget as f64);
             if let Ok(model) = self
                 .method
@@ -377,6 +371,16 @@ impl<'a> Harness<'a> {
                 nearest.best.is_none() || matches!(error.cause, Cause::Crashed | Cause::Timeout)
             })
             .map_or(Ok(()), Err)
+    }
+}
+
+/// The budgets to try below the largest that is affordable. The error does not fall steadily with
+/// the budget, least of all where that is small.
+pub(super) fn budgets_below(largest: usize) -> std::ops::Range<usize> {
+    if largest <= SMALL_BUDGET {
+        3..largest
+    } else {
+        largest - SMALLER_BUDGETS_TRIED..largest
     }
 }
 

@@ -14,6 +14,7 @@ mod fourier;
 mod fractal_interpolation;
 mod given;
 mod interface;
+mod max_bits;
 pub(crate) mod outside;
 mod parameter;
 mod polygon;
