@@ -165,6 +165,25 @@ fn max_bits_is_as_near_as_a_budget_with_as_many_bits() {
 }
 
 #[test]
+fn a_grid_of_pairs_is_no_longer_than_its_parabola_alone() {
+    let grid = coded(1.0).with("segmentation", "optimal");
+    let one_pair = grid.clone().with("dx", 0.25).with("dy", 0.25);
+    for waves in [
+        [5.0, 3.0, 0.0, 2.0],
+        [0.0, 9.0, 4.0, 0.0],
+        [12.0, 0.0, 6.0, 5.0],
+    ] {
+        let shape = shape_of(pixel_blob(80.0, &waves), true);
+        let bits = |settings| {
+            fit("fractal-interpolation", &shape, settings)
+                .bits()
+                .unwrap()
+        };
+        assert!(bits(&grid) <= bits(&one_pair), "{waves:?}");
+    }
+}
+
+#[test]
 fn too_few_bits_fail_with_the_least_that_was_found() {
     let error = Registry::new()
         .fit("polygon", &leaf(), &Settings::new().with("max_bits", 16))

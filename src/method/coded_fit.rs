@@ -21,8 +21,8 @@ pub(crate) struct CodedFit<'a> {
     pub(super) parts: &'a [Shape],
     pub(super) settings: &'a Settings,
     pub(super) coding: Coding<'a>,
-    /// Training wants the searches' own codes.
-    pub tries_greedy: bool,
+    /// Whether the settings that these contain are tried too. Training wants the searches' own codes.
+    pub tries_narrower: bool,
 }
 
 /// The curves to search on the lattice, and whether they are all that the settings allow.
@@ -134,7 +134,7 @@ impl<'a> CodedFit<'a> {
             parts,
             settings,
             coding,
-            tries_greedy: true,
+            tries_narrower: true,
         }
     }
 
@@ -158,6 +158,9 @@ impl<'a> CodedFit<'a> {
     pub(super) fn within_tolerance(&self, tolerance: f64) -> Result<Code> {
         let (mut families, mut is_all) = families(self.harness.built_in_kind(), self.settings);
         families.retain(|_| self.parts.len() == 1);
+        if self.tries_narrower {
+            families.extend(families.first().and_then(Family::with_one_pair));
+        }
         let mut found: Vec<Code> = families
             .iter()
             .filter_map(|family| self.coding.search(family, tolerance))
@@ -181,7 +184,7 @@ impl<'a> CodedFit<'a> {
             found.push(self.round_fits(tolerance, self.settings)?);
         }
         let is_short = |code: &Code| code.rough_bits(self.coding.library) < MOST_BITS_OF_CHANCE;
-        if self.tries_greedy && !families.is_empty() && found.iter().any(is_short) {
+        if self.tries_narrower && !families.is_empty() && found.iter().any(is_short) {
             for segmentation in ["ipan99", "douglas-peucker"] {
                 found.push(self.round_fits(
                     tolerance,

@@ -51,7 +51,7 @@ fn learn(shapes: &[Shape], every: usize, recipes: &[Recipe], library: &mut Libra
             &settings,
             library,
         );
-        fit.tries_greedy = false;
+        fit.tries_narrower = false;
         fit.code()
     };
     let codes: Vec<Code> = jobs.par_iter().map(fit).collect::<Result<_>>()?;

@@ -40,6 +40,15 @@ impl Family {
         pairs
     }
 
+    /// The same fractals with the first pair alone, if they have two. No segment then pays to say
+    /// which it has, and that is mostly shorter.
+    pub fn with_one_pair(&self) -> Option<Self> {
+        match self.pairs()[..] {
+            [first, _] => Some(Self::Fractals(first.map(|value| vec![value]))),
+            _ => None,
+        }
+    }
+
     fn body(&self, band: &Band, path: &[Way], closed: bool) -> Body {
         let start = band.origin + band.end_at(0).unwrap_or_default();
         if let Self::ControlPolygon = self {
