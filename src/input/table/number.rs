@@ -101,7 +101,7 @@ impl Evidence {
             }
             ([None, Some(_)], _) => Ok(','),
             // Semicolons are what spreadsheets write where the comma is the decimal mark.
-            ([None, None], [None, Some(_)]) if delimiter == b';' => Ok(','),
+            ([None, None], [None, Some(_)]) if delimiter == b';' && !self.has_hundreds => Ok(','),
             ([None, None], [_, Some(doubt)]) => unclear("comma", doubt),
             ([None, None], [Some(doubt), None]) if self.has_hundreds && delimiter != b',' => {
                 unclear("point", doubt)

@@ -51,6 +51,7 @@ cases! { is_refused_with:
     infinity("x,y\n1,2\n\n2,inf\n4,1", "line 4"),
     short_row("x,y\n1,2\n2,3\n4,1\n5", "line 5"),
     point_may_group_thousands("x;y\n0;0\n1.200;10\n900;1.400", "decimal"),
+    comma_beside_hundreds("x;y\n950;980\n1,200;990\n1,150;1,300\n940;1,250", "decimal"),
     point_numbers_called_id("tree,id,x,y\nA,1,0,0\nA,2,1,0\nA,3,0,1\nB,1,5,5\nB,2,6,5\nB,3,5,6", "id_column = \"tree\""),
     spreadsheet_error("x,y\n0,0\n#N/A,5\n1,0\n0,1", "line 3"),
 }
