@@ -8,7 +8,7 @@ use super::{Ending, console};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
 use crate::geometry::Number;
-use crate::input::{Contour, ReadOptions, Record, read_bytes, read_records};
+use crate::input::{Contour, ReadOptions, Record, names_another_format, read_bytes, read_records};
 use crate::metric::{Metric, measure};
 use crate::report::spreadsheet_text;
 
@@ -92,6 +92,12 @@ impl InputArguments {
 /// Several shapes get a third column, by which fractour reads them back apart.
 pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<Ending> {
     console::check_apart(&input.input, output)?;
+    if let Some(path) = output.filter(|path| names_another_format(path)) {
+        console::say(format_args!(
+            "warning: {}: `trace` writes CSV, whatever the extension; for a picture, use `fit` and then `render`",
+            path.display()
+        ));
+    }
     let records = input.records()?;
     let mut failures: Vec<Error> = records
         .iter()

@@ -23,6 +23,6 @@ pub use contour::Contour;
 pub(crate) use folder::{REPORT_MARK, REPORT_STORE, Source, find_sources};
 pub(crate) use options::ReadOptions;
 pub(crate) use preview::Preview;
-pub(crate) use read::{extension_of, read_bytes, read_model, read_records};
+pub(crate) use read::{extension_of, names_another_format, read_bytes, read_model, read_records};
 pub(crate) use record::Record;
 pub(crate) use text::{Decoded, decode};

@@ -17,10 +17,20 @@ use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
+const TABLE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "xy", "tab", "asc"];
 const OUTLINE_EXTENSIONS: [&str; 18] = [
     "csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson",
     "bez", "ch", "chc", "wkt", "ftr",
 ];
+
+/// Whether a file of this name is taken for something other than a table of coordinates.
+pub(crate) fn names_another_format(path: &Path) -> bool {
+    let extension = extension_of(path);
+    let is_known = OUTLINE_EXTENSIONS.contains(&extension.as_str())
+        || image::is_image_extension(&extension)
+        || extension == "pdf";
+    is_known && !TABLE_EXTENSIONS.contains(&extension.as_str())
+}
 
 pub(crate) fn extension_of(path: &Path) -> String {
     path.extension()

@@ -67,6 +67,19 @@ fn a_trace_reads_back_unchanged() {
 }
 
 #[test]
+fn trace_says_that_it_writes_csv_under_another_formats_name() {
+    let workspace = Workspace::new("");
+    let warns = |name: &str| {
+        let said = workspace.run(&format!("trace shapes/guitar.png -o {name}"), 0);
+        said.stderr.contains("writes CSV")
+    };
+    assert_eq!(
+        ["a.svg", "a.JSON", "a.png", "a.txt", "a"].map(warns),
+        [true, true, true, false, false]
+    );
+}
+
+#[test]
 fn distance_finds_a_maximum_inside_an_edge() {
     let workspace = Workspace::new("");
     workspace.write("a.csv", "x,y\n0,0\n100,0\n10,100\n");
