@@ -140,6 +140,30 @@ fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usi
     (distinct.iter().map(name).collect(), of_item)
 }
 
+/// Makes the comparison a trait of the series that nothing else tells apart.
+fn apart_by_comparison(
+    plan: &Plan,
+    series: Vec<(String, Traits)>,
+) -> impl Iterator<Item = (String, Traits)> {
+    let mut comparisons: HashMap<(String, Traits), BTreeSet<&String>> = HashMap::new();
+    for (one, method) in series.iter().zip(&plan.methods) {
+        comparisons
+            .entry(one.clone())
+            .or_default()
+            .insert(&method.comparison);
+    }
+    series
+        .into_iter()
+        .zip(&plan.methods)
+        .map(move |(mut one, method)| {
+            if comparisons[&one].len() > 1 && !method.comparison.is_empty() {
+                one.1
+                    .insert("comparison".to_owned(), method.comparison.clone());
+            }
+            one
+        })
+}
+
 impl Series {
     pub fn of(plan: &Plan) -> Self {
         let method = |method: &MethodSetting| {
@@ -148,9 +172,6 @@ impl Series {
             });
             traits.insert("kind".to_owned(), method.kind.clone());
             traits.insert("coded".to_owned(), method.is_coded().to_string());
-            if !method.comparison.is_empty() {
-                traits.insert("comparison".to_owned(), method.comparison.clone());
-            }
             traits.extend(
                 grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())),
             );
@@ -176,7 +197,10 @@ impl Series {
                 .replace("chaos", "chaos game");
             (in_words(&algorithm, traits.iter()), Traits::new())
         };
-        let (names, of_method) = group(plan.methods.iter().map(method));
+        let (names, of_method) = group(apart_by_comparison(
+            plan,
+            plan.methods.iter().map(method).collect(),
+        ));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
         // A fit that minimises bits is no rival for one that minimises numbers.
         let is_split = |name: &String| {

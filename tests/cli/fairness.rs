@@ -90,6 +90,19 @@ fn methods_are_tested_at_equal_cost_within_their_own_comparison() {
 }
 
 #[test]
+fn a_series_is_named_by_its_comparison_only_if_nothing_else_tells_it_apart() {
+    let workspace = experiment(
+        "[[method]]\nkind = ['bezier', 'polygon']\ntolerance = 4\n\
+         [[method]]\ncomparison = 'Cubic'\nkind = 'bezier'\ndegree = 3\ntolerance = 4\n\
+         [[method]]\ncomparison = 'Cubic'\nkind = 'polygon'\ntolerance = 3",
+    );
+    let said = workspace.run("run e.toml", 0);
+    let table = said.stdout + &said.stderr;
+    assert!(table.contains("bezier, degree 3"), "{table}");
+    assert!(table.contains("polygon, Cubic"), "{table}");
+}
+
+#[test]
 fn crossings_are_counted_and_keep_simple_removes_them() {
     let workspace =
         experiment("[[method]]\nkind = 'polygon'\ntolerance = 1\nkeep_simple = [false, true]");
