@@ -111,7 +111,7 @@ pub(super) fn plan<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
         if shapes.iter().any(is_image) {
             add(
                 path("contact-sheet"),
-                format!("Each contour over its image, {range}"),
+                format!("Contact sheet: each contour over its image, {range}"),
                 Section::Sheets,
                 Box::new(move || sheets::sheet(view, shapes, true)),
             );
