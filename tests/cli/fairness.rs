@@ -93,7 +93,7 @@ fn methods_are_tested_at_equal_cost_within_their_own_comparison() {
 fn a_series_is_named_by_its_comparison_only_if_nothing_else_tells_it_apart() {
     let workspace = experiment(
         "[[method]]\nkind = ['bezier', 'polygon']\ntolerance = 4\n\
-         [[method]]\ncomparison = 'Cubic'\nkind = 'bezier'\ndegree = 3\ntolerance = 4\n\
+         [[method]]\ncomparison = 'Cubic'\nkind = 'bezier'\ndegree = 3\ntolerance = 3\n\
          [[method]]\ncomparison = 'Cubic'\nkind = 'polygon'\ntolerance = 3",
     );
     let said = workspace.run("run e.toml", 0);
