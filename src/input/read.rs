@@ -18,18 +18,16 @@ use crate::model::file::{ModelFile, json};
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
 const TABLE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "xy", "tab", "asc"];
-const OUTLINE_EXTENSIONS: [&str; 18] = [
-    "csv", "tsv", "txt", "dat", "xy", "tab", "asc", "tps", "roi", "zip", "svg", "json", "geojson",
-    "bez", "ch", "chc", "wkt", "ftr",
+const OTHER_OUTLINE_EXTENSIONS: [&str; 11] = [
+    "tps", "roi", "zip", "svg", "json", "geojson", "bez", "ch", "chc", "wkt", "ftr",
 ];
 
 /// Whether a file of this name is taken for something other than a table of coordinates.
 pub(crate) fn names_another_format(path: &Path) -> bool {
     let extension = extension_of(path);
-    let is_known = OUTLINE_EXTENSIONS.contains(&extension.as_str())
+    OTHER_OUTLINE_EXTENSIONS.contains(&extension.as_str())
         || image::is_image_extension(&extension)
-        || extension == "pdf";
-    is_known && !TABLE_EXTENSIONS.contains(&extension.as_str())
+        || extension == "pdf"
 }
 
 pub(crate) fn extension_of(path: &Path) -> String {
@@ -42,7 +40,8 @@ pub(crate) fn extension_of(path: &Path) -> String {
 /// Whether a file found in a folder is worth reading, by its name or else by its first bytes.
 pub(super) fn may_hold_shapes(path: &Path) -> bool {
     let extension = extension_of(path);
-    OUTLINE_EXTENSIONS.contains(&extension.as_str())
+    TABLE_EXTENSIONS.contains(&extension.as_str())
+        || OTHER_OUTLINE_EXTENSIONS.contains(&extension.as_str())
         || image::is_image_extension(&extension)
         || signature(path).is_ok_and(|start| {
             image::is_image(&start) || start.starts_with(roi::SIGNATURE) || coded::is_coded(&start)
