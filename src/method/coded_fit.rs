@@ -185,11 +185,8 @@ impl<'a> CodedFit<'a> {
         }
         let is_short = |code: &Code| code.rough_bits(self.coding.library) < MOST_BITS_OF_CHANCE;
         if self.tries_narrower && !families.is_empty() && found.iter().any(is_short) {
-            for segmentation in ["ipan99", "douglas-peucker"] {
-                found.push(self.round_fits(
-                    tolerance,
-                    &self.settings.clone().with("segmentation", segmentation),
-                )?);
+            for greedy in self.harness.greedy_forms(self.settings).iter().flatten() {
+                found.push(self.round_fits(tolerance, greedy)?);
             }
         }
         if found.len() > 1 {
