@@ -11,6 +11,7 @@ use crate::model::Model;
 
 const MOST_NUMBERS: u64 = 2_000_000;
 const MOST_BITS: u64 = 100_000_000;
+pub(super) const LEAST_BUDGET: usize = 3;
 const MOST_BUDGET_TRIES: usize = 8;
 /// Up to this budget every smaller one is tried too, and above it only a few.
 const SMALL_BUDGET: usize = 16;
@@ -309,7 +310,9 @@ impl<'a> Harness<'a> {
     ) -> Result<()> {
         let (mut fits, mut too_large) = (0, nearest.most_numbers + 1);
         // A segment for each vertex may be exact already, and then more are of no use.
-        let mut budget = (nearest.most_numbers / 4).min(shape.points().len()).max(3);
+        let mut budget = (nearest.most_numbers / 4)
+            .min(shape.points().len())
+            .max(LEAST_BUDGET);
         let exact = 1e-8 * shape.posed().0.index().bounds().diagonal();
         for _ in 0..MOST_BUDGET_TRIES {
             let settings = retargeted(settings, "budget", budget as f64);
@@ -378,7 +381,7 @@ impl<'a> Harness<'a> {
 /// the budget, least of all where that is small.
 pub(super) fn budgets_below(largest: usize) -> std::ops::Range<usize> {
     if largest <= SMALL_BUDGET {
-        3..largest
+        LEAST_BUDGET..largest
     } else {
         largest - SMALLER_BUDGETS_TRIED..largest
     }

@@ -5,7 +5,7 @@
 
 use super::Settings;
 use super::coded_fit::{CodedFit, MOST_BITS_OF_CHANCE, too_many_bits};
-use super::harness::{budgets_below, retargeted};
+use super::harness::{LEAST_BUDGET, budgets_below, retargeted};
 use crate::codec::Code;
 use crate::error::{Cause, Error, Result};
 use crate::fit::{Ladder, crossings};
@@ -13,7 +13,6 @@ use crate::model::Model;
 
 /// The tolerances tried are 1.1% apart.
 const LADDER_STRIDE: i32 = 8;
-const LEAST_BUDGET: usize = 3;
 /// An error below this share of the diagonal leaves nothing for a budget to gain.
 const EXACT_SHARE: f64 = 1e-5;
 
