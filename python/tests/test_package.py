@@ -83,6 +83,8 @@ def test_a_dict_is_an_experiment():
     ],
 )
 def test_other_threads_go_on_and_ctrl_c_is_answered(work):
+    # A shell's background job starts with SIGINT ignored, and Python then sets no handler.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         work()
