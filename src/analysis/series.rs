@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
-use crate::method::outside::OPTION;
+use crate::method::OPTION;
 use crate::method::{Settings, Value};
 use crate::run::Outcome;
 

@@ -8,8 +8,7 @@ use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
 use crate::experiment::{keys, value_from_text};
-use crate::method::outside::is_outside;
-use crate::method::{Domain, Harness, Parameter, Registry, Settings};
+use crate::method::{Domain, Kind, Parameter, Registry, Settings};
 use crate::run::Shard;
 
 /// Batch experiments on 2D contours: fit, render, measure, and write the tables and figures.
@@ -286,10 +285,11 @@ impl Keys for FittingKeys {
     const HEADING: &'static str = "Fitting";
     fn parameters() -> Vec<Parameter> {
         let mut seen = std::collections::HashSet::new();
-        Registry::new()
-            .methods()
-            .filter(|method| !is_outside(method.kind()))
-            .flat_map(|method| Harness::of(method).parameters())
+        let registry = Registry::new();
+        registry
+            .kinds()
+            .filter(|kind| !registry.is_outside(kind.name()))
+            .flat_map(Kind::keys)
             .filter(|parameter| seen.insert(parameter.name))
             .collect()
     }

@@ -47,8 +47,8 @@ pub(crate) fn model_bytes(file: &ModelFile, extension: &str) -> Option<Result<Ve
 }
 
 pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Ending> {
-    let (harness, output, input) = (
-        registry.harness(&arguments.method)?,
+    let (keys, output, input) = (
+        registry.get(&arguments.method)?.keys(),
         arguments.output.as_deref(),
         &arguments.input.input,
     );
@@ -61,12 +61,12 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
     }
     if output.is_some_and(|output| extension_of(output) == coded::EXTENSION)
         && typed.iter().all(|(key, _)| key != "coded")
-        && harness.parameters().iter().any(|key| key.name == "coded")
+        && keys.iter().any(|key| key.name == "coded")
     {
         typed.push(("coded".to_owned(), "true".to_owned()));
     }
-    let settings = settings_of(&typed, &harness.parameters())
-        .and_then(|given| registry.complete(&arguments.method, &given));
+    let settings =
+        settings_of(&typed, &keys).and_then(|given| registry.complete(&arguments.method, &given));
     let settings = settings.map_err(|error| error.at(&arguments.method))?;
     console::check_apart(input, output)?;
     let contour = arguments.input.contour()?;
@@ -90,7 +90,8 @@ pub(super) fn fit(arguments: &FitArguments, registry: &Registry) -> Result<Endin
     );
     // It draws nothing unless standard error is a terminal.
     spinner.enable_steady_tick(Duration::from_millis(250));
-    let (model, fit) = measure_fit(&harness, &settings, &parts, &Index::new(&contour.figure))
+    let request = registry.request(&arguments.method, &settings)?;
+    let (model, fit) = measure_fit(&request, &parts, &Index::new(&contour.figure))
         .inspect_err(|_| spinner.finish_and_clear())
         .map_err(|error| error.at(input.display()))?;
     spinner.finish_and_clear();

@@ -2,7 +2,6 @@
 
 use super::chain::{Chain, Repertoire};
 use super::lattice::Cell;
-use super::planes::Bands;
 use super::weights::Book;
 use crate::geometry::Point;
 use crate::model::Filter;
@@ -42,6 +41,24 @@ pub(crate) enum Body {
     Harmonics { centre: Cell, bands: Bands },
     /// The lattice starts at `origin`.
     Pixels { chain: Chain, origin: Point },
+}
+
+/// A coefficient has at most so many binary digits.
+pub(super) const MOST_PLANES: u64 = 40;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Bands {
+    /// Each holds so many values for each of its places.
+    pub values: Vec<Vec<i64>>,
+}
+
+impl Bands {
+    pub fn is_codable(&self) -> bool {
+        self.values
+            .iter()
+            .flatten()
+            .all(|value| value.unsigned_abs() < 1 << MOST_PLANES)
+    }
 }
 
 impl Default for Body {

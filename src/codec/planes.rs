@@ -5,17 +5,9 @@
 //! neighbours and from the band before it, as in embedded wavelet coders, so the stream is
 //! progressive as it stands.
 
-use super::Body;
 use super::channel::{Channel, Topic, size_class};
 use super::checkpoints::Checkpoints;
-
-const MOST_PLANES: u64 = 40;
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Bands {
-    /// Each holds so many values for each of its places.
-    pub values: Vec<Vec<i64>>,
-}
+use super::code::{Bands, Body, MOST_PLANES};
 
 pub(super) struct Planes {
     /// The digits that are known.
@@ -24,15 +16,6 @@ pub(super) struct Planes {
     planes: Vec<Vec<u8>>,
     /// The values at each place: x and y, or a harmonic's four.
     stride: usize,
-}
-
-impl Bands {
-    pub fn is_codable(&self) -> bool {
-        self.values
-            .iter()
-            .flatten()
-            .all(|value| value.unsigned_abs() < 1 << MOST_PLANES)
-    }
 }
 
 impl Planes {

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 
 use super::Body;
 use super::chain::{Chain, Link, MOST_INNER, MOST_POINTS, Repertoire};
-use super::code::octaves;
+use super::code::{Bands, octaves};
 use super::lattice::{Cell, Frame, LONGEST, Offset, nearest};
-use super::planes::Bands;
 use super::restore::CONTROL_STEP;
 use super::stream::{MOST_HARMONICS, MOST_PAIRS};
 use crate::error::{Error, Result};
@@ -14,6 +13,8 @@ use crate::geometry::{Bounds, Point, polyline};
 use crate::model::{Curve, Model, Multiresolution, Pifs, Segment, SegmentKind};
 use crate::sort::Sort;
 
+/// The steps of one decade. Few digits make a step cheap to write.
+const STEPS: [f64; 7] = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0];
 /// A coefficient below this many steps becomes zero, which is much the cheapest value.
 const DEAD_ZONE: f64 = 0.65;
 /// Beyond this many steps from the origin, a lattice point is no longer exact as a real number.
@@ -23,6 +24,18 @@ fn too_fine() -> Error {
     Error::invalid(
         "the model is too large for a bit stream at this accuracy; use a larger tolerance",
     )
+}
+
+/// The steps of a lattice, from the largest that is at most `top` downward.
+pub(crate) fn steps_from(top: f64) -> impl Iterator<Item = f64> {
+    let decade = libm::log10(top).floor() as i32 + 1;
+    let steps = (decade - 30..=decade).rev().flat_map(|power| {
+        STEPS
+            .iter()
+            .rev()
+            .filter_map(move |step| format!("{step}e{power}").parse().ok())
+    });
+    steps.filter(move |&step: &f64| step <= top * (1.0 + 1e-9))
 }
 
 /// Whether a lattice of this step can hold what lies within the bounds.

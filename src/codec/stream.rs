@@ -3,9 +3,9 @@
 use super::chain::{Chain, MOST_INNER, MOST_POINTS, Repertoire, position};
 use super::channel::Channel;
 use super::checkpoints::Checkpoints;
-use super::code::octaves;
+use super::code::{Bands, octaves};
 use super::lattice::Cell;
-use super::planes::{Bands, Planes};
+use super::planes::Planes;
 use super::tree::Tree;
 use super::{Body, Code, pixels};
 use crate::geometry::Point;

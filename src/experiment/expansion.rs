@@ -8,8 +8,8 @@ use super::outside::Provenance;
 use super::values::TomlTable;
 use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSetting, keys};
 use crate::error::{Error, Result};
-use crate::method::outside::{Program, is_outside};
-use crate::method::{Domain, Harness, Parameter, Registry, Settings, suggestion};
+use crate::method::outside::Program;
+use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
 use crate::sort::Sort;
 
@@ -150,7 +150,7 @@ impl<'a> Expansion<'a> {
             let method = registry
                 .get(&kind)
                 .map_err(|error| table.locate_key("kind", error))?;
-            let parameters = Harness::of(method).parameters();
+            let parameters = method.keys();
             let label = table.name("label")?.unwrap_or(kind.clone());
             let code = if registry.is_added(&kind) {
                 own_program_hash()?
@@ -166,7 +166,7 @@ impl<'a> Expansion<'a> {
             } else {
                 String::new()
             };
-            let is_outside = is_outside(&kind) && !registry.is_added(&kind);
+            let is_outside = registry.is_outside(&kind);
             let mut other_keys = vec!["kind", "label", "datasets"];
             other_keys.extend(
                 is_ours
@@ -291,7 +291,6 @@ impl<'a> Expansion<'a> {
         {
             let setting = &self.methods[method_use.setting];
             let method = registry.get(&setting.kind)?;
-            let seen_settings = Harness::of(method).as_seen_by_method(&setting.settings);
             let is_named = |used: &Use<'_>| {
                 applies(used) && admits(&self.scopes[used.table].methods, &setting.label)
             };
@@ -325,7 +324,8 @@ impl<'a> Expansion<'a> {
                         error.at(format!("for \"{}\", at the least", setting.label)),
                     )
                 };
-                check_point_count(method.least_points(&seen_settings, render)).map_err(too_many)?;
+                check_point_count(method.least_points(&setting.settings, render))
+                    .map_err(too_many)?;
                 renders.push(RenderId(used.setting));
                 rows += self.renders[used.setting].row_count();
             }

@@ -6,7 +6,7 @@ use super::outside::Provenance;
 use super::{FitId, MethodId, RenderId, digest, indexed_by, keys};
 use crate::error::Result;
 use crate::geometry::Figure;
-use crate::method::{Settings, asks_for_bits, chain_code};
+use crate::method::{Settings, is_coded};
 use crate::metric::Metric;
 use crate::model::{Model, Render};
 
@@ -110,7 +110,7 @@ impl Dataset {
 
 impl MethodSetting {
     pub fn is_coded(&self) -> bool {
-        asks_for_bits(&self.settings) || self.kind == chain_code::KIND
+        is_coded(&self.kind, &self.settings)
     }
 
     /// Names the fit in the store.

@@ -4,8 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::parse::FORMAT_VERSION;
 use super::{Format, keys};
-use crate::method::outside::is_outside;
-use crate::method::{Domain, Harness, Parameter, Registry};
+use crate::method::{Domain, Parameter, Registry};
 use crate::metric::Metric;
 
 fn one_or_many(item: Value) -> Value {
@@ -83,15 +82,15 @@ fn table(
 pub(crate) fn schema(registry: &Registry) -> Value {
     let (text, number) = (json!({ "type": "string" }), json!({ "type": "number" }));
     let texts = one_or_many(text.clone());
-    let kinds: Vec<&str> = registry.methods().map(|method| method.kind()).collect();
-    let by_kind = registry.methods().map(|method| {
+    let kinds: Vec<&str> = registry.kinds().map(|method| method.name()).collect();
+    let by_kind = registry.kinds().map(|method| {
         let mut fixed =
             json!({ "kind": true, "label": text, "comparison": text, "datasets": texts });
-        if is_outside(method.kind()) {
+        if registry.is_outside(method.name()) {
             fixed["depends"] = texts.clone();
         }
-        let keys = table(&[], fixed, &Harness::of(method).parameters(), swept);
-        json!({ "if": { "properties": { "kind": { "const": method.kind() } } }, "then": keys })
+        let keys = table(&[], fixed, &method.keys(), swept);
+        json!({ "if": { "properties": { "kind": { "const": method.name() } } }, "then": keys })
     });
     let method = json!({ "type": "object", "required": ["kind"], "properties": { "kind": one_or_many(json!({ "enum": kinds })) }, "allOf": by_kind.collect::<Vec<_>>() });
     let output = json!({

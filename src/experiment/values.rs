@@ -8,7 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
-use crate::method::outside::OPTION;
+use crate::method::OPTION;
 use crate::method::{Domain, Parameter, Settings, Value, suggestion};
 use crate::sort::Sort;
 

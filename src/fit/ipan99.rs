@@ -85,6 +85,7 @@ impl Ipan99 {
                 most,
                 &mut after,
             );
+            crate::interrupt::check(walk + before.len() * after.len());
             let sharpness = before
                 .iter()
                 .flat_map(|a| after.iter().map(|b| a.dot(*b)))
@@ -129,6 +130,7 @@ fn collect_arms<'a>(
 fn sharpest_in_reach(candidates: &[Corner], samples: &Samples, reach: f64) -> Vec<Corner> {
     let (total, lap) = (candidates.len(), samples.lengths[samples.count]);
     let survives = |&(position, corner): &(usize, &Corner)| {
+        crate::interrupt::check(0);
         let in_reach = |other: &&Corner| {
             let gap = (samples.lengths[other.index] - samples.lengths[corner.index]).abs();
             gap <= reach || (samples.closed && lap - gap <= reach)

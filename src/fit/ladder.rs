@@ -5,6 +5,8 @@
 //! suits the larger and not the smaller. So the larger limit never ends higher, even though the
 //! cost of a heuristic fit does not fall steadily with the tolerance.
 
+use crate::geometry::Bounds;
+
 const RUNGS_PER_OCTAVE: i32 = 512;
 /// From the diagonal down to below the measure's accuracy.
 const OCTAVES: i32 = 32;
@@ -19,6 +21,12 @@ pub(crate) struct Ladder {
 }
 
 impl Ladder {
+    /// The diagonal is rounded, so that a shift of the shape seldom moves the rungs.
+    pub fn of(bounds: Bounds, stride: i32) -> Self {
+        let diagonal = f64::from_bits(bounds.diagonal().to_bits() >> 36 << 36);
+        Self { diagonal, stride }
+    }
+
     /// Rung 0 is the diagonal, and lower rungs are negative.
     pub fn tolerance(&self, rung: i32) -> f64 {
         self.diagonal * libm::exp2(f64::from(rung) / f64::from(RUNGS_PER_OCTAVE))

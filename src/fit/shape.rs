@@ -1,9 +1,10 @@
 //! A contour with what its fits share.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use super::crossings::crossings;
 use super::pose::Pose;
+use super::shared::Shared;
 use super::target::meets_tolerance;
 use super::{Corner, Ipan99, Samples};
 use crate::error::Result;
@@ -11,8 +12,6 @@ use crate::geometry::{Figure, Index, Point};
 use crate::input::Contour;
 use crate::metric::limit_hausdorff;
 use crate::model::{Model, Pifs, Segment};
-
-type Corners = Arc<OnceLock<Result<Arc<[Corner]>>>>;
 
 /// One polyline, prepared for fitting. Its index and its corners are computed once, when first
 /// needed.
@@ -26,7 +25,7 @@ pub struct Shape {
     samples: OnceLock<Samples>,
     index: OnceLock<Index>,
     posed: OnceLock<(Pose, Box<Shape>)>,
-    corners: Mutex<Vec<(Ipan99, Corners)>>,
+    pub(crate) shared: Shared,
 }
 
 /// Where a shape comes from, for methods that look outside the program.
@@ -62,7 +61,7 @@ impl Shape {
             samples: OnceLock::new(),
             index: OnceLock::new(),
             posed: OnceLock::new(),
-            corners: Mutex::default(),
+            shared: Shared::default(),
         }
     }
 
@@ -100,7 +99,18 @@ impl Shape {
         model.limit_distance(self.index(), None)
     }
 
-    pub(crate) fn is_within(&self, model: &Model, tolerance: f64) -> bool {
+    /// Whether a model meets a tolerance, by the test that gives a row its `status`.
+    ///
+    /// ```
+    /// use fractour::{Contour, Model, Point, Shape};
+    ///
+    /// let corners = [[0.0, 0.0], [4.0, 0.0], [4.0, 3.0], [0.0, 3.0]].map(Point::from);
+    /// let shape = Shape::new(&Contour::new(corners.to_vec(), true)?);
+    /// let triangle = Model::polygon(&corners[..3], true)?;
+    /// assert!(shape.is_within(&triangle, 2.4) && !shape.is_within(&triangle, 2.3));
+    /// # Ok::<(), fractour::Error>(())
+    /// ```
+    pub fn is_within(&self, model: &Model, tolerance: f64) -> bool {
         meets_tolerance(
             model.limit_distance(self.index(), Some(tolerance)),
             tolerance,
@@ -137,18 +147,7 @@ impl Shape {
     }
 
     pub(crate) fn ipan99(&self, settings: Ipan99) -> Result<Arc<[Corner]>> {
-        let slot = {
-            let mut known = self.corners.lock().unwrap_or_else(PoisonError::into_inner);
-            let position = known
-                .iter()
-                .position(|(other, _)| *other == settings)
-                .unwrap_or_else(|| {
-                    known.push((settings, Corners::default()));
-                    known.len() - 1
-                });
-            known[position].1.clone()
-        };
-        slot.get_or_init(|| settings.corners(self.samples()).map(Into::into))
-            .clone()
+        let find = || settings.corners(self.samples()).map(Into::into);
+        Result::clone(&self.shared.get(&settings, find))
     }
 }

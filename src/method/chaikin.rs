@@ -1,34 +1,27 @@
 //! A control polygon for Chaikin's corner cutting (Gdawiec), fitted for itself.
 
-use super::best_of::fit_contained;
-use super::{Method, Parameter, Settings};
+use super::kind::{Candidate, Kind};
+use super::{Parameter, Settings};
 use crate::error::Result;
-use crate::fit::{Cutting, Shape, fit_spline};
-use crate::model::Model;
+use crate::fit::Search;
 
 pub(super) struct Chaikin;
 
-impl Method for Chaikin {
-    fn kind(&self) -> &str {
+impl Kind for Chaikin {
+    fn name(&self) -> &str {
         "chaikin"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
-        // A B-spline's joints are midpoints of its control polygon, and are never tied to the
-        // contour.
+    fn own_keys(&self) -> Vec<Parameter> {
+        // A B-spline's joints are midpoints of its control polygon, and are never tied to the contour.
         Parameter::for_segments("ipan99", &["free"])
     }
 
-    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        // There is no second kind of knots to try.
-        let cutting = Cutting {
-            free_knots: false,
-            ..settings.cutting()?
-        };
-        fit_contained(shape, cutting, &|shape, cutting| {
-            Ok(vec![Model::of_segments(fit_spline(
-                shape, cutting, false,
-            )?)?])
-        })
+    fn widest(&self, _: &Settings) -> Settings {
+        Settings::widest_cuts()
+    }
+
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        Ok(vec![Candidate::Search(Search::Chaikin(settings.cuts()?))])
     }
 }

@@ -1,6 +1,7 @@
 //! The lossless baseline: every pixel of the contour, as Freeman's chain code.
 
-use super::{Method, Parameter, Settings};
+use super::kind::{Abilities, Candidate, Fitter, Goal, Kind};
+use super::{Parameter, Settings};
 use crate::codec::{Code, Library, of_pixels};
 use crate::error::{Cause, Result};
 use crate::fit::Shape;
@@ -8,6 +9,7 @@ use crate::model::Model;
 
 pub(crate) const KIND: &str = "chain-code";
 
+#[derive(Debug)]
 pub(super) struct ChainCode;
 
 pub(crate) fn code_of(shape: &Shape) -> Result<Code> {
@@ -26,19 +28,32 @@ pub(crate) fn code_of(shape: &Shape) -> Result<Code> {
     })
 }
 
-impl Method for ChainCode {
-    fn kind(&self) -> &str {
+impl Kind for ChainCode {
+    fn name(&self) -> &str {
         KIND
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
+    fn own_keys(&self) -> Vec<Parameter> {
         vec![Parameter::flag(
             "coded",
             "A chain code is a bit stream in any case",
         )]
     }
 
-    fn fit(&self, shape: &Shape, _: &Settings) -> Result<Model> {
+    fn candidates(&self, _: &Settings) -> Result<Vec<Candidate<'_>>> {
+        Ok(vec![Candidate::Other(Box::new(Self))])
+    }
+
+    fn abilities(&self, _: &Settings) -> Abilities {
+        Abilities {
+            is_coded: true,
+            ..Abilities::default()
+        }
+    }
+}
+
+impl Fitter for ChainCode {
+    fn fit(&self, shape: &Shape, _: Goal) -> Result<Model> {
         code_of(shape)?.encode(Library::built_in(), shape.index())
     }
 }

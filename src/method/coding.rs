@@ -2,20 +2,17 @@
 //!
 //! Rounding to a lattice adds error, so a fit has to leave room for it. The method is fitted at
 //! several shares of the tolerance, each fit is rounded to the coarsest lattice that keeps the
-//! decoded curve within the whole tolerance, and the shortest stream wins. A method with the optimal
-//! segmentation has its knots searched on the lattice instead.
+//! decoded curve within the whole tolerance, and the shortest stream wins. An optimal search has its
+//! knots placed on the lattice instead.
 
-use std::cell::Cell;
-
-use super::Settings;
-use crate::codec::{Body, Code, Library, is_in_reach, quantise};
-use crate::error::{Error, Result};
-use crate::fit::{Family, Shape, crossings, fit_details_on_lattice, meets_tolerance, search_bits};
+use super::candidates::{Candidates, Judge};
+use super::kind::{Candidate, Goal};
+use crate::codec::{Body, Code, Library, quantise, steps_from};
+use crate::error::Result;
+use crate::fit::{Family, Search, Target, fit_details_on_lattice, search_bits};
 use crate::geometry::{Index, polyline};
-use crate::model::{Filter, Model, Tuned};
+use crate::model::{Filter, Model};
 
-/// The steps of one decade. Few digits make a step cheap to write.
-const STEPS: [f64; 7] = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0];
 /// The shares of the tolerance that the fit itself may take.
 const SHARES: [f64; 8] = [1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2];
 /// A fit is rounded to steps from so many tolerances down, through so many steps.
@@ -25,208 +22,222 @@ const STEPS_TRIED: usize = 24;
 const ROUNDING_ALLOWED: f64 = 1.05;
 const FINEST_SHARE: f64 = 1e-6;
 
-/// The method's own fit at a tolerance.
-pub(super) type Refit<'a> = &'a dyn Fn(f64) -> Result<Model>;
-
-pub(crate) struct Coding<'a> {
-    /// The first part, if the contour has several.
-    pub shape: &'a Shape,
+pub(crate) struct Coder<'a> {
+    pub candidates: Candidates<'a>,
     pub contour: &'a Index,
     pub progressive: bool,
     pub keep_simple: bool,
     pub library: &'a Library,
-    /// That of the fit which was last chosen for rounding.
-    pub tuned: Cell<Option<Tuned>>,
 }
 
-/// The steps from the largest that is at most `top` downward.
-pub(crate) fn steps_from(top: f64) -> impl Iterator<Item = f64> {
-    let decade = libm::log10(top).floor() as i32 + 1;
-    let steps = (decade - 30..=decade).rev().flat_map(|power| {
-        STEPS
-            .iter()
-            .rev()
-            .filter_map(move |step| format!("{step}e{power}").parse().ok())
-    });
-    steps.filter(move |&step: &f64| step <= top * (1.0 + 1e-9))
+/// A code, with the model that it stands for and about the length of its stream.
+pub(crate) struct Coded {
+    pub code: Code,
+    model: Model,
+    bits: f64,
 }
 
-/// Whether the settings ask for a bit stream.
-pub(crate) fn asks_for_bits(settings: &Settings) -> bool {
-    settings.flag("coded") || settings.flag("progressive") || settings.get("max_bits").is_some()
-}
+impl Coder<'_> {
+    /// The shortest code that was found.
+    pub fn fit(&self, target: Target) -> Result<Coded> {
+        let Target::Tolerance(tolerance) = target else {
+            return self.round_closely(&self.candidates.fit(Goal::Target(target))?);
+        };
+        let mut found: Vec<Coded> = Vec::new();
+        for list in self.candidates.list.chunks(1) {
+            let on_lattice = match (&list[0], self.candidates.parts) {
+                (Candidate::Search(search), [_]) => self.search_lattice(search, tolerance),
+                _ => None,
+            };
+            match on_lattice {
+                Some(codes) => found.extend(codes),
+                None => {
+                    let to_beat = found
+                        .iter()
+                        .map(|coded| coded.bits)
+                        .fold(f64::INFINITY, f64::min);
+                    found.extend(self.round_fits(
+                        Candidates {
+                            list,
+                            ..self.candidates
+                        },
+                        tolerance,
+                        to_beat,
+                    )?);
+                }
+            }
+        }
+        if found.is_empty() {
+            // The caller flags the miss.
+            return self.round_closely(&self.candidates.fit(Goal::Target(target))?);
+        }
+        self.judge(tolerance)
+            .best(found, |coded| (&coded.model, coded.bits))
+    }
 
-impl Coding<'_> {
+    /// The model that is read back from the stream.
+    pub fn encode(&self, coded: Coded) -> Result<Model> {
+        let model = coded.code.encode(self.library, self.contour)?;
+        Ok(Model {
+            tuned: coded.model.tuned,
+            ..model
+        })
+    }
+
+    fn judge(&self, tolerance: f64) -> Judge<'_> {
+        Judge {
+            contour: self.contour,
+            tolerance: Some(tolerance),
+            keep_simple: self.keep_simple,
+        }
+    }
+
     fn code(&self, step: f64, body: Body) -> Code {
         Code {
             step,
             progressive: self.progressive,
             searched: false,
-            y_up: self.shape.y_up,
+            y_up: self.candidates.parts[0].y_up,
             body,
         }
     }
 
-    fn pixel(&self) -> Option<f64> {
-        polyline::pixel_step(self.shape.points(), self.shape.is_closed())
-    }
-
-    fn rounded(&self, model: &Model, step: f64) -> Result<Code> {
-        Ok(self.code(step, quantise(model, step, self.progressive)?))
-    }
-
-    pub fn will_do(&self, code: &Code, tolerance: f64) -> bool {
-        let Some(model) = code
-            .model()
-            .ok()
-            .filter(|model| model.may_be_within(self.contour, tolerance))
-        else {
-            return false;
-        };
-        let error = meets_tolerance(
-            model.limit_distance(self.contour, Some(tolerance)),
-            tolerance,
-            self.contour.bounds(),
-        );
-        error.is_some_and(|error| {
-            !self.keep_simple || crossings(&model.limit(), self.contour, error).is_empty()
+    fn priced(&self, code: Code) -> Result<Coded> {
+        Ok(Coded {
+            model: code.model()?,
+            bits: code.rough_bits(self.library).into(),
+            code,
         })
     }
 
-    /// The model on the coarsest lattice that will do, unless that takes `most_bits` or more.
-    fn round_within(
-        &self,
-        model: &Model,
-        tolerance: f64,
-        most_bits: f32,
-    ) -> Result<Option<(f32, Code)>> {
+    fn rounded(&self, model: &Model, step: f64) -> Result<Coded> {
+        let mut coded = self.priced(self.code(step, quantise(model, step, self.progressive)?))?;
+        coded.model.tuned = model.tuned;
+        Ok(coded)
+    }
+
+    fn will_do(&self, coded: &Coded, tolerance: f64) -> bool {
+        coded.model.may_be_within(self.contour, tolerance)
+            && self.judge(tolerance).standing(&coded.model, 0.0).will_do()
+    }
+
+    /// The model on the coarsest lattice that will do, unless that takes `to_beat` bits or more.
+    fn round_within(&self, model: &Model, tolerance: f64, to_beat: f64) -> Result<Option<Coded>> {
         // Knots on a chain of pixels are exact on its own lattice.
-        let pixel = self.pixel().filter(|&pixel| pixel > COARSEST * tolerance);
+        let shape = &self.candidates.parts[0];
+        let pixel = polyline::pixel_step(shape.points(), shape.is_closed())
+            .filter(|&pixel| pixel > COARSEST * tolerance);
         for step in pixel
             .into_iter()
             .chain(steps_from(COARSEST * tolerance).take(STEPS_TRIED))
         {
-            let code = self.rounded(model, step)?;
-            let bits = code.rough_bits(self.library);
-            if bits >= most_bits {
+            let coded = self.rounded(model, step)?;
+            if coded.bits >= to_beat {
                 break;
-            } else if self.will_do(&code, tolerance) {
-                return Ok(Some((bits, code)));
+            } else if self.will_do(&coded, tolerance) {
+                return Ok(Some(coded));
             }
         }
         Ok(None)
     }
 
-    /// The cheapest rounding of the method's own fits.
-    pub fn round_fits(&self, tolerance: f64, refit: Refit<'_>) -> Result<Code> {
-        let (mut best, mut nearest, mut misses): (Option<(f32, Code)>, _, _) = (None, None, 0);
+    /// The cheapest rounding of the candidates' fits, if one takes fewer bits than `to_beat`.
+    fn round_fits(
+        &self,
+        candidates: Candidates<'_>,
+        tolerance: f64,
+        mut to_beat: f64,
+    ) -> Result<Option<Coded>> {
+        let (mut best, mut misses) = (None, 0);
         for share in SHARES {
-            let model = match refit(share * tolerance) {
+            let model = match candidates.fit(Goal::Target(Target::Tolerance(share * tolerance))) {
                 Ok(model) => model,
-                Err(error) if nearest.is_none() || error.cause.may_pass() => return Err(error),
+                Err(error) if error.cause.may_pass() => return Err(error),
                 Err(_) => break,
             };
-            let is_within = model.may_be_within(self.contour, tolerance);
-            match self.round_within(
-                &model,
-                tolerance,
-                best.as_ref().map_or(f32::INFINITY, |best| best.0),
-            )? {
-                Some(found) => {
-                    (best, misses) = (Some(found), 0);
-                    self.tuned.set(model.tuned);
+            match self.round_within(&model, tolerance, to_beat)? {
+                Some(found) => (to_beat, best, misses) = (found.bits, Some(found), 0),
+                None if best.is_some() || !model.may_be_within(self.contour, tolerance) => {
+                    misses += 1
                 }
-                None => misses += usize::from(best.is_some() || !is_within),
+                // Tighter fits take more bits still.
+                None if self.rounded(&model, tolerance)?.bits > to_beat => break,
+                None => {}
             }
-            nearest.get_or_insert(model);
             if misses == 2 {
                 break;
             }
         }
-        // The harness flags a miss.
-        match (best, nearest) {
-            (Some((_, code)), _) => Ok(code),
-            (None, Some(model)) => self.round_closely(&model),
-            (None, None) => Err(Error::invalid("no share of the tolerance was tried")),
-        }
+        Ok(best)
     }
 
     /// The model on the coarsest lattice that hardly raises its error.
-    pub fn round_closely(&self, model: &Model) -> Result<Code> {
-        self.tuned.set(model.tuned);
+    pub fn round_closely(&self, model: &Model) -> Result<Coded> {
         let error = model.limit_distance(self.contour, None);
         let allowed =
             (ROUNDING_ALLOWED * error).max(FINEST_SHARE * self.contour.bounds().diagonal());
-        match self.round_within(model, allowed, f32::INFINITY)? {
-            Some((_, code)) => Ok(code),
+        match self.round_within(model, allowed, f64::INFINITY)? {
+            Some(coded) => Ok(coded),
             None => self.rounded(model, steps_from(allowed / 8.0).next().unwrap_or(allowed)),
         }
     }
 
-    /// The lattices to search, until one gives a code. A control point moves a curve less than a knot
-    /// does, and a fine tolerance gains much from knots on the pixels themselves.
-    fn search_steps(&self, family: &Family, tolerance: f64) -> Vec<f64> {
-        let is_spline = matches!(family, Family::ControlPolygon);
-        let pixel = self
-            .pixel()
-            .filter(|pixel| (0.7..1.5).contains(&(tolerance / pixel)));
-        let tops: &[f64] = match (is_spline, pixel) {
-            (true, None) => &[2.0, 1.5, 1.0],
-            // Single pixels would lead a coarser control polygon into dead ends.
-            (true, Some(_)) => &[1.5, 1.0],
-            (false, _) => &[1.5, 1.0, 0.7],
+    /// `None` if the search cannot work on the lattice or finds nothing there, so that its fits are rounded.
+    fn search_lattice(&self, search: &Search, tolerance: f64) -> Option<Vec<Coded>> {
+        let found: Vec<Coded> = match *search {
+            // It is contained, but is not how the paper sends a contour.
+            Search::BasePolygon { alone: true, .. } if self.progressive => return Some(Vec::new()),
+            Search::NeededDetails(filter) => return Some(self.search_details(filter, tolerance)),
+            _ => search
+                .on_lattice()
+                .iter()
+                .filter_map(|family| self.search_knots(family, tolerance))
+                .collect(),
         };
-        let mut steps: Vec<f64> = pixel
-            .filter(|_| !is_spline)
-            .into_iter()
-            .chain(
-                tops.iter()
-                    .filter_map(|top| steps_from(top * tolerance).next()),
-            )
-            .collect();
-        steps.dedup();
-        steps.retain(|&step| is_in_reach(self.contour.bounds(), step));
-        steps
+        Some(found).filter(|found| !found.is_empty())
     }
 
-    /// The code that a search on the lattice finds, if it finds one.
-    pub fn search(&self, family: &Family, tolerance: f64) -> Option<Code> {
+    fn search_knots(&self, family: &Family, tolerance: f64) -> Option<Coded> {
+        let shape = &self.candidates.parts[0];
         // A curve that crosses itself may not do so in a narrower band.
-        let bands = SHARES[..if self.keep_simple { SHARES.len() } else { 1 }]
-            .iter()
-            .map(|share| share * tolerance);
-        let tries = bands.flat_map(|band| {
-            self.search_steps(family, band)
+        let shares = &SHARES[..if self.keep_simple { SHARES.len() } else { 1 }];
+        let tries = shares.iter().flat_map(|share| {
+            let band = share * tolerance;
+            family
+                .steps(shape, band)
                 .into_iter()
                 .map(move |step| (band, step))
         });
-        let mut found = tries.filter_map(|(band, step)| {
-            search_bits(
-                self.shape,
-                family,
-                band,
-                &self.code(step, Body::default()),
-                self.library,
-            )
-        });
-        found.find(|code| self.will_do(code, tolerance))
+        tries
+            .filter_map(|(band, step)| {
+                search_bits(
+                    shape,
+                    family,
+                    band,
+                    &self.code(step, Body::default()),
+                    self.library,
+                )
+            })
+            .filter_map(|code| self.priced(code).ok())
+            .find(|coded| self.will_do(coded, tolerance))
     }
 
     /// Reverse Chaikin's details are rounded first and dropped afterwards, so that the whole
     /// tolerance is used. These are the codes on the two coarsest lattices that will do.
-    pub fn search_details(&self, filter: Filter, tolerance: f64) -> Vec<Code> {
-        let code = |step: f64| {
-            self.rounded(
-                &fit_details_on_lattice(self.shape, tolerance, filter, step)?,
-                step,
-            )
-            .ok()
-        };
-        let codes = steps_from(0.7 * tolerance)
-            .take(STEPS.len())
-            .filter_map(code);
-        codes
-            .filter(|code| self.will_do(code, tolerance))
+    fn search_details(&self, filter: Filter, tolerance: f64) -> Vec<Coded> {
+        let shape = &self.candidates.parts[0];
+        let steps = steps_from(0.7 * tolerance)
+            .take(7)
+            .filter(|_| shape.is_closed());
+        steps
+            .filter_map(|step| {
+                self.rounded(
+                    &fit_details_on_lattice(shape, tolerance, filter, step)?,
+                    step,
+                )
+                .ok()
+            })
+            .filter(|coded| self.will_do(coded, tolerance))
             .take(2)
             .collect()
     }

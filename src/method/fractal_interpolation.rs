@@ -1,10 +1,11 @@
 //! Fractal interpolation (Gdawiec), with a search for each segment's dx and dy or one pair for all.
 
-use super::best_of::fit_contained;
-use super::{Domain, Method, Parameter, Settings, least_segments};
+use super::interface::least_segments;
+use super::kind::{Candidate, Kind};
+use super::{Domain, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::fit::{FractalFitter, PairPer, PieceFitter, Shape};
-use crate::model::{Algorithm, Model, Render};
+use crate::fit::{Fractals, PairPer, Search};
+use crate::model::{Algorithm, Render};
 
 pub(super) struct FractalInterpolation;
 
@@ -12,12 +13,12 @@ fn points_per_segment(settings: &Settings) -> usize {
     settings.count("segment_points").unwrap_or(3)
 }
 
-impl Method for FractalInterpolation {
-    fn kind(&self) -> &str {
+impl Kind for FractalInterpolation {
+    fn name(&self) -> &str {
         "fractal-interpolation"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
+    fn own_keys(&self) -> Vec<Parameter> {
         let mut parameters = Parameter::for_segments("ipan99", &["on-contour", "free"]);
         parameters.extend([
             Parameter::new(
@@ -57,19 +58,42 @@ impl Method for FractalInterpolation {
         parameters
     }
 
-    fn check(&self, settings: &Settings) -> Result<()> {
-        match (settings.get("dx"), settings.get("dy")) {
+    fn widest(&self, _: &Settings) -> Settings {
+        Settings::widest_cuts().with("middle", "chosen")
+    }
+
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        let maps = points_per_segment(settings) - 1;
+        let is_searched = settings.get("search").is_some() || settings.flag("per_map");
+        let (grid, pair_per) = match (settings.number("dx"), settings.number("dy")) {
             (Some(_), None) | (None, Some(_)) => {
-                Err(Error::invalid("give both `dx` and `dy`, or neither"))
+                return Err(Error::invalid("give both `dx` and `dy`, or neither"));
             }
-            (Some(_), _) if settings.get("search").is_some() || settings.flag("per_map") => {
-                Err(Error::invalid(
-                    "a fixed `dx` and `dy` leave nothing for `search` or `per_map` to do; give \
-                     one or the other",
-                ))
+            (Some(_), _) if is_searched => {
+                return Err(Error::invalid(
+                    "a fixed `dx` and `dy` leave nothing for `search` or `per_map` to do; give one or the other",
+                ));
             }
-            _ => Ok(()),
-        }
+            (Some(dx), Some(dy)) => ([vec![dx], vec![dy]], PairPer::Model),
+            _ if settings.flag("per_map") => (settings.search_grid(), PairPer::Map),
+            // One pair for all costs less than a pair for each segment, and this one draws parabolas.
+            _ if settings.flag("best") && !is_searched => (
+                std::array::from_fn(|_| vec![1.0 / (maps * maps) as f64]),
+                PairPer::Model,
+            ),
+            _ => (settings.search_grid(), PairPer::Segment),
+        };
+        let chooses_middle = settings.text("middle") == Some("chosen");
+        let fractals = Fractals {
+            grid,
+            maps,
+            pair_per,
+            chooses_middle,
+        };
+        Ok(vec![Candidate::Search(Search::Fractal(
+            settings.cuts()?,
+            fractals,
+        ))])
     }
 
     fn supports(&self, render: &Render) -> bool {
@@ -78,35 +102,5 @@ impl Method for FractalInterpolation {
 
     fn least_points(&self, settings: &Settings, render: &Render) -> f64 {
         render.least_points(least_segments(settings), points_per_segment(settings) - 1)
-    }
-
-    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let fixed = settings.number("dx").zip(settings.number("dy"));
-        let mut grid =
-            fixed.map_or_else(|| settings.search_grid(), |(dx, dy)| [vec![dx], vec![dy]]);
-        if shape.posed().1.swaps_axes {
-            grid.reverse();
-        }
-        let parameters = match fixed {
-            Some(_) => PairPer::Model,
-            None if settings.flag("per_map") => PairPer::Map,
-            None => PairPer::Segment,
-        };
-        fit_contained(shape, settings.cutting()?, &|shape, cutting| {
-            let mut fitter = FractalFitter::new(
-                grid.clone(),
-                points_per_segment(settings) - 1,
-                parameters,
-                settings.text("middle") == Some("chosen"),
-            );
-            let segments = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
-            let once = usize::from(fixed.is_some()) + usize::from(!shape.is_closed());
-            let pairs = segments
-                .iter()
-                .map(|segment| fitter.cost(segment))
-                .sum::<usize>()
-                + once;
-            Ok(vec![Model::new(segments, 2 * pairs)?])
-        })
     }
 }

@@ -1,31 +1,47 @@
 //! No fit at all: the curve that a model file gives, so that an experiment can study its rendering.
 
-use super::{Method, Parameter, Settings};
+use super::kind::{Abilities, Candidate, Fitter, Goal, Kind};
+use super::{Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::fit::Shape;
 use crate::model::Model;
 
-pub(super) const KIND: &str = "given";
-
 pub(super) struct Given;
 
-impl Method for Given {
-    fn kind(&self) -> &str {
-        KIND
+/// The shape's own model, with another `u` if one is asked for.
+#[derive(Debug)]
+struct Source(Option<Vec<f64>>);
+
+impl Kind for Given {
+    fn name(&self) -> &str {
+        "given"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
+    fn own_keys(&self) -> Vec<Parameter> {
         vec![Parameter::splits()]
     }
 
-    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        let splits = settings.get("u").map(|_| settings.splits());
+        Ok(vec![Candidate::Other(Box::new(Source(splits)))])
+    }
+
+    fn abilities(&self, _: &Settings) -> Abilities {
+        Abilities {
+            fits_all_parts: true,
+            ..Abilities::default()
+        }
+    }
+}
+
+impl Fitter for Source {
+    fn fit(&self, shape: &Shape, _: Goal) -> Result<Model> {
         let model = shape.source.clone().ok_or_else(|| {
             Error::invalid("the method `given` needs a .json, .bez, .ch or .ftr model as its input")
         })?;
-        if settings.get("u").is_some() {
-            model.with_splits(&settings.splits())
-        } else {
-            Ok(model)
+        match &self.0 {
+            Some(splits) => model.with_splits(splits),
+            None => Ok(model),
         }
     }
 }

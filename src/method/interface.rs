@@ -21,7 +21,7 @@ pub trait Method: Send + Sync {
         Ok(())
     }
 
-    /// Fits one shape. The harness measures the result, and flags a missed tolerance itself.
+    /// Fits one shape. fractour measures the result, and flags a missed tolerance itself.
     ///
     /// The same input must always give the same model.
     fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model>;

@@ -1,36 +1,38 @@
 //! The methods: each turns a contour into a model.
+//!
+//! The way runs in one direction. A [`Kind`] and its settings become a [`Request`]. `limit` turns a
+//! limit on cost into tries at a target, `coding` turns a try into a bit stream, and `candidates` runs
+//! the searches and picks among their results.
 
-mod best_of;
+mod adapter;
 mod bezier;
+mod candidates;
 mod chaikin;
 pub(crate) mod chain_code;
-mod coded_fit;
-mod coding;
-mod harness;
-
+pub(crate) mod coding;
 #[cfg(test)]
 mod fairness_tests;
 mod fourier;
 mod fractal_interpolation;
 mod given;
 mod interface;
-mod max_bits;
+mod kind;
+mod limit;
 pub(crate) mod outside;
 mod parameter;
 mod polygon;
 mod registry;
+mod request;
 mod reverse_chaikin;
 mod settings;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "training")]
-pub(crate) use coded_fit::CodedFit;
-pub(crate) use coding::asks_for_bits;
-pub(crate) use harness::Harness;
 pub use interface::Method;
-use interface::least_segments;
+pub(crate) use kind::Kind;
 pub use parameter::Parameter;
-pub(crate) use parameter::{Domain, suggestion};
+pub(crate) use parameter::{Domain, OPTION, suggestion};
 pub use registry::Registry;
+pub(crate) use registry::is_coded;
+pub(crate) use request::Request;
 pub use settings::{Settings, Value};

@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::outside::OPTION;
 use super::{Settings, Value};
 use crate::error::{Error, Result};
+
+/// What the key of an outside method's option starts with, among its settings.
+pub(crate) const OPTION: &str = "options.";
 
 const MOST_SEGMENTS: u64 = 1_000_000;
 const MOST_SPLITS: usize = 63;

@@ -1,26 +1,26 @@
 //! The baseline: straight lines.
 
-use super::best_of::fit_contained;
-use super::{Method, Parameter, Settings};
+use super::kind::{Candidate, Kind};
+use super::{Parameter, Settings};
 use crate::error::Result;
-use crate::fit::{CurveFitter, Shape};
-use crate::model::Model;
+use crate::fit::Search;
 
 pub(super) struct Polygon;
 
-impl Method for Polygon {
-    fn kind(&self) -> &str {
+impl Kind for Polygon {
+    fn name(&self) -> &str {
         "polygon"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
+    fn own_keys(&self) -> Vec<Parameter> {
         Parameter::for_segments("douglas-peucker", &["on-contour", "free"])
     }
 
-    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        fit_contained(shape, settings.cutting()?, &|shape, cutting| {
-            let lines = cutting.cut(shape, &cutting.samples(shape), &mut CurveFitter::new(1))?;
-            Ok(vec![Model::of_segments(lines)?])
-        })
+    fn widest(&self, _: &Settings) -> Settings {
+        Settings::widest_cuts()
+    }
+
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        Ok(vec![Candidate::Search(Search::lines(settings.cuts()?))])
     }
 }

@@ -1,39 +1,57 @@
 //! The methods that experiments can name.
 
 use std::path::Path;
+use std::sync::Arc;
 
+use super::adapter::Adapter;
 use super::outside::{COMMAND, Files, PYTHON, Running};
-use super::{Harness, Method, Parameter, Settings, suggestion};
+use super::{Kind, Method, Parameter, Request, Settings, suggestion};
 use crate::error::{Cause, Error, Result};
 use crate::fit::Shape;
-
 use crate::model::Model;
+
+static BUILT_IN: [&dyn Kind; 8] = [
+    &super::bezier::Bezier,
+    &super::chaikin::Chaikin,
+    &super::fractal_interpolation::FractalInterpolation,
+    &super::reverse_chaikin::ReverseChaikin,
+    &super::polygon::Polygon,
+    &super::fourier::EllipticFourier,
+    &super::given::Given,
+    &super::chain_code::ChainCode,
+];
 
 /// The built-in methods, and any that were added.
 pub struct Registry {
-    methods: Vec<Box<dyn Method>>,
-    built_in: usize,
-    /// The built-in methods that keep workers.
-    running: [Running; 2],
+    outside: Vec<Adapter>,
+    added: Vec<Adapter>,
+    /// The outside methods that keep workers.
+    running: [Arc<Running>; 2],
+}
+
+/// Whether a setting's models are bit streams.
+pub(crate) fn is_coded(kind: &str, settings: &Settings) -> bool {
+    let mut built_in = BUILT_IN.iter().filter(|known| known.name() == kind);
+    settings.asks_for_bits() || built_in.any(|kind| kind.abilities(settings).is_coded)
 }
 
 impl Default for Registry {
     fn default() -> Self {
-        let methods: Vec<Box<dyn Method>> = vec![
-            Box::new(super::bezier::Bezier),
-            Box::new(super::chaikin::Chaikin),
-            Box::new(super::fractal_interpolation::FractalInterpolation),
-            Box::new(super::reverse_chaikin::ReverseChaikin),
-            Box::new(super::polygon::Polygon),
-            Box::new(super::fourier::EllipticFourier),
-            Box::new(super::given::Given),
-            Box::new(super::chain_code::ChainCode),
-            Box::new(Files),
-        ];
+        let running = [PYTHON, COMMAND].map(|kind| Arc::new(Running::new(kind)));
+        let mut outside = vec![Adapter {
+            method: Arc::new(Files),
+            outside: Some(Files::abilities),
+        }];
+        for method in running.clone() {
+            outside.push(Adapter {
+                method,
+                outside: Some(Running::abilities),
+            });
+        }
         Self {
-            built_in: methods.len(),
-            running: [PYTHON, COMMAND].map(Running::new),
-            methods,
+            outside,
+            added: Vec::new(),
+            running,
         }
     }
 }
@@ -46,83 +64,81 @@ impl Registry {
 
     /// Adds a method. It takes the place of any other of the same kind.
     pub fn with(mut self, method: impl Method + 'static) -> Self {
-        self.methods.push(Box::new(method));
+        self.added.push(Adapter {
+            method: Arc::new(method),
+            outside: None,
+        });
         self
     }
 
-    /// Checks the settings and fits one shape. [`Shape::distance_to`] tells how near the model is.
+    /// Checks the settings and fits one shape. It fails if `max_numbers`, `max_bits` or `keep_simple` cannot be met.
     ///
-    /// It fails if `max_numbers`, `max_bits` or `keep_simple` cannot be met.
+    /// A missed `tolerance` is no failure: the model is then the nearest that was found.
+    /// [`Shape::is_within`] tells which it is, and [`Shape::distance_to`] how near the model lies.
     pub fn fit(&self, kind: &str, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let (harness, settings) = (self.harness(kind)?, self.complete(kind, settings)?);
-        let model = harness.fit_parts(std::slice::from_ref(shape), &settings)?;
-        if harness.keeps_simple(&settings) && shape.is_crossed_by(&model, shape.distance_to(&model))
-        {
+        let request = self.request(kind, &self.complete(kind, settings)?)?;
+        let model = request.fit(std::slice::from_ref(shape), shape.index())?;
+        if request.keep_simple && shape.is_crossed_by(&model, shape.distance_to(&model)) {
             return Err(Cause::NotSimple.because("every fit that was found crosses itself"));
         }
         Ok(model)
     }
 
-    pub(crate) fn methods(&self) -> impl DoubleEndedIterator<Item = &dyn Method> + Clone {
-        let (built_in, added) = self.methods.split_at(self.built_in);
-        let running = self.running.iter().map(|method| method as &dyn Method);
-        built_in
+    pub(crate) fn kinds(&self) -> impl DoubleEndedIterator<Item = &dyn Kind> + Clone {
+        let adapted = self.outside.iter().chain(&self.added);
+        BUILT_IN
             .iter()
-            .map(AsRef::as_ref)
-            .chain(running)
-            .chain(added.iter().map(AsRef::as_ref))
+            .map(|&kind| kind as &dyn Kind)
+            .chain(adapted.map(|kind| kind as &dyn Kind))
     }
 
-    pub(crate) fn get(&self, kind: &str) -> Result<&dyn Method> {
-        let unknown = || {
-            Error::invalid(format!(
-                "unknown method `{kind}`{}",
-                suggestion(kind, self.methods().map(Method::kind))
-            ))
-        };
-        self.methods()
-            .rfind(|method| method.kind() == kind)
-            .ok_or_else(unknown)
+    pub(crate) fn get(&self, name: &str) -> Result<&dyn Kind> {
+        self.kinds()
+            .rfind(|kind| kind.name() == name)
+            .ok_or_else(|| {
+                let hint = suggestion(name, self.kinds().map(Kind::name));
+                Error::invalid(format!("unknown method `{name}`{hint}"))
+            })
     }
 
-    pub(crate) fn harness(&self, kind: &str) -> Result<Harness<'_>> {
-        let method = self.get(kind)?;
-        Ok(if self.is_added(kind) {
-            Harness::of(method)
-        } else {
-            Harness::of_built_in(method)
-        })
+    /// The settings must be complete.
+    pub(crate) fn request(&self, kind: &str, settings: &Settings) -> Result<Request<'_>> {
+        Request::new(self.get(kind)?, settings)
     }
 
     pub(crate) fn is_added(&self, kind: &str) -> bool {
-        self.methods[self.built_in..]
-            .iter()
-            .any(|method| method.kind() == kind)
+        self.added.iter().any(|added| added.name() == kind)
+    }
+
+    /// Whether it runs outside the program, or has run there.
+    pub(crate) fn is_outside(&self, kind: &str) -> bool {
+        !self.is_added(kind) && self.outside.iter().any(|outside| outside.name() == kind)
     }
 
     /// Starts an outside method's program, so that what is missing shows before any work.
     pub(crate) fn prepare(&self, kind: &str, settings: &Settings, folder: &Path) -> Result<()> {
-        let method = self
+        let mut running = self
             .running
             .iter()
-            .find(|method| method.kind() == kind && !self.is_added(kind));
-        method.map_or(Ok(()), |method| method.prepare(settings, folder))
+            .filter(|method| method.kind() == kind && !self.is_added(kind));
+        running.try_for_each(|method| method.prepare(settings, folder))
     }
 
     /// Ends the programs of outside methods.
     pub(crate) fn dismiss_workers(&self) {
-        self.running.iter().for_each(Running::dismiss);
+        self.running.iter().for_each(|method| method.dismiss());
     }
 
-    /// The settings, checked alone and together, with their defaults.
-    pub(crate) fn complete(&self, kind: &str, settings: &Settings) -> Result<Settings> {
-        let method = self.get(kind)?;
-        let harness = Harness::of(method);
-        let settings = Parameter::complete(&harness.parameters(), settings)?;
-        let seen = harness.as_seen_by_method(&settings);
-        if seen.get("d_min").is_some() && seen.get("segmentation").is_some() {
-            seen.cutting()?;
-        }
-        method.check(&seen).map(|()| settings)
+    /// The settings, checked alone and together, with their defaults and with what `best` stands for.
+    pub(crate) fn complete(&self, name: &str, given: &Settings) -> Result<Settings> {
+        let kind = self.get(name)?;
+        let mut settings = if given.flag("best") {
+            kind.widest(given)
+        } else {
+            Settings::new()
+        };
+        settings.0.extend(given.0.clone());
+        let settings = Parameter::complete(&kind.keys(), &settings)?;
+        Request::new(kind, &settings).map(|_| settings)
     }
 }

@@ -1,27 +1,24 @@
 //! Reverse Chaikin subdivision (Kotarski, Gdawiec and Machnik), which keeps the details.
 
-use super::best_of::best_of;
-use super::{Method, Parameter, Settings, least_segments};
-use crate::error::{Cause, Error, Result};
-use crate::fit::{Shape, fit_base_polygon, fit_needed_details};
-use crate::model::{Algorithm, Curve, Filter, Model, Multiresolution, Render};
+use super::interface::least_segments;
+use super::kind::{Candidate, Fitter, Goal, Kind};
+use super::{Parameter, Settings};
+use crate::error::{Error, Result};
+use crate::fit::{Search, Shape, needs_closed};
+use crate::model::{Algorithm, Filter, Model, Multiresolution, Render};
 
 pub(super) struct ReverseChaikin;
 
-pub(super) fn filter_of(settings: &Settings) -> Filter {
-    if settings.text("filter") == Some("least-squares") {
-        Filter::LeastSquares
-    } else {
-        Filter::Local
-    }
-}
+/// The paper's procedure: the contour's own points are halved so many times.
+#[derive(Debug)]
+struct Halvings(Filter, usize);
 
-impl Method for ReverseChaikin {
-    fn kind(&self) -> &str {
+impl Kind for ReverseChaikin {
+    fn name(&self) -> &str {
         "reverse-chaikin"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
+    fn own_keys(&self) -> Vec<Parameter> {
         let mut parameters = Parameter::targets();
         parameters.extend([
             Parameter::integer("levels", 0..=30, "How many times the contour is halved")
@@ -42,18 +39,38 @@ impl Method for ReverseChaikin {
         parameters
     }
 
-    fn check(&self, settings: &Settings) -> Result<()> {
-        if settings.text("details") == Some("needed") && settings.get("levels").is_some() {
-            return Err(Error::invalid(
-                "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for \
-                 `levels`",
-            ));
-        }
-        match settings.count("budget") {
-            Some(..3) => Err(Error::invalid(
-                "reverse Chaikin needs a `budget` of at least 3",
+    fn widest(&self, given: &Settings) -> Settings {
+        let details = if given.get("levels").is_some() {
+            "none"
+        } else {
+            "needed"
+        };
+        Settings::new()
+            .with("filter", "least-squares")
+            .with("details", details)
+    }
+
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        let filter = if settings.text("filter") == Some("least-squares") {
+            Filter::LeastSquares
+        } else {
+            Filter::Local
+        };
+        let base = |alone| Candidate::Search(Search::BasePolygon { filter, alone });
+        match (
+            settings.count("levels"),
+            settings.text("details") == Some("needed"),
+        ) {
+            (Some(_), true) => Err(Error::invalid(
+                "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for `levels`",
             )),
-            _ => Ok(()),
+            (Some(levels), false) => Ok(vec![Candidate::Other(Box::new(Halvings(filter, levels)))]),
+            // On a smooth outline, an even base polygon can need no detail at all.
+            (None, true) => Ok(vec![
+                Candidate::Search(Search::NeededDetails(filter)),
+                base(true),
+            ]),
+            (None, false) => Ok(vec![base(false)]),
         }
     }
 
@@ -69,40 +86,21 @@ impl Method for ReverseChaikin {
             render.least_points(least_segments(settings).max(3), 2)
         }
     }
+}
 
-    fn fit(&self, shape: &Shape, settings: &Settings) -> Result<Model> {
-        if !shape.is_closed() {
-            return Err(Cause::NeedsClosed
-                .because("reverse Chaikin needs a closed contour, and this one is open"));
-        }
-        let filter = filter_of(settings);
-        if let Some(levels) = settings.count("levels") {
-            let count = shape.points().len();
-            if count.div_ceil(1 << levels) < 3 {
-                return Err(Error::invalid(format!(
-                    "{levels} levels leave fewer than 3 of the contour's {count} points; ask for \
-                     fewer, or use `budget`"
-                )));
-            }
-            return Ok(Model::of_multiresolution(Multiresolution::decompose(
-                shape.points().to_vec(),
-                levels,
-                filter,
+impl Fitter for Halvings {
+    fn fit(&self, shape: &Shape, _: Goal) -> Result<Model> {
+        needs_closed(shape, "reverse Chaikin needs")?;
+        let (&Self(filter, levels), count) = (self, shape.points().len());
+        if count.div_ceil(1 << levels) < 3 {
+            return Err(Error::invalid(format!(
+                "{levels} levels leave fewer than 3 of the contour's {count} points; ask for fewer, or use `budget`"
             )));
         }
-        let (shape, pose) = shape.posed();
-        let target = settings.target()?;
-        let mut models = vec![fit_base_polygon(shape, target, filter)];
-        if settings.text("details") == Some("needed") {
-            // On a smooth outline, an even base polygon can need no detail at all.
-            if let Curve::Multiresolution(plain) = &models[0].curve {
-                models[0] = Model::of_sparse(Multiresolution {
-                    levels: Vec::new(),
-                    ..plain.clone()
-                });
-            }
-            models.extend(fit_needed_details(shape, target, filter));
-        }
-        Ok(pose.restore(best_of(shape, target, settings.flag("keep_simple"), models)))
+        Ok(Model::of_multiresolution(Multiresolution::decompose(
+            shape.points().to_vec(),
+            levels,
+            filter,
+        )))
     }
 }

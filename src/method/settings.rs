@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::fit::{Cutting, Ipan99, Segmentation, Target};
+use crate::fit::{Cuts, Ipan99, Segmentation, Target};
 use crate::geometry::Number;
 
 /// The value of one key.
@@ -148,7 +148,17 @@ impl Settings {
         }
     }
 
-    pub(crate) fn cutting(&self) -> Result<Cutting> {
+    pub(super) fn asks_for_bits(&self) -> bool {
+        self.flag("coded") || self.flag("progressive") || self.get("max_bits").is_some()
+    }
+
+    pub(super) fn widest_cuts() -> Self {
+        Self::new()
+            .with("segmentation", "optimal")
+            .with("knots", "free")
+    }
+
+    pub(super) fn cuts(&self) -> Result<Cuts> {
         let segmentation = match self.text("segmentation") {
             Some("douglas-peucker") => Segmentation::DouglasPeucker,
             Some("optimal") => Segmentation::Optimal,
@@ -171,12 +181,9 @@ impl Settings {
                 "`d_min` is {d_min}, which is above `d_max`, {d_max}"
             )));
         }
-        Ok(Cutting {
-            error_to_beat: None,
-            target: self.target()?,
+        Ok(Cuts {
             segmentation,
             free_knots: self.text("knots") == Some("free"),
-            keep_simple: self.flag("keep_simple"),
             ipan99,
         })
     }

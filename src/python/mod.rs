@@ -199,8 +199,7 @@ fn fit(
         let registry = Registry::new();
         let settings = registry.complete(&kind, &settings_of(&settings)?)?;
         let (model, fit) = measure_fit(
-            &registry.harness(&kind)?,
-            &settings,
+            &registry.request(&kind, &settings)?,
             &Shape::parts(&contour),
             &Index::new(&contour.figure),
         )?;

@@ -8,7 +8,7 @@ use crate::error::{Cause, Error, Result, contain};
 use crate::fit::{Shape, crossings, meets_tolerance};
 use crate::geometry::{Index, Point};
 use crate::input::{Contour, Record};
-use crate::method::{Harness, Settings};
+use crate::method::Request;
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render, Tuned};
 
@@ -117,16 +117,14 @@ impl Traced {
 
 /// Fits a contour's parts, and checks the finished curve against the tolerance.
 pub(crate) fn measure_fit(
-    harness: &Harness<'_>,
-    settings: &Settings,
+    request: &Request<'_>,
     parts: &[Shape],
     contour: &Index,
 ) -> Result<(Model, Fit)> {
     contain(|| {
         let start = Instant::now();
-
-        let model = harness.fit_parts(parts, settings)?;
-        let tolerance = settings.number("tolerance");
+        let model = request.fit(parts, contour)?;
+        let tolerance = request.tolerance();
         let (mut error, mut missed) = (model.limit_distance(contour, tolerance), None);
         if let Some(tolerance) = tolerance {
             match meets_tolerance(error, tolerance, contour.bounds()) {
@@ -139,17 +137,13 @@ pub(crate) fn measure_fit(
             }
         }
         let crossings = crossings(&model.limit(), contour, error).len();
-        if crossings > 0 && harness.keeps_simple(settings) {
+        if crossings > 0 && request.keep_simple {
             missed.get_or_insert(
                 Cause::NotSimple
                     .because("every fit that was found crosses itself, and `keep_simple` is set"),
             );
         }
-        let is_fitted = settings.target().is_ok()
-            || ["max_numbers", "max_bits"]
-                .iter()
-                .any(|key| settings.get(key).is_some());
-        let picks = if settings.get("dx").is_none() && is_fitted {
+        let picks = if request.picks_pairs {
             count_picks(&model)
         } else {
             Vec::new()

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::Shard;
+use super::disk::write_synced;
 use crate::error::{Cause, Error, Result};
 use crate::input::{REPORT_MARK, REPORT_STORE};
 use crate::sort::Sort;
@@ -36,12 +37,6 @@ pub(crate) struct Stage<'a> {
     next: AtomicUsize,
     /// Each staged file, by its name in the report.
     files: Mutex<Vec<(String, PathBuf)>>,
-}
-
-/// A network file system may tell of a full quota only when a file is synced.
-pub(super) fn write_synced(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    let mut file = File::create(path)?;
-    file.write_all(bytes).and_then(|()| file.sync_all())
 }
 
 impl Folder {

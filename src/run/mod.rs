@@ -1,6 +1,7 @@
 //! The parallel run of a plan, its shards, and the store that holds its results.
 
 mod columns;
+mod disk;
 mod evaluate;
 mod event;
 mod folder;

@@ -182,13 +182,11 @@ impl ShapeRun<'_> {
 
     /// The outer error ends the run. The inner one fails this fit alone.
     fn compute_fit(&self, run: &mut FitRun<'_>) -> Result<Result<Fit>> {
-        let (harness, prepared) = (self.registry.harness(&run.setting.kind)?, self.prepared()?);
-        let fit = match measure_fit(
-            &harness,
-            &run.setting.settings,
-            &prepared.parts,
-            prepared.index(),
-        ) {
+        let request = self
+            .registry
+            .request(&run.setting.kind, &run.setting.settings)?;
+        let prepared = self.prepared()?;
+        let fit = match measure_fit(&request, &prepared.parts, prepared.index()) {
             Ok((model, fit)) => {
                 run.unsaved.put(run.place, run.model.insert(model))?;
                 Ok(fit)

@@ -8,7 +8,7 @@ use std::{fmt, fs};
 use crate::error::{Error, Result};
 use crate::experiment::{Experiment, FitId, PROGRAM, digest};
 
-use super::folder::write_synced;
+use super::disk::write_synced;
 
 const MOST_SHARDS: usize = 100_000;
 /// With this many files a shard, whole files are dealt out, and with as many shapes in a file,

@@ -6,8 +6,8 @@ use super::shapes::invent;
 use crate::codec::learning::Lessons;
 use crate::codec::{Code, Library};
 use crate::error::Result;
-use crate::fit::Shape;
-use crate::method::{CodedFit, Registry, Settings, chain_code};
+use crate::fit::{Shape, Target};
+use crate::method::{Registry, Settings, chain_code};
 
 const SHAPES: u64 = 1200;
 /// A search prefers what is cheap, and that makes it cheaper still, so its books take rounds.
@@ -37,22 +37,13 @@ fn learn(shapes: &[Shape], every: usize, recipes: &[Recipe], library: &mut Libra
         if *kind == chain_code::KIND {
             return chain_code::code_of(shape);
         }
-        let settings = registry.complete(
-            kind,
-            &settings
-                .clone()
-                .with("tolerance", TOLERANCES[number / every % TOLERANCES.len()]),
-        )?;
-        let harness = registry.harness(kind)?;
-        let mut fit = CodedFit::new(
-            &harness,
-            std::slice::from_ref(shape),
-            shape.index(),
-            &settings,
-            library,
-        );
-        fit.tries_narrower = false;
-        fit.code()
+        let tolerance = TOLERANCES[number / every % TOLERANCES.len()];
+        let settings = registry.complete(kind, &settings.clone().with("tolerance", tolerance))?;
+        let mut request = registry.request(kind, &settings)?;
+        // Each table learns from its own search's codes, also where a narrower search does better.
+        request.candidates.truncate(1);
+        let coder = request.coder(std::slice::from_ref(shape), shape.index(), library);
+        Ok(coder.fit(Target::Tolerance(tolerance))?.code)
     };
     let codes: Vec<Code> = jobs.par_iter().map(fit).collect::<Result<_>>()?;
     let mut lessons = Lessons::default();

@@ -88,6 +88,7 @@ impl Draft<'_> {
         goal: Goal,
     ) -> Edit {
         let (total, closed) = (self.nodes.len(), self.samples.closed);
+        crate::interrupt::check(total);
         let behind = margin.min(if closed { (total - count) / 2 } else { index });
         let ahead = margin.min(if closed {
             total - count - behind

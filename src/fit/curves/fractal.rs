@@ -21,11 +21,37 @@ const MOST_EDGES: usize = 512;
 const PER_MAP_ROUNDS: usize = 2;
 
 /// What has a pair of free parameters of its own.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum PairPer {
     Model,
     Segment,
     Map,
+}
+
+/// The interpolants that a search may use.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fractals {
+    /// The values of dx, and those of dy.
+    pub grid: [Vec<f64>; 2],
+    /// One fewer than a segment's points.
+    pub maps: usize,
+    pub pair_per: PairPer,
+    pub chooses_middle: bool,
+}
+
+impl Fractals {
+    /// Where x and y change places, so do dx and dy.
+    pub(in crate::fit) fn posed(&self, swaps_axes: bool) -> Self {
+        let mut posed = self.clone();
+        if swaps_axes {
+            posed.grid.reverse();
+        }
+        posed
+    }
+
+    pub(in crate::fit) fn pairs_of_model(&self) -> usize {
+        usize::from(self.pair_per == PairPer::Model)
+    }
 }
 
 pub(crate) struct FractalFitter {
@@ -56,17 +82,12 @@ struct Found {
 }
 
 impl FractalFitter {
-    pub fn new(
-        grid: [Vec<f64>; 2],
-        maps: usize,
-        parameters: PairPer,
-        chooses_middle: bool,
-    ) -> Self {
+    pub fn new(fractals: Fractals) -> Self {
         Self {
-            grid,
-            maps,
-            parameters,
-            solver: chooses_middle.then(LeastSquares::default),
+            grid: fractals.grid,
+            maps: fractals.maps,
+            parameters: fractals.pair_per,
+            solver: fractals.chooses_middle.then(LeastSquares::default),
             axes: Default::default(),
             bounds: Vec::new(),
             witnesses: Vec::new(),

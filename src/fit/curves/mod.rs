@@ -2,6 +2,7 @@
 
 mod base_polygon;
 mod bezier;
+mod descriptors;
 mod details;
 mod draft;
 mod fractal;
@@ -18,8 +19,8 @@ mod window;
 
 pub(crate) use base_polygon::fit_base_polygon;
 pub(crate) use bezier::{CurveFitter, HIGHEST_DEGREE};
-pub(crate) use fractal::{FractalFitter, PairPer};
+pub(crate) use fractal::{FractalFitter, Fractals, PairPer};
 
+pub(crate) use descriptors::{MOST_HARMONICS, fit_harmonics};
 pub(crate) use details::{fit_details_on_lattice, fit_needed_details};
-pub(crate) use harmonics::fewest_harmonics;
 pub(crate) use spline::fit_spline;

@@ -50,7 +50,7 @@ impl<'a> Seeds<'a> {
             spent += 1 + usize::from(is_sharp(corner));
             spent <= share
         });
-        let split = if cutting.segmentation == Segmentation::DouglasPeucker {
+        let split = if cutting.cuts.segmentation == Segmentation::DouglasPeucker {
             Split::Farthest
         } else {
             Split::Middle

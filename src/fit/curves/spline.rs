@@ -58,7 +58,7 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
         }
     };
     let samples = shape.samples().refined(factor);
-    let uses_corners = smooth || cutting.segmentation != Segmentation::DouglasPeucker;
+    let uses_corners = smooth || cutting.cuts.segmentation != Segmentation::DouglasPeucker;
     let corners = if uses_corners {
         cutting.corners(shape, &samples)?
     } else {
@@ -108,7 +108,7 @@ fn single_arc(samples: &Samples) -> Segment {
 
 impl<'a> Problem<'a> {
     fn is_optimal(&self) -> bool {
-        self.cutting.segmentation == Segmentation::Optimal
+        self.cutting.cuts.segmentation == Segmentation::Optimal
     }
 
     fn thinned(&self, tolerance: f64) -> Option<(Samples, f64)> {

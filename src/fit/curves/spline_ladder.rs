@@ -27,7 +27,7 @@ pub(super) fn ladder_of(budget: usize, cutting: &Cutting) -> Option<RangeInclusi
     let range = RANGE_ENDS
         .iter()
         .position(|&end| budget <= end)
-        .filter(|_| cutting.segmentation == Segmentation::Optimal)?;
+        .filter(|_| cutting.cuts.segmentation == Segmentation::Optimal)?;
     let least = range
         .checked_sub(1)
         .map_or(3, |below| RANGE_ENDS[below] * 7 / 8);

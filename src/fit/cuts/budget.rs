@@ -13,8 +13,6 @@ use crate::sort::Sort;
 /// Moving free knots lowers an error by a varying share, so the chains of this many higher rungs
 /// compete too.
 const RUNGS_ABOVE: i32 = 14;
-/// A search that fails at this many times a known error is given up.
-const NEAR_MISS: f64 = 1.05;
 
 pub(super) struct BudgetSearch<'a> {
     pub shape: &'a Shape,
@@ -22,7 +20,6 @@ pub(super) struct BudgetSearch<'a> {
     pub start: usize,
     pub budget: usize,
     pub keep_simple: bool,
-    pub error_to_beat: Option<f64>,
 }
 
 impl BudgetSearch<'_> {
@@ -34,14 +31,6 @@ impl BudgetSearch<'_> {
             stride: if moves_knots { 16 } else { 2 },
         };
         let known = self.worst_piece(&greedy);
-        if let Some(rival) = self.error_to_beat.map(|error| NEAR_MISS * error)
-            && rival < known
-            && rival > 1e-8 * ladder.diagonal
-            && !moves_knots
-            && self.chain_within(rival, fitter).is_none()
-        {
-            return greedy;
-        }
         let mut chains: Vec<(f64, Vec<Fitted>)> = Vec::new();
         let lowest = ladder.descend(known, &mut |tolerance| {
             chains.push((tolerance, self.chain_within(tolerance, fitter)?));
@@ -122,6 +111,7 @@ impl BudgetSearch<'_> {
         let mut errors: Vec<f64> = chain.iter().map(|piece| piece.error(samples)).collect();
         let tolerance = errors.iter().copied().fold(1e-9 * samples.step, f64::max) * (1.0 + 1e-9);
         while chain.len() < self.budget {
+            crate::interrupt::check(chain.len());
             let mut order: Vec<usize> = (0..chain.len()).collect();
             order.order_by_key(|&index| (chain[index].to - chain[index].from < 2, errors[index]));
             let (index, halves) = order

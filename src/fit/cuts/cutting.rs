@@ -16,22 +16,26 @@ pub(crate) enum Segmentation {
     Optimal,
 }
 
+/// How the cuts are placed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cuts {
+    pub segmentation: Segmentation,
+    pub free_knots: bool,
+    pub ipan99: Ipan99,
+}
+
 /// Everything that decides where the cuts fall.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cutting {
+    pub cuts: Cuts,
     pub target: Target,
-    pub segmentation: Segmentation,
-    pub free_knots: bool,
     pub keep_simple: bool,
-    pub ipan99: Ipan99,
-    /// For a budget: the error of a fit that is known. A search that cannot come near it ends early.
-    pub error_to_beat: Option<f64>,
 }
 
 impl Cutting {
     /// Whether a search for the shortest path follows the greedy cuts.
     pub fn searches(&self) -> bool {
-        self.segmentation == Segmentation::Optimal || self.free_knots
+        self.cuts.segmentation == Segmentation::Optimal || self.cuts.free_knots
     }
 
     /// The samples to cut, with enough of them for the budget.
@@ -48,7 +52,7 @@ impl Cutting {
     pub fn corners(&self, shape: &Shape, samples: &Samples) -> Result<Vec<Corner>> {
         let factor = samples.count / shape.samples().count;
         Ok(shape
-            .ipan99(self.ipan99)?
+            .ipan99(self.cuts.ipan99)?
             .iter()
             .map(|corner| Corner {
                 index: corner.index * factor,
@@ -83,7 +87,7 @@ impl Cutting {
         let mut cut = |corners: &[Corner], split: Split| {
             greedy::cut(samples, corners, split, self.target, fitter)
         };
-        Ok(match self.segmentation {
+        Ok(match self.cuts.segmentation {
             Segmentation::Ipan99 => cut(&self.corners(shape, samples)?, Split::Middle),
             Segmentation::DouglasPeucker => cut(&[], Split::Farthest),
             // The search is pruned, so it has the better greedy chain to fall back on.
@@ -119,17 +123,17 @@ impl Cutting {
         greedy: Vec<Fitted>,
         fitter: &mut dyn PieceFitter,
     ) -> Result<Vec<Fitted>> {
-        let everywhere = self.segmentation == Segmentation::Optimal;
+        let everywhere = self.cuts.segmentation == Segmentation::Optimal;
         let stops = Stops::new(
             samples,
             (!everywhere).then_some(&greedy),
-            self.free_knots,
+            self.cuts.free_knots,
             fitter,
         );
         Ok(match self.target {
             Target::Tolerance(tolerance) => {
                 let chain = stops.cheapest(greedy, tolerance, fitter);
-                if self.free_knots {
+                if self.cuts.free_knots {
                     fitter.move_knots(samples, chain, self.target)
                 } else {
                     chain
@@ -148,7 +152,6 @@ impl Cutting {
                     start,
                     budget,
                     keep_simple: self.keep_simple,
-                    error_to_beat: self.error_to_beat,
                 }
                 .least_error(greedy, fitter)
             }

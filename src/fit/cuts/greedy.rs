@@ -105,6 +105,7 @@ fn to_tolerance(
     ends.reverse();
     let mut fitted = Vec::new();
     while let Some(&to) = ends.last() {
+        crate::interrupt::check(to - from);
         let piece = samples.piece(from, to);
         match fitter
             .fit_within(&piece, tolerance)
@@ -133,6 +134,7 @@ fn to_budget(
     let mut pending: Vec<(usize, usize)> = cuts.windows(2).map(|pair| (pair[0], pair[1])).collect();
     loop {
         for (from, to) in pending.drain(..) {
+            crate::interrupt::check(to - from);
             let (segment, error) = fitter.fit(&samples.piece(from, to));
             pieces.insert(from, Fitted { from, to, segment });
             if to - from > 1 {

@@ -9,5 +9,5 @@ mod search;
 mod uncross;
 
 pub(super) use cone::{Cone, Verdict};
-pub(crate) use cutting::{Cutting, Segmentation};
+pub(crate) use cutting::{Cuts, Cutting, Segmentation};
 pub(crate) use greedy::Split;

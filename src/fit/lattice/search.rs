@@ -4,8 +4,11 @@ use super::band::Band;
 use super::beam::Way;
 use super::profile::{PARABOLA, Profile};
 use super::{segments, spline};
-use crate::codec::{Body, Cell, Chain, Code, Library, Link, Offset, Prices, Repertoire};
+use crate::codec::{
+    Body, Cell, Chain, Code, Library, Link, Offset, Prices, Repertoire, is_in_reach, steps_from,
+};
 use crate::fit::{Samples, Shape};
+use crate::geometry::polyline;
 use crate::sort::Sort;
 
 /// The curves that the search may use.
@@ -40,13 +43,39 @@ impl Family {
         pairs
     }
 
-    /// The same fractals with the first pair alone, if they have two. No segment then pays to say
-    /// which it has, and that is mostly shorter.
-    pub fn with_one_pair(&self) -> Option<Self> {
-        match self.pairs()[..] {
-            [first, _] => Some(Self::Fractals(first.map(|value| vec![value]))),
-            _ => None,
+    /// The fractals of a grid and, if they have two pairs, those with the first alone. No segment then
+    /// pays to say which it has, and that is mostly shorter.
+    pub fn fractals(grid: &[Vec<f64>; 2]) -> Vec<Self> {
+        let all = Self::Fractals(grid.clone());
+        match all.pairs()[..] {
+            [first, _] => vec![all, Self::Fractals(first.map(|value| vec![value]))],
+            _ => vec![all],
         }
+    }
+
+    /// The lattices to search, until one gives a code. A control point moves a curve less than a knot
+    /// does, and a fine tolerance gains much from knots on the pixels themselves.
+    pub fn steps(&self, shape: &Shape, tolerance: f64) -> Vec<f64> {
+        let is_spline = matches!(self, Self::ControlPolygon);
+        let pixel = polyline::pixel_step(shape.points(), shape.is_closed())
+            .filter(|pixel| (0.7..1.5).contains(&(tolerance / pixel)));
+        let tops: &[f64] = match (is_spline, pixel) {
+            (true, None) => &[2.0, 1.5, 1.0],
+            // Single pixels would lead a coarser control polygon into dead ends.
+            (true, Some(_)) => &[1.5, 1.0],
+            (false, _) => &[1.5, 1.0, 0.7],
+        };
+        let round_steps = tops
+            .iter()
+            .filter_map(|top| steps_from(top * tolerance).next());
+        let mut steps: Vec<f64> = pixel
+            .filter(|_| !is_spline)
+            .into_iter()
+            .chain(round_steps)
+            .collect();
+        steps.dedup();
+        steps.retain(|&step| is_in_reach(shape.index().bounds(), step));
+        steps
     }
 
     fn body(&self, band: &Band, path: &[Way], closed: bool) -> Body {

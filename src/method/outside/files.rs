@@ -2,11 +2,12 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use super::{OPTION, answer};
+use super::answer;
 use crate::error::{Error, Result};
 use crate::fit::Shape;
 use crate::input::{REPORT_MARK, ReadOptions, read_bytes, read_records};
-use crate::method::{Domain, Method, Parameter, Settings};
+use crate::method::kind::Abilities;
+use crate::method::{Domain, Method, OPTION, Parameter, Settings};
 use crate::model::Model;
 use crate::sort::Sort;
 
@@ -101,6 +102,17 @@ fn read_result(path: &Path, closed: bool) -> Result<Model> {
         model.reported = Some(crate::model::Reported { bits: None });
     }
     Ok(model)
+}
+
+impl Files {
+    pub fn abilities(_: &Settings) -> Abilities {
+        Abilities {
+            meets_limits: true,
+            may_count_bits: true,
+            fits_all_parts: true,
+            ..Abilities::default()
+        }
+    }
 }
 
 impl Method for Files {

@@ -10,10 +10,3 @@ mod worker;
 pub(crate) use files::{FILES, Files, result_files};
 pub(crate) use program::{COMMAND, PYTHON, Program};
 pub(crate) use running::Running;
-
-/// What the key of an option starts with, among a method's settings.
-pub(crate) const OPTION: &str = "options.";
-
-pub(crate) fn is_outside(kind: &str) -> bool {
-    [PYTHON, COMMAND, FILES].contains(&kind)
-}

@@ -11,12 +11,13 @@ use serde_json::{Map, Value as Json, json};
 
 use super::knob::{Knob, Response};
 use super::worker::{Worker, tail};
-use super::{OPTION, PYTHON, Program, answer};
+use super::{PYTHON, Program, answer};
 use crate::error::{Cause, Error, Result};
 use crate::fit::{Shape, meets_tolerance};
 use crate::geometry::Point;
 use crate::interrupt;
-use crate::method::{Domain, Method, Parameter, Settings, Value};
+use crate::method::kind::Abilities;
+use crate::method::{Domain, Method, OPTION, Parameter, Settings, Value};
 use crate::model::Model;
 
 const PROTOCOL_VERSION: u64 = 1;
@@ -178,6 +179,14 @@ impl Running {
         Self {
             kind,
             idle: Mutex::default(),
+        }
+    }
+
+    pub fn abilities(settings: &Settings) -> Abilities {
+        Abilities {
+            meets_limits: settings.get("tune").is_some(),
+            may_count_bits: true,
+            ..Abilities::default()
         }
     }
 

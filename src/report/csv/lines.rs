@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::experiment::Plan;
 use crate::geometry::Number;
-use crate::method::outside::OPTION;
+use crate::method::OPTION;
 use crate::method::{Settings, Value};
 use crate::metric::Metric;
 use crate::report::escape::spreadsheet_text;

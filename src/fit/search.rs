@@ -1,0 +1,176 @@
+//! Each search as a value, and the one way to run it.
+
+use super::curves::{
+    CurveFitter, FractalFitter, Fractals, MOST_HARMONICS, fit_base_polygon, fit_harmonics,
+    fit_needed_details, fit_spline,
+};
+use super::cuts::{Cuts, Cutting, Segmentation};
+use super::lattice::Family;
+use super::{PieceFitter, Shape, Target};
+use crate::error::{Cause, Error, Result};
+use crate::model::{Curve, Filter, Model, Multiresolution, Segment};
+
+/// One way to look for a model.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Search {
+    /// Lines, and Bézier curves up to a degree. `splits` is the model's `u`.
+    Bezier {
+        cuts: Cuts,
+        degree: usize,
+        smooth: bool,
+        splits: Vec<f64>,
+    },
+    Chaikin(Cuts),
+    Fractal(Cuts, Fractals),
+    /// Reverse Chaikin's base polygon. Unless it is `alone`, it keeps the details that restore the contour.
+    BasePolygon {
+        filter: Filter,
+        alone: bool,
+    },
+    NeededDetails(Filter),
+    Harmonics,
+}
+
+impl Search {
+    pub fn lines(cuts: Cuts) -> Self {
+        Self::Bezier {
+            cuts,
+            degree: 1,
+            smooth: false,
+            splits: vec![0.5],
+        }
+    }
+
+    /// Refuses a target that no shape can meet.
+    pub fn check(&self, target: Target) -> Result<()> {
+        match (self, target) {
+            (Self::BasePolygon { .. } | Self::NeededDetails(_), Target::Budget(..3)) => Err(
+                Error::invalid("reverse Chaikin needs a `budget` of at least 3"),
+            ),
+            (Self::Harmonics, Target::Budget(budget)) if budget > MOST_HARMONICS => {
+                Err(Error::invalid(format!(
+                    "`budget` counts harmonics here, and the limit is {MOST_HARMONICS}"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn cuts(&self) -> Option<&Cuts> {
+        match self {
+            Self::Bezier { cuts, .. } | Self::Chaikin(cuts) | Self::Fractal(cuts, _) => Some(cuts),
+            _ => None,
+        }
+    }
+
+    /// Whether it looks for the fewest numbers within a tolerance, and does not just take the first fit.
+    pub fn is_optimal(&self) -> bool {
+        self.cuts()
+            .is_some_and(|cuts| cuts.segmentation == Segmentation::Optimal)
+    }
+
+    /// The curves with which it can look for the fewest bits, on the lattice.
+    pub fn on_lattice(&self) -> Vec<Family> {
+        match self {
+            _ if !self.is_optimal() => Vec::new(),
+            Self::Bezier {
+                degree: 1, splits, ..
+            } => vec![Family::Lines(splits.clone())],
+            Self::Bezier {
+                degree: 2,
+                smooth: false,
+                splits,
+                ..
+            } => vec![Family::Parabolas(splits.clone())],
+            Self::Chaikin(_) => vec![Family::ControlPolygon],
+            Self::Fractal(_, fractals) if fractals.maps == 2 => Family::fractals(&fractals.grid),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The model that it finds, if it finds one. That may miss a tolerance, so the caller measures it.
+    ///
+    /// The work is done in the shape's standard pose.
+    pub fn run(&self, shape: &Shape, target: Target, keep_simple: bool) -> Result<Option<Model>> {
+        self.check(target)?;
+        let target = target.with_room_for_rounding(shape.index().bounds());
+        let (posed, pose) = shape.posed();
+        let cutting = |cuts: &Cuts| Cutting {
+            cuts: *cuts,
+            target,
+            keep_simple,
+        };
+        let model = match self {
+            Self::Bezier {
+                cuts,
+                degree,
+                smooth,
+                splits,
+            } => fit_curves(posed, &cutting(cuts), *degree, *smooth)?.with_splits(splits)?,
+            Self::Chaikin(cuts) => Model::of_segments(fit_spline(posed, &cutting(cuts), false)?)?,
+            Self::Fractal(cuts, fractals) => {
+                fit_fractals(posed, &cutting(cuts), fractals.posed(pose.swaps_axes))?
+            }
+            &Self::BasePolygon { filter, alone } => {
+                needs_closed(shape, "reverse Chaikin needs")?;
+                let model = fit_base_polygon(posed, target, filter);
+                if alone { without_details(model) } else { model }
+            }
+            &Self::NeededDetails(filter) => {
+                needs_closed(shape, "reverse Chaikin needs")?;
+                match fit_needed_details(posed, target, filter) {
+                    Some(model) => model,
+                    None => return Ok(None),
+                }
+            }
+            // The descriptors start at the contour's first point, as other tools' do.
+            Self::Harmonics => {
+                needs_closed(shape, "Fourier descriptors need")?;
+                return Ok(Some(fit_harmonics(shape, target)));
+            }
+        };
+        Ok(Some(pose.restore(model)))
+    }
+}
+
+/// `who` ends in its verb.
+pub(crate) fn needs_closed(shape: &Shape, who: &str) -> Result<()> {
+    if shape.is_closed() {
+        return Ok(());
+    }
+    Err(Cause::NeedsClosed.because(format!("{who} a closed contour, and this one is open")))
+}
+
+fn without_details(model: Model) -> Model {
+    match model.curve {
+        Curve::Multiresolution(curve) => Model::of_sparse(Multiresolution {
+            levels: Vec::new(),
+            ..curve
+        }),
+        _ => model,
+    }
+}
+
+fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> Result<Model> {
+    if smooth && degree == 2 {
+        // Quadratics with C1 joints are a quadratic B-spline.
+        let arcs = fit_spline(shape, cutting, true)?;
+        let curves = arcs.iter().filter_map(Segment::bezier_points);
+        return Model::of_segments(curves.map(Segment::bezier).collect());
+    }
+    let samples = cutting.samples(shape);
+    let mut fitter = if smooth {
+        CurveFitter::smooth(degree, &samples, &cutting.corners(shape, &samples)?)
+    } else {
+        CurveFitter::new(degree)
+    };
+    Model::of_segments(cutting.cut(shape, &samples, &mut fitter)?)
+}
+
+fn fit_fractals(shape: &Shape, cutting: &Cutting, fractals: Fractals) -> Result<Model> {
+    let stored_once = fractals.pairs_of_model() + usize::from(!shape.is_closed());
+    let mut fitter = FractalFitter::new(fractals);
+    let segments = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
+    let pairs: usize = segments.iter().map(|segment| fitter.cost(segment)).sum();
+    Model::new(segments, 2 * (pairs + stored_once))
+}

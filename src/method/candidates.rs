@@ -1,0 +1,166 @@
+//! Runs a request's searches, and picks among their results by one rule.
+
+use super::kind::{Candidate, Goal};
+use crate::error::{Error, Result};
+use crate::fit::{Shape, Target, crossings, meets_tolerance};
+use crate::geometry::Index;
+use crate::model::Model;
+
+/// A fit that crosses itself is tried again at these shares of its tolerance.
+const TIGHTER: [f64; 16] = [
+    0.98, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.14, 0.1, 0.06, 0.03, 0.01,
+];
+/// Errors this near are equal. Rounding must not decide, or a turned shape would get another fit.
+const EQUAL_SHARE: f64 = 1e-6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Candidates<'a> {
+    pub list: &'a [Candidate<'a>],
+    pub parts: &'a [Shape],
+    pub keep_simple: bool,
+    /// Limits on cost try the same targets, so those fits are kept for the shape's other settings.
+    pub shares_fits: bool,
+}
+
+/// The rule: results are ordered by whether they meet the tolerance, by whether they are simple if that
+/// is asked, by their cost, and then by their error. With no tolerance the error comes before the cost.
+#[derive(Clone, Copy)]
+pub(super) struct Judge<'a> {
+    pub contour: &'a Index,
+    pub tolerance: Option<f64>,
+    pub keep_simple: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Standing {
+    pub misses: bool,
+    pub crosses: bool,
+    pub cost: f64,
+    pub error: f64,
+}
+
+impl Standing {
+    pub fn will_do(self) -> bool {
+        !self.misses && !self.crosses
+    }
+}
+
+impl Judge<'_> {
+    pub fn standing(&self, model: &Model, cost: f64) -> Standing {
+        let error = model.limit_distance(self.contour, self.tolerance);
+        let misses = |tolerance| meets_tolerance(error, tolerance, self.contour.bounds()).is_none();
+        Standing {
+            misses: self.tolerance.is_some_and(misses),
+            crosses: self.keep_simple && !crossings(&model.limit(), self.contour, error).is_empty(),
+            cost,
+            error,
+        }
+    }
+
+    pub fn prefers(&self, new: Standing, old: Standing) -> bool {
+        let slack = EQUAL_SHARE * old.error + self.contour.bounds().resolution(1e-8);
+        let order = |one: Standing| {
+            let error = if (one.error - old.error).abs() <= slack {
+                old.error
+            } else {
+                one.error
+            };
+            let is_by_cost = self.tolerance.is_some() && !one.misses;
+            (
+                one.misses,
+                one.crosses,
+                if is_by_cost {
+                    [one.cost, error]
+                } else {
+                    [error, one.cost]
+                },
+            )
+        };
+        order(new) < order(old)
+    }
+
+    /// Of equals, the first. `view` gives a result's model and its cost.
+    pub fn best<T>(&self, mut results: Vec<T>, view: fn(&T) -> (&Model, f64)) -> Result<T> {
+        if results.len() == 1 {
+            return Ok(results.remove(0));
+        }
+        let mut best: Option<(Standing, T)> = None;
+        for result in results {
+            let (model, cost) = view(&result);
+            let known = best.as_ref().map(|best| best.0);
+            if self.tolerance.is_some()
+                && known.is_some_and(|known| known.will_do() && known.cost < cost)
+            {
+                continue;
+            }
+            let standing = self.standing(model, cost);
+            if known.is_none_or(|known| self.prefers(standing, known)) {
+                best = Some((standing, result));
+            }
+        }
+        best.map(|best| best.1)
+            .ok_or_else(|| Error::invalid("no search found a fit"))
+    }
+}
+
+impl Candidates<'_> {
+    /// One model of all the parts.
+    pub fn fit(&self, goal: Goal) -> Result<Model> {
+        let fit = |part: &Shape| self.fit_simple(part, goal);
+        Model::join(self.parts.iter().map(fit).collect::<Result<_>>()?)
+    }
+
+    fn judge<'a>(&self, shape: &'a Shape, goal: Goal) -> Judge<'a> {
+        let tolerance = if let Goal::Target(Target::Tolerance(tolerance)) = goal {
+            Some(tolerance)
+        } else {
+            None
+        };
+        Judge {
+            contour: shape.index(),
+            tolerance,
+            keep_simple: self.keep_simple,
+        }
+    }
+
+    /// The best fit or, if that crosses itself and may not, the first tighter one that does not.
+    fn fit_simple(&self, shape: &Shape, goal: Goal) -> Result<Model> {
+        let (model, judge) = (self.best(shape, goal)?, self.judge(shape, goal));
+        let Some(tolerance) = judge
+            .tolerance
+            .filter(|_| self.keep_simple && !judge.standing(&model, 0.0).will_do())
+        else {
+            return Ok(model);
+        };
+        for share in TIGHTER {
+            let tighter = self.best(shape, Goal::Target(Target::Tolerance(share * tolerance)))?;
+            match judge.standing(&tighter, 0.0) {
+                standing if standing.will_do() => return Ok(tighter),
+                standing if standing.misses => break,
+                _ => {}
+            }
+        }
+        Ok(model)
+    }
+
+    fn best(&self, shape: &Shape, goal: Goal) -> Result<Model> {
+        let mut models = Vec::new();
+        for candidate in self.list {
+            models.extend(match (candidate, goal) {
+                (Candidate::Other(fitter), _) => Some(fitter.fit(shape, goal)?),
+                (Candidate::Search(search), Goal::Target(target)) => {
+                    let run = || search.run(shape, target, self.keep_simple);
+                    match self.shares_fits {
+                        true => Result::clone(
+                            &shape.shared.get(&(search, target, self.keep_simple), run),
+                        )?,
+                        false => run()?,
+                    }
+                }
+                (Candidate::Search(_), _) => None,
+            });
+        }
+        self.judge(shape, goal)
+            .best(models, |model| (model, model.numbers() as f64))
+    }
+}

@@ -1,0 +1,153 @@
+//! What the rest of the crate knows of a method: its keys, its searches, and what it can do.
+
+use std::fmt::Debug;
+
+use super::interface::least_segments;
+use super::{Parameter, Settings};
+use crate::error::Result;
+use crate::fit::{Search, Shape, Target};
+use crate::model::{Model, Render};
+
+const MOST_NUMBERS: u64 = 2_000_000;
+const MOST_BITS: u64 = 100_000_000;
+
+/// What a fit is asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Goal {
+    Target(Target),
+    /// The least error within a cost.
+    Limit(Cost, usize),
+    /// Whatever the method's own keys say.
+    Own,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cost {
+    Numbers,
+    Bits,
+}
+
+/// One thing to run for a request.
+#[derive(Debug)]
+pub(crate) enum Candidate<'a> {
+    Search(Search),
+    /// A fit that is no search of fractour's.
+    Other(Box<dyn Fitter + 'a>),
+}
+
+pub(crate) trait Fitter: Debug + Sync {
+    fn fit(&self, shape: &Shape, goal: Goal) -> Result<Model>;
+}
+
+/// What a method can do with its settings, beyond fitting one part to a target.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Abilities {
+    /// It sees to a limit on cost and to `keep_simple` itself.
+    pub meets_limits: bool,
+    /// Its answer may come with a count of bits, and then stands as it is.
+    pub may_count_bits: bool,
+    /// Its answer is always a bit stream.
+    pub is_coded: bool,
+    /// One answer covers all the parts of a contour.
+    pub fits_all_parts: bool,
+    /// It bounds its own time, by a key of its own called `timeout`.
+    pub keeps_time: bool,
+}
+
+/// A value of `kind`. Only its methods read the keys that it declares.
+pub(crate) trait Kind: Send + Sync {
+    fn name(&self) -> &str;
+
+    fn own_keys(&self) -> Vec<Parameter>;
+
+    /// What `best = true` stands for. A key that is given keeps its value.
+    fn widest(&self, _given: &Settings) -> Settings {
+        Settings::new()
+    }
+
+    /// The widest search comes first. This also refuses keys that are valid alone and not together.
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>>;
+
+    fn abilities(&self, _settings: &Settings) -> Abilities {
+        Abilities::default()
+    }
+
+    /// Whether its models can be drawn this way.
+    fn supports(&self, _render: &Render) -> bool {
+        true
+    }
+
+    /// A lower bound on a rendering's points.
+    fn least_points(&self, settings: &Settings, render: &Render) -> f64 {
+        render.least_points(least_segments(settings), settings.splits().len() + 1)
+    }
+
+    /// Its own keys, and those that every method gets. A key of its own keeps its meaning, whatever it is called.
+    fn keys(&self) -> Vec<Parameter> {
+        let mut keys = self.own_keys();
+        let has_targets = keys
+            .iter()
+            .any(|key| key.is_target && ["tolerance", "budget"].contains(&key.name));
+        let mut common = if has_targets {
+            search_keys()
+        } else {
+            Vec::new()
+        };
+        common.push(Parameter::timeout());
+        common.retain(|common| keys.iter().all(|own| own.name != common.name));
+        keys.extend(common);
+        keys
+    }
+}
+
+fn search_keys() -> Vec<Parameter> {
+    let limit = |name, range, help| Parameter::integer(name, range, help).into_target();
+    let flag = |name, help| Parameter::flag(name, help).or(false);
+    vec![
+        flag(
+            "best",
+            "Whether to use the widest search that the method has, within the other keys",
+        ),
+        limit(
+            "max_numbers",
+            2..=MOST_NUMBERS,
+            "The least error found that stores at most this many numbers",
+        ),
+        flag(
+            "keep_simple",
+            "Whether the limit curve must not cross itself where the contour does not",
+        ),
+        limit(
+            "max_bits",
+            8..=MOST_BITS,
+            "The least error found whose bit stream has at most this many bits",
+        ),
+        flag(
+            "coded",
+            "Whether the model is the one that is read back from its bit stream",
+        ),
+        flag(
+            "progressive",
+            "Whether it is coded so that each prefix of the stream is a whole, coarser shape",
+        ),
+    ]
+}
+
+impl Cost {
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Numbers => "max_numbers",
+            Self::Bits => "max_bits",
+        }
+    }
+
+    /// `None` for the bits of a model that has no stream, and no count of them either.
+    pub fn of(self, model: &Model) -> Option<usize> {
+        match self {
+            Self::Numbers => Some(model.numbers()),
+            Self::Bits => model
+                .bits()
+                .or(model.reported.and_then(|reported| reported.bits)),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Settings become a typed request, once. No later step reads a key.
+
+use super::Settings;
+use super::candidates::Candidates;
+use super::coding::Coder;
+use super::kind::{Abilities, Candidate, Cost, Goal, Kind};
+use super::limit::{Limit, too_costly};
+use crate::codec::Library;
+use crate::error::{Cause, Error, Result};
+use crate::fit::{Shape, Target, check_digits};
+use crate::geometry::Index;
+use crate::interrupt;
+use crate::model::Model;
+
+/// All that is asked of one fit.
+#[derive(Debug)]
+pub(crate) struct Request<'a> {
+    pub goal: Goal,
+    /// The model is read back from a bit stream.
+    pub coded: bool,
+    pub progressive: bool,
+    pub keep_simple: bool,
+    /// Any dx and dy of the model are a search's choice.
+    pub picks_pairs: bool,
+    timeout: Option<f64>,
+    pub candidates: Vec<Candidate<'a>>,
+    abilities: Abilities,
+    /// The targets in which a limit on cost is searched.
+    tries_tolerances: bool,
+    tries_budgets: bool,
+}
+
+impl<'a> Request<'a> {
+    /// The settings must be complete.
+    pub fn new(kind: &'a dyn Kind, settings: &Settings) -> Result<Self> {
+        let (own_keys, abilities) = (kind.own_keys(), kind.abilities(settings));
+        let has_target = |name: &str| own_keys.iter().any(|key| key.name == name && key.is_target);
+        let mut common = settings.clone();
+        common
+            .0
+            .retain(|name, _| own_keys.iter().all(|key| key.name != name));
+
+        let limit = |cost: Cost| Some(Goal::Limit(cost, common.count(cost.key())?));
+        let target = settings
+            .target()
+            .ok()
+            .filter(|target| matches!(target, Target::Tolerance(_)) || has_target("budget"));
+        let goal = limit(Cost::Numbers)
+            .or(limit(Cost::Bits))
+            .or(target.map(Goal::Target));
+
+        let candidates = kind.candidates(settings)?;
+        let mut is_optimal = false;
+        if let Some(Candidate::Search(widest)) = candidates.first() {
+            target.map_or(Ok(()), |target| widest.check(target))?;
+            is_optimal = widest.is_optimal();
+        }
+        Ok(Self {
+            goal: goal.unwrap_or(Goal::Own),
+            coded: common.asks_for_bits(),
+            progressive: common.flag("progressive"),
+            keep_simple: common.flag("keep_simple"),
+            picks_pairs: goal.is_some() && settings.get("dx").is_none(),
+            timeout: settings.number("timeout").filter(|_| !abilities.keeps_time),
+            candidates,
+            abilities,
+            tries_tolerances: has_target("tolerance"),
+            // The cheapest fit within each tolerance leaves nothing for a budget to find.
+            tries_budgets: has_target("budget") && !is_optimal && !abilities.meets_limits,
+        })
+    }
+
+    pub fn tolerance(&self) -> Option<f64> {
+        match self.goal {
+            Goal::Target(Target::Tolerance(tolerance)) => Some(tolerance),
+            _ => None,
+        }
+    }
+
+    /// One model of a contour's parts. It may miss a tolerance or cross itself, so the caller measures it.
+    pub fn fit(&self, parts: &[Shape], contour: &Index) -> Result<Model> {
+        self.tolerance().map_or(Ok(()), |tolerance| {
+            check_digits(tolerance, contour.bounds())
+        })?;
+        let fit = || match self.coded {
+            true => self.fit_coded(parts, contour),
+            false => self.fit_parts(parts, self.goal),
+        };
+        interrupt::within(self.timeout, fit).unwrap_or_else(|| {
+            let seconds = self.timeout.unwrap_or_default();
+            Err(Cause::Timeout.because(format!(
+                "the fit took more than its `timeout` of {seconds} s"
+            )))
+        })
+    }
+
+    fn on<'b>(&'b self, parts: &'b [Shape]) -> Candidates<'b> {
+        Candidates {
+            list: &self.candidates,
+            parts: if self.abilities.fits_all_parts {
+                &parts[..1]
+            } else {
+                parts
+            },
+            keep_simple: self.keep_simple && !self.abilities.meets_limits,
+            shares_fits: matches!(self.goal, Goal::Limit(..)),
+        }
+    }
+
+    pub fn coder<'b>(
+        &'b self,
+        parts: &'b [Shape],
+        contour: &'b Index,
+        library: &'b Library,
+    ) -> Coder<'b> {
+        Coder {
+            candidates: self.on(parts),
+            contour,
+            progressive: self.progressive,
+            keep_simple: self.keep_simple,
+            library,
+        }
+    }
+
+    fn limit<'b>(&self, contour: &'b Index, cost: Cost, most: usize) -> Limit<'b> {
+        Limit {
+            contour,
+            cost,
+            most,
+            keep_simple: self.keep_simple,
+            tries_tolerances: self.tries_tolerances,
+            tries_budgets: self.tries_budgets,
+        }
+    }
+
+    /// The parts share a limit by their points.
+    fn fit_parts(&self, parts: &[Shape], goal: Goal) -> Result<Model> {
+        let Goal::Limit(cost, most) = goal else {
+            return self.on(parts).fit(goal);
+        };
+        let parts = self.on(parts).parts;
+        let points: usize = parts.iter().map(|part| part.points().len()).sum();
+        let fit = |part: &Shape| {
+            let (candidates, share) = (
+                self.on(std::slice::from_ref(part)),
+                most * part.points().len() / points,
+            );
+            if !self.abilities.meets_limits {
+                return self
+                    .limit(part.index(), cost, share)
+                    .nearest(&|target| candidates.fit(Goal::Target(target)));
+            }
+            within_limit(
+                candidates.fit(Goal::Limit(cost, share))?,
+                Goal::Limit(cost, share),
+            )
+        };
+        Model::join(parts.iter().map(fit).collect::<Result<_>>()?)
+    }
+
+    fn fit_coded(&self, parts: &[Shape], contour: &Index) -> Result<Model> {
+        let coder = self.coder(parts, contour, Library::built_in());
+        let fit = |target: Target| coder.encode(coder.fit(target)?);
+        let cannot_be_asked =
+            matches!(self.goal, Goal::Limit(Cost::Bits, _)) && !self.abilities.meets_limits;
+        if self.abilities.may_count_bits && !cannot_be_asked {
+            let model = self.fit_parts(parts, self.goal)?;
+            match Cost::Bits.of(&model) {
+                Some(_) if self.progressive => {
+                    return Err(Error::invalid(
+                        "`progressive` needs vertices or segments for fractour to code, and this method counts its own bits",
+                    ));
+                }
+                Some(_) => return Ok(model),
+                None => {}
+            }
+        }
+        match self.goal {
+            Goal::Target(target) => fit(target),
+            Goal::Limit(Cost::Bits, most) => self.limit(contour, Cost::Bits, most).nearest(&fit),
+            goal => within_limit(
+                coder.encode(coder.round_closely(&self.fit_parts(parts, goal)?)?)?,
+                goal,
+            ),
+        }
+    }
+}
+
+fn within_limit(model: Model, goal: Goal) -> Result<Model> {
+    match goal {
+        Goal::Limit(cost, most) => match cost.of(&model) {
+            Some(spent) if spent > most => Err(too_costly(cost, spent, most)),
+            _ => Ok(model),
+        },
+        _ => Ok(model),
+    }
+}
