@@ -5,6 +5,7 @@ mod commands;
 mod experiments;
 mod fairness;
 mod formats;
+mod imports;
 mod library;
 mod mistakes;
 #[cfg(unix)]
