@@ -4,7 +4,7 @@ use std::process::Stdio;
 
 use image::AnimationDecoder;
 
-use crate::workspace::{Workspace, number, parse, project};
+use crate::workspace::{SWEEP, Workspace, number, parse, project};
 
 fn with_models() -> Workspace {
     let workspace = Workspace::new("");
@@ -265,8 +265,10 @@ fn completions_know_the_keys() {
 
 #[test]
 fn shards_count_from_one() {
-    let workspace = Workspace::new("");
-    workspace.run("run e.toml --shard 0/2", 2);
+    let workspace = Workspace::new(SWEEP);
+    let refusal = workspace.run("run e.toml --shard 0/2", 2).stderr;
+    assert!(refusal.contains("--shard"), "{refusal}");
+    workspace.run("run e.toml --shard 2/2", 0);
 }
 
 #[test]
