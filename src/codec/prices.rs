@@ -10,7 +10,9 @@ use super::lattice::{Cell, Offset};
 use super::pen::Pen;
 use super::weights::{Book, Library, PriceTable};
 
-const REMEMBERED_BITS: u32 = 17;
+/// The leading bits of a hash pick an entry. It holds the hash's other bits, and in their place the price.
+const REMEMBERED_BITS: u32 = 19;
+const PRICE_STEPS_PER_BIT: f32 = 1024.0;
 
 /// Hardly any turn costs fewer bits.
 const CHEAPEST_TURN: f32 = 2.0;
@@ -38,7 +40,7 @@ impl<'a> Prices<'a> {
         Self {
             channel,
             book,
-            remembered: table.unwrap_or_else(|| vec![(0, 0.0); 1 << REMEMBERED_BITS]),
+            remembered: table.unwrap_or_else(|| vec![u64::MAX; 1 << REMEMBERED_BITS]),
             spare,
         }
     }
@@ -49,11 +51,13 @@ impl<'a> Prices<'a> {
             |key: u64, part: u64| (key.rotate_left(29) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let key = parts.into_iter().fold(mix(1, self.book as u64), mix);
         let entry = &mut self.remembered[(key >> (64 - REMEMBERED_BITS)) as usize];
-        if entry.0 != key {
+        let (tag, price_mask) = (key << REMEMBERED_BITS, (1 << REMEMBERED_BITS) - 1);
+        if *entry & !price_mask != tag {
             code(&mut self.channel);
-            *entry = (key, self.channel.take_bits());
+            *entry =
+                tag | ((self.channel.take_bits() * PRICE_STEPS_PER_BIT) as u64).min(price_mask);
         }
-        entry.1
+        (*entry & price_mask) as i32 as f32 / PRICE_STEPS_PER_BIT
     }
 
     /// A price above `most` is not worked out to the end.

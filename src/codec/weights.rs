@@ -41,7 +41,7 @@ pub(crate) enum Book {
 pub(crate) const BOOKS: usize = Book::Pixels as usize + 1;
 
 /// The key and the price that a search last saw at each hash.
-pub(super) type PriceTable = Vec<(u64, f32)>;
+pub(super) type PriceTable = Vec<u64>;
 
 /// The trained weights.
 #[derive(Default)]

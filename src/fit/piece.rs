@@ -43,10 +43,22 @@ pub(crate) struct Fitted {
 }
 
 impl Fitted {
-    /// The Hausdorff distance between the segment and its samples.
+    /// The Hausdorff distance between the segment and its samples, or for a line a close bound on it.
     pub fn error(&self, samples: &Samples) -> f64 {
+        let piece = samples.piece(self.from, self.to);
+        if let [start, end] = self.segment.points[..] {
+            let at_ends = start
+                .distance(piece.ends[0])
+                .max(end.distance(piece.ends[1]));
+            return Piece {
+                ends: [start, end],
+                ..piece
+            }
+            .line_error()
+            .max(at_ends);
+        }
         limit_hausdorff(
-            &Index::of_open(samples.piece(self.from, self.to).points),
+            &Index::of_open(piece.points),
             [self.segment.span()],
             samples.step,
         )
@@ -88,8 +100,23 @@ pub(crate) trait PieceFitter {
     /// The same piece must always give the same answer.
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment>;
 
+    /// A segment of the same form as `other` that meets the tolerance.
+    fn fit_like(&mut self, other: &Segment, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
+        if other.points.len() == 2 {
+            return (piece.line_error() <= tolerance).then(|| piece.line());
+        }
+        self.fit_tightly(
+            Form {
+                cost: self.cost(other),
+                is_line: false,
+            },
+            piece,
+            tolerance,
+        )
+    }
+
     /// Whether a tight fit takes so long that the search should try few.
-    fn is_dear(&self) -> bool {
+    fn is_slow(&self) -> bool {
         false
     }
 

@@ -169,8 +169,16 @@ fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> 
 
 fn fit_fractals(shape: &Shape, cutting: &Cutting, fractals: Fractals) -> Result<Model> {
     let stored_once = fractals.pairs_of_model() + usize::from(!shape.is_closed());
+    let samples = cutting.samples(shape);
+    if fractals.are_parabolas() && cutting.searches() {
+        let curves = cutting.cut(shape, &samples, &mut CurveFitter::parabolas())?;
+        return Model::new(
+            curves.iter().map(Fractals::parabola).collect(),
+            4 * curves.len() + 2 * stored_once,
+        );
+    }
     let mut fitter = FractalFitter::new(fractals);
-    let segments = cutting.cut(shape, &cutting.samples(shape), &mut fitter)?;
+    let segments = cutting.cut(shape, &samples, &mut fitter)?;
     let pairs: usize = segments.iter().map(|segment| fitter.cost(segment)).sum();
     Model::new(segments, 2 * (pairs + stored_once))
 }

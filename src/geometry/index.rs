@@ -6,14 +6,12 @@
 
 use std::sync::OnceLock;
 
-use multiversion::multiversion;
-
+use super::lanes::*;
 use super::{Bounds, Figure, Point, Run, larger, smaller};
 
 const EDGES_PER_LEAF: usize = 4;
 /// A search that has seen so many leaves goes on with tighter bounds than boxes.
 const MOST_LEAVES_BY_BOXES: usize = 96;
-const LANES: usize = 8;
 
 /// A line segment, ready for distance queries.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +44,17 @@ impl Edge {
     pub fn distance_squared(&self, point: Point) -> f64 {
         self.offset(point).length_squared()
     }
+
+    #[inline(always)]
+    pub fn distances_squared<S: Simd>(&self, simd: S, points: Points<S>) -> Lanes<S> {
+        let (from_start, along) = (points - simd.all_at(self.start), simd.all_at(self.along));
+        let offset = from_start
+            - along
+                * (from_start.dot(along) * self.inverse_length_squared)
+                    .max(0.0)
+                    .min(1.0);
+        offset.dot(offset)
+    }
 }
 
 /// An edge of the index, and the distance to it from a query point.
@@ -76,13 +85,33 @@ pub(crate) struct Index {
     chords: OnceLock<Vec<(Edge, f64)>>,
 }
 
-/// The state of `N` queries that walk the tree together.
-struct Packet<const N: usize> {
-    x: [f64; N],
-    y: [f64; N],
-    best: [f64; N],
-    /// Floats, because a blend of integers by a comparison of floats is slow without AVX-512.
-    edge: [f64; N],
+/// One query, or several that walk the tree together.
+trait Packet {
+    /// A point that stands for all.
+    fn guide(&self) -> Point;
+    /// The edges are numbered from `first` on.
+    fn visit(&mut self, first: usize, edges: &[Edge]);
+    /// Whether a query that is above the squared distance `floor` could come nearer within the bounds.
+    fn can_gain(&self, bounds: &Bounds, floor: f64) -> bool;
+    /// The same within so much of a chord.
+    fn can_gain_near(&self, chord: &(Edge, f64), floor: f64) -> bool;
+    fn is_within(&self, floor: f64) -> bool;
+}
+
+/// With `VERTICES`, only the edges' starts count.
+struct One<const VERTICES: bool> {
+    point: Point,
+    /// Squared.
+    best: f64,
+    edge: usize,
+}
+
+struct Eight<S: Simd> {
+    simd: S,
+    points: Points<S>,
+    best: Lanes<S>,
+    /// As floats, which blend by the same masks.
+    edges: Lanes<S>,
 }
 
 impl Index {
@@ -171,17 +200,17 @@ impl Index {
 
     /// The nearest edge, or any edge within `floor`. The search starts at the edge `hint`.
     pub fn nearest(&self, point: Point, hint: usize, floor: f64) -> Near {
-        let mut packet = Packet::of(point);
-        self.walk::<1, false>(&mut packet, hint, floor * floor);
+        let mut packet = One::<false>::at(point);
+        self.walk(&mut packet, hint, floor * floor);
         Near {
-            distance: packet.best[0].sqrt(),
-            edge: packet.edge(0),
+            distance: packet.best.sqrt(),
+            edge: packet.edge,
         }
     }
 
     /// An edge of this index for each vertex of `source`.
     pub fn nearest_edges(&self, source: &Index, wanted: Wanted) -> Vec<Near> {
-        query_all(self, source, wanted)
+        vectorised!(simd => query_all(simd, self, source, wanted))
     }
 
     /// The farthest that a vertex of `source` lies from the vertices here, or `floor` if more.
@@ -196,9 +225,9 @@ impl Index {
                 (point - next).length_squared(),
             ) > largest
             {
-                let mut packet = Packet::of(point);
-                self.walk::<1, true>(&mut packet, near.edge, largest);
-                largest = larger(largest, packet.best[0]);
+                let mut packet = One::<true>::at(point);
+                self.walk(&mut packet, near.edge, largest);
+                largest = larger(largest, packet.best);
             }
         }
         largest.sqrt()
@@ -311,25 +340,16 @@ impl Index {
 
     /// Climbs from the hint's leaf to the root, and searches each sibling on the way.
     #[inline(always)]
-    fn walk<const N: usize, const VERTICES: bool>(
-        &self,
-        packet: &mut Packet<N>,
-        hint: usize,
-        floor: f64,
-    ) {
-        let guide = Point::new(packet.x[N / 2], packet.y[N / 2]);
+    fn walk(&self, packet: &mut impl Packet, hint: usize, floor: f64) {
+        let guide = packet.guide();
         let mut climber = self.boxes.len() / 2 + hint / EDGES_PER_LEAF;
         let (mut pending, mut depth) = ([0u32; 32], 0);
         let (mut node, mut leaves_seen) = (climber, 0);
         loop {
             if let Some(range) = self.leaf_edges(node) {
                 leaves_seen += 1;
-                packet.visit::<VERTICES>(range.start, &self.edges[range]);
-                if packet
-                    .best
-                    .iter()
-                    .fold(true, |done, &best| done & (best <= floor))
-                {
+                packet.visit(range.start, &self.edges[range]);
+                if packet.is_within(floor) {
                     return;
                 }
             } else {
@@ -360,75 +380,101 @@ impl Index {
     }
 }
 
-impl Packet<1> {
-    fn of(point: Point) -> Self {
+impl<const VERTICES: bool> One<VERTICES> {
+    fn at(point: Point) -> Self {
         Self {
-            x: [point.x],
-            y: [point.y],
-            best: [f64::INFINITY],
-            edge: [0.0],
+            point,
+            best: f64::INFINITY,
+            edge: 0,
         }
     }
 }
 
-impl<const N: usize> Packet<N> {
-    #[inline(always)]
-    fn edge(&self, lane: usize) -> usize {
-        self.edge[lane] as u32 as usize
+impl<const VERTICES: bool> Packet for One<VERTICES> {
+    fn guide(&self) -> Point {
+        self.point
     }
 
     #[inline(always)]
-    fn visit<const VERTICES: bool>(&mut self, first: usize, edges: &[Edge]) {
-        let mut index = f64::from(first as u32);
+    fn visit(&mut self, first: usize, edges: &[Edge]) {
+        for (index, edge) in (first..).zip(edges) {
+            let offset = if VERTICES {
+                self.point - edge.start
+            } else {
+                edge.offset(self.point)
+            };
+            let distance = offset.length_squared();
+            self.edge = std::hint::select_unpredictable(distance < self.best, index, self.edge);
+            self.best = smaller(distance, self.best);
+        }
+    }
+
+    #[inline(always)]
+    fn can_gain(&self, bounds: &Bounds, floor: f64) -> bool {
+        larger(bounds.distance_squared(self.point), floor) < self.best
+    }
+
+    fn can_gain_near(&self, &(chord, stray): &(Edge, f64), floor: f64) -> bool {
+        let distance = larger(chord.distance_squared(self.point).sqrt() - stray, 0.0);
+        larger(distance * distance, floor) < self.best
+    }
+
+    fn is_within(&self, floor: f64) -> bool {
+        self.best <= floor
+    }
+}
+
+impl<S: Simd> Packet for Eight<S> {
+    #[inline(always)]
+    fn guide(&self) -> Point {
+        Point::new(
+            self.points.x.to_array()[LANES / 2],
+            self.points.y.to_array()[LANES / 2],
+        )
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, first: usize, edges: &[Edge]) {
+        let mut index = self.simd.all(f64::from(first as u32));
         for edge in edges {
-            for lane in 0..N {
-                let point = Point::new(self.x[lane], self.y[lane]);
-                let distance = if VERTICES {
-                    (point - edge.start).length_squared()
-                } else {
-                    edge.distance_squared(point)
-                };
-                self.edge[lane] = if distance < self.best[lane] {
-                    index
-                } else {
-                    self.edge[lane]
-                };
-                self.best[lane] = smaller(distance, self.best[lane]);
-            }
+            let distances = edge.distances_squared(self.simd, self.points);
+            self.edges = distances.simd_lt(self.best).select(index, self.edges);
+            self.best = distances.min(self.best);
             index += 1.0;
         }
     }
 
     #[inline(always)]
-    fn can_gain_near(&self, &(chord, stray): &(Edge, f64), floor: f64) -> bool {
-        let mut gain = false;
-        for lane in 0..N {
-            let distance = larger(
-                chord
-                    .distance_squared(Point::new(self.x[lane], self.y[lane]))
-                    .sqrt()
-                    - stray,
-                0.0,
-            );
-            gain |= larger(distance * distance, floor) < self.best[lane];
-        }
-        gain
+    fn can_gain(&self, bounds: &Bounds, floor: f64) -> bool {
+        let (below, above) = (
+            self.simd.all_at(bounds.min) - self.points,
+            self.points - self.simd.all_at(bounds.max),
+        );
+        let gap = Points {
+            x: below.x.max(above.x).max(0.0),
+            y: below.y.max(above.y).max(0.0),
+        };
+        gap.dot(gap).max(floor).simd_lt(self.best).any_true()
     }
 
     #[inline(always)]
-    fn can_gain(&self, bounds: &Bounds, floor: f64) -> bool {
-        let mut gain = false;
-        for lane in 0..N {
-            let distance = bounds.distance_squared(Point::new(self.x[lane], self.y[lane]));
-            gain |= larger(distance, floor) < self.best[lane];
-        }
-        gain
+    fn can_gain_near(&self, &(chord, stray): &(Edge, f64), floor: f64) -> bool {
+        let distances = (chord.distances_squared(self.simd, self.points).sqrt() - stray).max(0.0);
+        (distances * distances)
+            .max(floor)
+            .simd_lt(self.best)
+            .any_true()
+    }
+
+    #[inline(always)]
+    fn is_within(&self, floor: f64) -> bool {
+        self.best.simd_le(floor).all_true()
     }
 }
 
 /// Queries `target` with every vertex of `source`.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn query_all(target: &Index, source: &Index, wanted: Wanted) -> Vec<Near> {
+#[inline(always)]
+fn query_all<S: Simd>(simd: S, target: &Index, source: &Index, wanted: Wanted) -> Vec<Near> {
     let mut found = Vec::with_capacity(source.edges.len().next_multiple_of(LANES));
     let (mut largest, cutoff, rising) = match wanted {
         Wanted::Every => (0.0, f64::INFINITY, 0.0),
@@ -436,27 +482,23 @@ fn query_all(target: &Index, source: &Index, wanted: Wanted) -> Vec<Near> {
     };
     let mut hint = 0;
     for chunk in source.edges.chunks(LANES) {
-        let vertex = |lane: usize| chunk[lane.min(chunk.len() - 1)].start;
-        let mut packet = Packet::<LANES> {
-            x: std::array::from_fn(|lane| vertex(lane).x),
-            y: std::array::from_fn(|lane| vertex(lane).y),
-            best: [f64::INFINITY; LANES],
-            edge: [0.0; LANES],
+        let vertices: [Point; LANES] =
+            std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)].start);
+        let mut packet = Eight {
+            simd,
+            points: simd.load_points(&vertices, 0),
+            best: simd.all(f64::INFINITY),
+            edges: simd.all(0.0),
         };
-        target.walk::<LANES, false>(&mut packet, hint, largest * rising);
-        hint = packet.edge(LANES - 1);
-        largest = packet
-            .best
-            .iter()
-            .fold(largest, |largest, &best| larger(best, largest));
-        let mut answers = [Near::default(); LANES];
-        for (lane, near) in answers.iter_mut().enumerate() {
-            *near = Near {
-                distance: packet.best[lane].sqrt(),
-                edge: packet.edge(lane),
-            };
-        }
+        target.walk(&mut packet, hint, largest * rising);
+        let (distances, edges) = (packet.best.sqrt().to_array(), packet.edges.to_array());
+        let answers: [Near; LANES] = std::array::from_fn(|lane| Near {
+            distance: distances[lane],
+            edge: edges[lane] as u32 as usize,
+        });
         found.extend_from_slice(&answers);
+        hint = answers[LANES - 1].edge;
+        largest = larger(packet.best.reduce_max(), largest);
         if largest.sqrt() > cutoff {
             break;
         }

@@ -4,6 +4,7 @@ mod affine;
 mod bounds;
 mod figure;
 mod index;
+pub(crate) mod lanes;
 mod number;
 mod point;
 pub(crate) mod polyline;

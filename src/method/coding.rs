@@ -187,7 +187,9 @@ impl Coder<'_> {
         let found: Vec<Coded> = match *search {
             // It is contained, but is not how the paper sends a contour.
             Search::BasePolygon { alone: true, .. } if self.progressive => return Some(Vec::new()),
-            Search::NeededDetails(filter) => return Some(self.search_details(filter, tolerance)),
+            Search::NeededDetails(filter) => {
+                return Some(Vec::from_iter(self.search_details(filter, tolerance)));
+            }
             _ => search
                 .on_lattice()
                 .iter()
@@ -223,8 +225,8 @@ impl Coder<'_> {
     }
 
     /// Reverse Chaikin's details are rounded first and dropped afterwards, so that the whole
-    /// tolerance is used. These are the codes on the two coarsest lattices that will do.
-    fn search_details(&self, filter: Filter, tolerance: f64) -> Vec<Coded> {
+    /// tolerance is used. This is the code on the coarsest lattice that will do.
+    fn search_details(&self, filter: Filter, tolerance: f64) -> Option<Coded> {
         let shape = &self.candidates.parts[0];
         let steps = steps_from(0.7 * tolerance)
             .take(7)
@@ -237,8 +239,6 @@ impl Coder<'_> {
                 )
                 .ok()
             })
-            .filter(|coded| self.will_do(coded, tolerance))
-            .take(2)
-            .collect()
+            .find(|coded| self.will_do(coded, tolerance))
     }
 }

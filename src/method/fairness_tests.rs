@@ -146,3 +146,29 @@ fn an_exact_fit_spends_no_further_numbers() {
         8
     );
 }
+
+#[test]
+fn a_request_lists_its_searches() {
+    let degrees = |settings: Settings| {
+        let registry = Registry::new();
+        let settings = registry
+            .complete("bezier", &settings.with("tolerance", 1))
+            .unwrap();
+        let degree = |candidate: &kind::Candidate<'_>| match candidate {
+            kind::Candidate::Search(crate::fit::Search::Bezier { degree, .. }) => *degree,
+            other => panic!("{other:?}"),
+        };
+        registry
+            .request("bezier", &settings)
+            .unwrap()
+            .candidates
+            .iter()
+            .map(degree)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(degrees(Settings::new().with("degree", 5)), [5]);
+    assert_eq!(
+        degrees(Settings::new().with("degree", 5).with("best", true)),
+        [5, 2, 1]
+    );
+}

@@ -8,13 +8,12 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
 use super::hausdorff::{Stretch, for_each_edge};
+use crate::geometry::lanes::*;
 use crate::geometry::{Edge, Index, Near, Point, larger, smaller};
 use crate::sort::Sort;
 
-const SAMPLES: usize = 8;
+const SAMPLES: usize = LANES;
 /// A figure is cut into at least this many stretches for a mean, and for a percentile.
 const MEAN_STRETCHES: f64 = 512.0;
 const PERCENTILE_STRETCHES: f64 = 8192.0;
@@ -75,7 +74,7 @@ pub(super) fn percentile(
     let (intervals, length) = intervals(source, target, found, PERCENTILE_STRETCHES)?;
     let mut weighted = Vec::with_capacity(SAMPLES * intervals.len());
     for (number, interval) in intervals.iter().enumerate() {
-        let squares = interval.squared_distances(number, target.edges());
+        let squares = vectorised!(simd => interval.squared_distances(simd, number, target.edges()).to_array());
         weighted.extend(squares.map(|square| (square, interval.length / SAMPLES as f64)));
     }
     // Nearly all samples lie below the answer, so they are counted and not sorted.
@@ -188,54 +187,31 @@ impl Interval {
 
     /// The places are symmetric about the middle, which makes a straight slope exact.
     #[inline(always)]
-    fn squared_distances(&self, number: usize, target: &[Edge]) -> [f64; SAMPLES] {
-        let turns = number as f64 * PHASE_STEP + 0.5;
-        let phase = turns - turns as u64 as f64;
-        let (mut x, mut y) = ([0.0; SAMPLES], [0.0; SAMPLES]);
-        for lane in 0..SAMPLES {
-            let place = lane as f64 + if lane % 2 == 0 { phase } else { 1.0 - phase };
-            Point {
-                x: x[lane],
-                y: y[lane],
-            } = self.ends[0].lerp(self.ends[1], place / SAMPLES as f64);
-        }
-        let mut squares = [f64::INFINITY; SAMPLES];
-        let further = self
-            .further_edge
-            .map_or(&[][..], |edge| &target[edge..=edge]);
-        for edges in [&target[self.edges.clone()], further] {
-            for edge in edges {
-                for lane in 0..SAMPLES {
-                    squares[lane] = smaller(
-                        edge.distance_squared(Point::new(x[lane], y[lane])),
-                        squares[lane],
-                    );
-                }
-            }
+    fn squared_distances<S: Simd>(&self, simd: S, number: usize, target: &[Edge]) -> Lanes<S> {
+        let turns = f64::from(number as u32) * PHASE_STEP + 0.5;
+        let phase = turns - f64::from(turns as u32);
+        let phases = simd.all(phase).zip_low(simd.all(1.0 - phase));
+        let shares = (simd.counting() + phases) * (1.0 / SAMPLES as f64);
+        let places = simd.all_at(self.ends[0]) + simd.all_at(self.ends[1] - self.ends[0]) * shares;
+        let mut squares = match self.further_edge {
+            Some(edge) => target[edge].distances_squared(simd, places),
+            None => simd.all(f64::INFINITY),
+        };
+        for edge in &target[self.edges.clone()] {
+            squares = edge.distances_squared(simd, places).min(squares);
         }
         squares
     }
 }
 
 /// Each interval's means, times its length.
-#[multiversion(targets("x86_64+avx2"))]
 fn integrate(intervals: &[Interval], target: &[Edge]) -> Vec<Means> {
-    let mut parts = Vec::with_capacity(intervals.len());
-    for (number, interval) in intervals.iter().enumerate() {
-        let (squares, weight) = (
-            interval.squared_distances(number, target),
-            interval.length / SAMPLES as f64,
-        );
-        let mut distances = squares;
-        distances
-            .iter_mut()
-            .for_each(|distance| *distance = distance.sqrt());
-        let sum =
-            |l: [f64; SAMPLES]| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7]));
-        parts.push(Means {
-            distance: sum(distances) * weight,
-            square: sum(squares) * weight,
-        });
-    }
+    let mut parts = vec![Means::default(); intervals.len()];
+    vectorised!(simd => {
+        for (number, (interval, part)) in intervals.iter().zip(&mut parts).enumerate() {
+            let (squares, weight) = (interval.squared_distances(simd, number, target), interval.length / SAMPLES as f64);
+            *part = Means { distance: sum(squares.sqrt()) * weight, square: sum(squares) * weight };
+        }
+    });
     parts
 }

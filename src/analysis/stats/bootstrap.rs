@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::geometry::lanes::vectorised;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
@@ -46,34 +47,35 @@ pub(crate) fn mean_intervals(samples: &[Vec<f64>], seed: u64) -> Vec<Option<[f64
     intervals
 }
 
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn resample(samples: &[&[f64]], seed: u64) -> Vec<[f64; 2]> {
-    let size = samples[0].len();
-    let rows: Vec<[f64; BLOCK]> = (0..size)
-        .map(|row| {
-            std::array::from_fn(|column| samples.get(column).map_or(0.0, |sample| sample[row]))
-        })
-        .collect();
-    let mut random = Pcg64Mcg::seed_from_u64(seed);
-    let mut sums = vec![[0.0; BLOCK]; RESAMPLES];
-    for sum in &mut sums {
-        let mut total = [0.0; BLOCK];
-        for _ in 0..size {
-            let row = &rows[random.random_range(0..size as u32) as usize];
-            total
-                .iter_mut()
-                .zip(row)
-                .for_each(|(total, value)| *total += value);
+    vectorised!(_ => {
+        let size = samples[0].len();
+        let rows: Vec<[f64; BLOCK]> = (0..size)
+            .map(|row| {
+                std::array::from_fn(|column| samples.get(column).map_or(0.0, |sample| sample[row]))
+            })
+            .collect();
+        let mut random = Pcg64Mcg::seed_from_u64(seed);
+        let mut sums = vec![[0.0; BLOCK]; RESAMPLES];
+        for sum in &mut sums {
+            let mut total = [0.0; BLOCK];
+            for _ in 0..size {
+                let row = &rows[random.random_range(0..size as u32) as usize];
+                total
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(total, value)| *total += value);
+            }
+            *sum = total;
         }
-        *sum = total;
-    }
-    let interval = |column: usize| {
-        let mut sums: Vec<f64> = sums.iter().map(|sum| sum[column]).collect();
-        let rank = (TAIL * RESAMPLES as f64) as usize;
-        [rank - 1, RESAMPLES - rank]
-            .map(|rank| *sums.select_nth_unstable_by(rank, f64::total_cmp).1 / size as f64)
-    };
-    (0..samples.len()).map(interval).collect()
+        let interval = |column: usize| {
+            let mut sums: Vec<f64> = sums.iter().map(|sum| sum[column]).collect();
+            let rank = (TAIL * RESAMPLES as f64) as usize;
+            [rank - 1, RESAMPLES - rank]
+                .map(|rank| *sums.select_nth_unstable_by(rank, f64::total_cmp).1 / size as f64)
+        };
+        (0..samples.len()).map(interval).collect()
+    })
 }
 
 /// The distribution-free interval of the median between two order statistics, whose ranks come

@@ -2,6 +2,8 @@
 
 use super::free_knots::polish;
 use super::least_squares::{LeastSquares, Objective};
+use super::parabola::parabola_within;
+use super::quadratic::Tracks;
 use crate::fit::{Corner, Fitted, Form, Piece, PieceFitter, Samples, Target};
 use crate::geometry::{Index, Point};
 use crate::metric::{limit_hausdorff, limit_is_within};
@@ -17,7 +19,10 @@ pub(crate) struct CurveFitter {
     degree: usize,
     /// For smooth joints: the tangent at each sample of a lap, or none at a corner.
     tangents: Vec<Option<Point>>,
+    /// Whether a line is stored as a flat quadratic, and costs as much.
+    has_no_lines: bool,
     solver: LeastSquares,
+    tracks: Tracks,
 }
 
 impl CurveFitter {
@@ -25,7 +30,17 @@ impl CurveFitter {
         Self {
             degree,
             tangents: Vec::new(),
+            has_no_lines: false,
             solver: LeastSquares::default(),
+            tracks: Tracks::default(),
+        }
+    }
+
+    /// Quadratics, for a model that stores a line as one too.
+    pub fn parabolas() -> Self {
+        Self {
+            has_no_lines: true,
+            ..Self::new(2)
         }
     }
 
@@ -157,10 +172,18 @@ impl PieceFitter for CurveFitter {
         };
         (lowest..=self.degree)
             .map(|degree| Form {
-                cost: degree,
+                cost: if self.has_no_lines { 2 } else { degree },
                 is_line: degree == 1,
             })
             .collect()
+    }
+
+    fn cost(&self, segment: &Segment) -> usize {
+        if self.has_no_lines {
+            2
+        } else {
+            segment.points.len() - 1
+        }
     }
 
     fn moves_knots(&self) -> bool {
@@ -169,13 +192,22 @@ impl PieceFitter for CurveFitter {
 
     fn move_knots(&self, samples: &Samples, pieces: Vec<Fitted>, target: Target) -> Vec<Fitted> {
         if self.moves_knots() {
-            polish(samples, &pieces, target, self.degree)
+            polish(
+                samples,
+                &pieces,
+                target,
+                1 + usize::from(self.has_no_lines)..=self.degree,
+            )
         } else {
             pieces
         }
     }
 
     fn fit_tightly(&mut self, form: Form, piece: &Piece<'_>, tolerance: f64) -> Option<Segment> {
+        if form.cost == 2 {
+            let control = parabola_within(piece, tolerance, &mut self.tracks)?;
+            return Some(Segment::bezier(vec![piece.ends[0], control, piece.ends[1]]));
+        }
         self.solve(form.cost, piece, Objective::Within(tolerance))
             .map(|(curve, _)| curve)
     }

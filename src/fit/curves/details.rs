@@ -5,6 +5,8 @@
 //! keep their values, as in wavelet thresholding, so the count is not the least possible. Several
 //! bases and phases are tried, and the finished curve is measured.
 
+use std::sync::Arc;
+
 use super::resampler::Resampler;
 use crate::codec::Cell;
 use crate::fit::{Ladder, Shape, Target};
@@ -17,9 +19,9 @@ const BASES: [usize; 4] = [3, 4, 5, 7];
 /// The pruning sees the curve at its points alone, so it aims this far inside the tolerance.
 const MARGINS: [f64; 5] = [0.998, 0.98, 0.94, 0.85, 0.7];
 /// A detail's effect is followed until it is below this share of its peak.
-const FAINTEST: f64 = 1e-3;
+const FAINTEST: f64 = 4e-3;
 /// A point may slide this many points along the other curve.
-const FARTHEST_SLIDE: usize = 48;
+const FARTHEST_SLIDE: usize = 24;
 const MOST_OVERSAMPLING: f64 = 16.0;
 
 /// `None` if no pruning meets the target.
@@ -90,7 +92,9 @@ fn fewest(shape: &Shape, tolerance: f64, filter: Filter, lattice: Option<f64>) -
     for base in BASES {
         let step = least.div_ceil(base).next_power_of_two();
         let fine = resampler.resample(base * step);
-        let effects = effects(base, step.ilog2() as usize, filter);
+        let effects = shape.shared.get(&(base, step, filter), || {
+            effects(base, step.ilog2() as usize, filter)
+        });
         for shift in [0, step / 3] {
             let pruner = Pruner {
                 contour: [&fine[shift..], &fine[..shift]].concat(),
@@ -150,7 +154,7 @@ fn on_limit_curve(control: &[Point]) -> Vec<Point> {
 struct Pruner {
     /// Resampled, so that each of its points has its counterpart on the curve.
     contour: Vec<Point>,
-    effects: Vec<Effect>,
+    effects: Arc<Vec<Effect>>,
     filter: Filter,
     /// The step to which every value is rounded first.
     lattice: Option<f64>,
@@ -178,8 +182,9 @@ impl Pruner {
         }
         waiting.retain(|&(.., detail)| detail != Point::ZERO);
         // A detail acts on twice as many points as one of the next level.
-        waiting
-            .order_by_key(|&(level, _, detail)| detail.length_squared() / (1u64 << level) as f64);
+        waiting.sort_by_cached_key(|&(level, _, detail)| {
+            (detail.length_squared() / (1u64 << level) as f64).to_bits()
+        });
         let (mut drawn, mut dropped) = (on_limit_curve(&control), Vec::new());
         // Dropping one detail can make room for another.
         for _ in 0..2 {
@@ -206,6 +211,7 @@ impl Pruner {
         tolerance: f64,
     ) -> bool {
         let count = drawn.len();
+        crate::interrupt::check(effect.len());
         let place = |offset: usize| {
             if start + offset < count {
                 start + offset
@@ -235,10 +241,16 @@ impl Pruner {
 /// Whether the closed polygon comes within the tolerance of the point, near its vertex `index`.
 fn passes_near(polygon: &[Point], index: usize, point: Point, tolerance: f64) -> bool {
     let count = polygon.len();
-    let is_near = |edge: usize| {
-        Edge::between(polygon[edge % count], polygon[(edge + 1) % count]).distance_squared(point)
-            <= tolerance * tolerance
+    let is_near = |from: usize, to: usize| {
+        Edge::between(polygon[from], polygon[to]).distance_squared(point) <= tolerance * tolerance
     };
-    (0..FARTHEST_SLIDE.min(count / 2))
-        .any(|slide| is_near(index + slide) || is_near(index + count - 1 - slide))
+    let (mut ahead, mut behind) = (index, index);
+    (0..FARTHEST_SLIDE.min(count / 2)).any(|_| {
+        let (next, before) = (
+            if ahead + 1 == count { 0 } else { ahead + 1 },
+            behind.checked_sub(1).unwrap_or(count - 1),
+        );
+        is_near(std::mem::replace(&mut ahead, next), next)
+            || is_near(before, std::mem::replace(&mut behind, before))
+    })
 }

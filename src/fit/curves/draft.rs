@@ -7,7 +7,7 @@
 //! edit is applied. The rest of the curve is not touched, which keeps an edit's cost independent
 //! of the contour's size. Edits are local, so a draft can settle in a local optimum.
 
-use super::window::{Goal, Quadratic, Window, straight};
+use super::window::{Aim, Window, straight};
 use crate::fit::Samples;
 use crate::geometry::Point;
 
@@ -47,6 +47,7 @@ pub(super) struct Draft<'a> {
 }
 
 /// Refitted nodes, which can take the place of the `replaced` nodes from `first` on.
+#[derive(Clone)]
 pub(super) struct Edit {
     first: usize,
     replaced: usize,
@@ -85,7 +86,7 @@ impl Draft<'_> {
         count: usize,
         new: &[Node],
         margin: usize,
-        goal: Goal,
+        aim: Aim,
     ) -> Edit {
         let (total, closed) = (self.nodes.len(), self.samples.closed);
         crate::interrupt::check(total);
@@ -107,8 +108,8 @@ impl Draft<'_> {
             (closed || first + replaced < total).then(|| self.node(first + replaced).point),
         ];
 
-        let (window, parts) = self.window(&nodes, self.nodes[first].entry, outside, whole);
-        let window = window.refit(self.samples, goal);
+        let (mut window, parts) = self.window(&nodes, self.nodes[first].entry, outside, whole);
+        window.refit(self.samples, aim);
         let mut extra = nodes.len() + 2;
         for (position, (node, quadratics)) in nodes.iter_mut().zip(parts).enumerate() {
             node.point = window.variables[position];
@@ -143,16 +144,12 @@ impl Draft<'_> {
         whole: bool,
     ) -> (Window, Vec<std::ops::Range<usize>>) {
         let count = nodes.len();
-        let variables = nodes
-            .iter()
-            .map(|node| node.point)
-            .chain(outside.map(Option::unwrap_or_default))
-            .collect();
-        let mut window = Window {
-            variables,
-            anchors: vec![entry],
-            ..Window::default()
-        };
+        let mut window = Window::with_room(count);
+        window.variables.extend(nodes.iter().map(|node| node.point));
+        window
+            .variables
+            .extend(outside.map(Option::unwrap_or_default));
+        window.anchors.push(entry);
         let limit = (self.samples.points.len() - 1) as f64;
         let mut parts = Vec::with_capacity(count);
         for (own, node) in nodes.iter().enumerate() {
@@ -170,43 +167,43 @@ impl Draft<'_> {
             } else {
                 outside[1].map(|_| count + 1)
             };
-            let (start, first_quadratic) = (
-                window.anchors[window.quadratics.len()],
-                window.quadratics.len(),
-            );
-            let quadratics: Vec<Quadratic> = match (node.role, before, after) {
-                (Role::Line, _, Some(after)) => vec![straight(own, after)],
-                (Role::Curve(control), _, Some(after)) => {
-                    window.free.push(window.variables.len());
-                    window.variables.push(control);
-                    vec![[[own; 2], [window.variables.len() - 1; 2], [after; 2]]]
-                }
-                (Role::Smooth, Some(before), Some(after)) => {
-                    vec![[[before, own], [own; 2], [own, after]]]
-                }
-                (Role::Sharp | Role::Smooth, ..) => {
-                    let arriving = before.map(|before| [[before, own], [own; 2], [own; 2]]);
-                    arriving
-                        .into_iter()
-                        .chain(after.map(|after| [[own; 2], [own; 2], [own, after]]))
-                        .collect()
-                }
-                _ => Vec::new(),
-            };
-            let end = (start + node.extent).min(limit);
-            if quadratics.len() == 2 {
-                window
-                    .anchors
-                    .push(self.nearest_sample(node.point, start, end));
-            }
-            window.anchors.extend(quadratics.first().map(|_| end));
-            window.quadratics.extend(quadratics);
-            parts.push(first_quadratic..window.quadratics.len());
-            // A point may move only if every quadratic that depends on it is here.
+            // A point may move only if every arc that depends on it is here.
             let is_spline = matches!(node.role, Role::Smooth | Role::Sharp);
             if whole || (own > 0 && after.is_some() && (own + 1 < count || !is_spline)) {
                 window.free.push(own);
             }
+            let first_arc = window.arcs.len();
+            match (node.role, before, after) {
+                (Role::Line, _, Some(after)) => window.arcs.push(straight(own, after)),
+                (Role::Curve(control), _, Some(after)) => {
+                    window.free.push(window.variables.len());
+                    window
+                        .arcs
+                        .push([[own; 2], [window.variables.len(); 2], [after; 2]]);
+                    window.variables.push(control);
+                }
+                (Role::Smooth, Some(before), Some(after)) => {
+                    window.arcs.push([[before, own], [own; 2], [own, after]])
+                }
+                (Role::Sharp | Role::Smooth, ..) => {
+                    window
+                        .arcs
+                        .extend(before.map(|before| [[before, own], [own; 2], [own; 2]]));
+                    window
+                        .arcs
+                        .extend(after.map(|after| [[own; 2], [own; 2], [own, after]]));
+                }
+                _ => {}
+            }
+            let start = window.anchors[first_arc];
+            let end = (start + node.extent).min(limit);
+            if window.arcs.len() == first_arc + 2 {
+                window
+                    .anchors
+                    .push(self.nearest_sample(node.point, start, end));
+            }
+            window.anchors.resize(window.arcs.len() + 1, end);
+            parts.push(first_arc..window.arcs.len());
         }
         (window, parts)
     }
@@ -238,9 +235,9 @@ impl Draft<'_> {
     }
 
     /// Refits around every `stride`th node, and keeps what lowers the error there.
-    pub fn relax(&mut self, margin: usize, stride: usize, goal: Goal) {
+    pub fn relax(&mut self, margin: usize, stride: usize, aim: Aim) {
         for index in (0..self.nodes.len()).step_by(stride) {
-            self.relax_at(index, margin, goal);
+            self.relax_at(index, margin, aim);
         }
     }
 
@@ -249,14 +246,14 @@ impl Draft<'_> {
         for _ in 0..MOST_WORST_REFITS {
             let worst =
                 (0..self.nodes.len()).max_by_key(|&index| self.nodes[index].error.to_bits());
-            if !self.relax_at(worst.unwrap_or(0), margin, Goal::Tightest) {
+            if !self.relax_at(worst.unwrap_or(0), margin, Aim::Tightest) {
                 break;
             }
         }
     }
 
-    fn relax_at(&mut self, index: usize, margin: usize, goal: Goal) -> bool {
-        let edit = self.attempt(index, 1, &[self.nodes[index]], margin, goal);
+    fn relax_at(&mut self, index: usize, margin: usize, aim: Aim) -> bool {
+        let edit = self.attempt(index, 1, &[self.nodes[index]], margin, aim);
         let old_errors = (0..edit.replaced).map(|offset| self.node(edit.first + offset).error);
         let helps = edit.error() < old_errors.fold(0.0, f64::max);
         if helps {

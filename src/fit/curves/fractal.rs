@@ -49,6 +49,23 @@ impl Fractals {
         posed
     }
 
+    /// Whether they are all the quadratic Bézier curves and no others, which have a quicker and finer search.
+    pub(in crate::fit) fn are_parabolas(&self) -> bool {
+        let is_fixed =
+            self.pair_per == PairPer::Model && self.grid.iter().all(|values| values == &[0.25]);
+        is_fixed && self.maps == 2 && self.chooses_middle
+    }
+
+    /// A line or a quadratic as an interpolant.
+    pub(in crate::fit) fn parabola(curve: &Segment) -> Segment {
+        let [start, end] = curve.ends();
+        let middle = match curve.points[..] {
+            [_, control, _] => start.midpoint(end).midpoint(control),
+            _ => start.midpoint(end),
+        };
+        Segment::fractal(vec![start, middle, end], 0.25, 0.25)
+    }
+
     pub(in crate::fit) fn pairs_of_model(&self) -> usize {
         usize::from(self.pair_per == PairPer::Model)
     }
@@ -405,7 +422,7 @@ impl PieceFitter for FractalFitter {
         self.fit_shifted(piece, shifts, tolerance)
     }
 
-    fn is_dear(&self) -> bool {
+    fn is_slow(&self) -> bool {
         true
     }
 

@@ -3,8 +3,7 @@
 //! The maps are iterated on the offsets from the chord, to a fixed depth. What is left is bounded by
 //! a geometric series, which is loose where a parameter is near 1.
 
-use multiversion::multiversion;
-
+use crate::geometry::lanes::vectorised;
 use crate::geometry::{Edge, Point, larger, smaller};
 
 /// A distance query passes over so many edges at a time, if their box is too far.
@@ -67,31 +66,32 @@ impl Axis {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
 fn draw(curve: &mut [f64], offsets: &[f64], scales: &[f64], [start, rise]: [f64; 2]) {
-    let edges = curve.len() - 1;
-    (curve[0], curve[edges]) = (0.0, 0.0);
-    let mut count = 1;
-    while count < edges {
-        let slope = |map: usize| (offsets[map + 1] - offsets[map]) / count as f64;
-        let (coarse, rest) = curve.split_at_mut(count);
-        for (map, image) in (1..scales.len()).zip(rest.chunks_mut(count)) {
-            let (from, slope, scale) = (offsets[map], slope(map), scales[map]);
-            for (i, (image, coarse)) in image.iter_mut().zip(&*coarse).enumerate() {
-                *image = from + slope * f64::from(i as i32) + scale * coarse;
+    vectorised!(_ => {
+        let edges = curve.len() - 1;
+        (curve[0], curve[edges]) = (0.0, 0.0);
+        let mut count = 1;
+        while count < edges {
+            let slope = |map: usize| (offsets[map + 1] - offsets[map]) / count as f64;
+            let (coarse, rest) = curve.split_at_mut(count);
+            for (map, image) in (1..scales.len()).zip(rest.chunks_mut(count)) {
+                let (from, slope, scale) = (offsets[map], slope(map), scales[map]);
+                for (i, (image, coarse)) in image.iter_mut().zip(&*coarse).enumerate() {
+                    *image = from + slope * f64::from(i as i32) + scale * coarse;
+                }
             }
+            // The first map's image takes the place of what all are made from, so it comes last.
+            let (from, slope, scale) = (offsets[0], slope(0), scales[0]);
+            for (i, own) in coarse.iter_mut().enumerate() {
+                *own = from + slope * f64::from(i as i32) + scale * *own;
+            }
+            count *= scales.len();
         }
-        // The first map's image takes the place of what all are made from, so it comes last.
-        let (from, slope, scale) = (offsets[0], slope(0), scales[0]);
-        for (i, own) in coarse.iter_mut().enumerate() {
-            *own = from + slope * f64::from(i as i32) + scale * *own;
+        let slope = rise / edges as f64;
+        for (i, coordinate) in curve.iter_mut().enumerate() {
+            *coordinate += start + slope * f64::from(i as i32);
         }
-        count *= scales.len();
-    }
-    let slope = rise / edges as f64;
-    for (i, coordinate) in curve.iter_mut().enumerate() {
-        *coordinate += start + slope * f64::from(i as i32);
-    }
+    })
 }
 
 #[inline(always)]
@@ -122,31 +122,32 @@ fn add_ranges(curve: &[f64], ranges: &mut Vec<[f64; 2]>) {
 }
 
 /// The distance from a point to the polyline that has these values of dx and dy.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 pub(super) fn distance_to_curve(point: Point, axes: &[Axis; 2], [column, row]: [usize; 2]) -> f64 {
-    let (x, y) = (axes[0].curve(column), axes[1].curve(row));
-    let (across, down) = (axes[0].ranges(column), axes[1].ranges(row));
-    let gap = |[low, high]: [f64; 2], value: f64| larger(larger(low - value, value - high), 0.0);
-    let to_box = |chunk: usize| {
-        Point::new(gap(across[chunk], point.x), gap(down[chunk], point.y)).length_squared()
-    };
-    // Squared distances are not negative, so their bits sort as they do, and that minimum vectorises.
-    let nearest = (0..across.len())
-        .min_by_key(|&chunk| to_box(chunk).to_bits())
-        .unwrap_or(0);
-    let mut least = f64::INFINITY;
-    for chunk in (nearest..across.len()).chain(0..nearest) {
-        if to_box(chunk) < least {
-            let (x, y) = (chunk_of(x, chunk), chunk_of(y, chunk));
-            let mut bits = least.to_bits();
-            for ((&ax, &ay), (&bx, &by)) in x.iter().zip(y).zip(x[1..].iter().zip(&y[1..])) {
-                let edge = Edge::between(Point::new(ax, ay), Point::new(bx, by));
-                bits = bits.min(edge.distance_squared(point).to_bits());
+    vectorised!(_ => {
+        let (x, y) = (axes[0].curve(column), axes[1].curve(row));
+        let (across, down) = (axes[0].ranges(column), axes[1].ranges(row));
+        let gap = |[low, high]: [f64; 2], value: f64| larger(larger(low - value, value - high), 0.0);
+        let to_box = |chunk: usize| {
+            Point::new(gap(across[chunk], point.x), gap(down[chunk], point.y)).length_squared()
+        };
+        // Squared distances are not negative, so their bits sort as they do, and that minimum vectorises.
+        let nearest = (0..across.len())
+            .min_by_key(|&chunk| to_box(chunk).to_bits())
+            .unwrap_or(0);
+        let mut least = f64::INFINITY;
+        for chunk in (nearest..across.len()).chain(0..nearest) {
+            if to_box(chunk) < least {
+                let (x, y) = (chunk_of(x, chunk), chunk_of(y, chunk));
+                let mut bits = least.to_bits();
+                for ((&ax, &ay), (&bx, &by)) in x.iter().zip(y).zip(x[1..].iter().zip(&y[1..])) {
+                    let edge = Edge::between(Point::new(ax, ay), Point::new(bx, by));
+                    bits = bits.min(edge.distance_squared(point).to_bits());
+                }
+                least = f64::from_bits(bits);
             }
-            least = f64::from_bits(bits);
         }
-    }
-    least.sqrt()
+        least.sqrt()
+    })
 }
 
 #[cfg(test)]

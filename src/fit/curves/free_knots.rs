@@ -4,29 +4,35 @@
 //! segments are then replaced by cheaper ones wherever the tolerance still holds. It is a local
 //! search of a few rounds, and does not apply to curves of degree 3 or more.
 
+use std::ops::RangeInclusive;
+
 use super::draft::{Draft, Node, Role};
-use super::window::Goal;
+use super::window::Aim;
 use crate::fit::{Fitted, Samples, Target};
 use crate::geometry::Point;
 use crate::model::Segment;
 
 /// The nodes to each side that move to make up for a removal.
 const MARGIN: usize = 1;
-const MOST_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 6;
+/// In a chain of fewer nodes than this, one matters enough for another round after a removal.
+const FEW_NODES: usize = 25;
+/// A round that leaves this share of the error is the last.
+const SETTLED: f64 = 0.97;
 
 /// The indices of the result are rounded to whole samples.
 pub(super) fn polish(
     samples: &Samples,
     pieces: &[Fitted],
     target: Target,
-    degree: usize,
+    degrees: RangeInclusive<usize>,
 ) -> Vec<Fitted> {
     let node = |piece: &Fitted| Node {
         point: piece.segment.points[0],
-        role: if let [_, control, _] = piece.segment.points[..] {
-            Role::Curve(control)
-        } else {
-            Role::Line
+        role: match piece.segment.points[..] {
+            [_, control, _] => Role::Curve(control),
+            [start, end] if !degrees.contains(&1) => Role::Curve(start.midpoint(end)),
+            _ => Role::Line,
         },
         entry: (piece.from % samples.count) as f64,
         extent: (piece.to - piece.from) as f64,
@@ -47,10 +53,12 @@ pub(super) fn polish(
         draft.nodes.push(end);
     }
     for _ in 0..MOST_ROUNDS {
-        draft.relax(MARGIN, 1, Goal::Tightest);
-        if let Target::Tolerance(tolerance) = target
-            && !remove_spare(&mut draft, tolerance, degree)
-        {
+        let before = draft.error();
+        draft.relax(MARGIN, 1, Aim::Tightest);
+        // Only a chain that had much to spare gains from another round.
+        let has_settled = draft.error() >= SETTLED * before;
+        let has_removed = matches!(target, Target::Tolerance(tolerance) if remove_spare(&mut draft, tolerance, &degrees));
+        if has_settled && !(has_removed && draft.nodes.len() < FEW_NODES) {
             break;
         }
     }
@@ -79,7 +87,7 @@ pub(super) fn polish(
 }
 
 /// Tries to replace each run of up to three nodes by a cheaper one. Returns whether any was.
-fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
+fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degrees: &RangeInclusive<usize>) -> bool {
     // Each pattern lists the costs of its nodes: 1 for a line, 2 for a quadratic.
     const PATTERNS: [&[usize]; 6] = [&[1], &[2], &[1, 1], &[1, 2], &[2, 1], &[2, 2]];
     let cost = |node: Node| if node.role == Role::Line { 1 } else { 2 };
@@ -95,10 +103,11 @@ fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
                 .map(|index| cost(draft.node(index)))
                 .sum();
             let fits = |pattern: &&&[usize]| {
-                pattern.iter().sum::<usize>() + 1 == present.min(2 * pattern.len() + 1)
+                pattern.iter().sum::<usize>() + degrees.start()
+                    == present.min(2 * pattern.len() + degrees.start())
                     && pattern.len() + 1 >= count
                     && pattern.len() <= count
-                    && pattern.iter().all(|&cost| cost <= degree)
+                    && pattern.iter().all(|cost| degrees.contains(cost))
             };
             let edits = PATTERNS.iter().filter(fits).map(|pattern| {
                 draft.attempt(
@@ -106,7 +115,7 @@ fn remove_spare(draft: &mut Draft<'_>, tolerance: f64, degree: usize) -> bool {
                     count,
                     &spread(draft, index, count, pattern),
                     MARGIN,
-                    Goal::Within(tolerance),
+                    Aim::Within(tolerance),
                 )
             });
             edits.into_iter().find(|edit| edit.error() <= tolerance)

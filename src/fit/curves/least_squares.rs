@@ -6,15 +6,14 @@
 //! The search is local, and starts from chord-length parameters, so it can miss a curve that
 //! exists. The distance that it returns is an upper bound.
 
-use multiversion::multiversion;
 use nalgebra::{SMatrix, SVector};
 
+use super::quadratic::DAMPING;
 use crate::fit::Piece;
+use crate::geometry::lanes::vectorised;
 use crate::geometry::{Point, larger, smaller};
 use crate::model::bernstein;
 
-/// The weight of a point's offset along the tangent, which keeps control points from sliding away.
-pub(super) const DAMPING: f64 = 0.003;
 const LEAST_SQUARES_ROUNDS: usize = 4;
 const MINIMAX_ROUNDS: usize = 40;
 /// A control point that must lie on a tangent is held there with this weight.
@@ -68,11 +67,7 @@ pub(super) fn evaluate<const N: usize>(control: &[Point; N], t: f64) -> (Point, 
 /// Moves a parameter toward the foot of `point`. Returns it, the offset from the curve, and the
 /// tangent.
 #[inline(always)]
-pub(super) fn project<const N: usize>(
-    control: &[Point; N],
-    point: Point,
-    t: f64,
-) -> (f64, Point, Point) {
+fn project<const N: usize>(control: &[Point; N], point: Point, t: f64) -> (f64, Point, Point) {
     let (on_curve, tangent) = evaluate(control, t);
     let step = (point - on_curve).dot(tangent) / larger(tangent.length_squared(), 1e-290);
     let t = smaller(larger(t + smaller(larger(step, -0.25), 0.25), 0.0), 1.0);
@@ -81,7 +76,7 @@ pub(super) fn project<const N: usize>(
 }
 
 /// The curve strays from its chord over a parameter step h by at most this times h².
-pub(super) fn bend<const N: usize>(control: &[Point; N]) -> f64 {
+fn bend<const N: usize>(control: &[Point; N]) -> f64 {
     let largest = control
         .windows(3)
         .map(|p| (p[1] - p[0].midpoint(p[2])).length_squared())
@@ -93,7 +88,7 @@ pub(super) fn bend<const N: usize>(control: &[Point; N]) -> f64 {
 /// apart in the parameter. The distance lies below the line between the ends' `errors` plus a
 /// parabola for the arc's sag.
 #[inline(always)]
-pub(super) fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
+fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
     let slope = 4.0 * bend * step * step;
     let excess = larger(slope - (errors[0] - errors[1]).abs(), 0.0);
     larger(errors[0], errors[1]) + excess * excess / larger(4.0 * slope, 1e-290)
@@ -102,7 +97,7 @@ pub(super) fn edge_bound(errors: [f64; 2], bend: f64, step: f64) -> f64 {
 /// How an offset from the curve counts: across the tangent fully, along it a little, and in every
 /// direction at an end. The entries are xx, xy and yy.
 #[inline(always)]
-pub(super) fn metric(t: f64, tangent: Point, damping: f64) -> [f64; 3] {
+fn metric(t: f64, tangent: Point, damping: f64) -> [f64; 3] {
     let share = if (t > 0.0) & (t < 1.0) {
         (1.0 - damping) / larger(tangent.length_squared(), 1e-290)
     } else {
@@ -116,7 +111,7 @@ pub(super) fn metric(t: f64, tangent: Point, damping: f64) -> [f64; 3] {
 }
 
 #[inline(always)]
-pub(super) fn weigh([xx, xy, yy]: [f64; 3], offset: Point) -> Point {
+fn weigh([xx, xy, yy]: [f64; 3], offset: Point) -> Point {
     Point::new(xx * offset.x + xy * offset.y, xy * offset.x + yy * offset.y)
 }
 
@@ -139,78 +134,79 @@ impl LeastSquares {
 }
 
 /// Coordinates are taken from the piece's start.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn solve<const N: usize, const U: usize>(
     blocks: &mut Vec<Block>,
     piece: &Piece<'_>,
     handles: [Option<Point>; 2],
     objective: Objective,
 ) -> Option<([Point; N], f64)> {
-    let (length, chord) = (
-        piece.lengths[piece.points.len() - 1] - piece.lengths[0],
-        piece.ends[1] - piece.ends[0],
-    );
-    let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
-    fill(blocks, piece, 1.0 / length);
-    let (rounds, limit, per_error) = match objective {
-        Objective::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
-        Objective::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
-    };
-    let (mut best, mut to_beat) = (
-        None,
-        if per_error > 0.0 {
-            limit
-        } else {
-            f64::INFINITY
-        },
-    );
-    for round in 0..=rounds {
-        let mut pass = match round {
-            0 => walk::<N, U, false>(blocks, &control, 0.0),
-            _ => walk::<N, U, true>(blocks, &control, per_error),
+    vectorised!(_ => {
+        let (length, chord) = (
+            piece.lengths[piece.points.len() - 1] - piece.lengths[0],
+            piece.ends[1] - piece.ends[0],
+        );
+        let mut control: [Point; N] = std::array::from_fn(|i| chord * (i as f64 / (N - 1) as f64));
+        fill(blocks, piece, 1.0 / length);
+        let (rounds, limit, per_error) = match objective {
+            Objective::LeastSquares { give_up } => (LEAST_SQUARES_ROUNDS, give_up, 0.0),
+            Objective::Within(tolerance) => (MINIMAX_ROUNDS, tolerance, 1.0 / tolerance),
         };
-        if round > 0
-            && pass.largest <= to_beat
-            && let bound = bound(blocks, piece, &control)
-            && bound <= to_beat
-        {
-            (best, to_beat) = (Some((control, bound)), bound);
+        let (mut best, mut to_beat) = (
+            None,
             if per_error > 0.0 {
+                limit
+            } else {
+                f64::INFINITY
+            },
+        );
+        for round in 0..=rounds {
+            let mut pass = match round {
+                0 => walk::<N, U, false>(blocks, &control, 0.0),
+                _ => walk::<N, U, true>(blocks, &control, per_error),
+            };
+            if round > 0
+                && pass.largest <= to_beat
+                && let bound = bound(blocks, piece, &control)
+                && bound <= to_beat
+            {
+                (best, to_beat) = (Some((control, bound)), bound);
+                if per_error > 0.0 {
+                    break;
+                }
+            }
+            for (slot, end, handle) in [(0, 0, handles[0]), (U - 2, N - 1, handles[1])] {
+                if let Some(handle) = handle {
+                    pass.hold_on_line(
+                        slot,
+                        control[slot / 2 + 1] - control[end],
+                        handle.perpendicular(),
+                    );
+                }
+            }
+            let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
+            let Some(step) = (pass.normal + ridge)
+                .cholesky()
+                .map(|factor| factor.solve(&pass.gradient))
+            else {
+                break;
+            };
+            // No curve nearby has a smaller maximum than the least weighted mean square.
+            if round > 0 && pass.squares - step.dot(&pass.gradient) > pass.weight * limit * limit {
                 break;
             }
-        }
-        for (slot, end, handle) in [(0, 0, handles[0]), (U - 2, N - 1, handles[1])] {
-            if let Some(handle) = handle {
-                pass.hold_on_line(
-                    slot,
-                    control[slot / 2 + 1] - control[end],
-                    handle.perpendicular(),
-                );
+            (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
+            for (inner, end, handle) in [(1, 0, handles[0]), (N - 2, N - 1, handles[1])] {
+                if let Some(handle) = handle {
+                    control[inner] = control[end]
+                        + handle
+                            * (control[inner] - control[end])
+                                .dot(handle)
+                                .max(0.05 * length);
+                }
             }
         }
-        let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
-        let Some(step) = (pass.normal + ridge)
-            .cholesky()
-            .map(|factor| factor.solve(&pass.gradient))
-        else {
-            break;
-        };
-        // No curve nearby has a smaller maximum than the least weighted mean square.
-        if round > 0 && pass.squares - step.dot(&pass.gradient) > pass.weight * limit * limit {
-            break;
-        }
-        (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
-        for (inner, end, handle) in [(1, 0, handles[0]), (N - 2, N - 1, handles[1])] {
-            if let Some(handle) = handle {
-                control[inner] = control[end]
-                    + handle
-                        * (control[inner] - control[end])
-                            .dot(handle)
-                            .max(0.05 * length);
-            }
-        }
-    }
-    best
+        best
+    })
 }
 
 /// Spare lanes hold the start point with no weight.

@@ -20,6 +20,8 @@ const MOST_SEEDS: usize = 64;
 /// Between control points more samples apart than this, the contour is smooth enough for their
 /// spacing to matter.
 const LONG_GAP: usize = 64;
+/// Tolerances from half to twice this many pixels have the same seeds, and so has each fourfold range beside that.
+const MIDDLE_TOLERANCE: f64 = 1.4;
 /// Enough to spread a doubling of the gaps over about five of them.
 const SMOOTHING_ROUNDS: usize = 12;
 
@@ -67,6 +69,10 @@ impl<'a> Seeds<'a> {
         };
         match cutting.target {
             Target::Tolerance(tolerance) => {
+                // The same seeds have the same growth, in which a looser tolerance ends no later.
+                let middle = MIDDLE_TOLERANCE * samples.step;
+                let tolerance =
+                    middle * libm::exp2(2.0 * (libm::log2(tolerance / middle) / 2.0).round());
                 if split == Split::Farthest && !smooth {
                     seeds.follow_polygon(4.0 * tolerance);
                 }
@@ -79,6 +85,14 @@ impl<'a> Seeds<'a> {
             }
         }
         seeds
+    }
+
+    /// What tells these seeds from others on the same samples.
+    pub fn key(&self) -> Vec<(usize, bool)> {
+        self.cuts
+            .iter()
+            .map(|&cut| (cut, self.doubled.contains(&(cut % self.samples.count))))
+            .collect()
     }
 
     pub fn gap_count(&self) -> usize {

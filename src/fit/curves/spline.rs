@@ -6,12 +6,14 @@
 //! arcs, so pieces cannot be fitted alone and there is no shortest path to search: the result is
 //! the best of several local searches, with no proof that it is the least.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::CurveFitter;
-use super::draft::Draft;
+use super::draft::{Draft, Edit, Node};
 use super::seeds::Seeds;
-use super::spline_edits::{GROWTH_MARGIN, REMOVAL_MARGIN, Spline, arcs};
+use super::spline_edits::{MARGIN, Spline, arcs};
 use super::spline_ladder::{ladder_of, least_error};
-use super::window::Goal;
+use super::window::Aim;
 use crate::error::{Error, Result};
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 use crate::geometry::{Point, polyline};
@@ -29,6 +31,12 @@ const MOST_UNCROSSINGS: usize = 64;
 /// takes no more than this share of the tolerance.
 const ENOUGH_SAMPLES: usize = 16_384;
 const THINNING_SHARE: f64 = 0.01;
+
+/// A spline's start, and the steps of its growth so far.
+struct Growth {
+    start: Vec<Node>,
+    steps: Mutex<Vec<Edit>>,
+}
 
 /// What all tries at one fit share.
 struct Problem<'a> {
@@ -119,11 +127,11 @@ impl<'a> Problem<'a> {
         thinned.filter(|(_, distance)| *distance <= THINNING_SHARE * tolerance)
     }
 
-    fn goal(&self) -> Goal {
+    fn aim(&self) -> Aim {
         if self.is_optimal() {
-            Goal::Tightest
+            Aim::Tightest
         } else {
-            Goal::LeastSquares
+            Aim::LeastSquares
         }
     }
 
@@ -137,18 +145,18 @@ impl<'a> Problem<'a> {
         )
     }
 
-    fn start(&self, seeds: &Seeds<'_>, goal: Goal) -> Spline<'a> {
+    fn start(&self, seeds: &Seeds<'_>, aim: Aim) -> Spline<'a> {
         let mut draft = Draft {
             samples: self.samples,
             nodes: seeds.nodes(),
         };
         for _ in 0..if seeds.has_long_gaps() { 2 } else { 1 } {
-            draft.relax(GROWTH_MARGIN, 2, goal);
+            draft.relax(MARGIN, 2, aim);
         }
         Spline {
             draft,
             smooth: self.smooth,
-            goal,
+            aim,
         }
     }
 
@@ -167,7 +175,7 @@ impl<'a> Problem<'a> {
         } else {
             0
         } {
-            spline.draft.relax(REMOVAL_MARGIN, 2, Goal::Tightest);
+            spline.draft.relax(MARGIN, 3, Aim::Tightest);
             if !spline.remove_within(tolerance, 0, !self.smooth) {
                 break;
             }
@@ -195,7 +203,7 @@ impl<'a> Problem<'a> {
                 } else {
                     other
                 }));
-            if !finer.grow_to_tolerance(tolerance, 2 * nodes.len()) {
+            if !finer.grow_to_tolerance(tolerance, 2 * nodes.len(), &mut Vec::new()) {
                 return;
             }
             *spline = finer;
@@ -214,8 +222,7 @@ impl<'a> Problem<'a> {
             if best.is_some() && seeds.gap_count() >= most {
                 continue;
             }
-            let mut spline = self.start(&seeds, self.goal());
-            if spline.grow_to_tolerance(tolerance, most) {
+            if let Some(spline) = self.grown_within(&seeds, tolerance, most) {
                 most = spline.draft.nodes.len() - 1;
                 best = Some(spline);
             }
@@ -223,11 +230,41 @@ impl<'a> Problem<'a> {
         best
     }
 
-    fn grown(&self, seeds: &Seeds<'_>, budget: usize, goal: Goal) -> Spline<'a> {
-        let mut spline = self.start(seeds, goal);
+    /// The growth from these seeds is the same at every tolerance, so the shape's fits share it.
+    fn grown_within(&self, seeds: &Seeds<'_>, tolerance: f64, most: usize) -> Option<Spline<'a>> {
+        // The optimal search starts from the plain fit, and so never stores more.
+        let aim = Aim::LeastSquares;
+        let key = (seeds.key(), self.samples.count, self.smooth);
+        let growth = self.shape.shared.get(&key, || Growth {
+            start: self.start(seeds, aim).draft.nodes,
+            steps: Mutex::default(),
+        });
+        let known = || growth.steps.lock().unwrap_or_else(PoisonError::into_inner);
+        let draft = Draft {
+            samples: self.samples,
+            nodes: growth.start.clone(),
+        };
+        let (mut spline, mut steps) = (
+            Spline {
+                draft,
+                smooth: self.smooth,
+                aim,
+            },
+            std::mem::take(&mut *known()),
+        );
+        let is_within = spline.grow_to_tolerance(tolerance, most, &mut steps);
+        *known() = steps;
+        is_within.then_some(Spline {
+            aim: self.aim(),
+            ..spline
+        })
+    }
+
+    fn grown(&self, seeds: &Seeds<'_>, budget: usize, aim: Aim) -> Spline<'a> {
+        let mut spline = self.start(seeds, aim);
         spline.grow_to_budget(budget);
         Spline {
-            goal: self.goal(),
+            aim: self.aim(),
             ..spline
         }
     }
@@ -244,14 +281,14 @@ impl<'a> Problem<'a> {
         let starts: Vec<Seeds<'_>> = plain
             .flat_map(|plain| [plain.graded_for(budget), plain])
             .collect();
-        let mut tries: Vec<(&Seeds<'_>, Goal)> =
-            starts.iter().map(|seeds| (seeds, self.goal())).collect();
+        let mut tries: Vec<(&Seeds<'_>, Aim)> =
+            starts.iter().map(|seeds| (seeds, self.aim())).collect();
         if self.is_optimal() {
-            tries.extend(starts.iter().map(|seeds| (seeds, Goal::LeastSquares)));
+            tries.extend(starts.iter().map(|seeds| (seeds, Aim::LeastSquares)));
         }
         let mut best = self.grown(tries[0].0, budget, tries[0].1);
-        for &(seeds, goal) in &tries[1..] {
-            let other = self.grown(seeds, budget, goal);
+        for &(seeds, aim) in &tries[1..] {
+            let other = self.grown(seeds, budget, aim);
             if other.draft.error() < best.draft.error() {
                 best = other;
             }

@@ -3,21 +3,21 @@
 //! Each step refits a few neighbours only, and takes the first change that helps.
 
 use super::draft::{Draft, Edit, Node, Role};
-use super::window::Goal;
+use super::window::Aim;
 use crate::geometry::Point;
 use crate::model::Segment;
 
-/// The nodes to each side that move when a point is added, and when one is removed.
-pub(super) const GROWTH_MARGIN: usize = 2;
-pub(super) const REMOVAL_MARGIN: usize = 4;
-const MOST_ROUNDS: usize = 60;
+/// The nodes to each side that move when a point is added or removed. More are slower, and no better.
+pub(super) const MARGIN: usize = 2;
+/// A point is doubled, or ceases to be, if that leaves this share of its error or less.
+const TOGGLE_SHARE: f64 = 0.97;
 
 #[derive(Clone)]
 pub(super) struct Spline<'a> {
     pub draft: Draft<'a>,
     /// Doubled points stay where IPAN99 put them.
     pub smooth: bool,
-    pub goal: Goal,
+    pub aim: Aim,
 }
 
 impl Spline<'_> {
@@ -103,40 +103,49 @@ impl Spline<'_> {
         };
         let edits = options
             .iter()
-            .map(|nodes| draft.attempt(index, 1, nodes, GROWTH_MARGIN, self.goal));
+            .map(|nodes| draft.attempt(index, 1, nodes, MARGIN, self.aim));
         edits
             .min_by(|a, b| a.error().total_cmp(&b.error()))
-            .unwrap_or_else(|| draft.attempt(index, 1, &[node], 0, self.goal))
+            .unwrap_or_else(|| draft.attempt(index, 1, &[node], 0, self.aim))
     }
 
-    /// Gives up, and returns false, at `most` control points.
-    pub fn grow_to_tolerance(&mut self, tolerance: f64, most: usize) -> bool {
-        for _ in 0..MOST_ROUNDS {
-            let mut index = 0;
-            while index < self.draft.nodes.len() && self.draft.nodes.len() < most {
-                let node = self.draft.nodes[index];
-                let is_peak = node.error >= self.draft.before(index).error
-                    && node.error >= self.draft.node(index + 1).error;
-                if node.error > tolerance && is_peak {
-                    // Doubling a point, or undoing that, stores nothing more, so it is tried first.
-                    let may_toggle = !self.smooth && !self.draft.is_end(index);
-                    let toggled = may_toggle.then(|| {
-                        self.draft
-                            .attempt(index, 1, &[toggled(node)], GROWTH_MARGIN, self.goal)
-                    });
-                    let edit = toggled
-                        .filter(|edit| edit.error() <= tolerance.max(0.7 * node.error))
-                        .unwrap_or_else(|| self.add_point(index));
-                    self.draft.apply(edit);
-                    index += 2;
-                }
-                index += 1;
+    /// Mends the worst node until all are within the tolerance. It gives up, and returns false, at `most` control points.
+    ///
+    /// No step depends on the tolerance, so a looser one ends no later. `steps` are those that are known from this
+    /// start, and get the new ones.
+    pub fn grow_to_tolerance(
+        &mut self,
+        tolerance: f64,
+        most: usize,
+        steps: &mut Vec<Edit>,
+    ) -> bool {
+        for step in 0..3 * most {
+            let nodes = &self.draft.nodes;
+            crate::interrupt::check(nodes.len());
+            let worst = (0..nodes.len())
+                .max_by_key(|&index| nodes[index].error.to_bits())
+                .unwrap_or(0);
+            if nodes[worst].error <= tolerance || nodes.len() >= most {
+                break;
+            } else if step == steps.len() {
+                steps.push(self.mended(worst));
             }
-            if self.draft.error() <= tolerance {
-                return true;
-            }
+            self.draft.apply(steps[step].clone());
         }
-        false
+        self.draft.error() <= tolerance
+    }
+
+    /// Doubling a point, or undoing that, stores nothing more, so it is tried first.
+    fn mended(&self, index: usize) -> Edit {
+        let node = self.draft.nodes[index];
+        let may_toggle = !self.smooth && !self.draft.is_end(index);
+        let toggle = may_toggle.then(|| {
+            self.draft
+                .attempt(index, 1, &[toggled(node)], MARGIN, self.aim)
+        });
+        toggle
+            .filter(|edit| edit.error() <= TOGGLE_SHARE * node.error)
+            .unwrap_or_else(|| self.add_point(index))
     }
 
     pub fn grow_to_budget(&mut self, budget: usize) {
@@ -147,7 +156,7 @@ impl Spline<'_> {
             self.draft
                 .apply(self.add_point((0..nodes.len()).max_by_key(need).unwrap_or(0)));
         }
-        self.draft.relax(GROWTH_MARGIN, 2, self.goal);
+        self.draft.relax(MARGIN, 2, self.aim);
     }
 
     /// Removes points while the error stays within `tolerance` and more than `least` segments are
@@ -158,7 +167,7 @@ impl Spline<'_> {
             let merged = self.mergers(index, may_toggle);
             let mut edits = merged.iter().map(|&node| {
                 self.draft
-                    .attempt(index, 2, &[node], REMOVAL_MARGIN, Goal::Within(tolerance))
+                    .attempt(index, 2, &[node], MARGIN, Aim::Within(tolerance))
             });
             match edits.find(|edit| edit.error() <= tolerance) {
                 Some(edit) => {

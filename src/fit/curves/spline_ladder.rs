@@ -10,7 +10,7 @@ use std::ops::RangeInclusive;
 
 use super::draft::{Edit, Role};
 use super::spline_edits::{Spline, toggled};
-use super::window::Goal;
+use super::window::Aim;
 use crate::fit::{Cutting, Segmentation, Shape};
 use crate::sort::Sort;
 
@@ -106,13 +106,13 @@ fn with_one_fewer<'a>(spline: &Spline<'a>) -> Option<Spline<'a>> {
     // A quick refit of the nearest nodes picks the changes that are worth a thorough one.
     changes.order_by_key(|&(index, count, node)| {
         draft
-            .attempt(index, count, &[node], 1, Goal::LeastSquares)
+            .attempt(index, count, &[node], 1, Aim::LeastSquares)
             .error()
     });
     let edits = changes
         .iter()
         .take(TRIES)
-        .map(|&(index, count, node)| draft.attempt(index, count, &[node], MARGIN, Goal::Tightest));
+        .map(|&(index, count, node)| draft.attempt(index, count, &[node], MARGIN, Aim::Tightest));
     let best = edits.min_by(|a, b| a.error().total_cmp(&b.error()))?;
     let mut smaller = edited(spline, best);
     smaller.draft.relax_worst(MARGIN);
@@ -136,7 +136,7 @@ fn with_one_more<'a>(shape: &Shape, (error, spline): &Measured<'a>) -> Option<Me
         let doubled = may_double.then(|| {
             spline
                 .draft
-                .attempt(index, 1, &[toggled(nodes[index])], MARGIN, Goal::Tightest)
+                .attempt(index, 1, &[toggled(nodes[index])], MARGIN, Aim::Tightest)
         });
         for edit in [spline.add_point(index)].into_iter().chain(doubled) {
             let mut larger = edited(spline, edit);

@@ -25,7 +25,7 @@ pub(super) struct BudgetSearch<'a> {
 impl BudgetSearch<'_> {
     /// Improves on a greedy chain that spends the budget.
     pub fn least_error(&self, greedy: Vec<Fitted>, fitter: &mut dyn PieceFitter) -> Vec<Fitted> {
-        let moves_knots = self.stops.free_knots && fitter.moves_knots();
+        let moves_knots = self.stops.has_free_knots() && fitter.moves_knots();
         let ladder = Ladder {
             diagonal: self.shape.index().bounds().diagonal(),
             stride: if moves_knots { 16 } else { 2 },
@@ -87,19 +87,19 @@ impl BudgetSearch<'_> {
 
     fn chain_within(&self, tolerance: f64, fitter: &mut dyn PieceFitter) -> Option<Vec<Fitted>> {
         let graph = self.stops.graph(tolerance, true);
-        let path = self.stops.path_from(&graph, self.start, fitter)?;
+        let path = self.stops.path_from(&graph, self.start, None, fitter)?;
         // Another start saves at most the one piece that this start cuts in two.
         if path.len() != self.budget + 1 {
             return (path.len() <= self.budget).then_some(path);
         }
         let mut starts = self.stops.other_starts(&graph, &path, fitter);
-        if starts.is_empty() && self.stops.samples.closed && !self.stops.free_knots {
+        if starts.is_empty() && self.stops.samples.closed && !self.stops.has_free_knots() {
             // Away from its own start, a chain's knots are where they help most.
             starts = vec![path[path.len() / 2].from];
         }
         starts.into_iter().find_map(|start| {
             self.stops
-                .path_from(&graph, start, fitter)
+                .path_from(&graph, start, None, fitter)
                 .filter(|path| path.len() <= self.budget)
         })
     }
@@ -133,7 +133,7 @@ impl BudgetSearch<'_> {
         fitter: &mut dyn PieceFitter,
     ) -> Option<[Fitted; 2]> {
         let (from, to, [start, end]) = (whole.from, whole.to, whole.segment.ends());
-        if self.stops.free_knots
+        if self.stops.has_free_knots()
             && let Ok([first, second]) = <[_; 2]>::try_from(whole.segment.split(0.5))
         {
             let cut = from.midpoint(to);

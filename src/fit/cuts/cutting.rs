@@ -3,6 +3,7 @@
 use super::budget::BudgetSearch;
 use super::greedy::{self, Split};
 use super::optimal::Stops;
+use super::settle::settle;
 use super::uncross::uncross;
 use crate::error::Result;
 use crate::fit::piece::segments_of;
@@ -96,15 +97,15 @@ impl Cutting {
                     cut(&[], Split::Farthest),
                     cut(&self.corners(shape, samples)?, Split::Middle),
                 ];
-                let price = |chain: &[Fitted]| match self.target {
-                    Target::Tolerance(_) => chain
-                        .iter()
-                        .map(|piece| fitter.cost(&piece.segment) as f64)
-                        .sum(),
-                    Target::Budget(_) => chain
-                        .iter()
-                        .map(|piece| piece.error(samples))
-                        .fold(0.0, f64::max),
+                let price = |chain: &[Fitted]| {
+                    let costs = chain.iter().map(|piece| fitter.cost(&piece.segment));
+                    let errors = chain.iter().map(|piece| piece.error(samples));
+                    let cost: usize = if matches!(self.target, Target::Budget(_)) {
+                        0
+                    } else {
+                        costs.sum()
+                    };
+                    (cost, errors.fold(0.0, f64::max))
                 };
                 if price(&cornered) < price(&plain) {
                     cornered
@@ -133,8 +134,10 @@ impl Cutting {
         Ok(match self.target {
             Target::Tolerance(tolerance) => {
                 let chain = stops.cheapest(greedy, tolerance, fitter);
-                if self.cuts.free_knots {
+                if self.cuts.free_knots && fitter.moves_knots() {
                     fitter.move_knots(samples, chain, self.target)
+                } else if everywhere {
+                    settle(samples, chain, fitter)
                 } else {
                     chain
                 }

@@ -4,8 +4,11 @@ mod budget;
 mod cone;
 mod cutting;
 mod greedy;
+mod knots;
+mod lines;
 mod optimal;
-mod search;
+mod path;
+mod settle;
 mod uncross;
 
 pub(super) use cone::{Cone, Verdict};

@@ -4,27 +4,48 @@
 //! A closed contour has no start, so several are tried. The search is exhaustive only up to 64
 //! samples; above that it is the best found.
 
-use super::search::{Beam, Graph, LINE_SOURCES};
+use super::knots::Spread;
+use super::path::{Graph, Pruning};
 use crate::fit::{Fitted, Form, PieceFitter, Samples};
-use crate::geometry::polyline;
+use crate::geometry::{Point, polyline};
 
 /// Up to this many stops, every start and every piece is tried.
 const EXHAUSTIVE_STOPS: usize = 64;
-const ON_CONTOUR: Beam = Beam {
+const EVERYTHING: Pruning = Pruning {
+    line_sources: 768,
+    sources: usize::MAX,
+    behind: usize::MAX,
+    misses: usize::MAX,
+};
+const ON_CONTOUR: Pruning = Pruning {
+    line_sources: 64,
     sources: 16,
     behind: 24,
     misses: 8,
 };
-const INSIDE_EDGES: Beam = Beam {
+const INSIDE_EDGES: Pruning = Pruning {
+    line_sources: 256,
     sources: 32,
     behind: 48,
     misses: 20,
 };
-/// For free knots, which are moved further afterwards, and for fits that are dear.
-const NARROW: Beam = Beam {
+/// For fits that are slow.
+const NARROW: Pruning = Pruning {
+    line_sources: 48,
     sources: 10,
     behind: 4,
     misses: 2,
+};
+/// A polygon's free knots lie in so many directions from each sample, and lines start from so many of them.
+const DIRECTIONS: usize = 16;
+const FREE_LINES: Pruning = Pruning {
+    line_sources: 96,
+    ..NARROW
+};
+/// Free knots are moved further afterwards.
+const FREE_CURVES: Pruning = Pruning {
+    behind: 2,
+    ..NARROW
 };
 /// Starts are tried for lines until about this many point tests are spent.
 const LINE_WORK: usize = 60_000_000;
@@ -37,8 +58,8 @@ const LONGEST_REFINED_PIECE: usize = 150;
 pub(super) struct Stops<'a> {
     pub samples: &'a Samples,
     indices: Vec<usize>,
-    pub free_knots: bool,
-    beam: Beam,
+    spread: Spread,
+    pruning: Pruning,
 }
 
 impl<'a> Stops<'a> {
@@ -57,35 +78,42 @@ impl<'a> Stops<'a> {
             None => (0..samples.count).collect(),
         };
         indices.sort_unstable();
-        let beam = match indices.len() {
-            ..=EXHAUSTIVE_STOPS if !free_knots => Beam::EVERYTHING,
-            _ if free_knots || fitter.is_dear() => NARROW,
-            _ => ON_CONTOUR,
+        let (spread, pruning) = match free_knots {
+            true if fitter.forms() == [Form::LINE] => (Spread::Around(DIRECTIONS), FREE_LINES),
+            true => (Spread::Across, FREE_CURVES),
+            false if indices.len() <= EXHAUSTIVE_STOPS => (Spread::OnContour, EVERYTHING),
+            false if fitter.is_slow() => (Spread::OnContour, NARROW),
+            false => (Spread::OnContour, ON_CONTOUR),
         };
         Self {
             samples,
             indices,
-            free_knots,
-            beam,
+            spread,
+            pruning,
         }
+    }
+
+    pub fn has_free_knots(&self) -> bool {
+        self.spread != Spread::OnContour
     }
 
     pub fn graph(&self, tolerance: f64, unit_costs: bool) -> Graph<'a> {
         Graph {
             samples: self.samples,
             tolerance,
-            free_knots: self.free_knots,
+            spread: self.spread,
             unit_costs,
-            beam: self.beam,
+            pruning: self.pruning,
             edge_parts: 1,
         }
     }
 
-    /// The cheapest chain found that starts and ends at one stop.
+    /// The cheapest chain found that starts and ends at one stop, or at an `anchor` beside it.
     pub fn path_from(
         &self,
         graph: &Graph<'_>,
         start: usize,
+        anchor: Option<Point>,
         fitter: &mut dyn PieceFitter,
     ) -> Option<Vec<Fitted>> {
         let (start, count) = (start % self.samples.count, self.samples.count);
@@ -94,7 +122,7 @@ impl<'a> Stops<'a> {
             .split_at(self.indices.partition_point(|&stop| stop < start));
         let mut lap = after.to_vec();
         lap.extend(before.iter().chain([&start]).map(|stop| stop + count));
-        graph.cheapest_path(&lap, fitter)
+        graph.cheapest_path(&lap, anchor, fitter)
     }
 
     /// The starts that may give a cheaper chain than `path`.
@@ -105,14 +133,15 @@ impl<'a> Stops<'a> {
         fitter: &dyn PieceFitter,
     ) -> Vec<usize> {
         let count = self.samples.count;
-        if !self.samples.closed || self.free_knots {
+        if !self.samples.closed || self.has_free_knots() {
             Vec::new()
         } else if self.indices.len() <= EXHAUSTIVE_STOPS {
             self.indices.clone()
         } else if fitter.forms() == [Form::LINE] {
             // A budget's search comes here about ten times.
             let work = LINE_WORK / if graph.unit_costs { 10 } else { 1 };
-            let affordable = work / (count * (count / path.len()).clamp(1, LINE_SOURCES));
+            let affordable =
+                work / (count * (count / path.len()).clamp(1, graph.pruning.line_sources));
             unavoidable_stops(graph, path)
                 .take(affordable.max(2))
                 .collect()
@@ -129,22 +158,31 @@ impl<'a> Stops<'a> {
         fitter: &mut dyn PieceFitter,
     ) -> Vec<Fitted> {
         let graph = self.graph(tolerance, false);
-        let try_start = |start: usize, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
-            if let Some(path) = self.path_from(&graph, start, fitter)
-                && graph.cost(&path, fitter) <= graph.cost(best, fitter)
-            {
-                *best = path;
-            }
-        };
-        try_start(best[0].from, &mut best, fitter);
+        let try_start =
+            |start: usize, anchor, best: &mut Vec<Fitted>, fitter: &mut dyn PieceFitter| {
+                let path = self.path_from(&graph, start, anchor, fitter)?;
+                let middle = path[path.len() / 2].clone();
+                // Of equals the earlier stays: greedy cuts lie at corners, and a path's lie where they just fit.
+                if graph.cost(&path, fitter) < graph.cost(best, fitter) {
+                    *best = path;
+                }
+                Some(middle)
+            };
+        let middle = try_start(best[0].from, None, &mut best, fitter);
         for start in self.other_starts(&graph, &best, fitter) {
-            try_start(start, &mut best, fitter);
+            try_start(start, None, &mut best, fitter);
+        }
+        // Away from its own start a chain's knots are where they help most, so one of those is a good start.
+        if let Some(piece) =
+            middle.filter(|_| self.samples.closed && matches!(self.spread, Spread::Around(_)))
+        {
+            try_start(piece.from, Some(piece.segment.ends()[0]), &mut best, fitter);
         }
         let is_coarse = self.indices.len() > EXHAUSTIVE_STOPS
             && self.samples.count < LONGEST_REFINED_PIECE * best.len();
         // A smooth fitter, which has no lines, knows its tangents at whole samples alone.
-        let has_lines = fitter.forms().contains(&Form::LINE);
-        if is_coarse && has_lines && !self.free_knots && !fitter.is_dear() {
+        let has_lines = fitter.forms()[0].is_line;
+        if is_coarse && has_lines && !self.has_free_knots() && !fitter.is_slow() {
             return inside_edges(&graph, best, fitter);
         }
         best
@@ -170,7 +208,7 @@ fn inside_edges(
     let fine = Graph {
         samples: &samples,
         edge_parts: EDGE_PARTS,
-        beam: INSIDE_EDGES,
+        pruning: INSIDE_EDGES,
         ..*graph
     };
     let rounded = |piece: Fitted| Fitted {
@@ -179,7 +217,7 @@ fn inside_edges(
         ..piece
     };
     match fine
-        .cheapest_path(&lap, fitter)
+        .cheapest_path(&lap, None, fitter)
         .filter(|path| graph.cost(path, fitter) < graph.cost(&known, fitter))
     {
         Some(path) => path.into_iter().map(rounded).collect(),

@@ -7,7 +7,7 @@
 use super::band::Band;
 use crate::codec::{Cell, Offset, Pen};
 
-const WAYS_PER_KNOT: usize = 3;
+const WAYS_PER_KNOT: usize = 2;
 /// Coming farther by one tolerance is worth so many bits.
 const BITS_PER_TOLERANCE: f32 = 0.125;
 const NONE: u32 = u32::MAX;
@@ -37,6 +37,8 @@ pub(super) struct Beam<'a> {
     pub farthest: usize,
     /// How far behind the best score a way may be, in bits.
     pub margin: f32,
+    /// Ways into a spline's knot that have one control point have one future.
+    pub keeps_one_per_point: bool,
     finished: Option<Way>,
     slope: f32,
 }
@@ -59,6 +61,7 @@ impl<'a> Beam<'a> {
             scores: vec![f32::INFINITY; band.points.len()],
             farthest: 0,
             margin,
+            keeps_one_per_point: false,
             finished: None,
             slope: BITS_PER_TOLERANCE / band.tolerance as f32,
         }
@@ -91,6 +94,14 @@ impl<'a> Beam<'a> {
 
     pub fn offer(&mut self, knot: usize, way: Way) {
         let (stop, ways) = (way.stop as usize, &mut self.waiting[knot]);
+        if self.keeps_one_per_point
+            && let Some(same) = ways.iter().position(|other| other.at == way.at)
+        {
+            if ways[same].bits <= way.bits {
+                return;
+            }
+            ways.remove(same);
+        }
         ways.insert(ways.partition_point(|other| other.bits <= way.bits), way);
         ways.truncate(WAYS_PER_KNOT);
         if ways.len() == WAYS_PER_KNOT {
@@ -104,6 +115,12 @@ impl<'a> Beam<'a> {
         if self.finished.is_none_or(|best| way.bits < best.bits) {
             self.finished = Some(way);
         }
+    }
+
+    /// The ways beyond this stop have led nowhere, so they no longer bar others.
+    pub fn retreat_to(&mut self, stop: usize) {
+        self.scores[stop + 1..=self.farthest.max(stop)].fill(f32::INFINITY);
+        self.farthest = stop;
     }
 
     pub fn is_finished(&self) -> bool {

@@ -6,6 +6,7 @@
 
 use super::band::Band;
 use crate::codec::{Frame, Offset, nearest};
+use crate::fit::curves::is_quadratic_within;
 use crate::geometry::{Edge, Point};
 
 pub(crate) const PARABOLA: [f64; 2] = [0.25; 2];
@@ -90,14 +91,20 @@ impl Profile {
         !(self.is_parabola && strays_from_parabola(points, ends, middle, tolerance))
     }
 
-    /// Whether the curve and the points are within the tolerance of each other. Their ends are.
+    /// Whether the curve and the band between two stops are within the tolerance of each other. Their ends are.
     pub fn follows(
         &self,
-        points: &[Point],
+        band: &Band,
+        [from, to]: [usize; 2],
         [start, end]: [Point; 2],
         middle: Point,
         tolerance: f64,
     ) -> bool {
+        let points = &band.points[from..=to];
+        if self.is_parabola {
+            let control = [start, start.midpoint(end) + middle * 2.0, end];
+            return is_quadratic_within(control, points, &band.lengths[from..=to], tolerance);
+        }
         let size = middle.length();
         let depth = (0..DEPTH as usize)
             .find(|&depth| size * self.tails[depth] <= TAIL_SHARE * tolerance)
@@ -146,12 +153,7 @@ impl Profile {
             let parts = self.estimate(band, [from, to], ends);
             let middle = chord * parts.x + chord.perpendicular() * parts.y;
             let fits = |middle: Point| {
-                self.follows(
-                    &band.points[from..=to],
-                    ends,
-                    middle,
-                    LOOSE * band.tolerance,
-                )
+                self.follows(band, [from, to], ends, middle, LOOSE * band.tolerance)
             };
             if fits(middle) || fits(chord.perpendicular() * parts.y) {
                 (reach, misses) = (to, 0);

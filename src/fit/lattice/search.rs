@@ -59,11 +59,10 @@ impl Family {
         let is_spline = matches!(self, Self::ControlPolygon);
         let pixel = polyline::pixel_step(shape.points(), shape.is_closed())
             .filter(|pixel| (0.7..1.5).contains(&(tolerance / pixel)));
-        let tops: &[f64] = match (is_spline, pixel) {
-            (true, None) => &[2.0, 1.5, 1.0],
-            // Single pixels would lead a coarser control polygon into dead ends.
-            (true, Some(_)) => &[1.5, 1.0],
-            (false, _) => &[1.5, 1.0, 0.7],
+        let tops = if is_spline {
+            [2.1, 1.5, 1.0]
+        } else {
+            [1.5, 1.0, 0.7]
         };
         let round_steps = tops
             .iter()

@@ -188,7 +188,13 @@ impl Search<'_, '_> {
                 if let Some(way) = self.cheapest_way(source, end, bend, pair)
                     && let middle = frame.vector(bend)
                     && profile.may_follow(points, ends, middle, self.band.tolerance)
-                    && profile.follows(points, ends, middle, self.band.tolerance)
+                    && profile.follows(
+                        self.band,
+                        [source.stop, end.stop],
+                        ends,
+                        middle,
+                        self.band.tolerance,
+                    )
                 {
                     self.arrive(end, way);
                 }

@@ -3,7 +3,7 @@
 //! The knots are the joints, which are midpoints of the polygon's edges and so lie on half steps.
 //! A joint and one control point give the next control point. The polygon starts at a doubled point
 //! on the contour, and ends at one. A way can run into a dead end, since its direction is fixed, and
-//! the search then goes back and follows dearer ones.
+//! the search then goes back and follows those that it had passed over.
 
 use super::band::Band;
 use super::beam::{Beam, Way};
@@ -12,11 +12,12 @@ use crate::codec::{Cell, Offset, Pen, Prices};
 use crate::geometry::{Point, polyline};
 
 /// A way is followed within so many bits of the best, and so many more with each retreat.
-const MARGIN: f32 = 1.5;
-const RETREAT_MARGIN: f32 = 4.0;
+const MARGIN: f32 = 2.2;
+const RETREAT_MARGIN: f32 = 3.0;
+/// Each retreat from one dead end goes back one arc further.
 const MOST_RETREATS: usize = 8;
-/// Each retreat from one dead end goes back so many stops further.
-const RETREAT: usize = 16;
+/// An arc is seldom longer than so many times the way to its control point.
+const LONGEST_ARC: f64 = 8.0;
 const CHEAPEST_EDGE: f32 = 3.0;
 
 /// For this share of the way to its control point, an arc is nearly straight.
@@ -28,6 +29,9 @@ struct Search<'a, 'b> {
     prices: &'a mut Prices<'b>,
     beam: Beam<'a>,
     goal: Cell,
+    stops_per_length: f64,
+    /// For each knot, the control points with which it has been followed.
+    tried: Vec<Vec<Cell>>,
 }
 
 /// The control points after the doubled start, up to the goal.
@@ -41,32 +45,34 @@ pub(super) fn cheapest(band: &Band, prices: &mut Prices<'_>) -> Option<Vec<Way>>
         prices,
         beam: Beam::new(band, start, pen, MARGIN),
         goal,
+        tried: vec![Vec::new(); band.knots.len()],
+        stops_per_length: band.last() as f64 / band.lengths[band.last()].max(1e-9),
     };
-    search.extend(0, start.point(), search.parabola.reach(band, 0));
+    search.beam.keeps_one_per_point = true;
+    search.extend(0, search.parabola.reach(band, 0));
     let (mut stop, mut retreats, mut stuck_at) = (1, 0, 0);
-    while !(search.beam.is_finished() && stop > search.beam.farthest) {
-        if stop > search.beam.farthest {
-            retreats = if search.beam.farthest > stuck_at + RETREAT {
-                1
-            } else {
-                retreats + 1
-            };
-            if retreats > MOST_RETREATS {
-                return None;
+    loop {
+        while stop <= search.beam.farthest {
+            if stop > stuck_at {
+                search.beam.margin = MARGIN;
             }
-            stuck_at = search.beam.farthest;
-            search.beam.margin = MARGIN + RETREAT_MARGIN * retreats as f32;
-            stop = stuck_at.saturating_sub(RETREAT * retreats).max(1);
-        } else if stop > stuck_at {
-            search.beam.margin = MARGIN;
+            search.follow_stop(stop);
+            search.beam.forget(stop);
+            stop += 1;
         }
-        search.follow_stop(stop);
-        if let Some(old) = stop.checked_sub(2 * RETREAT * MOST_RETREATS) {
-            search.beam.forget(old);
+        if search.beam.is_finished() {
+            return search.beam.path();
         }
-        stop += 1;
+        // Creeping on by a few tolerances is no way out.
+        let has_got_out = band.lengths[stop - 1] > band.lengths[stuck_at] + 4.0 * band.tolerance;
+        retreats = if has_got_out { 1 } else { retreats + 1 };
+        if retreats > MOST_RETREATS {
+            return None;
+        }
+        stuck_at = stuck_at.max(stop - 1);
+        search.beam.margin = MARGIN + RETREAT_MARGIN * retreats as f32;
+        stop = search.retreat(retreats + 1) + 1;
     }
-    search.beam.path()
 }
 
 /// The offset of an arc's middle from that of its chord.
@@ -82,29 +88,50 @@ impl Search<'_, '_> {
         );
         for knot in self.band.knots_at(stop) {
             for way in self.beam.follow(knot, ceiling) {
+                self.tried[knot].push(self.beam.followed[way].at);
                 let reach = *reach.get_or_insert_with(|| self.parabola.reach(self.band, stop));
-                self.extend(way, self.band.knots[knot].point() * 0.5, reach);
+                self.extend(way, reach);
             }
         }
     }
 
+    /// Goes back so many arcs from the last way, extends every way since then again, and gives the stop.
+    fn retreat(&mut self, arcs: usize) -> usize {
+        let followed = &self.beam.followed;
+        let before =
+            |way: &usize| Some(followed[*way].before as usize).filter(|&before| before < *way);
+        let first = std::iter::successors(Some(followed.len() - 1), before)
+            .take(arcs + 1)
+            .last()
+            .unwrap_or(0);
+        let (stop, mut reach) = (followed[first].stop as usize, (usize::MAX, 0));
+        let ways: Vec<usize> = (first..followed.len())
+            .filter(|&way| followed[way].stop as usize >= stop)
+            .collect();
+        self.beam.retreat_to(stop);
+        for way in ways {
+            let from = self.beam.followed[way].stop as usize;
+            if from != reach.0 {
+                reach = (from, self.parabola.reach(self.band, from));
+            }
+            self.extend(way, reach.1);
+        }
+        stop
+    }
+
     fn is_arc_near(&self, [from, to]: [usize; 2], ends: [Point; 2], control: Cell) -> bool {
         let middle = middle_of(ends, control);
-        self.parabola.follows(
-            &self.band.points[from..=to],
-            ends,
-            middle,
-            self.band.tolerance,
-        )
+        self.parabola
+            .follows(self.band, [from, to], ends, middle, self.band.tolerance)
     }
 
     /// Whether the contour goes on from the joint about where the next arc has to start out.
     fn can_go_on(&self, stop: usize, joint: Point, next: Cell) -> bool {
         let ahead = (next.point() - joint) * LOOK_AHEAD;
-        let (lengths, distance) = (&self.band.lengths, ahead.length());
-        let stride = (lengths[self.band.last()] / self.band.last() as f64).max(1e-9);
-        let there = self.band.points[(stop + (distance / stride) as usize).min(self.band.last())];
-        there.distance(joint + ahead) <= 1.5 * self.band.tolerance + LOOK_AHEAD * distance
+        let distance = ahead.length();
+        let there = self.band.points
+            [(stop + (distance * self.stops_per_length) as u32 as usize).min(self.band.last())];
+        there.distance(joint + ahead) <= 1.2 * self.band.tolerance + LOOK_AHEAD * distance
     }
 
     fn step(&mut self, before: usize, next: Cell, stop: usize, ceiling: f32) -> Way {
@@ -122,14 +149,23 @@ impl Search<'_, '_> {
         }
     }
 
-    fn extend(&mut self, before: usize, joint: Point, reach: usize) {
+    fn extend(&mut self, before: usize, reach: usize) {
         let (band, way) = (self.band, self.beam.followed[before]);
+        let earlier = self.beam.followed.get(way.before as usize).unwrap_or(&way);
+        let joint = earlier.at.point().midpoint(way.at.point());
         let from = way.stop as usize;
         crate::interrupt::check(reach - from.min(reach));
         // An arc is longer than about half the way to its control point.
         let shortest =
             band.lengths[from] + 0.5 * joint.distance(way.at.point()) - 2.0 * band.tolerance;
         let mut best = self.beam.best_from(reach + 1);
+        let longest =
+            band.lengths[from] + LONGEST_ARC * (joint.distance(way.at.point()) + band.tolerance);
+        let reach = if joint == way.at.point() {
+            reach
+        } else {
+            reach.min(band.lengths.partition_point(|&length| length < longest))
+        };
         for stop in (from + 1..=reach)
             .rev()
             .take_while(|&stop| band.lengths[stop] >= shortest)
@@ -149,6 +185,7 @@ impl Search<'_, '_> {
                         band.tolerance,
                     )
                     || !self.can_go_on(stop, end, next)
+                    || self.tried[knot].contains(&next)
                 {
                     continue;
                 }

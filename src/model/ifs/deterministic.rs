@@ -3,10 +3,9 @@
 //! Each iteration replaces a set by the union of its images under all maps, so the points grow by
 //! the number of maps each time. The caller checks that count before the memory is taken.
 
-use multiversion::multiversion;
-
 use super::system::{SMALL, System};
 use crate::geometry::Point;
+use crate::geometry::lanes::vectorised;
 
 /// A buffer that one rendering reuses for all its segments.
 #[derive(Default)]
@@ -36,9 +35,10 @@ impl Hutchinson {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
 fn iterate_small(system: &System, states: &mut [f64], filled: usize, points: &mut Vec<Point>) {
-    iterate_in_place(SMALL, system, states, filled, &mut [0.0; SMALL], points);
+    vectorised!(_ => {
+        iterate_in_place(SMALL, system, states, filled, &mut [0.0; SMALL], points);
+    })
 }
 
 /// Iterates until `states` is full. The first map goes last, since its images replace the set.
