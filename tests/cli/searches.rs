@@ -230,3 +230,14 @@ fn a_splines_stream_is_no_longer_at_a_whole_pixel_than_just_below() {
     };
     assert!(bits(1.0) <= bits(0.99));
 }
+
+#[test]
+fn knots_inside_edges_settle_within_the_tolerance() {
+    let apricot = Shape::new(&Contour::read(project("datasets/leaves/apricot.png")).unwrap()[0]);
+    let model = Registry::new().fit(
+        "polygon",
+        &apricot,
+        &within(1.0).with("segmentation", "optimal"),
+    );
+    assert!(apricot.is_within(&model.unwrap(), 1.0));
+}

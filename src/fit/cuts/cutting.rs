@@ -137,7 +137,7 @@ impl Cutting {
                 if self.cuts.free_knots && fitter.moves_knots() {
                     fitter.move_knots(samples, chain, self.target)
                 } else if everywhere {
-                    settle(samples, chain, fitter)
+                    settle(samples, chain, tolerance, fitter)
                 } else {
                     chain
                 }

@@ -15,9 +15,14 @@ const LEAST_GAIN: f64 = 0.01;
 pub(super) fn settle(
     samples: &Samples,
     mut chain: Vec<Fitted>,
+    tolerance: f64,
     fitter: &mut dyn PieceFitter,
 ) -> Vec<Fitted> {
-    let mut errors: Vec<f64> = chain.iter().map(|piece| piece.error(samples)).collect();
+    // A piece that ends inside an edge is measured against whole samples, and can seem to miss.
+    let mut errors: Vec<f64> = chain
+        .iter()
+        .map(|piece| piece.error(samples).min(tolerance))
+        .collect();
     let largest = |errors: &[f64]| errors.iter().copied().fold(0.0, f64::max);
     let joints = if samples.closed && chain.len() > 1 {
         chain.len()
