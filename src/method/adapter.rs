@@ -106,7 +106,7 @@ impl Fitter for Call<'_> {
         // An outside method may overspend. What one with a dense curve counts as a segment is its own affair.
         let is_checked =
             adapter.outside.is_some() && (model.reported.is_none() || model.tuned.is_some());
-        match settings.count("budget") {
+        match self.settings.count("budget") {
             Some(budget) if is_checked && model.segment_count() > budget => Err(Cause::CostNotMet
                 .because(format!(
                     "the fit has {} segments, and `budget` is {budget}",

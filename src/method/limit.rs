@@ -89,9 +89,15 @@ impl Tries<'_> {
         if self.failure.as_ref().is_some_and(is_fatal) {
             return None;
         }
-        let model = (self.fit)(target)
-            .map_err(|error| self.failure = Some(error))
-            .ok()?;
+        let model = match (self.fit)(target) {
+            Ok(model) => model,
+            Err(error) => {
+                if self.failure.is_none() || is_fatal(&error) {
+                    self.failure = Some(error);
+                }
+                return None;
+            }
+        };
         let &Limit {
             contour,
             keep_simple,
