@@ -46,6 +46,7 @@ impl Multiresolution {
     pub fn decompose(mut fine: Vec<Point>, levels: usize, filter: Filter) -> Self {
         let mut stored = Vec::new();
         for _ in 0..levels {
+            crate::interrupt::check(fine.len());
             let padded = fine.len() % 2 == 1;
             if padded {
                 fine.push(fine[fine.len() - 1].midpoint(fine[0]));
@@ -139,6 +140,7 @@ impl Multiresolution {
     pub fn restored(&self, levels: usize) -> Vec<Point> {
         let mut points = self.base.clone();
         for level in self.levels.iter().take(levels) {
+            crate::interrupt::check(points.len());
             shift_by_details(&mut points, &level.details, self.filter, -1.0);
             points = cut_corners(&points, true);
             points
