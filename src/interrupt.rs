@@ -30,9 +30,13 @@ pub(crate) fn check(work: usize) {
     WORK.set(if done < WORK_BETWEEN_CHECKS { done } else { 0 });
     if done >= WORK_BETWEEN_CHECKS {
         check_cancelled();
-        if time_left() == Some(Duration::ZERO) {
-            resume_unwind(Box::new(TimedOut));
-        }
+        check_time();
+    }
+}
+
+pub(crate) fn check_time() {
+    if time_left() == Some(Duration::ZERO) {
+        resume_unwind(Box::new(TimedOut));
     }
 }
 
@@ -68,18 +72,16 @@ pub(crate) fn untimed<T>(work: impl FnOnce() -> T) -> T {
     outcome
 }
 
-/// `None` if the work took more than so many seconds.
+/// `None` if the work was stopped after so many seconds.
 pub(crate) fn within<T>(seconds: Option<f64>, work: impl FnOnce() -> T) -> Option<T> {
     let Some(seconds) = seconds else {
         return Some(work());
     };
     let outer = DEADLINE.replace(Some(Instant::now() + Duration::from_secs_f64(seconds)));
     let outcome = catch_unwind(AssertUnwindSafe(work));
-    // Work that never checks, such as an added method's, cannot be stopped. It is still too late.
-    let is_late = time_left() == Some(Duration::ZERO);
     DEADLINE.set(outer);
     match outcome {
-        Ok(done) => (!is_late).then_some(done),
+        Ok(done) => Some(done),
         Err(panic) if panic.is::<TimedOut>() => None,
         Err(panic) => resume_unwind(panic),
     }

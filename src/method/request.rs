@@ -86,7 +86,9 @@ impl<'a> Request<'a> {
             true => self.fit_coded(parts, contour),
             false => self.fit_parts(parts, self.goal),
         };
-        interrupt::within(self.timeout, fit).unwrap_or_else(|| {
+        // Work that never checks the clock, such as an added method's, can still be too late.
+        let in_time = || fit().inspect(|_| interrupt::check_time());
+        interrupt::within(self.timeout, in_time).unwrap_or_else(|| {
             let seconds = self.timeout.unwrap_or_default();
             Err(Cause::Timeout.because(format!(
                 "the fit took more than its `timeout` of {seconds} s"
