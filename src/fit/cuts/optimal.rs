@@ -47,6 +47,8 @@ const FREE_CURVES: Pruning = Pruning {
     behind: 2,
     ..NARROW
 };
+/// In a chain of fewer curves than this, one matters enough for a second start.
+const FEW_PIECES: usize = 25;
 /// Starts are tried for lines until about this many point tests are spent.
 const LINE_WORK: usize = 60_000_000;
 /// Knots on the contour may also lie inside its edges, which are cut into this many parts.
@@ -173,8 +175,9 @@ impl<'a> Stops<'a> {
             try_start(start, None, &mut best, fitter);
         }
         // Away from its own start a chain's knots are where they help most, so one of those is a good start.
+        let is_worth_it = matches!(self.spread, Spread::Around(_)) || best.len() < FEW_PIECES;
         if let Some(piece) =
-            middle.filter(|_| self.samples.closed && matches!(self.spread, Spread::Around(_)))
+            middle.filter(|_| self.samples.closed && self.has_free_knots() && is_worth_it)
         {
             try_start(piece.from, Some(piece.segment.ends()[0]), &mut best, fitter);
         }
