@@ -153,6 +153,11 @@ impl<'a> Channel<'a> {
         self.pass(USUAL, answer)
     }
 
+    /// One whose answer is yes seven times in eight.
+    pub fn mostly(&mut self, answer: bool) -> bool {
+        self.pass(Chance(57_344), answer)
+    }
+
     /// A question whose chance is learnt. `node` tells it from the others of its topic, and each
     /// context has a weight for each node.
     pub fn ask(&mut self, topic: Topic, node: u32, contexts: &[u32], answer: bool) -> bool {

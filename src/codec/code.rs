@@ -1,6 +1,7 @@
 //! A model in whole numbers: exactly what a stream holds.
 
 use super::chain::{Chain, Repertoire};
+use super::copies::Copies;
 use super::lattice::Cell;
 use super::weights::Book;
 use crate::geometry::Point;
@@ -25,6 +26,8 @@ pub(crate) enum Body {
         repertoire: Repertoire,
         splits: Vec<f64>,
     },
+    /// A polygon of lines, some of whose edges stand for self-similar curves.
+    SelfSimilar { polygon: Box<Body>, copies: Copies },
     /// A Chaikin control polygon, or with a filter the base polygon of reverse Chaikin.
     ControlPolygon {
         chain: Chain,
@@ -76,6 +79,7 @@ impl Code {
             Body::Segments { repertoire, .. } if repertoire.most_inner == 0 => {
                 (Book::TreeOfLines, Book::SearchedLines, Book::Lines)
             }
+            Body::SelfSimilar { .. } => (Book::TreeOfLines, Book::SearchedLines, Book::Lines),
             Body::Segments { .. } => (Book::TreeOfCurves, Book::SearchedCurves, Book::Curves),
             Body::ControlPolygon { .. } => (
                 Book::TreeOfControlPoints,

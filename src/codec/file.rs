@@ -11,7 +11,8 @@ use crate::model::file::ModelFile;
 
 pub(crate) const EXTENSION: &str = "ftr";
 const SIGNATURE: &[u8] = b"FTR";
-const VERSION: u8 = 1;
+/// Version 2 adds self-similar models. All others are written as version 1, which every release reads.
+const VERSION: u8 = 2;
 const HEADER_BYTES: usize = 8;
 
 /// Whether the bytes start as a file of this format does. No text has such a fourth byte.
@@ -171,7 +172,7 @@ impl Model {
         Some(
             [
                 SIGNATURE,
-                &[VERSION],
+                &[1 + u8::from(self.is_self_similar())],
                 &crc32fast::hash(stream).to_be_bytes(),
                 stream,
             ]

@@ -4,6 +4,7 @@ mod chain;
 mod channel;
 mod checkpoints;
 mod code;
+mod copies;
 pub(crate) mod file;
 mod lattice;
 #[cfg(feature = "training")]

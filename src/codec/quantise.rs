@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Body;
 use super::chain::{Chain, Link, MOST_INNER, MOST_POINTS, Repertoire};
 use super::code::{Bands, octaves};
+use super::copies::Copies;
 use super::lattice::{Cell, Frame, LONGEST, Offset, nearest};
 use super::restore::CONTROL_STEP;
 use super::stream::{MOST_HARMONICS, MOST_PAIRS};
@@ -46,6 +47,7 @@ pub(crate) fn is_in_reach(bounds: Bounds, step: f64) -> bool {
 pub(crate) fn quantise(model: &Model, step: f64, progressive: bool) -> Result<Body> {
     let lattice = Lattice { step };
     match &model.curve {
+        Curve::Pifs(pifs) if model.is_self_similar() => lattice.of_copies(pifs, progressive),
         Curve::Pifs(pifs) => lattice.of_segments(pifs, progressive),
         Curve::Fourier(curve) => {
             let mut values = curve
@@ -181,6 +183,36 @@ impl Lattice {
                 bands,
             })
             .ok_or_else(too_fine)
+    }
+
+    fn of_copies(self, pifs: &Pifs, progressive: bool) -> Result<Body> {
+        if pifs
+            .segments
+            .iter()
+            .any(|segment| segment.points.len() != 2)
+        {
+            return Err(Error::invalid(
+                "a bit stream holds self-similar curves beside lines, and this model has other curves too",
+            ));
+        }
+        let chords = pifs
+            .segments
+            .iter()
+            .map(|segment| Segment::line(segment.points[0], segment.points[1]));
+        let polygon = self.of_segments(
+            &Pifs::new(chords.collect(), pifs.splits().to_vec()),
+            progressive,
+        )?;
+        let copies = pifs.segments.iter().filter(|segment| !segment.is_line());
+        let longest = copies
+            .map(|copy| copy.points[0].distance(copy.points[1]))
+            .fold(0.0, f64::max);
+        let edges: Vec<_> = pifs.segments.iter().map(Segment::as_copy).collect();
+        let copies = Copies::rounded(&edges, longest / self.step).ok_or_else(too_fine)?;
+        Ok(Body::SelfSimilar {
+            polygon: Box::new(polygon),
+            copies,
+        })
     }
 
     fn of_segments(self, pifs: &Pifs, progressive: bool) -> Result<Body> {

@@ -6,7 +6,9 @@ use super::lattice::{Cell, Frame};
 use super::{Body, Code};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
-use crate::model::{Fourier, Harmonic, Level, Model, Multiresolution, Segment, SegmentKind};
+use crate::model::{
+    Flip, Fourier, Generator, Harmonic, Level, Model, Multiresolution, Segment, SegmentKind,
+};
 
 /// A Bézier curve follows a control point by less than half, so those move in double steps.
 pub(super) const CONTROL_STEP: f64 = 2.0;
@@ -29,6 +31,27 @@ impl Code {
                 repertoire,
                 splits,
             } => self.segments(chains, repertoire)?.with_splits(splits),
+            Body::SelfSimilar { polygon, copies } => {
+                let polygon = Self {
+                    body: (**polygon).clone(),
+                    ..*self
+                }
+                .model()?;
+                let polygon = polygon.limit();
+                let segment = |(line, copy): (&Segment, Option<(Generator, Flip)>)| match copy {
+                    Some((generator, flip)) => Segment::copy(&generator, flip, line.ends()),
+                    None => line.clone(),
+                };
+                Model::of_segments(
+                    polygon
+                        .segments
+                        .iter()
+                        .zip(copies.edges())
+                        .map(segment)
+                        .collect(),
+                )?
+                .with_splits(polygon.splits())
+            }
             Body::ControlPolygon {
                 chain,
                 filter: None,

@@ -4,6 +4,7 @@ use super::chain::{Chain, MOST_INNER, MOST_POINTS, Repertoire, position};
 use super::channel::Channel;
 use super::checkpoints::Checkpoints;
 use super::code::{Bands, octaves};
+use super::copies::Copies;
 use super::lattice::Cell;
 use super::planes::Planes;
 use super::tree::Tree;
@@ -19,6 +20,7 @@ const KINDS: u64 = 8;
 
 fn kind_of(body: &Body) -> u64 {
     match body {
+        Body::SelfSimilar { .. } => 0,
         Body::Segments { repertoire, .. } if repertoire.most_inner == 0 => 0,
         Body::Segments { repertoire, .. } if repertoire.pairs.is_empty() => 1,
         Body::Segments { .. } => 2,
@@ -81,7 +83,14 @@ pub(super) fn stream(
     let given = given.unwrap_or(&blank);
     let progressive = kind != 7 && channel.even(given.progressive);
     let searched = kind <= 4 && !progressive && channel.even(given.searched);
-    let (y_up, step) = (channel.even(given.y_up), channel.real(given.step));
+    let y_up = channel.even(given.y_up);
+    // Version 2 marks a self-similar model by a step of zero before its real one.
+    let has_copies = matches!(given.body, Body::SelfSimilar { .. });
+    let mut step = channel.real(if has_copies { 0.0 } else { given.step });
+    let has_copies = kind == 0 && step == 0.0;
+    if has_copies {
+        step = channel.real(given.step);
+    }
     if !(step > 0.0 && step.is_finite()) {
         channel.lose();
     }
@@ -98,10 +107,19 @@ pub(super) fn stream(
         checkpoints,
         progressive,
     };
-    Code {
-        body: coder.body(&given.body),
-        ..header
+    let mut body = coder.body(&given.body);
+    if has_copies && let Body::Segments { chains, .. } = &body {
+        let edges = chains.iter().map(|chain| chain.links.len()).sum();
+        let copies = match &given.body {
+            Body::SelfSimilar { copies, .. } => copies.code(channel, edges),
+            _ => Copies::default().code(channel, edges),
+        };
+        body = Body::SelfSimilar {
+            polygon: Box::new(body),
+            copies,
+        };
     }
+    Code { body, ..header }
 }
 
 struct BodyCoder<'a, 'b, 'c> {
@@ -118,6 +136,7 @@ impl BodyCoder<'_, '_, '_> {
                 repertoire,
                 splits,
             } => self.segments(chains, repertoire, splits),
+            Body::SelfSimilar { polygon, .. } => self.body(polygon),
             Body::ControlPolygon { chain, filter } => {
                 let filter = filter.map(|filter| self.filter(filter));
                 let body = |chain: Chain| Body::ControlPolygon { chain, filter };

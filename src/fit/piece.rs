@@ -46,7 +46,7 @@ impl Fitted {
     /// The Hausdorff distance between the segment and its samples, or for a line a close bound on it.
     pub fn error(&self, samples: &Samples) -> f64 {
         let piece = samples.piece(self.from, self.to);
-        if let [start, end] = self.segment.points[..] {
+        if let ([start, end], true) = (self.segment.ends(), self.segment.is_line()) {
             let at_ends = start
                 .distance(piece.ends[0])
                 .max(end.distance(piece.ends[1]));

@@ -98,7 +98,7 @@ impl Model {
 
     /// Counts two numbers for each distinct Chaikin control point. Other segments take two for each
     /// point but the first and for each map's free parameters, and two more where an open curve
-    /// starts.
+    /// starts. A generator's inner points count once.
     pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
         let mut model = Self::new(segments, 0)?;
         let segments = &model.limit().segments;
@@ -109,7 +109,16 @@ impl Model {
             )
         };
         let (mut control_points, mut pairs) = (HashSet::new(), 0);
+        let mut generators = HashSet::new();
         for segment in segments {
+            if let Some((generator, _)) = segment.as_copy() {
+                let inner: Vec<_> = generator.inner.iter().map(|point| point.key()).collect();
+                pairs += if generators.insert(inner) {
+                    generator.inner.len()
+                } else {
+                    0
+                };
+            }
             if is_arc(segment) {
                 control_points.extend(segment.points.iter().map(|point| point.key()));
             } else {
@@ -174,6 +183,10 @@ impl Model {
                 .map(|_| Reported { bits }),
             ..joined
         })
+    }
+
+    pub(crate) fn is_self_similar(&self) -> bool {
+        matches!(&self.curve, Curve::Pifs(pifs) if pifs.segments.iter().any(|segment| segment.as_copy().is_some()))
     }
 
     /// The `segments` column: IFSs, base points with any details that the limit curve has, or
@@ -353,11 +366,12 @@ impl Model {
         vector: &dyn Fn(Point) -> Point,
         swaps_axes: bool,
     ) -> Self {
+        let mirrors = vector(Point::new(1.0, 0.0)).cross(vector(Point::new(0.0, 1.0))) < 0.0;
         let curve = match self.curve {
             Curve::Pifs(mut pifs) => {
                 pifs.segments
                     .iter_mut()
-                    .for_each(|segment| segment.map_points(point, swaps_axes));
+                    .for_each(|segment| segment.map_points(point, swaps_axes, mirrors));
                 let splits = pifs.splits().to_vec();
                 Curve::Pifs(Pifs::new(pifs.segments, splits))
             }
@@ -379,9 +393,15 @@ impl Model {
     /// parameter.
     pub(crate) fn blend(&self, other: &Self, share: f64) -> Result<Self> {
         let (from, to) = (self.limit(), other.limit());
+        let flips = |segment: &Segment| {
+            segment
+                .as_copy()
+                .map(|(generator, flip)| (generator.flips.clone(), flip))
+        };
         let alike = |(a, b): (&Segment, &Segment)| {
             std::mem::discriminant(&a.kind) == std::mem::discriminant(&b.kind)
                 && a.points.len() == b.points.len()
+                && flips(a) == flips(b)
         };
         if from.segments.len() != to.segments.len()
             || from.splits().len() != to.splits().len()
@@ -400,6 +420,12 @@ impl Model {
                 .iter_mut()
                 .zip(&target.points)
                 .for_each(|(point, &goal)| *point = point.lerp(goal, share));
+            if let (SegmentKind::SelfSimilar { generator, .. }, Some((goal, _))) =
+                (&mut segment.kind, target.as_copy())
+            {
+                let pairs = generator.inner.iter_mut().zip(&goal.inner);
+                pairs.for_each(|(point, &goal)| *point = point.lerp(goal, share));
+            }
             if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
                 for (map, goal) in maps.iter_mut().zip(target.fractal_maps()) {
                     (map.until, map.scale) = (

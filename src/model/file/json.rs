@@ -8,12 +8,14 @@ use super::ModelFile;
 use crate::error::{Error, Result, check_format_version};
 use crate::geometry::{Affine, Point};
 use crate::model::ifs::maps::Maps;
-use crate::model::{Curve, Fourier, FractalMap, Model, Multiresolution, Segment, SegmentKind};
+use crate::model::{
+    Curve, Flip, Fourier, FractalMap, Generator, Model, Multiresolution, Segment, SegmentKind,
+};
 
 const FORMAT: &str = "fractour-model";
-/// Version 2 adds `details_in_limit`. A model without it is written as version 1, which every
-/// release reads.
-const VERSION: u64 = 2;
+/// Version 2 adds `details_in_limit`, and 3 self-similar segments. A model is written in the oldest version that
+/// holds it.
+const VERSION: u64 = 3;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -60,6 +62,7 @@ enum KindName {
     ChaikinLine,
     FractalFunction,
     FractalCurve,
+    SelfSimilar,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,6 +78,10 @@ struct SegmentObject {
     dx: Option<Numbers>,
     #[serde(skip_serializing_if = "Option::is_none")]
     dy: Option<Numbers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    generator: Option<Generator>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flip: Option<Flip>,
     #[serde(default)]
     maps: Vec<Value>,
 }
@@ -159,7 +166,7 @@ pub(crate) fn of_segments(segments: &Value) -> Result<Model> {
 pub(crate) fn write(file: &ModelFile) -> String {
     let mut document = Document {
         format: FORMAT.to_owned(),
-        format_version: 1,
+        format_version: if file.model.is_self_similar() { 3 } else { 1 },
         method: file.method.clone(),
         y_axis: if file.y_up {
             AxisName::Up
@@ -182,7 +189,7 @@ pub(crate) fn write(file: &ModelFile) -> String {
         Curve::Multiresolution(curve) => document.multiresolution = Some(curve.clone()),
         Curve::Sparse(curve) => {
             document.multiresolution = Some(curve.clone());
-            (document.format_version, document.details_in_limit) = (VERSION, Some(true));
+            (document.format_version, document.details_in_limit) = (2, Some(true));
         }
         Curve::Fourier(curve) => document.fourier = Some(curve.clone()),
     }
@@ -213,6 +220,7 @@ impl SegmentObject {
             SegmentKind::ChaikinLine => KindName::ChaikinLine,
             SegmentKind::Fractal { function: true, .. } => KindName::FractalFunction,
             SegmentKind::Fractal { .. } => KindName::FractalCurve,
+            SegmentKind::SelfSimilar { .. } => KindName::SelfSimilar,
         };
         let plane =
             |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
@@ -246,6 +254,8 @@ impl SegmentObject {
             d: (kind == KindName::FractalFunction).then(|| Numbers::Many(each(|map| map.scale.y))),
             dx: curve.then(|| Numbers::Many(each(|map| map.scale.x))),
             dy: curve.then(|| Numbers::Many(each(|map| map.scale.y))),
+            generator: segment.as_copy().map(|(generator, _)| generator.clone()),
+            flip: segment.as_copy().map(|(_, flip)| flip),
             maps,
         }
     }
@@ -260,7 +270,22 @@ impl SegmentObject {
                 values.len()
             ))),
         };
+        let copy = match (self.kind, self.generator, self.flip) {
+            (KindName::SelfSimilar, Some(generator), flip) => Some(SegmentKind::SelfSimilar {
+                generator,
+                flip: flip.unwrap_or_default(),
+            }),
+            (kind, None, None) if kind != KindName::SelfSimilar => None,
+            _ => {
+                return Err(Error::invalid(
+                    "a self-similar segment needs \"generator\" and may have \"flip\"; other kinds take neither",
+                ));
+            }
+        };
         let kind = match (self.kind, self.t, self.d, self.dx, self.dy) {
+            (KindName::SelfSimilar, None, None, None, None) => {
+                copy.expect("its generator was checked above")
+            }
             (KindName::Line, ..) if count != 1 => {
                 return Err(Error::invalid("a line takes 2 points"));
             }

@@ -46,7 +46,7 @@ impl Segment {
                 };
                 Maps::Parametric(system.matrices.chunks(SMALL * SMALL).map(pair).collect())
             }
-            SegmentKind::Fractal { .. } => {
+            SegmentKind::Fractal { .. } | SegmentKind::SelfSimilar { .. } => {
                 Maps::Plane(each.map(|map| system.plane_map(map)).collect())
             }
             _ if count == 2
@@ -82,6 +82,10 @@ impl Segment {
                     .zip(starts)
                     .map(|(map, from)| (map.until - from) * across(map.scale))
                     .collect()
+            }
+            SegmentKind::SelfSimilar { generator, flip } => {
+                let maps = generator.plane_maps(*flip, [Point::ZERO, Point::new(1.0, 0.0)]);
+                maps.iter().map(Affine::determinant).collect()
             }
             _ => vec![1.0; 2],
         };

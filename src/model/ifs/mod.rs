@@ -5,6 +5,7 @@ pub(super) mod chain;
 mod chaos;
 mod combined;
 mod deterministic;
+pub(super) mod generator;
 #[cfg(test)]
 mod map_tests;
 pub(super) mod maps;

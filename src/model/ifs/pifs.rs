@@ -181,12 +181,23 @@ impl Pifs {
         Ok(
             self.trace_chains(needed as usize, |_, Link { segment, reversed }, points| {
                 let (system, first) = (&systems[segment], points.len());
-                hutchinson.iterate(
-                    system,
-                    &system.ends[usize::from(reversed)],
-                    counts[segment],
-                    points,
-                );
+                match self.segments[segment].as_copy() {
+                    // A reversed map would take the images out of order along the curve.
+                    Some((generator, flip)) => {
+                        let ends = self.segments[segment].ends();
+                        generator.substitute(flip, ends, counts[segment], points);
+                        if reversed {
+                            points.remove(first);
+                            points.push(ends[1]);
+                        }
+                    }
+                    None => hutchinson.iterate(
+                        system,
+                        &system.ends[usize::from(reversed)],
+                        counts[segment],
+                        points,
+                    ),
+                }
                 if reversed {
                     points[first..].reverse();
                 }
@@ -339,6 +350,9 @@ impl Pifs {
                         .map(|map| map.scale.x.abs().max(map.scale.y.abs()))
                         .fold(0.0, f64::max),
                 )
+            }
+            SegmentKind::SelfSimilar { generator, .. } => {
+                (generator.largest_ratio(), generator.largest_ratio())
             }
             _ => (0.5, 0.25),
         };

@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::bezier;
+use super::generator::{Flip, Generator};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Edge, Point};
 
 /// The lifted maps grow with the square of the degree, and rounding spoils them beyond it.
 const HIGHEST_DEGREE: usize = 64;
 
-/// A piece of a curve: a line, a Bézier curve, a Chaikin arc or a fractal interpolant.
+/// A piece of a curve: a line, a Bézier curve, a Chaikin arc, a fractal interpolant or a self-similar curve.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Segment {
     pub(crate) kind: SegmentKind,
@@ -26,6 +27,11 @@ pub(crate) enum SegmentKind {
     Fractal {
         maps: Vec<FractalMap>,
         function: bool,
+    },
+    /// A copy of a generator's attractor, on the segment's two points.
+    SelfSimilar {
+        generator: Generator,
+        flip: Flip,
     },
 }
 
@@ -76,7 +82,29 @@ impl Segment {
         }
     }
 
-    /// The control points, or the interpolation points.
+    pub(crate) fn copy(generator: &Generator, flip: Flip, ends: [Point; 2]) -> Self {
+        Self {
+            kind: SegmentKind::SelfSimilar {
+                generator: generator.clone(),
+                flip,
+            },
+            points: ends.to_vec(),
+        }
+    }
+
+    /// What a self-similar segment is a copy of.
+    pub(crate) fn as_copy(&self) -> Option<(&Generator, Flip)> {
+        match &self.kind {
+            SegmentKind::SelfSimilar { generator, flip } => Some((generator, *flip)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_line(&self) -> bool {
+        self.kind == SegmentKind::Bezier && self.points.len() == 2
+    }
+
+    /// The control points, the interpolation points, or the two ends of a self-similar curve.
     pub fn points(&self) -> &[Point] {
         &self.points
     }
@@ -102,6 +130,10 @@ impl Segment {
             SegmentKind::Chaikin | SegmentKind::ChaikinLine if count != 3 => Err(Error::invalid(
                 format!("a Chaikin arc takes 3 points, not {count}"),
             )),
+            SegmentKind::SelfSimilar { .. } if count != 2 => Err(Error::invalid(format!(
+                "a self-similar curve takes 2 points, not {count}"
+            ))),
+            SegmentKind::SelfSimilar { generator, .. } => generator.check(),
             SegmentKind::Fractal { .. } if count < 3 => Err(Error::invalid(format!(
                 "fractal interpolation takes at least 3 points, not {count}"
             ))),
@@ -146,7 +178,7 @@ impl Segment {
         let [start, end] = self.ends();
         match self.kind {
             SegmentKind::Bezier => Some(self.points.clone()),
-            SegmentKind::Fractal { .. } => None,
+            SegmentKind::Fractal { .. } | SegmentKind::SelfSimilar { .. } => None,
             _ if self.is_straight_chaikin() => Some(vec![start, end]),
             _ => Some(vec![start, self.points[1], end]),
         }
@@ -160,13 +192,22 @@ impl Segment {
     }
 
     /// Where x and y change places, so do dx and dy.
-    pub(crate) fn map_points(&mut self, map: &dyn Fn(Point) -> Point, swaps_axes: bool) {
+    pub(crate) fn map_points(
+        &mut self,
+        map: &dyn Fn(Point) -> Point,
+        swaps_axes: bool,
+        mirrors: bool,
+    ) {
         self.points
             .iter_mut()
             .for_each(|point| *point = map(*point));
-        if let (SegmentKind::Fractal { maps, .. }, true) = (&mut self.kind, swaps_axes) {
-            maps.iter_mut()
-                .for_each(|map| map.scale = Point::new(map.scale.y, map.scale.x));
+        match &mut self.kind {
+            SegmentKind::Fractal { maps, .. } if swaps_axes => {
+                maps.iter_mut()
+                    .for_each(|map| map.scale = Point::new(map.scale.y, map.scale.x));
+            }
+            SegmentKind::SelfSimilar { flip, .. } => flip.mirrored ^= mirrors,
+            _ => {}
         }
     }
 
@@ -183,6 +224,12 @@ impl Segment {
             return [(0.0, at), (at, 1.0)]
                 .map(|(from, to)| Self::bezier(bezier::part(&control, from, to)))
                 .to_vec();
+        }
+        if let Some((generator, flip)) = self.as_copy() {
+            let parts = generator.parts(flip, self.ends());
+            return parts
+                .map(|(flip, ends)| Self::copy(generator, flip, ends))
+                .collect();
         }
         let maps = self.fractal_maps();
         let image = |(outer, ends): (&FractalMap, &[Point])| {

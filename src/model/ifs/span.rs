@@ -5,6 +5,7 @@
 //! its offsets, which is loose where a free parameter is near 1.
 
 use super::bezier;
+use super::generator::{Flip, Generator};
 use crate::geometry::{Point, larger};
 use crate::metric::Divisible;
 use crate::model::{Segment, SegmentKind};
@@ -26,6 +27,12 @@ enum SpanKind<'a> {
         scale: Point,
         offsets: Offsets,
         whole: &'a Segment,
+    },
+    /// `reach` is the generator's.
+    Copy {
+        generator: &'a Generator,
+        flip: Flip,
+        reach: f64,
     },
 }
 
@@ -81,6 +88,17 @@ impl Segment {
                 scale: Point::new(1.0, 1.0),
                 offsets: Offsets::of(self),
                 whole: self,
+            },
+            (
+                &SegmentKind::SelfSimilar {
+                    ref generator,
+                    flip,
+                },
+                _,
+            ) => SpanKind::Copy {
+                generator,
+                flip,
+                reach: generator.reach(),
             },
             (_, [_, _]) => SpanKind::Line,
             _ if self.is_straight_chaikin() => SpanKind::Line,
@@ -143,6 +161,7 @@ impl<'a> Span<'a> {
                 Point::new(degree * (degree - 1.0) * bend / 4.0, 0.0)
             }
             SpanKind::Fractal { scale, offsets, .. } => scale.scaled(offsets.reach),
+            SpanKind::Copy { reach, .. } => (self.ends[1] - self.ends[0]) * *reach,
         }
     }
 }
@@ -174,6 +193,23 @@ impl Divisible for Span<'_> {
                     [left.midpoint(right), end],
                     SpanKind::Quadratic(right),
                 ));
+            }
+            SpanKind::Copy {
+                generator,
+                flip,
+                reach,
+            } => {
+                let part = |(flip, ends)| {
+                    Self::new(
+                        ends,
+                        SpanKind::Copy {
+                            generator,
+                            flip,
+                            reach,
+                        },
+                    )
+                };
+                parts.extend(generator.parts(flip, self.ends).map(part));
             }
             SpanKind::Bezier(ref points) => {
                 let halves = [0.0, 0.5].map(|from| bezier::part(points, from, from + 0.5));

@@ -17,6 +17,11 @@ pub(in crate::model) fn inner_control_points(
     splits: &[f64],
     count: u64,
 ) -> Vec<Point> {
+    if let Some((generator, flip)) = segment.as_copy() {
+        let mut points = Vec::new();
+        generator.substitute(flip, segment.ends(), count, &mut points);
+        return points.split_off(1);
+    }
     let mut points = segment.points.clone();
     let degree = points.len() - 1;
     for _ in 0..count {

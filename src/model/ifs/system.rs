@@ -55,6 +55,15 @@ impl System {
     pub fn of(segment: &Segment, splits: &[f64], from_anywhere: bool) -> Self {
         match &segment.kind {
             SegmentKind::Fractal { function, .. } => Self::of_fractal(segment, *function),
+            // Maps about the segment's start keep their digits where it lies far from the origin.
+            SegmentKind::SelfSimilar { generator, flip } => {
+                let [origin, end] = segment.ends();
+                let ends = [Point::ZERO, end - origin];
+                Self {
+                    origin,
+                    ..Self::of_plane_maps(&generator.plane_maps(*flip, ends), ends)
+                }
+            }
             _ => Self::of_control_points(segment, splits, from_anywhere),
         }
     }
@@ -188,6 +197,9 @@ impl System {
 
     /// The states of a segment's control points, or of its interpolation points.
     pub fn own_points(&self, segment: &Segment) -> Vec<f64> {
+        if segment.as_copy().is_some() {
+            return self.ends.concat();
+        }
         let maps = segment.fractal_maps();
         let state = |(index, &point): (usize, &Point)| {
             if maps.is_empty() {

@@ -6,8 +6,8 @@ use super::version_1::{
 };
 use crate::error::{Cause, Error};
 use crate::model::{
-    Curve, Filter, Fourier, FractalMap, Harmonic, Level, Model, Multiresolution, Pifs, Segment,
-    SegmentKind,
+    Curve, Filter, Flip, Fourier, FractalMap, Generator, Harmonic, Level, Model, Multiresolution,
+    Pifs, Segment, SegmentKind,
 };
 use crate::run::evaluate::{Fit, Row, Size, Traced};
 
@@ -260,6 +260,14 @@ impl From<ModelRecord> for Model {
 impl From<&SegmentKind> for KindRecord {
     fn from(kind: &SegmentKind) -> Self {
         match kind {
+            SegmentKind::SelfSimilar { generator, flip } => Self::SelfSimilar {
+                inner: convert(&generator.inner),
+                flips: [flip]
+                    .into_iter()
+                    .chain(&generator.flips)
+                    .map(|flip| flip.number())
+                    .collect(),
+            },
             SegmentKind::Bezier => Self::Bezier,
             SegmentKind::Chaikin => Self::Chaikin,
             SegmentKind::ChaikinLine => Self::ChaikinLine,
@@ -277,6 +285,17 @@ impl From<&SegmentKind> for KindRecord {
 impl From<KindRecord> for SegmentKind {
     fn from(record: KindRecord) -> Self {
         match record {
+            KindRecord::SelfSimilar { inner, flips } => {
+                let mut flips = flips.into_iter().map(Flip::numbered);
+                let flip = flips.next().unwrap_or_default();
+                Self::SelfSimilar {
+                    generator: Generator {
+                        inner: convert(&inner),
+                        flips: flips.collect(),
+                    },
+                    flip,
+                }
+            }
             KindRecord::Bezier => Self::Bezier,
             KindRecord::Chaikin => Self::Chaikin,
             KindRecord::ChaikinLine => Self::ChaikinLine,

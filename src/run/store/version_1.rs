@@ -93,6 +93,12 @@ pub(super) enum KindRecord {
         maps: Vec<(f64, Point)>,
         function: bool,
     },
+    /// Version 3 of the report folder adds this last, where it changes no earlier record's bytes. The flips are the
+    /// segment's and then its maps', by their numbers.
+    SelfSimilar {
+        inner: Vec<Point>,
+        flips: Vec<u64>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
