@@ -6,8 +6,10 @@ use super::curves::{
 };
 use super::cuts::{Cuts, Cutting, Segmentation};
 use super::lattice::Family;
+use super::recurring::{Recurrence, fit_recurring};
 use super::{PieceFitter, Shape, Target};
 use crate::error::{Cause, Error, Result};
+use crate::geometry::Point;
 use crate::model::{Curve, Filter, Model, Multiresolution, Segment};
 
 /// One way to look for a model.
@@ -22,6 +24,8 @@ pub(crate) enum Search {
     },
     Chaikin(Cuts),
     Fractal(Cuts, Fractals),
+    /// Fractal segments whose pattern is found in the shape. The cuts are for what lies between them.
+    Recurring(Cuts, Recurrence),
     /// Reverse Chaikin's base polygon. Unless it is `alone`, it keeps the details that restore the contour.
     BasePolygon {
         filter: Filter,
@@ -111,6 +115,13 @@ impl Search {
             Self::Fractal(cuts, fractals) => {
                 fit_fractals(posed, &cutting(cuts), fractals.posed(pose.swaps_axes))?
             }
+            &Self::Recurring(cuts, recurrence) => {
+                let fill = |points, tolerance, scale| fill_gap(cuts, points, tolerance, scale);
+                match fit_recurring(posed, recurrence.posed(pose.swaps_axes), target, &fill) {
+                    Some(model) => model,
+                    None => return Ok(None),
+                }
+            }
             &Self::BasePolygon { filter, alone } => {
                 needs_closed(shape, "reverse Chaikin needs")?;
                 let model = fit_base_polygon(posed, target, filter);
@@ -149,6 +160,23 @@ fn without_details(model: Model) -> Model {
         }),
         _ => model,
     }
+}
+
+/// Lines along an open polyline, or interpolants with this dx and dy.
+fn fill_gap(
+    cuts: Cuts,
+    points: Vec<Point>,
+    tolerance: f64,
+    scale: Option<Point>,
+) -> Option<Vec<Segment>> {
+    let search = scale.map_or(Search::lines(cuts), |scale| {
+        Search::Fractal(cuts, Fractals::with_pair(scale))
+    });
+    let gap = Shape::of_points(Some(points).filter(|points| points.len() > 1)?, false);
+    let model = search
+        .run(&gap, Target::Tolerance(tolerance), false)
+        .ok()??;
+    Some(model.limit().segments.clone())
 }
 
 fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> Result<Model> {

@@ -52,7 +52,7 @@ impl Shape {
         contour.figure.polylines().map(part).collect()
     }
 
-    fn of_points(points: Vec<Point>, closed: bool) -> Self {
+    pub(super) fn of_points(points: Vec<Point>, closed: bool) -> Self {
         Self {
             figure: Figure::polyline(points, closed),
             source: None,

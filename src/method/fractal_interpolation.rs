@@ -4,7 +4,8 @@ use super::interface::least_segments;
 use super::kind::{Candidate, Kind};
 use super::{Domain, Parameter, Settings};
 use crate::error::{Error, Result};
-use crate::fit::{Fractals, PairPer, Search};
+use crate::fit::{Fractals, PairPer, Recurrence, Search};
+use crate::geometry::Point;
 use crate::model::{Algorithm, Render};
 
 pub(super) struct FractalInterpolation;
@@ -90,10 +91,22 @@ impl Kind for FractalInterpolation {
             pair_per,
             chooses_middle,
         };
-        Ok(vec![Candidate::Search(Search::Fractal(
-            settings.cuts()?,
-            fractals,
-        ))])
+        let cuts = settings.cuts()?;
+        let mut searches = vec![Search::Fractal(cuts, fractals)];
+        if settings.flag("best")
+            && searches[0].is_optimal()
+            && chooses_middle
+            && maps == 2
+            && cuts.free_knots
+            && !is_searched
+        {
+            let fixed = settings.number("dx").zip(settings.number("dy"));
+            searches.push(Search::Recurring(
+                cuts,
+                Recurrence::Interpolants(fixed.map(|(dx, dy)| Point::new(dx, dy))),
+            ));
+        }
+        Ok(searches.into_iter().map(Candidate::Search).collect())
     }
 
     fn supports(&self, render: &Render) -> bool {

@@ -24,6 +24,7 @@ mod polygon;
 mod registry;
 mod request;
 mod reverse_chaikin;
+mod self_similar;
 mod settings;
 #[cfg(test)]
 mod tests;

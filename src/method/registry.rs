@@ -10,10 +10,11 @@ use crate::error::{Cause, Error, Result};
 use crate::fit::Shape;
 use crate::model::Model;
 
-static BUILT_IN: [&dyn Kind; 8] = [
+static BUILT_IN: [&dyn Kind; 9] = [
     &super::bezier::Bezier,
     &super::chaikin::Chaikin,
     &super::fractal_interpolation::FractalInterpolation,
+    &super::self_similar::SelfSimilar,
     &super::reverse_chaikin::ReverseChaikin,
     &super::polygon::Polygon,
     &super::fourier::EllipticFourier,

@@ -40,6 +40,16 @@ pub(crate) struct Fractals {
 }
 
 impl Fractals {
+    /// Those through three points that have this dx and dy.
+    pub(in crate::fit) fn with_pair(scale: Point) -> Self {
+        Self {
+            grid: [vec![scale.x], vec![scale.y]],
+            maps: 2,
+            pair_per: PairPer::Model,
+            chooses_middle: true,
+        }
+    }
+
     /// Where x and y change places, so do dx and dy.
     pub(in crate::fit) fn posed(&self, swaps_axes: bool) -> Self {
         let mut posed = self.clone();
