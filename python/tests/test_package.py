@@ -34,6 +34,8 @@ def test_lists_arrays_and_opencv_contours_are_points(points):
 def test_open_curves_have_no_closing_edge():
     assert fractour.fit(SQUARE, "polygon", tolerance=0.5, closed=False).segments == 3
     assert fractour.measure(SQUARE, SQUARE, closed=False)["area_overlap"] is None
+    roughness = fractour.measure(SQUARE, SQUARE, ["box_dimension", "length_ratio"])
+    assert roughness == pytest.approx({"box_dimension": 1, "length_ratio": 1}, abs=0.05)
 
 
 def test_mistakes_are_ordinary_exceptions():

@@ -280,6 +280,8 @@ struct Pairs {
     /// Of the shapes on which neither side failed.
     differences: Vec<f64>,
     ratios: Vec<f64>,
+    /// By how much the first side is better.
+    gains: Vec<f64>,
     failed: [usize; 2],
 }
 
@@ -306,6 +308,8 @@ fn pairs(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> P
                 let is_tie = (a - b).abs() <= TIE * scale;
                 pairs.differences.push(if is_tie { 0.0 } else { a - b });
                 pairs.ratios.push(if is_tie { 1.0 } else { a / b });
+                let gain = view.badness(measure, shape, b) - view.badness(measure, shape, a);
+                pairs.gains.push(if is_tie { 0.0 } else { gain });
             }
             [None, Some(_)] if counts[0][shape].is_none() => pairs.failed[0] += 1,
             [Some(_), None] if counts[1][shape].is_none() => pairs.failed[1] += 1,
@@ -319,17 +323,9 @@ fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Op
     let Pairs {
         mut differences,
         mut ratios,
+        mut gains,
         failed,
     } = pairs(view, field, sides, measure);
-    let better = if view.more_is_better(measure) {
-        1.0
-    } else {
-        -1.0
-    };
-    let mut gains: Vec<f64> = differences
-        .iter()
-        .map(|difference| difference * better)
-        .collect();
     gains.extend(repeat_n(f64::NEG_INFINITY, failed[0]).chain(repeat_n(f64::INFINITY, failed[1])));
     let (statistic, p) = (!gains.is_empty()).then(|| stats::wilcoxon(&gains))?;
     let count = |test: fn(f64) -> bool| gains.iter().filter(|&&gain| test(gain)).count();

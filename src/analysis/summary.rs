@@ -103,6 +103,16 @@ fn values_of(sample: &Sample, members: &[usize]) -> Vec<f64> {
     members.iter().filter_map(|&shape| sample[shape]).collect()
 }
 
+fn worst_of(view: &View<'_>, measure: Measure, sample: &Sample, members: &[usize]) -> Option<f64> {
+    let judged =
+        |&shape: &usize| sample[shape].map(|value| (view.badness(measure, shape, value), value));
+    let worst = members
+        .iter()
+        .filter_map(judged)
+        .max_by(|a, b| a.0.total_cmp(&b.0));
+    worst.map(|(_, value)| value)
+}
+
 /// By rendering, then by measure, then by group. The bootstrap is quickest on many samples at once.
 fn describe(
     view: &View<'_>,
@@ -111,35 +121,26 @@ fn describe(
     groups: &[&[usize]],
 ) -> Vec<Statistics> {
     let of_rendering = |&rendering: &Rendering| {
-        let samples = measures
-            .iter()
-            .map(|&measure| view.sample(rendering, measure));
-        samples
-            .flat_map(|sample| {
-                groups
-                    .iter()
-                    .map(move |members| values_of(&sample, members))
-            })
-            .collect::<Vec<_>>()
+        let mut described = Vec::new();
+        for &measure in measures {
+            let sample = view.sample(rendering, measure);
+            described.extend(groups.iter().map(|members| {
+                let worst = worst_of(view, measure, &sample, members);
+                (values_of(&sample, members), worst)
+            }));
+        }
+        described
     };
-    let samples: Vec<Vec<f64>> = renderings.par_iter().flat_map_iter(of_rendering).collect();
+    let described: Vec<_> = renderings.par_iter().flat_map_iter(of_rendering).collect();
+    let (samples, worsts): (Vec<Vec<f64>>, Vec<Option<f64>>) = described.into_iter().unzip();
     let intervals = stats::mean_intervals(&samples, view.plan.seed);
     let mut statistics = Vec::with_capacity(samples.len());
-    for (position, (values, interval)) in samples.into_iter().zip(intervals).enumerate() {
+    for ((values, interval), worst) in samples.into_iter().zip(intervals).zip(worsts) {
         let (mean, deviation, spread) = (
             stats::mean(&values),
             stats::deviation(&values),
             Spread::of(values),
         );
-        let more_is_better =
-            view.more_is_better(measures[position / groups.len() % measures.len()]);
-        let worst = spread.map(|spread| {
-            if more_is_better {
-                spread.min
-            } else {
-                spread.max
-            }
-        });
         statistics.push(Statistics {
             mean,
             interval,

@@ -420,8 +420,19 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn more_is_better(&self, measure: Measure) -> bool {
-        matches!(measure, Measure::Metric(metric) if self.plan.metrics[metric] == Metric::AreaOverlap)
+    /// A shape's value, turned so that less is better.
+    pub fn badness(&self, measure: Measure, shape: usize, value: f64) -> f64 {
+        let Measure::Metric(metric) = measure else {
+            return value;
+        };
+        match self.plan.metrics[metric] {
+            Metric::AreaOverlap => -value,
+            Metric::LengthRatio => (value - 1.0).abs(),
+            Metric::BoxDimension => self.shapes[shape]
+                .box_dimension
+                .map_or(0.0, |own| (value - own).abs()),
+            _ => value,
+        }
     }
 
     /// The measure in words, with its unit.
@@ -452,6 +463,8 @@ impl<'a> View<'a> {
                 Metric::AreaOverlap => "Area overlap (IoU)".to_owned(),
                 Metric::RelativeHausdorff => "Hausdorff distance / diagonal".to_owned(),
                 Metric::RelativeMeanDistance => "Mean distance / diagonal".to_owned(),
+                Metric::BoxDimension => "Box dimension".to_owned(),
+                Metric::LengthRatio => "Length / the contour's length".to_owned(),
             },
         }
     }

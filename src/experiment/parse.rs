@@ -290,8 +290,7 @@ fn plan_without_datasets(
         methods: expansion.methods.clone(),
         renders: expansion.renders.clone(),
         further_columns,
-        metrics: chosen(output, "metrics", &Metric::ALL, Metric::name)?
-            .unwrap_or(Metric::DEFAULT.to_vec()),
+        metrics: read_metrics(output)?,
         plates: read_plates(output)?,
         formats: chosen(output, "formats", &Format::ALL, Format::extension)?
             .unwrap_or(vec![Format::Svg]),
@@ -433,6 +432,16 @@ fn chosen<T: Copy>(
             .filter(|&choice| words.iter().any(|word| word == name(choice)))
             .collect(),
     ))
+}
+
+fn read_metrics(output: &TomlTable<'_>) -> Result<Vec<Metric>> {
+    let mut metrics =
+        chosen(output, "metrics", &Metric::ALL, Metric::name)?.unwrap_or(Metric::DEFAULT.to_vec());
+    // Plots and tables show the first metric as the error.
+    if metrics.first().is_some_and(|first| first.is_roughness()) {
+        metrics.insert(0, Metric::Hausdorff);
+    }
+    Ok(metrics)
 }
 
 fn read_plates(output: &TomlTable<'_>) -> Result<Plates> {

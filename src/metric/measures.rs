@@ -8,6 +8,7 @@ use super::arc_length::{self, Means};
 use super::frechet::frechet;
 use super::hausdorff::{Worst, undefined_distance};
 use super::overlap::area_overlap;
+use super::roughness::{box_dimension, length_ratio};
 use crate::geometry::{Figure, Index, Near, Wanted};
 
 /// A way to measure a rendering against a contour.
@@ -39,10 +40,14 @@ pub enum Metric {
     Hd95Points,
     /// The continuous Fréchet distance; for closed curves, over all starts and both directions.
     Frechet,
+    /// The second figure's dimension, by boxes from 1/256 to 1/16 of the first one's diagonal.
+    BoxDimension,
+    /// The second figure's length over the first's, by a divider of 1/256 of that diagonal.
+    LengthRatio,
 }
 
 impl Metric {
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 14] = [
         Self::Hausdorff,
         Self::HausdorffPoints,
         Self::MeanDistance,
@@ -55,6 +60,8 @@ impl Metric {
         Self::RmsDistancePoints,
         Self::Hd95Points,
         Self::Frechet,
+        Self::BoxDimension,
+        Self::LengthRatio,
     ];
     pub(crate) const DEFAULT: [Self; 3] =
         [Self::Hausdorff, Self::HausdorffPoints, Self::MeanDistance];
@@ -74,7 +81,18 @@ impl Metric {
             Self::RmsDistancePoints => "rms_distance_points",
             Self::Hd95Points => "hd95_points",
             Self::Frechet => "frechet",
+            Self::BoxDimension => "box_dimension",
+            Self::LengthRatio => "length_ratio",
         }
+    }
+
+    /// These are no errors: the best value is the one that the contour itself has.
+    pub(crate) fn is_roughness(self) -> bool {
+        matches!(self, Self::BoxDimension | Self::LengthRatio)
+    }
+
+    fn is_distance(self) -> bool {
+        self != Self::AreaOverlap && !self.is_roughness()
     }
 
     pub(crate) fn is_by_arc_length(self) -> bool {
@@ -126,8 +144,9 @@ struct Pair<'a> {
 impl<'a> Pair<'a> {
     fn new(figures: [&'a Index; 2], metrics: &[Metric]) -> Self {
         let wants_every = metrics.iter().any(|metric| metric.needs_every_distance());
+        let wants_any = metrics.iter().any(|metric| metric.is_distance());
         let (mut farthest_vertex, mut found) = (Worst::default(), [Vec::new(), Vec::new()]);
-        for side in (0..2).filter(|_| metrics != [Metric::AreaOverlap]) {
+        for side in (0..2).filter(|_| wants_any) {
             let largest = Wanted::Largest {
                 floor: farthest_vertex.distance,
                 cutoff: f64::INFINITY,
@@ -173,6 +192,8 @@ impl<'a> Pair<'a> {
                 vertex_percentile_95(&self.found[0]).max(vertex_percentile_95(&self.found[1]))
             }
             Metric::Frechet => frechet(contour, rendering, self.hausdorff())?,
+            Metric::BoxDimension => box_dimension(rendering, contour)?,
+            Metric::LengthRatio => length_ratio(contour, rendering)?,
         })
     }
 

@@ -1,4 +1,4 @@
-//! Hausdorff and the other distances.
+//! Hausdorff and the other distances, and measures of roughness.
 
 mod arc_length;
 mod crossings;
@@ -7,6 +7,7 @@ mod hausdorff;
 mod limit;
 mod measures;
 mod overlap;
+mod roughness;
 #[cfg(test)]
 mod tests;
 
@@ -16,3 +17,4 @@ pub(crate) use hausdorff::worst_point;
 pub(crate) use limit::{Divisible, flatten, limit_hausdorff, limit_is_within, limit_miss};
 pub(crate) use measures::measure_indexed;
 pub use measures::{Metric, measure};
+pub(crate) use roughness::box_dimension;

@@ -12,6 +12,9 @@ use super::tally::Tally;
 use super::{Folder, Manifest};
 use crate::error::Result;
 use crate::experiment::Plan;
+use crate::geometry::Index;
+use crate::input::Contour;
+use crate::metric::box_dimension;
 
 /// A run's shapes and tallies. Its rows and its geometry stay on disk.
 pub(crate) struct Outcome {
@@ -90,25 +93,37 @@ impl Outcome {
 
 fn shapes_of(store: &Store, number: usize, input: &Input) -> Result<Vec<ShapeOutcome>> {
     let records: Option<Vec<Traced>> = store.read(Subject::input(&input.key))?.get(Place::INPUT);
-    let shape = |(position, traced): (usize, Traced)| ShapeOutcome {
-        dataset: input.dataset,
-        input: number,
-        position,
-        name: traced.name_in(&input.shape),
-        class: if traced.class.is_empty() {
-            &input.class
-        } else {
-            &traced.class
-        }
-        .clone(),
-        traced,
+    let shape = |(position, traced): (usize, Traced)| {
+        Ok(ShapeOutcome {
+            box_dimension: dimension_of(store, input, position)?,
+            dataset: input.dataset,
+            input: number,
+            position,
+            name: traced.name_in(&input.shape),
+            class: if traced.class.is_empty() {
+                &input.class
+            } else {
+                &traced.class
+            }
+            .clone(),
+            traced,
+        })
     };
-    Ok(records
+    records
         .ok_or_else(|| incomplete(&input.file))?
-        .into_iter()
+        .into_par_iter()
         .enumerate()
         .map(shape)
-        .collect())
+        .collect()
+}
+
+fn dimension_of(store: &Store, input: &Input, position: usize) -> Result<Option<f64>> {
+    let saved = store.read(Subject::input(&input.key).shape(position))?;
+    let contour: Option<Contour> = saved.get(Place::of_shape(position));
+    Ok(contour.and_then(|contour| {
+        let index = Index::new(&contour.figure);
+        box_dimension(&index, &index)
+    }))
 }
 
 /// A file can be called what another file's record is.

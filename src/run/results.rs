@@ -19,6 +19,8 @@ pub(crate) struct ShapeOutcome {
     pub name: String,
     pub class: String,
     pub traced: Traced,
+    /// Counted from the saved contour, so that a folder of any version has it.
+    pub box_dimension: Option<f64>,
 }
 
 pub(crate) struct ShapeResults<'a> {

@@ -11,6 +11,7 @@ mod mistakes;
 #[cfg(unix)]
 mod outside;
 mod reports;
+mod roughness;
 mod searches;
 mod snapshots;
 mod survival;

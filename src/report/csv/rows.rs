@@ -116,6 +116,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
             "diagonal",
             "message",
             "label_value",
+            "box_dimension",
         ])
         .end();
     for (view, shape) in views
@@ -139,6 +140,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
             Ok(value) => lines.number(f64::from(value)),
             Err(_) => lines.text(&shape.traced.label_value),
         }
+        .number(shape.box_dimension)
         .end();
     }
     stage.write("shapes.csv", lines.into_bytes())
