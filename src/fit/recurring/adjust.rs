@@ -142,7 +142,7 @@ impl Outline<'_> {
                 let share = (point - offset).distance(edge.start)
                     / edge.along.length().max(f64::MIN_POSITIVE);
                 pairs.push(Pair {
-                    place: near.edge as f64 + share,
+                    place: (near.edge as f64 + share.min(1.0)).min(points.len() as f64 - 1.0),
                     offset,
                     across: across(edge),
                 });
