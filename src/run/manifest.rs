@@ -9,7 +9,7 @@ use crate::experiment::{Dataset, Experiment, PROGRAM, Plan, digest, sha256};
 use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Manifest {

@@ -118,7 +118,7 @@ fn a_stored_report_says_that_its_means_are_over_vertices() {
     );
     let older = workspace
         .read("out/manifest.json")
-        .replace("\"format_version\": 2", "\"format_version\": 1");
+        .replace("\"format_version\": 3", "\"format_version\": 1");
     workspace.write("out/manifest.json", older);
     for _ in 0..2 {
         workspace.run("report out", 0);
