@@ -17,7 +17,7 @@ const COLLAGES_FITTED: usize = 12;
 const HOPELESS_SHARE: f64 = 0.04;
 const POINTS: usize = 192;
 /// The search for copies ends after so many that do not fit.
-const MOST_MISSES: usize = 40;
+const MOST_MISSES: usize = 16;
 
 /// A generator's first copy.
 pub(super) struct Seed {

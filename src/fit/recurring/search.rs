@@ -5,7 +5,8 @@ use super::copies::Seeds;
 use super::cover::{SMALLEST_GAP, TOGETHER, filled, gaps, is_free, joined};
 use super::interpolants::{self, Hunt};
 use super::outline::{Match, Outline};
-use crate::fit::{Ladder, Shape, Target};
+use crate::fit::curves::CurveFitter;
+use crate::fit::{Ladder, PieceFitter, Shape, Target};
 use crate::geometry::{Point, polyline};
 use crate::model::{Model, Segment, SegmentKind};
 use crate::sort::Sort;
@@ -14,8 +15,9 @@ use crate::sort::Sort;
 const FEWEST_VERTICES: usize = 7;
 /// A contour is plainly smooth if its polygon within two samples turns by less than so many full turns in all.
 const SMOOTH_TURNS: f64 = 2.5;
-/// So many generators with each number of maps are tried.
-const GENERATORS_TRIED: usize = 2;
+/// So many generators are tried, and so many of them with one number of maps.
+const GENERATORS_TRIED: usize = 6;
+const GENERATORS_ALIKE: usize = 2;
 /// A match that misses by up to this factor alone may fit once it is refined with its neighbours.
 const NEAR_MISS: f64 = 1.25;
 /// Interpolants must cover this share of the contour to make up for their dx and dy.
@@ -140,9 +142,21 @@ impl Problem<'_> {
         vertices.windows(3).map(turn).sum::<f64>() < SMOOTH_TURNS * std::f64::consts::TAU
     }
 
+    /// Whether it is near, and is more than a few lines or two parabolas would draw as well.
     fn is_worth_a_fractal(&self, found: &Match, tolerance: f64) -> bool {
+        let (samples, mut parabolas) = (self.outline.samples, CurveFitter::new(2));
+        let cuts = [
+            found.from,
+            found.from + found.length / 2,
+            found.from + found.length,
+        ];
         found.error <= NEAR_MISS * tolerance
             && polyline::simplify(self.outline.points_of(found), tolerance).len() >= FEWEST_VERTICES
+            && cuts.windows(2).any(|half| {
+                parabolas
+                    .fit_within(&samples.piece(half[0], half[1]), NEAR_MISS * tolerance)
+                    .is_none()
+            })
     }
 
     /// One dx and dy for all count once, and otherwise each segment's do.
@@ -174,12 +188,15 @@ impl Problem<'_> {
                 .segment
                 .as_copy()
                 .map_or(0, |(generator, _)| generator.flips.len());
-            let least_numbers = 2 * (maps - 1) + 4;
-            if tried.iter().filter(|&&other| other == maps).count() < GENERATORS_TRIED
-                && models.iter().all(|model| model.numbers() > least_numbers)
+            // Once a generator draws the whole contour, only a plainer one can do better.
+            let is_settled = |(other, is_whole): &(usize, bool)| *is_whole && *other <= maps;
+            let alike = tried.iter().filter(|(other, _)| *other == maps).count();
+            if alike < GENERATORS_ALIKE
+                && tried.len() < GENERATORS_TRIED
+                && !tried.iter().any(is_settled)
             {
-                tried.push(maps);
                 let copies = seeds.copies_of(seed, &self.outline, NEAR_MISS * tolerance);
+                tried.push((maps, self.cover(&copies) > 0.95));
                 models.extend(self.chain(
                     &joined(&self.outline, copies, Pattern::Shared, tolerance),
                     tolerance,
