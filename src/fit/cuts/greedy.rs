@@ -3,6 +3,9 @@
 //! The papers start from IPAN99's corners and split at the middle; Douglas and Peucker start from
 //! the extremes and split at the farthest point. No cut is ever taken back, so both use more
 //! segments than are needed.
+//!
+//! The papers have no budgets. One with no room for every corner keeps the sharpest ones, or those at
+//! which the worst pieces are split, whichever lies nearer: the sharpest can all be on one side.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -84,14 +87,41 @@ pub(super) fn cut(
             tolerance,
             fitter,
         ),
-        Target::Budget(budget) => to_budget(
-            samples,
-            &split.first_cuts(samples, corners, budget),
-            split,
-            budget,
-            fitter,
-        ),
+        Target::Budget(budget) => {
+            let sharpest = split.first_cuts(samples, corners, budget);
+            let plainly = |from, to| split.position(samples, from, to);
+            let (chain, error) = to_budget(samples, sharpest, &plainly, budget, fitter);
+            if corners.len() + usize::from(!samples.closed) <= budget {
+                return chain;
+            }
+            let at_a_corner = |from, to| {
+                farthest_corner(samples, corners, from, to).unwrap_or_else(|| plainly(from, to))
+            };
+            let mut ends = split.first_cuts(samples, corners, 1);
+            // A whole lap has no chord to fit a curve on.
+            if samples.closed && budget > 1 {
+                ends.insert(1, at_a_corner(ends[0], ends[1]));
+            }
+            let (other, other_error) = to_budget(samples, ends, &at_a_corner, budget, fitter);
+            if other_error < error { other } else { chain }
+        }
     }
+}
+
+/// Of the corners strictly between two indices, the one farthest from their chord.
+fn farthest_corner(samples: &Samples, corners: &[Corner], from: usize, to: usize) -> Option<usize> {
+    let piece = samples.piece(from, to);
+    let inside: Vec<usize> = corners
+        .iter()
+        .flat_map(|corner| [corner.index, corner.index + samples.count])
+        .filter(|index| (from + 1..to).contains(index))
+        .collect();
+    let points: Vec<_> = inside
+        .iter()
+        .map(|index| piece.points[index - from])
+        .collect();
+    (!points.is_empty())
+        .then(|| inside[polyline::farthest_from(&points, piece.ends[0], piece.ends[1]).0])
 }
 
 fn to_tolerance(
@@ -122,13 +152,14 @@ fn to_tolerance(
     fitted
 }
 
+/// The pieces, and the error of the worst.
 fn to_budget(
     samples: &Samples,
-    cuts: &[usize],
-    split: Split,
+    cuts: Vec<usize>,
+    position: &dyn Fn(usize, usize) -> usize,
     budget: usize,
     fitter: &mut dyn PieceFitter,
-) -> Vec<Fitted> {
+) -> (Vec<Fitted>, f64) {
     let mut pieces: BTreeMap<usize, Fitted> = BTreeMap::new();
     let mut worst_first = BinaryHeap::new();
     let mut pending: Vec<(usize, usize)> = cuts.windows(2).map(|pair| (pair[0], pair[1])).collect();
@@ -148,11 +179,12 @@ fn to_budget(
                 worst_first.push((error.to_bits(), to - from, Reverse(from)));
             }
         }
-        let Some((_, length, Reverse(from))) = worst_first.pop().filter(|_| pieces.len() < budget)
-        else {
-            return pieces.into_values().collect();
+        let worst = worst_first.pop();
+        let Some((_, length, Reverse(from))) = worst.filter(|_| pieces.len() < budget) else {
+            let error = worst.map_or(0.0, |(bits, ..)| f64::from_bits(bits));
+            return (pieces.into_values().collect(), error);
         };
-        let middle = split.position(samples, from, from + length);
+        let middle = position(from, from + length);
         pending.extend([(from, middle), (middle, from + length)]);
     }
 }
