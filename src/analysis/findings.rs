@@ -1,9 +1,11 @@
 //! What a run shows, as the numbers that the page puts into sentences.
 
 use super::comparisons::PairedTest;
-use super::ranking::{Ranked, Ranking};
+use super::ranking::{Contest, Ranked, Ranking};
+use super::savings::Saving;
 use super::stats::Spread;
 use super::view::{MAIN_METRIC, Measure, Rendering, Sample, View, present};
+use crate::experiment::FitId;
 use crate::metric::Metric;
 
 /// A rendering has converged when its median error is within this factor of the limit curve's.
@@ -11,22 +13,29 @@ const CONVERGED: f64 = 1.1;
 /// With a larger adjusted p, two series are not told apart.
 const SIGNIFICANT: f64 = 0.05;
 
-/// How the first of a ranking fares against the second.
+/// How the first of a contest fares against the second.
 pub(crate) struct Lead {
     pub wins: usize,
     pub losses: usize,
     pub shapes: usize,
     pub p_holm: f64,
-    /// The paired test is significant, and favours the first.
-    pub is_shown: bool,
+    pub favours: Favours,
 }
 
-pub(crate) fn lead(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> Option<Lead> {
+/// Which of the two the paired test shows to be better.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Favours {
+    First,
+    Second,
+    Neither,
+}
+
+pub(crate) fn lead(view: &View<'_>, contest: &Contest<'_>, tests: &[PairedTest]) -> Option<Lead> {
     let [
-        Ranked { fit_id: first, .. },
-        Ranked { fit_id: second, .. },
+        &Ranked { fit_id: first, .. },
+        &Ranked { fit_id: second, .. },
         ..,
-    ] = ranking.ranked[..]
+    ] = contest.entrants[..]
     else {
         return None;
     };
@@ -47,13 +56,46 @@ pub(crate) fn lead(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> 
         losses,
         shapes: wins + ties + losses,
         p_holm: test.p_holm,
-        is_shown: test.p_holm < SIGNIFICANT && effect > 0.0,
+        favours: match test.p_holm < SIGNIFICANT {
+            true if effect > 0.0 => Favours::First,
+            true if effect < 0.0 => Favours::Second,
+            _ => Favours::Neither,
+        },
     })
 }
 
-/// The first has the lowest mean, and yet loses to the second on more shapes than it wins.
-pub(crate) fn is_contested(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> bool {
-    lead(view, ranking, tests).is_some_and(|lead| lead.losses > lead.wins)
+/// The fits with the lowest mean of their contest, unless the next wins on more shapes or in the
+/// paired test.
+pub(crate) fn winners(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> Vec<FitId> {
+    let standing = |one: &Ranked| (one.failed, one.merit(view));
+    let mut winners = Vec::new();
+    for contest in ranking.contests(view) {
+        let best = standing(contest.entrants[0]);
+        let is_contested = lead(view, &contest, tests)
+            .is_some_and(|lead| lead.losses > lead.wins || lead.favours == Favours::Second);
+        if contest.entrants.len() > 1 && best.1.is_some() && !is_contested {
+            let equals = contest.entrants.iter().filter(|one| standing(one) == best);
+            winners.extend(
+                equals
+                    .map(|one| one.fit_id)
+                    .filter(|&fit_id| contest.place_of(view, fit_id).is_some()),
+            );
+        }
+    }
+    winners
+}
+
+/// The saving to speak of: the largest of those that are shown, or else the largest. One over more
+/// shapes goes first.
+pub(crate) fn leading_saving<'a>(rivals: &[&'a Saving]) -> Option<&'a Saving> {
+    let standing = |one: &Saving| (one.is_shown(), one.shapes, one.saving);
+    rivals.iter().copied().reduce(|best, one| {
+        if standing(one) > standing(best) {
+            one
+        } else {
+            best
+        }
+    })
 }
 
 /// The first rendering of the first series that is nearly as good as its limit curve, at no more
@@ -88,4 +130,28 @@ pub(crate) fn crossing_fits(view: &View<'_>) -> Option<[usize; 2]> {
             .map(|&fit_id| view.fitted_count(fit_id))
             .sum(),
     ])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::savings::Curve;
+
+    #[test]
+    fn a_saving_that_is_shown_goes_before_a_larger_one_that_is_not() {
+        let saving = |shapes, saving, interval| Saving {
+            fit_ids: [FitId(1), FitId(0)],
+            curve: Curve::Targets,
+            shapes,
+            saving: Some(saving),
+            interval: Some(interval),
+            errors: [None; 2],
+        };
+        let doubtful = saving(30, 0.2, [-0.1, 0.4]);
+        let costly = saving(30, -0.3, [-0.4, -0.2]);
+        let shown = saving(29, 0.05, [0.03, 0.07]);
+        let leading = |rivals: &[&Saving]| leading_saving(rivals).unwrap().saving;
+        assert_eq!(leading(&[&doubtful, &shown, &costly]), Some(0.05));
+        assert_eq!(leading(&[&costly, &doubtful]), Some(0.2));
+    }
 }

@@ -1,10 +1,16 @@
 //! The series of each comparison in order of merit at each target.
 //!
 //! Fewer failures come first, since a mean over the shapes that a method happened to fit flatters
-//! it. Series are ranked only where their error or their cost is equal.
+//! it. Series are ranked only where their error or their cost is equal, and a winner is named
+//! only among those that share a search.
 
+use std::collections::BTreeMap;
+
+use super::mix::{Mix, mixes};
+use super::searches::Search;
 use super::series::AnyTarget;
 use super::view::{Measure, Sample, View, agree, common_shapes, mean_over};
+use crate::error::Result;
 use crate::experiment::FitId;
 use crate::sort::Sort;
 
@@ -13,7 +19,17 @@ pub(crate) struct Ranking {
     /// The error is held equal, or the cost is. Otherwise the order is by cost, and says nothing
     /// of merit.
     pub is_like_for_like: bool,
+    /// All but the outside methods have one search.
+    pub shares_a_search: bool,
     pub ranked: Vec<Ranked>,
+}
+
+/// The series of a ranking among which a winner may be named.
+pub(crate) struct Contest<'a> {
+    /// Which of the ranking's searches they have, if it has several.
+    pub search: Option<&'a Search>,
+    /// The best comes first.
+    pub entrants: Vec<&'a Ranked>,
 }
 
 pub(crate) struct Ranked {
@@ -26,11 +42,11 @@ pub(crate) struct Ranked {
     pub bits: Option<f64>,
     pub bits_per_point: Option<f64>,
     pub error: Option<f64>,
-    /// Whether it is the best, or as good, of several.
-    pub is_best: bool,
+    pub mix: Mix,
 }
 
-pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
+pub(crate) fn rank(view: &View<'_>) -> Result<Vec<Ranking>> {
+    let mixes = mixes(view)?;
     let mut fit_ids = view.compared.clone();
     fit_ids.order_by_key(|&fit_id| {
         (
@@ -39,14 +55,14 @@ pub(crate) fn rank(view: &View<'_>) -> Vec<Ranking> {
             std::cmp::Reverse(view.fitted_count(fit_id)),
         )
     });
-    fit_ids
+    Ok(fit_ids
         .chunk_by(|&a, &b| view.are_rivals(a, b))
-        .map(|rivals| rank_rivals(view, rivals))
-        .collect()
+        .map(|rivals| rank_rivals(view, rivals, &mixes))
+        .collect())
 }
 
 /// The rivals come with the fewest failures first.
-fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
+fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &BTreeMap<FitId, Mix>) -> Ranking {
     let target = view.target(rivals[0]);
     let costs: Vec<Sample> = rivals
         .iter()
@@ -56,7 +72,7 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
         target.is_like_for_like() || costs.iter().all(|cost| agree(cost, &costs[0]));
     let mut ranked = Vec::new();
     for equals in rivals.chunk_by(|&a, &b| view.fitted_count(a) == view.fitted_count(b)) {
-        ranked.extend(means(view, equals));
+        ranked.extend(means(view, equals, mixes));
     }
     let merit = |one: &Ranked| {
         if is_like_for_like {
@@ -66,21 +82,15 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId]) -> Ranking {
         }
     };
     ranked.order_by_key(|one| (one.failed, merit(one).unwrap_or(f64::MAX)));
-    let best = (ranked[0].failed, merit(&ranked[0]));
-    for one in &mut ranked {
-        one.is_best = is_like_for_like
-            && rivals.len() > 1
-            && best.1.is_some()
-            && (one.failed, merit(one)) == best;
-    }
     Ranking {
         target,
         is_like_for_like,
+        shares_a_search: view.share_a_search(rivals),
         ranked,
     }
 }
 
-fn means(view: &View<'_>, fit_ids: &[FitId]) -> Vec<Ranked> {
+fn means(view: &View<'_>, fit_ids: &[FitId], mixes: &BTreeMap<FitId, Mix>) -> Vec<Ranked> {
     let samples: Vec<Sample> = fit_ids
         .iter()
         .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))
@@ -97,7 +107,7 @@ fn means(view: &View<'_>, fit_ids: &[FitId]) -> Vec<Ranked> {
             bits: mean(Measure::Bits),
             bits_per_point: mean(Measure::BitsPerPoint),
             error: mean(Measure::FitError),
-            is_best: false,
+            mix: mixes.get(&fit_id).cloned().unwrap_or_default(),
         }
     };
     fit_ids.iter().map(ranked).collect()
@@ -148,16 +158,66 @@ impl Ranking {
             .then(|| [swapped, whole.len() * (whole.len() - 1) / 2])
     }
 
-    /// Whether some series search for their cuts and others do not.
-    pub fn has_unequal_effort(&self, view: &View<'_>) -> bool {
-        let segmentations = self
+    /// One contest of all, if they share a search. Otherwise there is one for each search that two
+    /// series have, and one of the outside methods against the strongest of the others.
+    pub fn contests<'a>(&'a self, view: &View<'a>) -> Vec<Contest<'a>> {
+        if !self.is_like_for_like {
+            return Vec::new();
+        }
+        if self.shares_a_search {
+            return vec![Contest {
+                search: None,
+                entrants: self.ranked.iter().collect(),
+            }];
+        }
+        let search_of = |one: &Ranked| view.search(one.fit_id);
+        let strongest = self
             .ranked
             .iter()
-            .filter_map(|one| view.setting(one.fit_id).settings.text("segmentation"));
-        let searches: Vec<bool> = segmentations
-            .map(|segmentation| segmentation == "optimal")
-            .collect();
-        searches.contains(&true) && searches.contains(&false)
+            .find(|one| *search_of(one) != Search::Outside)
+            .map(|one| one.fit_id);
+        let mut searches: Vec<&Search> = self.listed(view).into_iter().map(search_of).collect();
+        searches.dedup();
+        let contest = |search: &'a Search| {
+            let takes_part = |one: &&Ranked| {
+                search_of(one) == search
+                    || (*search == Search::Outside && Some(one.fit_id) == strongest)
+            };
+            Contest {
+                search: Some(search),
+                entrants: self.ranked.iter().filter(takes_part).collect(),
+            }
+        };
+        searches
+            .into_iter()
+            .map(contest)
+            .filter(|contest| contest.entrants.len() > 1)
+            .collect()
+    }
+
+    /// The order in tables. Where searches differ it is search by search, so that the top line is
+    /// not taken for a winner.
+    pub fn listed(&self, view: &View<'_>) -> Vec<&Ranked> {
+        let mut listed: Vec<&Ranked> = self.ranked.iter().collect();
+        if self.ranks_searches() {
+            listed.order_by_key(|one| view.search(one.fit_id));
+        }
+        listed
+    }
+
+    /// Whether it would name a winner, but for its searches.
+    pub fn ranks_searches(&self) -> bool {
+        self.is_like_for_like && !self.shares_a_search
+    }
+}
+
+impl Contest<'_> {
+    /// An entrant's place, from 1. The rival that is lent to the outside methods has none here.
+    pub fn place_of(&self, view: &View<'_>, fit_id: FitId) -> Option<usize> {
+        let position = self.entrants.iter().position(|one| one.fit_id == fit_id)?;
+        self.search
+            .is_none_or(|search| search == view.search(fit_id))
+            .then_some(position + 1)
     }
 }
 

@@ -146,6 +146,16 @@ fn saving(view: &View<'_>, [one, reference]: [&(FitId, Vec<Frontier>); 2], curve
 }
 
 impl Saving {
+    /// Whether its whole interval is above zero.
+    pub fn is_shown(&self) -> bool {
+        self.interval.is_some_and(|[low, _]| low > 0.0)
+    }
+
+    /// Whether the reference has the same search, or one of the two is an outside method.
+    pub fn is_fair(&self, view: &View<'_>) -> bool {
+        view.share_a_search(&self.fit_ids)
+    }
+
     /// The series and the reference, with their targets where the saving is of one stream each.
     pub fn names(&self, view: &View<'_>) -> [String; 2] {
         self.fit_ids.map(|fit_id| match self.curve {

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::searches::{Search, curve_settings};
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
 use crate::method::OPTION;
-use crate::method::{Settings, Value};
+use crate::method::{Registry, Settings, Value};
 use crate::run::Outcome;
 
 /// A series varies along these, and is one series still.
@@ -19,6 +20,10 @@ pub(crate) struct Series {
     of_method: Vec<usize>,
     comparison_of_method: Vec<usize>,
     comparison_names: Vec<String>,
+    search_of_method: Vec<Search>,
+    /// Series that differ only in their search have one curve.
+    curve_of_method: Vec<usize>,
+    curve_names: Vec<String>,
     /// Renders that differ only in how far they iterate form a group.
     group_names: Vec<String>,
     group_of_render: Vec<usize>,
@@ -30,6 +35,9 @@ pub(crate) struct SeriesId(pub usize);
 /// The series that are set against each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct ComparisonId(usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct CurveId(usize);
 
 /// A group of renders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,6 +96,29 @@ fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
         .filter(|(key, _)| !left_out(key))
         .map(|(key, value)| (key.clone(), value.to_string()))
         .collect()
+}
+
+/// What tells one series from another.
+fn series_traits(settings: &Settings) -> Traits {
+    let mut traits = traits(settings, |key| {
+        TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key) || key == "timeout"
+    });
+    traits.extend(grid_cell(settings).map(|_| (String::new(), "fixed dx/dy".to_owned())));
+    traits
+}
+
+/// The names of the curves, and the curve of each method setting.
+fn curves(plan: &Plan, built_in: &Registry) -> (Vec<String>, Vec<usize>) {
+    group(plan.methods.iter().map(|method| {
+        let mut traits = series_traits(&curve_settings(method, built_in));
+        // Numbers and bits are never set side by side.
+        traits.remove("coded");
+        let title = match Search::of(method, built_in) {
+            Search::Outside => &method.label,
+            _ => &method.kind,
+        };
+        (title.clone(), traits)
+    }))
 }
 
 fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
@@ -167,16 +198,13 @@ fn apart_by_comparison(
 impl Series {
     pub fn of(plan: &Plan) -> Self {
         let method = |method: &MethodSetting| {
-            let mut traits = traits(&method.settings, |key| {
-                TARGET_KEYS.contains(&key) || GRID_KEYS.contains(&key) || key == "timeout"
-            });
+            let mut traits = series_traits(&method.settings);
             traits.insert("kind".to_owned(), method.kind.clone());
             traits.insert("coded".to_owned(), method.is_coded().to_string());
-            traits.extend(
-                grid_cell(&method.settings).map(|_| (String::new(), "fixed dx/dy".to_owned())),
-            );
             (method.label.clone(), traits)
         };
+        let built_in = Registry::new();
+        let (curve_names, curve_of_method) = curves(plan, &built_in);
         let defaults = keys::rendering();
         let render = |render: &RenderSetting| {
             let is_default = |key: &str| {
@@ -229,6 +257,13 @@ impl Series {
             of_method,
             comparison_of_method,
             comparison_names,
+            search_of_method: plan
+                .methods
+                .iter()
+                .map(|method| Search::of(method, &built_in))
+                .collect(),
+            curve_of_method,
+            curve_names,
             group_names,
             group_of_render,
         }
@@ -261,6 +296,18 @@ impl Series {
 
     pub fn comparison_name(&self, comparison: ComparisonId) -> &str {
         &self.comparison_names[comparison.0]
+    }
+
+    pub fn search_of(&self, method: MethodId) -> &Search {
+        &self.search_of_method[method.0]
+    }
+
+    pub fn curve_of(&self, method: MethodId) -> CurveId {
+        CurveId(self.curve_of_method[method.0])
+    }
+
+    pub fn curve_name(&self, curve: CurveId) -> &str {
+        &self.curve_names[curve.0]
     }
 
     pub fn name(&self, series: SeriesId) -> &str {

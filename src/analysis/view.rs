@@ -1,6 +1,7 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
-use super::series::{AnyTarget, ComparisonId, GroupId, Series, SeriesId, grid_cell};
+use super::searches::Search;
+use super::series::{AnyTarget, ComparisonId, CurveId, GroupId, Series, SeriesId, grid_cell};
 use super::stats;
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
@@ -193,6 +194,22 @@ impl<'a> View<'a> {
 
     pub fn comparison_of(&self, fit_id: FitId) -> ComparisonId {
         self.series.comparison_of(self.dataset.fits[fit_id].method)
+    }
+
+    pub fn search(&self, fit_id: FitId) -> &'a Search {
+        self.series.search_of(self.dataset.fits[fit_id].method)
+    }
+
+    pub fn curve_of(&self, fit_id: FitId) -> CurveId {
+        self.series.curve_of(self.dataset.fits[fit_id].method)
+    }
+
+    /// Whether all but the outside methods among these have one search.
+    pub fn share_a_search(&self, fit_ids: &[FitId]) -> bool {
+        let searches = || fit_ids.iter().map(|&fit_id| self.search(fit_id));
+        searches()
+            .min()
+            .is_none_or(|least| searches().all(|search| search.is_fair_to(least)))
     }
 
     /// It can be empty.

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::digits::significant;
 use super::escape::printable;
 use crate::analysis::ranking::{Ranking, headline};
+use crate::analysis::searches::Search;
 use crate::analysis::view::View;
 
 /// The closing table shows one target of each kind, and this many series of each.
@@ -18,7 +19,14 @@ pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
 }
 
 fn block(view: &View<'_>, ranking: &Ranking) -> String {
-    let listed = &ranking.ranked[..ranking.ranked.len().min(MOST_LINES_SHOWN)];
+    let contests = ranking.contests(view);
+    // The first has the fewest failures, whichever line it is on.
+    let first = &ranking.ranked[0];
+    let mut listed = ranking.listed(view);
+    listed.retain(|one| {
+        let mut shown = ranking.ranked.iter().take(MOST_LINES_SHOWN);
+        shown.any(|shown| shown.fit_id == one.fit_id)
+    });
     let titles: Vec<String> = listed
         .iter()
         .map(|one| printable(&view.short_title(one.fit_id)))
@@ -39,23 +47,27 @@ fn block(view: &View<'_>, ranking: &Ranking) -> String {
     let mut text = format!(
         "{}: means over {} of {} shapes\n",
         printable(&heading.join(", ")),
-        listed[0].shapes,
+        first.shapes,
         view.shapes.len()
     );
     let has_bits = listed.iter().any(|one| one.bits.is_some());
     let error = format!("error ({})", view.unit);
     _ = writeln!(
         text,
-        "     {:width$}{}    numbers   segments  {error:>13}  failed",
+        "     {:width$}{}    numbers   segments  {error:>13}  failed{}",
         "method",
-        if has_bits { "       bits" } else { "" }
-    );
-    for (position, (one, title)) in (1..).zip(listed.iter().zip(titles)) {
-        let rank = if ranking.is_like_for_like {
-            position.to_string()
+        if has_bits { "       bits" } else { "" },
+        if ranking.ranks_searches() {
+            "  search"
         } else {
-            "-".to_owned()
-        };
+            ""
+        }
+    );
+    for (one, title) in listed.iter().zip(titles) {
+        let rank = contests
+            .iter()
+            .find_map(|contest| contest.place_of(view, one.fit_id))
+            .map_or("-".to_owned(), |place| place.to_string());
         let [bits, numbers, segments, error] = [one.bits, one.numbers, one.segments, one.error]
             .map(|mean| mean.map_or("-".to_owned(), significant));
         let bits = if has_bits {
@@ -68,7 +80,10 @@ fn block(view: &View<'_>, ranking: &Ranking) -> String {
             "{rank:>3}  {title:width$}{bits}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
             one.failed
         );
-        if one.failed != listed[0].failed && one.shapes > 0 {
+        if ranking.ranks_searches() {
+            _ = write!(text, "  {}", view.search(one.fit_id).in_words());
+        }
+        if one.failed != first.failed && one.shapes > 0 {
             _ = write!(text, "  (means over {} shapes)", one.shapes);
         }
         text.push('\n');
@@ -88,10 +103,21 @@ pub(super) fn caveats(view: &View<'_>, ranking: &Ranking) -> Vec<String> {
              compares them at one cost."
                 .to_owned(),
         );
-    } else if ranking.has_unequal_effort(view) {
+    } else if ranking.ranks_searches() {
         caveats.push(
-            "Only some of these have the optimal segmentation, so this ranks searches as well as \
-             methods."
+            "Methods are ranked only against those with the same search; one `segmentation` for \
+             all, or `best = true`, compares their curves."
+                .to_owned(),
+        );
+    }
+    let mut searches = ranking.ranked.iter().map(|one| view.search(one.fit_id));
+    if ranking.is_like_for_like
+        && ranking.ranked.len() > 1
+        && searches.any(|search| *search == Search::Outside)
+    {
+        caveats.push(
+            "An outside method is judged as a whole, curve and search together, against the \
+             strongest of the others."
                 .to_owned(),
         );
     }

@@ -105,7 +105,7 @@ fn write_dataset<'a>(
     if view.plan.geometry {
         csv::rows::write_geometry(view, &paths, stage)?;
     }
-    let rankings = rank(view);
+    let rankings = rank(view)?;
     let tables = tables::for_paper(view, &rankings, comparisons, savings);
     for table in &tables {
         table.write(

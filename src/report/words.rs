@@ -1,5 +1,7 @@
 //! Keys and kinds as a reader would say them. CSV files and file names keep the keys.
 
+use crate::analysis::mix::Mix;
+
 const PLAIN_WORDS: [(&str, &str); 14] = [
     ("bezier", "Bézier"),
     ("chaikin", "Chaikin"),
@@ -40,6 +42,27 @@ pub(crate) fn plain(title: &str) -> String {
         .map(part)
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+pub(crate) fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
+/// Such as "76% lines and 24% quadratics", if there are several kinds.
+pub(crate) fn shares_in_words(mix: &Mix) -> Option<String> {
+    let mut parts = Vec::new();
+    for (form, share) in mix.shares() {
+        let percent = match (100.0 * share).round() {
+            0.0 => "under 1".to_owned(),
+            100.0 => "over 99".to_owned(),
+            percent => percent.to_string(),
+        };
+        parts.push(format!("{percent}% {}", form.in_words()));
+    }
+    let (last, others) = parts.split_last()?;
+    Some(format!("{} and {last}", others.join(", ")))
 }
 
 #[cfg(test)]

@@ -84,7 +84,7 @@ fn rows_are_the_product_less_what_does_not_apply() {
     );
     assert!(!workspace.path("out").exists());
     let said = workspace.run("run e.toml", 0);
-    assert!(said.stdout.contains("4  reverse-chaikin") && said.stderr.contains("index.html"));
+    assert!(said.stdout.contains("-  reverse-chaikin") && said.stderr.contains("index.html"));
     assert!(workspace.read("out/results.csv").starts_with(
         "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
          start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\

@@ -114,3 +114,154 @@ fn crossings_are_counted_and_keep_simple_removes_them() {
     assert_eq!(number(&rows[1], "crossings"), 0.0);
     assert!(number(&rows[1], "fit_hausdorff") <= 1.0);
 }
+
+/// The lines of a Markdown table that have a bold cell.
+fn bold_lines(workspace: &Workspace, table: &str) -> Vec<String> {
+    let table = workspace.read(&format!("out/tables/d-{table}.md"));
+    let bold = table.lines().filter(|line| line.contains("**"));
+    bold.map(str::to_owned).collect()
+}
+
+/// The sentences that the page opens with.
+fn headline(workspace: &Workspace) -> String {
+    let page = workspace.read("out/index.html");
+    let answers = page
+        .lines()
+        .filter(|line| line.contains("class=\"answer\""));
+    answers.collect()
+}
+
+#[test]
+fn a_winner_is_named_only_among_methods_with_one_search() {
+    let workspace = experiment(
+        "[[method]]\nkind = ['chaikin', 'bezier', 'fractal-interpolation', 'polygon']\ntolerance = 2",
+    );
+    let closing = workspace.run("run e.toml", 0).stdout;
+    for line in ["1  bezier", "2  fractal", "-  chaikin", "-  polygon"] {
+        assert!(closing.contains(line), "{closing}");
+    }
+    let bold = bold_lines(&workspace, "methods");
+    assert!(bold.len() == 1 && bold[0].contains("Bézier"), "{bold:?}");
+    let headline = headline(&workspace);
+    assert!(
+        headline.contains("With IPAN99 cuts, Bézier stores") && !headline.contains("Chaikin"),
+        "{headline}"
+    );
+}
+
+#[test]
+fn kinds_with_no_cuts_share_the_best_search() {
+    let workspace =
+        experiment("[[method]]\nkind = ['reverse-chaikin', 'polygon']\nbest = true\ntolerance = 8");
+    let closing = workspace.run("run e.toml", 0).stdout;
+    assert!(closing.contains("\n  2  "), "{closing}");
+}
+
+#[test]
+fn an_outside_method_gets_a_verdict_among_unlike_searches() {
+    let workspace = experiment(
+        "[[method]]\nkind = ['bezier', 'polygon']\ntolerance = 1\n\
+         [[method]]\nkind = 'files'\nlabel = 'Mine'\npath = 'shapes/{shape}.csv'\ntolerance = 1",
+    );
+    std::fs::remove_dir_all(workspace.path("shapes")).unwrap();
+    workspace.write("shapes/slotted.csv", SLOTTED);
+    workspace.run("run e.toml", 0);
+    let headline = headline(&workspace);
+    assert!(
+        headline.contains("Taken as wholes") && headline.contains("Mine"),
+        "{headline}"
+    );
+}
+
+#[test]
+fn curves_are_set_against_searches_across_comparisons() {
+    let workspace = experiment(
+        "[[method]]\nkind = ['bezier', 'polygon']\nsegmentation = ['ipan99', 'douglas-peucker']\n\
+         tolerance = 4\n\
+         [[method]]\ncomparison = 'Best'\nkind = 'polygon'\nbest = true\ntolerance = 4",
+    );
+    workspace.run("run e.toml", 0);
+    let table = workspace.read("out/tables/d-curve-against-search.md");
+    assert!(
+        table.contains("| Curve | IPAN99 cuts | Douglas-Peucker cuts | The best search |"),
+        "{table}"
+    );
+    let line = table.lines().find(|line| line.contains("| Polygon |"));
+    let cells = line.unwrap().split('|').skip(4).take(3);
+    let mut summary = workspace.rows("out/summary.csv");
+    summary.retain(|row| row["method"] == "polygon");
+    for (cell, row) in cells.zip(&summary) {
+        let shown: f64 = cell.trim_matches([' ', '*']).parse().unwrap();
+        assert!(
+            (shown - number(row, "numbers_mean")).abs() <= 0.5,
+            "{table}"
+        );
+    }
+}
+
+#[test]
+fn a_mixed_model_says_how_much_of_it_is_lines() {
+    let workspace = experiment("[[method]]\nkind = ['bezier', 'polygon']\ntolerance = 2");
+    workspace.run("run e.toml", 0);
+    // A line stores 2 numbers and a quadratic 4.
+    let bezier = &workspace.rows("out/summary.csv")[0];
+    let lines = 2.0 - number(bezier, "numbers_mean") / number(bezier, "segments_mean") / 2.0;
+    let table = workspace.read("out/tables/d-mixed-models.md");
+    assert!(
+        table.contains(&format!("| {:.0}% lines and", 100.0 * lines)) && !table.contains("Polygon"),
+        "{table}"
+    );
+}
+
+#[test]
+fn the_headline_says_so_when_the_second_wins_the_paired_test() {
+    let workspace = experiment(
+        "[[method]]\nkind = 'polygon'\nmax_numbers = 18\n\
+         [[method]]\nkind = 'fractal-interpolation'\nsegmentation = 'douglas-peucker'\n\
+         dx = 0.25\ndy = 0.25\nmax_numbers = 18",
+    );
+    std::fs::remove_dir_all(workspace.path("shapes")).unwrap();
+    let ring = |corners: u32, radius: &dyn Fn(u32) -> f64| -> String {
+        let point = |corner: u32| {
+            let (y, x) = (TAU * f64::from(corner) / f64::from(corners)).sin_cos();
+            format!("{},{}\n", radius(corner) * x, radius(corner) * y)
+        };
+        (0..corners).map(point).collect()
+    };
+    // Lines are exact on each small star, and far off on the one large circle.
+    for size in 20..35 {
+        let radius = |corner: u32| f64::from(if corner.is_multiple_of(2) { size } else { 9 });
+        workspace.write(&format!("shapes/star-{size}.csv"), ring(8, &radius));
+    }
+    workspace.write("shapes/circle.csv", ring(400, &|_| 9000.0));
+    workspace.run("run e.toml", 0);
+    let headline = headline(&workspace);
+    assert!(
+        headline.contains("shows the second to be better: the first wins on 1 and loses on 15"),
+        "{headline}"
+    );
+    assert_eq!(bold_lines(&workspace, "methods"), [""; 0]);
+}
+
+#[test]
+fn fewer_segments_than_corners_still_follow_the_shape() {
+    let workspace = experiment("[[method]]\nkind = 'polygon'\nsegmentation = 'ipan99'\nbudget = 6");
+    std::fs::remove_dir_all(workspace.path("shapes")).unwrap();
+    // A square whose sharpest corners are all small teeth on one side.
+    let teeth: String = (0..10)
+        .map(|tooth| {
+            format!(
+                "{},0\n{},-20\n{},0\n",
+                100 + 20 * tooth,
+                105 + 20 * tooth,
+                110 + 20 * tooth
+            )
+        })
+        .collect();
+    workspace.write(
+        "shapes/comb.csv",
+        format!("0,0\n{teeth}400,0\n400,400\n0,400\n"),
+    );
+    workspace.run("run e.toml", 0);
+    assert!(number(&workspace.rows("out/results.csv")[0], "fit_hausdorff") <= 21.0);
+}

@@ -2,14 +2,15 @@
 
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::failures::failures;
-use crate::analysis::findings::{self, Lead};
-use crate::analysis::ranking::{Ranking, headline};
+use crate::analysis::findings::{self, Favours, Lead};
+use crate::analysis::ranking::{Contest, Ranking, headline};
 use crate::analysis::savings::{Curve, Saving};
+use crate::analysis::searches::Search;
 use crate::analysis::series::{AnyTarget, count_in_words};
 use crate::analysis::view::View;
 use crate::report::closing::caveats;
 use crate::report::digits::{p_value, percent, significant};
-use crate::report::words::plain;
+use crate::report::words::{plain, shares_in_words};
 
 pub(crate) fn sentences(
     view: &View<'_>,
@@ -19,12 +20,7 @@ pub(crate) fn sentences(
 ) -> Vec<String> {
     let mut sentences = Vec::new();
     for ranking in headline(view, rankings) {
-        let mut parts: Vec<String> = verdict(view, ranking).into_iter().collect();
-        parts.extend(
-            findings::lead(view, ranking, tests)
-                .filter(|_| ranking.is_like_for_like)
-                .map(lead),
-        );
+        let mut parts = verdicts(view, ranking, tests, &|found| Some(lead(found)));
         parts.extend(ranking.swapped_by_numbers(view).map(order_by_numbers));
         parts.extend(caveats(view, ranking));
         if !parts.is_empty() {
@@ -74,20 +70,14 @@ pub(crate) fn answer(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]
     rankings.retain(|ranking| ranking.ranked.len() >= most_series.min(2));
     // Later comparisons tend to be the ones that an experiment builds up to.
     let first = rankings.len().saturating_sub(MOST_ANSWERS - 1);
+    let doubt = |found: Lead| match found.favours {
+        Favours::First => None,
+        Favours::Second => Some(lead(found)),
+        Favours::Neither => Some("The paired test does not tell those two apart.".to_owned()),
+    };
     let short = |ranking: &&Ranking| {
-        let doubt = findings::lead(view, ranking, tests)
-            .filter(|lead| !lead.is_shown)
-            .map(|_| " The paired test does not tell those two apart.");
-        let effort = ranking
-            .has_unequal_effort(view)
-            .then_some(" Only some of them have the optimal search.");
-        Some(format!(
-            "{}: {}{}{}",
-            occasion(view, ranking),
-            verdict(view, ranking)?,
-            doubt.unwrap_or_default(),
-            effort.unwrap_or_default()
-        ))
+        let parts = verdicts(view, ranking, tests, &doubt);
+        (!parts.is_empty()).then(|| format!("{}: {}", occasion(view, ranking), parts.join(" ")))
     };
     rankings[..first.min(1)]
         .iter()
@@ -107,11 +97,38 @@ fn occasion(view: &View<'_>, ranking: &Ranking) -> String {
     }
 }
 
-fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
-    let first = ranking
-        .ranked
-        .first()
-        .filter(|_| ranking.is_like_for_like)?;
+/// The outcome of each contest, and what `on_test` says of its paired test.
+fn verdicts(
+    view: &View<'_>,
+    ranking: &Ranking,
+    tests: &[PairedTest],
+    on_test: &dyn Fn(Lead) -> Option<String>,
+) -> Vec<String> {
+    let mut parts = Vec::new();
+    if ranking.ranks_searches() {
+        parts.push("The searches differ, so no method is named the best of all.".to_owned());
+    }
+    for contest in ranking.contests(view) {
+        let Some(verdict) = verdict(view, &contest) else {
+            continue;
+        };
+        parts.push(match contest.search {
+            None => verdict,
+            Some(Search::Outside) => format!("Taken as wholes, {verdict}"),
+            Some(search) => format!("With {}, {verdict}", search.in_words()),
+        });
+        parts.extend(findings::lead(view, &contest, tests).and_then(on_test));
+        let first = contest.entrants[0];
+        parts.extend(shares_in_words(&first.mix).map(|shares| {
+            let title = plain(&view.short_title(first.fit_id));
+            format!("The segments of {title} are {shares}.")
+        }));
+    }
+    parts
+}
+
+fn verdict(view: &View<'_>, contest: &Contest<'_>) -> Option<String> {
+    let first = contest.entrants[0];
     let (merit, title) = (
         significant(first.merit(view)?),
         plain(&view.short_title(first.fit_id)),
@@ -131,7 +148,7 @@ fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
         first.shapes,
         view.shapes.len()
     );
-    let Some(next) = ranking.ranked.get(1) else {
+    let Some(next) = contest.entrants.get(1) else {
         return Some(sentence + ".");
     };
     let next_title = plain(&view.short_title(next.fit_id));
@@ -153,7 +170,7 @@ fn lead(
         losses,
         shapes,
         p_holm,
-        is_shown,
+        favours,
     }: Lead,
 ) -> String {
     let p = p_value(p_holm);
@@ -162,10 +179,12 @@ fn lead(
         .map_or(format!("= {p}"), |bound| format!("< {bound}"));
     let score =
         format!("wins on {wins} and loses on {losses} of {shapes} shapes (Holm-adjusted p {p})");
-    if is_shown {
-        format!("The first {score}.")
-    } else {
-        format!("That does not show the first to be better: it {score}.")
+    match favours {
+        Favours::First => format!("The first {score}."),
+        Favours::Second => {
+            format!("Yet the paired test shows the second to be better: the first {score}.")
+        }
+        Favours::Neither => format!("That does not show the first to be better: it {score}."),
     }
 }
 
@@ -180,15 +199,13 @@ fn order_by_numbers([swapped, pairs]: [usize; 2]) -> String {
 }
 
 fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
-    let most = rivals.iter().map(|one| one.shapes).max()?;
-    let best = rivals
-        .iter()
-        .filter(|one| one.shapes == most)
-        .max_by(|a, b| {
-            a.saving
-                .partial_cmp(&b.saving)
-                .unwrap_or(std::cmp::Ordering::Equal)
-        })?;
+    let fair: Vec<&Saving> = rivals.iter().filter(|one| one.is_fair(view)).collect();
+    let best = findings::leading_saving(&fair)?;
+    let among = if fair.len() < rivals.len() {
+        " and with the same search"
+    } else {
+        ""
+    };
     let ([series, reference], [low, high]) =
         (best.names(view).map(|name| plain(&name)), best.interval?);
     let occasion = if best.curve == Curve::Received {
@@ -196,13 +213,13 @@ fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
     } else {
         "Across the targets"
     };
-    let verdict = if low > 0.0 {
-        "the largest saving"
+    let verdict = if best.is_shown() {
+        "the largest saving shown"
     } else {
         "no method is shown to save bits; the nearest"
     };
     Some(format!(
-        "{occasion}, at equal error, {verdict} over {reference} is that of {series}: {} of the \
+        "{occasion}, at equal error{among}, {verdict} over {reference} is that of {series}: {} of the \
          bits (95% interval {} to {}, {} shapes).",
         percent(best.saving?),
         percent(low),

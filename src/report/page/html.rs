@@ -21,6 +21,8 @@ use crate::run::{Manifest, Outcome};
 
 /// A longer table would make the page slow; the CSV files have every line.
 const MOST_LINES: usize = 3000;
+/// The other tables are folded.
+const OPEN_TABLES: [&str; 2] = ["methods", "curve-against-search"];
 
 /// One dataset's part of the page.
 pub(crate) struct Chapter<'a> {
@@ -272,7 +274,7 @@ impl Chapter<'_> {
         }
         *page += &heading("Tables");
         self.tables.iter().for_each(|table| {
-            *page += &if table.name == "methods" {
+            *page += &if OPEN_TABLES.contains(&table.name.as_str()) {
                 table.html()
             } else {
                 folded(&table.name.replace('-', " "), &table.html())

@@ -210,8 +210,14 @@ impl<'a> Plots<'a> {
             .iter()
             .map(|&fit_id| view.short_title(fit_id))
             .collect();
+        let names_the_best = view.share_a_search(&rivals);
+        let lowest = if names_the_best {
+            "the best one's"
+        } else {
+            "the lowest. Their searches differ, so none is named the best"
+        };
         let note = format!(
-            "{}, {}: each method's mean over the best one's. The shapes of each class are in \
+            "{}, {}: each method's mean over {lowest}. The shapes of each class are in \
              brackets; with few, a lead can be chance.",
             view.heading(view.objective(rivals[0])),
             view.target(rivals[0]).in_words(view.unit)
@@ -227,6 +233,7 @@ impl<'a> Plots<'a> {
                 "classes-winners",
                 "Which method wins for which class.".to_owned(),
                 Winners {
+                    names_the_best,
                     methods: methods.clone(),
                     rows: rows.collect(),
                     note: note.clone(),

@@ -22,6 +22,8 @@ pub(super) struct Winners {
     /// Each class with its count of shapes.
     pub rows: Vec<(String, usize, Vec<Standing>)>,
     pub note: String,
+    /// The methods share a search, so that the lowest mean may be called the best.
+    pub names_the_best: bool,
 }
 
 impl Plot for Winners {
@@ -70,6 +72,7 @@ impl Plot for Winners {
                     }
                     .grown(-0.4),
                     *standing,
+                    self.names_the_best,
                 );
             }
         }
@@ -98,9 +101,9 @@ impl Plot for Winners {
     }
 }
 
-fn draw_cell(canvas: &mut Canvas, cell: Bounds, standing: Standing) {
+fn draw_cell(canvas: &mut Canvas, cell: Bounds, standing: Standing, names_the_best: bool) {
     match standing.ratio {
-        Some(1.0) => {
+        Some(1.0) if names_the_best => {
             canvas.rectangle(cell, fill(1.0));
             canvas.coloured_text(cell.centre(), Align::Centre, "best", WHITE);
         }

@@ -3,6 +3,7 @@
 mod format;
 mod paper;
 mod savings;
+mod searches;
 
 pub(super) use format::{Entry, Table};
 pub(super) use paper::{for_paper, thinned};

@@ -2,7 +2,7 @@
 
 use super::format::{Entry, Table};
 use crate::analysis::comparisons::PairedTest;
-use crate::analysis::findings::is_contested;
+use crate::analysis::findings::winners;
 use crate::analysis::ranking::{Ranked, Ranking};
 use crate::analysis::savings::Saving;
 use crate::analysis::series::{GroupId, count_in_words};
@@ -29,6 +29,8 @@ pub(crate) fn for_paper(
         .map(|group| iterations(view, group));
     let tables = [
         methods(view, rankings, comparisons),
+        super::searches::curves(view, rankings, comparisons),
+        super::searches::mixed_models(view, rankings),
         tests(view, comparisons),
         super::savings::table(view, savings),
     ]
@@ -49,7 +51,7 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
 }
 
 /// The target of a fit, after the name of its comparison.
-fn occasion(view: &View<'_>, fit_id: FitId) -> String {
+pub(super) fn occasion(view: &View<'_>, fit_id: FitId) -> String {
     let target = view.target(fit_id).in_words(view.unit);
     let mut parts = vec![view.comparison_name(fit_id), &target];
     parts.retain(|part| !part.is_empty());
@@ -57,11 +59,10 @@ fn occasion(view: &View<'_>, fit_id: FitId) -> String {
 }
 
 fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table {
-    let row = |one: &Ranked, may_be_bold: bool| {
+    let names_searches = rankings.iter().any(Ranking::ranks_searches);
+    let row = |one: &Ranked, is_winner: bool| {
         let mean = |mean: Option<f64>, measure: Measure| match mean {
-            Some(mean) if may_be_bold && one.is_best && view.objective(one.fit_id) == measure => {
-                Entry::Best(mean)
-            }
+            Some(mean) if is_winner && view.objective(one.fit_id) == measure => Entry::Best(mean),
             _ => mean.into(),
         };
         let mut row = vec![
@@ -81,13 +82,16 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
                 [mean(one.bits, Measure::Bits), one.bits_per_point.into()],
             );
         }
+        if names_searches {
+            row.push(Entry::Text(view.search(one.fit_id).in_words()));
+        }
         row
     };
     let mut notes = vec![
         "Means of the limit curves, where the plots show medians, each over the shapes that it \
          counts: methods with more failures come later, and their means cannot be set beside the \
-         others. The lowest mean is bold where the error or the cost is equal, unless the next \
-         method wins on more shapes. Crossing counts the shapes whose curve crosses itself. \
+         others. The lowest mean is bold where the error or the cost is equal and the search is \
+         the same, unless the next method wins on more shapes. Crossing counts the shapes whose curve crosses itself. \
          Numbers count coordinates and free parameters, and not the kinds of segments or which \
          details are kept."
             .to_owned(),
@@ -116,6 +120,9 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
             "Bits are the whole stream, and rank the coded methods.".to_owned(),
         );
     }
+    if names_searches {
+        headings.push("Search".to_owned());
+    }
     Table {
         name: "methods".to_owned(),
         caption: notes.join(" "),
@@ -123,11 +130,11 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
         blocks: rankings
             .iter()
             .map(|ranking| {
-                let may_be_bold = !is_contested(view, ranking, tests);
+                let winners = winners(view, ranking, tests);
                 ranking
-                    .ranked
-                    .iter()
-                    .map(|one| row(one, may_be_bold))
+                    .listed(view)
+                    .into_iter()
+                    .map(|one| row(one, winners.contains(&one.fit_id)))
                     .collect()
             })
             .collect(),
@@ -165,7 +172,8 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
                   curve's error at one cost. Wins, ties and losses are A's, and a failure is a \
                   loss. The ratio is the median of A over B where neither failed; p is \
                   Wilcoxon's, with Holm's correction over all of the dataset's tests at a \
-                  tolerance, and apart from those over all at a cost."
+                  tolerance, and apart from those over all at a cost. Two methods with \
+                  different searches are tested as wholes, which says little of their curves."
             .to_owned(),
         headings: [
             "Held equal",

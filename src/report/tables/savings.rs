@@ -15,8 +15,13 @@ pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
         } else {
             ""
         };
+        let search = if one.is_fair(view) {
+            ""
+        } else {
+            ", with another search"
+        };
         vec![
-            Entry::Text(format!("{series}{suffix}")),
+            Entry::Text(format!("{series}{suffix}{search}")),
             Entry::Text(reference),
             Entry::Text(one.saving.map_or("–".to_owned(), percent)),
             one.interval

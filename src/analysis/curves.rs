@@ -1,0 +1,113 @@
+//! Each curve under each search, across all the comparisons of a dataset.
+
+use super::comparisons::PairedTest;
+use super::findings::winners;
+use super::ranking::{Ranked, Ranking};
+use super::searches::Search;
+use super::series::AnyTarget;
+use super::view::{Measure, View};
+use crate::experiment::FitId;
+use crate::sort::Sort;
+
+/// The curves at one target.
+pub(crate) struct Block {
+    pub target: AnyTarget,
+    pub measure: Measure,
+    /// Each curve's name, and a cell for each search.
+    pub rows: Vec<(String, Vec<Option<Cell>>)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Cell {
+    pub mean: Option<f64>,
+    /// Of the shapes that could be read.
+    pub failed: usize,
+    pub is_winner: bool,
+}
+
+impl Cell {
+    fn standing(self) -> (usize, f64) {
+        (self.failed, self.mean.unwrap_or(f64::MAX))
+    }
+}
+
+/// The searches in words, and a block for each target at which some curve has two of them.
+pub(crate) fn curve_against_search(
+    view: &View<'_>,
+    rankings: &[Ranking],
+    tests: &[PairedTest],
+) -> (Vec<String>, Vec<Block>) {
+    let occasion = |one: &Ranked| (view.setting(one.fit_id).is_coded(), view.target(one.fit_id));
+    let mut entrants: Vec<&Ranked> = rankings
+        .iter()
+        .filter(|ranking| ranking.target.is_like_for_like())
+        .flat_map(|ranking| &ranking.ranked)
+        .collect();
+    entrants.order_by_key(|one| (occasion(one), view.curve_of(one.fit_id)));
+    let has_two_searches = |pair: &[&Ranked]| {
+        let [one, other] = [pair[0].fit_id, pair[1].fit_id];
+        view.curve_of(one) == view.curve_of(other) && view.search(one) != view.search(other)
+    };
+    let groups: Vec<&[&Ranked]> = entrants
+        .chunk_by(|a, b| occasion(a) == occasion(b))
+        .filter(|group| group.windows(2).any(has_two_searches))
+        .collect();
+
+    let mut searches: Vec<&Search> = groups
+        .concat()
+        .iter()
+        .map(|one| view.search(one.fit_id))
+        .collect();
+    searches.order_by(|a, b| a.cmp(b));
+    let mut columns: Vec<String> = searches.iter().map(|search| search.in_words()).collect();
+    columns.dedup();
+
+    let winners: Vec<FitId> = rankings
+        .iter()
+        .flat_map(|ranking| winners(view, ranking, tests))
+        .collect();
+    let blocks = groups
+        .iter()
+        .map(|group| block(view, group, &columns, &winners))
+        .collect();
+    (columns, blocks)
+}
+
+fn block(view: &View<'_>, entrants: &[&Ranked], columns: &[String], winners: &[FitId]) -> Block {
+    let mut rows = Vec::new();
+    for series in entrants.chunk_by(|a, b| view.curve_of(a.fit_id) == view.curve_of(b.fit_id)) {
+        let best_with = |column: &String| {
+            let mut cells: Vec<Cell> = series
+                .iter()
+                .filter(|one| view.search(one.fit_id).in_words() == *column)
+                .map(|one| Cell {
+                    mean: one.merit(view),
+                    failed: view.traced_count() - view.fitted_count(one.fit_id),
+                    is_winner: winners.contains(&one.fit_id)
+                        && !matches!(view.search(one.fit_id), Search::Own(_)),
+                })
+                .collect();
+            cells.order_by_key(|cell| (cell.standing(), !cell.is_winner));
+            cells.first().copied()
+        };
+        let name = view.series.curve_name(view.curve_of(series[0].fit_id));
+        let cells: Vec<Option<Cell>> = columns.iter().map(best_with).collect();
+        rows.push((name.to_owned(), cells));
+    }
+    // The winner of one comparison can be behind a curve from another.
+    for column in 0..columns.len() {
+        let mut cells: Vec<&mut Cell> = rows
+            .iter_mut()
+            .filter_map(|(_, cells)| cells[column].as_mut())
+            .collect();
+        let standings: Vec<_> = cells.iter().map(|cell| cell.standing()).collect();
+        for cell in &mut cells {
+            cell.is_winner &= standings.iter().all(|&other| cell.standing() <= other);
+        }
+    }
+    Block {
+        target: view.target(entrants[0].fit_id),
+        measure: view.objective(entrants[0].fit_id),
+        rows,
+    }
+}
