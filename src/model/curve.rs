@@ -139,7 +139,7 @@ impl Model {
     }
 
     pub(crate) fn of_sparse(curve: Multiresolution) -> Self {
-        let numbers = 2 * curve.kept_points(usize::MAX);
+        let numbers = curve.sparse_numbers(usize::MAX);
         Self::of(Curve::Sparse(curve), numbers)
     }
 
@@ -234,7 +234,7 @@ impl Model {
                 all + 2 * pairs - 2 * maps.iter().map(|maps| maps.len()).sum::<usize>()
             }
             Curve::Multiresolution(curve) => 2 * curve.base.len(),
-            Curve::Sparse(curve) => 2 * curve.kept_points(usize::MAX),
+            Curve::Sparse(curve) => curve.sparse_numbers(usize::MAX),
             Curve::Fourier(curve) => 2 + 4 * curve.harmonics.len(),
         }
     }
@@ -245,7 +245,7 @@ impl Model {
                 curve.numbers(render.algorithm, *count)
             }
             (Curve::Sparse(curve), Counts::Same(count)) => {
-                2 * curve.kept_points(curve.sparse_levels(render.algorithm, *count))
+                curve.sparse_numbers(curve.sparse_levels(render.algorithm, *count))
             }
             _ => self.numbers,
         }

@@ -4,6 +4,8 @@
 //! A detail of zero is not stored. Which ones are kept is not counted in `numbers`, as the kinds
 //! of other models' segments are not.
 
+use std::collections::HashSet;
+
 use super::ifs::subdivision::cut_corners;
 use super::{Algorithm, Multiresolution, Segment, check_point_count};
 use crate::error::Result;
@@ -18,6 +20,12 @@ impl Multiresolution {
             .take(levels)
             .flat_map(|level| &level.details);
         self.base.len() + details.filter(|&&detail| detail != Point::ZERO).count()
+    }
+
+    /// Two numbers for each of those. A repeated base point counts once, as a Chaikin control point does.
+    pub fn sparse_numbers(&self, levels: usize) -> usize {
+        let distinct: HashSet<_> = self.base.iter().map(|point| point.key()).collect();
+        2 * (self.kept_points(levels) - self.base.len() + distinct.len())
     }
 
     /// The Chaikin limit of the polygon with every detail restored.
