@@ -20,7 +20,7 @@ mod tests;
 pub(crate) use crossings::crossings;
 #[cfg(test)]
 pub(crate) use curves::CurveFitter;
-pub(crate) use curves::{Fractals, HIGHEST_DEGREE, PairPer, fit_details_on_lattice};
+pub(crate) use curves::{Fractals, HIGHEST_DEGREE, PairPer, SplineSearch, fit_details_on_lattice};
 pub(crate) use cuts::{Cuts, Cutting, Segmentation, Split};
 pub(crate) use ipan99::{Corner, Ipan99};
 pub(crate) use ladder::Ladder;

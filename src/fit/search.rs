@@ -1,8 +1,8 @@
 //! Each search as a value, and the one way to run it.
 
 use super::curves::{
-    CurveFitter, FractalFitter, Fractals, MOST_HARMONICS, fit_base_polygon, fit_harmonics,
-    fit_needed_details, fit_spline,
+    CurveFitter, FractalFitter, Fractals, MOST_HARMONICS, SplineSearch, fit_base_polygon,
+    fit_harmonics, fit_needed_details, fit_refined_harmonics, fit_spline,
 };
 use super::cuts::{Cuts, Cutting, Segmentation};
 use super::lattice::Family;
@@ -22,7 +22,9 @@ pub(crate) enum Search {
         smooth: bool,
         splits: Vec<f64>,
     },
-    Chaikin(Cuts),
+    Chaikin(Cuts, SplineSearch),
+    /// Chaikin's best control polygon, as a base polygon with no details.
+    ChaikinAsBase(Cuts, Filter),
     Fractal(Cuts, Fractals),
     /// Fractal segments whose pattern is found in the shape. The cuts are for what lies between them.
     Recurring(Cuts, Recurrence),
@@ -32,7 +34,10 @@ pub(crate) enum Search {
         alone: bool,
     },
     NeededDetails(Filter),
+    /// Kuhl and Giardina's descriptors.
     Harmonics,
+    /// A Fourier series whose coefficients are fitted to the contour.
+    RefinedHarmonics,
 }
 
 impl Search {
@@ -51,7 +56,9 @@ impl Search {
             (Self::BasePolygon { .. } | Self::NeededDetails(_), Target::Budget(..3)) => Err(
                 Error::invalid("reverse Chaikin needs a `budget` of at least 3"),
             ),
-            (Self::Harmonics, Target::Budget(budget)) if budget > MOST_HARMONICS => {
+            (Self::Harmonics | Self::RefinedHarmonics, Target::Budget(budget))
+                if budget > MOST_HARMONICS =>
+            {
                 Err(Error::invalid(format!(
                     "`budget` counts harmonics here, and the limit is {MOST_HARMONICS}"
                 )))
@@ -62,7 +69,10 @@ impl Search {
 
     fn cuts(&self) -> Option<&Cuts> {
         match self {
-            Self::Bezier { cuts, .. } | Self::Chaikin(cuts) | Self::Fractal(cuts, _) => Some(cuts),
+            Self::Bezier { cuts, .. }
+            | Self::Chaikin(cuts, _)
+            | Self::ChaikinAsBase(cuts, _)
+            | Self::Fractal(cuts, _) => Some(cuts),
             _ => None,
         }
     }
@@ -86,7 +96,7 @@ impl Search {
                 splits,
                 ..
             } => vec![Family::Parabolas(splits.clone())],
-            Self::Chaikin(_) => vec![Family::ControlPolygon],
+            Self::Chaikin(..) | Self::ChaikinAsBase(..) => vec![Family::ControlPolygon],
             Self::Fractal(_, fractals) if fractals.maps == 2 => Family::fractals(&fractals.grid),
             _ => Vec::new(),
         }
@@ -111,7 +121,18 @@ impl Search {
                 smooth,
                 splits,
             } => fit_curves(posed, &cutting(cuts), *degree, *smooth)?.with_splits(splits)?,
-            Self::Chaikin(cuts) => Model::of_segments(fit_spline(posed, &cutting(cuts), false)?)?,
+            Self::Chaikin(cuts, search) => {
+                Model::of_segments(chaikin_arcs(posed, &cutting(cuts), *search)?)?
+            }
+            Self::ChaikinAsBase(cuts, filter) => {
+                needs_closed(shape, "reverse Chaikin needs")?;
+                let arcs = chaikin_arcs(posed, &cutting(cuts), SplineSearch::Exchanging)?;
+                Model::of_sparse(Multiresolution {
+                    filter: *filter,
+                    base: arcs.iter().map(|arc| arc.points[0]).collect(),
+                    levels: Vec::new(),
+                })
+            }
             Self::Fractal(cuts, fractals) => {
                 fit_fractals(posed, &cutting(cuts), fractals.posed(pose.swaps_axes))?
             }
@@ -134,6 +155,13 @@ impl Search {
                     None => return Ok(None),
                 }
             }
+            Self::RefinedHarmonics => {
+                needs_closed(shape, "Fourier descriptors need")?;
+                match fit_refined_harmonics(posed, target, keep_simple) {
+                    Some(model) => model,
+                    None => return Ok(None),
+                }
+            }
             // The descriptors start at the contour's first point, as other tools' do.
             Self::Harmonics => {
                 needs_closed(shape, "Fourier descriptors need")?;
@@ -150,6 +178,15 @@ pub(crate) fn needs_closed(shape: &Shape, who: &str) -> Result<()> {
         return Ok(());
     }
     Err(Cause::NeedsClosed.because(format!("{who} a closed contour, and this one is open")))
+}
+
+/// Chaikin and reverse Chaikin have the widest search in common, so a shape keeps its result.
+fn chaikin_arcs(shape: &Shape, cutting: &Cutting, search: SplineSearch) -> Result<Vec<Segment>> {
+    let fit = || fit_spline(shape, cutting, search);
+    match search {
+        SplineSearch::Exchanging => Result::clone(&shape.shared.get(cutting, fit)),
+        _ => fit(),
+    }
 }
 
 fn without_details(model: Model) -> Model {
@@ -182,7 +219,7 @@ fn fill_gap(
 fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> Result<Model> {
     if smooth && degree == 2 {
         // Quadratics with C1 joints are a quadratic B-spline.
-        let arcs = fit_spline(shape, cutting, true)?;
+        let arcs = fit_spline(shape, cutting, SplineSearch::Smooth)?;
         let curves = arcs.iter().filter_map(Segment::bezier_points);
         return Model::of_segments(curves.map(Segment::bezier).collect());
     }

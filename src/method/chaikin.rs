@@ -3,7 +3,7 @@
 use super::kind::{Candidate, Kind};
 use super::{Parameter, Settings};
 use crate::error::Result;
-use crate::fit::Search;
+use crate::fit::{Search, SplineSearch};
 
 pub(super) struct Chaikin;
 
@@ -22,6 +22,14 @@ impl Kind for Chaikin {
     }
 
     fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
-        Ok(vec![Candidate::Search(Search::Chaikin(settings.cuts()?))])
+        let search = if settings.flag("best") {
+            SplineSearch::Exchanging
+        } else {
+            SplineSearch::Chaikin
+        };
+        Ok(vec![Candidate::Search(Search::Chaikin(
+            settings.cuts()?,
+            search,
+        ))])
     }
 }

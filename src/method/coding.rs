@@ -185,11 +185,16 @@ impl Coder<'_> {
     /// `None` if the search cannot work on the lattice or finds nothing there, so that its fits are rounded.
     fn search_lattice(&self, search: &Search, tolerance: f64) -> Option<Vec<Coded>> {
         let found: Vec<Coded> = match *search {
-            // It is contained, but is not how the paper sends a contour.
-            Search::BasePolygon { alone: true, .. } if self.progressive => return Some(Vec::new()),
+            // These are contained, but are not how the paper sends a contour.
+            Search::BasePolygon { alone: true, .. } | Search::ChaikinAsBase(..)
+                if self.progressive =>
+            {
+                return Some(Vec::new());
+            }
             Search::NeededDetails(filter) => {
                 return Some(Vec::from_iter(self.search_details(filter, tolerance)));
             }
+            Search::ChaikinAsBase(_, filter) => Vec::from_iter(self.search_base(filter, tolerance)),
             _ => search
                 .on_lattice()
                 .iter()
@@ -222,6 +227,18 @@ impl Coder<'_> {
             })
             .filter_map(|code| self.priced(code).ok())
             .find(|coded| self.will_do(coded, tolerance))
+    }
+
+    /// Chaikin's control polygon on the lattice, as a base polygon with no details.
+    fn search_base(&self, filter: Filter, tolerance: f64) -> Option<Coded> {
+        if !self.candidates.parts[0].is_closed() {
+            return None;
+        }
+        let mut code = self.search_knots(&Family::ControlPolygon, tolerance)?.code;
+        if let Body::ControlPolygon { filter: own, .. } = &mut code.body {
+            *own = Some(filter);
+        }
+        self.priced(code).ok()
     }
 
     /// Reverse Chaikin's details are rounded first and dropped afterwards, so that the whole

@@ -17,8 +17,10 @@ impl Kind for EllipticFourier {
         Parameter::targets()
     }
 
-    fn candidates(&self, _: &Settings) -> Result<Vec<Candidate<'_>>> {
-        Ok(vec![Candidate::Search(Search::Harmonics)])
+    fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>> {
+        let refined = settings.flag("best").then_some(Search::RefinedHarmonics);
+        let searches = refined.into_iter().chain([Search::Harmonics]);
+        Ok(searches.map(Candidate::Search).collect())
     }
 
     fn supports(&self, render: &Render) -> bool {

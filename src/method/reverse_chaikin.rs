@@ -65,11 +65,15 @@ impl Kind for ReverseChaikin {
                 "`details` are picked for a `tolerance`, a `budget` or `max_numbers`, and not for `levels`",
             )),
             (Some(levels), false) => Ok(vec![Candidate::Other(Box::new(Halvings(filter, levels)))]),
-            // On a smooth outline, an even base polygon can need no detail at all.
-            (None, true) => Ok(vec![
-                Candidate::Search(Search::NeededDetails(filter)),
-                base(true),
-            ]),
+            (None, true) => {
+                // On a smooth outline, an even base polygon can need no detail at all.
+                let mut list = vec![Candidate::Search(Search::NeededDetails(filter)), base(true)];
+                if settings.flag("best") {
+                    let cuts = Settings::widest_cuts().cuts()?;
+                    list.push(Candidate::Search(Search::ChaikinAsBase(cuts, filter)));
+                }
+                Ok(list)
+            }
             (None, false) => Ok(vec![base(false)]),
         }
     }

@@ -252,7 +252,8 @@ impl Draft<'_> {
         }
     }
 
-    fn relax_at(&mut self, index: usize, margin: usize, aim: Aim) -> bool {
+    /// Refits around one node, and says whether that lowered the error there.
+    pub fn relax_at(&mut self, index: usize, margin: usize, aim: Aim) -> bool {
         let edit = self.attempt(index, 1, &[self.nodes[index]], margin, aim);
         let old_errors = (0..edit.replaced).map(|offset| self.node(edit.first + offset).error);
         let helps = edit.error() < old_errors.fold(0.0, f64::max);

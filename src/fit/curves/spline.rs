@@ -12,6 +12,7 @@ use super::CurveFitter;
 use super::draft::{Draft, Edit, Node};
 use super::seeds::Seeds;
 use super::spline_edits::{MARGIN, Spline, arcs};
+use super::spline_exchange::with_fewer_points;
 use super::spline_ladder::{ladder_of, least_error};
 use super::window::Aim;
 use crate::error::{Error, Result};
@@ -32,6 +33,17 @@ const MOST_UNCROSSINGS: usize = 64;
 const ENOUGH_SAMPLES: usize = 16_384;
 const THINNING_SHARE: f64 = 0.01;
 
+/// Which splines are searched, and how far.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SplineSearch {
+    /// Only corners are doubled.
+    Smooth,
+    /// Any point may be doubled.
+    Chaikin,
+    /// The same, and an optimal fit to a tolerance goes on to exchange points, which is slow.
+    Exchanging,
+}
+
 /// A spline's start, and the steps of its growth so far.
 struct Growth {
     start: Vec<Node>,
@@ -45,10 +57,16 @@ struct Problem<'a> {
     corners: Vec<Corner>,
     cutting: &'a Cutting,
     smooth: bool,
+    exchanges: bool,
 }
 
-/// The Chaikin arcs of the fitted control polygon. If `smooth`, only corners are doubled.
-pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Result<Vec<Segment>> {
+/// The Chaikin arcs of the fitted control polygon.
+pub(crate) fn fit_spline(
+    shape: &Shape,
+    cutting: &Cutting,
+    search: SplineSearch,
+) -> Result<Vec<Segment>> {
+    let smooth = search == SplineSearch::Smooth;
     // The fit sees the contour at its samples alone, so each arc needs a few.
     let factor = match cutting.target {
         Target::Tolerance(tolerance) => {
@@ -78,6 +96,7 @@ pub(crate) fn fit_spline(shape: &Shape, cutting: &Cutting, smooth: bool) -> Resu
         corners,
         cutting,
         smooth,
+        exchanges: search == SplineSearch::Exchanging,
     };
     let control = match cutting.target {
         Target::Tolerance(tolerance) => match problem.thinned(tolerance) {
@@ -178,6 +197,13 @@ impl<'a> Problem<'a> {
             spline.draft.relax(MARGIN, 3, Aim::Tightest);
             if !spline.remove_within(tolerance, 0, !self.smooth) {
                 break;
+            }
+        }
+        if self.exchanges && self.is_optimal() {
+            let smaller = with_fewer_points(spline.clone(), tolerance);
+            let crosses = || !self.shape.crossings(smaller.arcs(), tolerance).is_empty();
+            if !(self.cutting.keep_simple && crosses()) {
+                return smaller.control_points();
             }
         }
         if self.cutting.keep_simple {

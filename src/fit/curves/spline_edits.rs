@@ -42,6 +42,12 @@ impl Spline<'_> {
         arcs(&self.control_points(), self.draft.samples.closed)
     }
 
+    pub fn edited(&self, edit: Edit) -> Self {
+        let mut edited = self.clone();
+        edited.draft.apply(edit);
+        edited
+    }
+
     /// The node whose point is the middle one of an arc's three.
     pub fn node_of_arc(&self, arc: usize) -> usize {
         let mut passed = 0;

@@ -8,7 +8,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::draft::{Edit, Role};
+use super::draft::Role;
 use super::spline_edits::{Spline, toggled};
 use super::window::Aim;
 use crate::fit::{Cutting, Segmentation, Shape};
@@ -71,12 +71,6 @@ fn measured<'a>(shape: &Shape, spline: Spline<'a>) -> Measured<'a> {
     (shape.distance_to_segments(&spline.arcs()), spline)
 }
 
-fn edited<'a>(spline: &Spline<'a>, edit: Edit) -> Spline<'a> {
-    let mut edited = spline.clone();
-    edited.draft.apply(edit);
-    edited
-}
-
 /// Whether a node may be doubled, or cease to be.
 fn may_toggle(spline: &Spline<'_>, index: usize) -> bool {
     !spline.smooth && !spline.draft.is_end(index)
@@ -114,7 +108,7 @@ fn with_one_fewer<'a>(spline: &Spline<'a>) -> Option<Spline<'a>> {
         .take(TRIES)
         .map(|&(index, count, node)| draft.attempt(index, count, &[node], MARGIN, Aim::Tightest));
     let best = edits.min_by(|a, b| a.error().total_cmp(&b.error()))?;
-    let mut smaller = edited(spline, best);
+    let mut smaller = spline.edited(best);
     smaller.draft.relax_worst(MARGIN);
     Some(smaller)
 }
@@ -139,7 +133,7 @@ fn with_one_more<'a>(shape: &Shape, (error, spline): &Measured<'a>) -> Option<Me
                 .attempt(index, 1, &[toggled(nodes[index])], MARGIN, Aim::Tightest)
         });
         for edit in [spline.add_point(index)].into_iter().chain(doubled) {
-            let mut larger = edited(spline, edit);
+            let mut larger = spline.edited(edit);
             if rank < worst {
                 larger.draft.relax_worst(MARGIN);
             }
