@@ -10,6 +10,8 @@ mod library;
 mod mistakes;
 #[cfg(unix)]
 mod outside;
+mod planted;
+mod planting;
 mod reports;
 mod roughness;
 mod searches;
