@@ -49,7 +49,7 @@ pub(super) fn with_fewer_points(spline: Spline<'_>, tolerance: f64) -> Spline<'_
     let mut exchange = Exchange {
         tolerance,
         smallest: spline.clone(),
-        kept: (0..count + 2).map(|_| None).collect(),
+        kept: (0..=count).map(|_| None).collect(),
     };
     exchange.offer(Spline {
         aim: Aim::LeastSquares,
@@ -59,7 +59,13 @@ pub(super) fn with_fewer_points(spline: Spline<'_>, tolerance: f64) -> Spline<'_
         let Some(next) = exchange.next_unexplored() else {
             break;
         };
-        for edits in [removals(&next), additions(&next), undoublings(&next)] {
+        let may_grow = next.draft.nodes.len() < exchange.smallest.draft.nodes.len();
+        let larger = if may_grow {
+            additions(&next)
+        } else {
+            Vec::new()
+        };
+        for edits in [removals(&next), larger, undoublings(&next)] {
             let mut neighbours: Vec<Spline<'_>> =
                 edits.into_iter().map(|edit| next.edited(edit)).collect();
             neighbours.order_by_key(misfit);
