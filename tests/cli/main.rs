@@ -11,6 +11,7 @@ mod mistakes;
 #[cfg(unix)]
 mod outside;
 mod planted;
+mod planted_fractals;
 mod planting;
 mod reports;
 mod roughness;
