@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use serde::{Deserialize, Serialize};
 
 use super::Segment;
+use super::transform::{Transform, turn};
 use crate::geometry::Point;
 
 /// The cubics of `limit` stay within this share of the curve's size.
@@ -27,12 +28,6 @@ pub(crate) struct Fourier {
 pub(crate) struct Harmonic {
     pub cosine: Point,
     pub sine: Point,
-}
-
-/// The cosine and sine of a share of a full turn, the same on every platform.
-pub(crate) fn turn(share: f64) -> Point {
-    let (sine, cosine) = libm::sincos(TAU * share);
-    Point::new(cosine, sine)
 }
 
 impl Harmonic {
@@ -73,29 +68,14 @@ impl Fourier {
     /// The same by Cooley and Tukey's transform. `count` is a power of two.
     pub fn sample_by_transform(&self, count: usize) -> Vec<Point> {
         let mut points = vec![Point::ZERO; count];
-        let reversed =
-            |index: usize| (index % count).reverse_bits() >> (usize::BITS - count.ilog2());
+        let transform = Transform::new(count);
+        let reversed = |index: usize| transform.reversed(index % count);
         // As complex numbers, an ellipse is two circles that turn opposite ways.
         for (order, Harmonic { cosine, sine }) in (1..).zip(&self.harmonics) {
             points[reversed(order)] += (*cosine - sine.perpendicular()) * 0.5;
             points[reversed(count - order % count)] += (*cosine + sine.perpendicular()) * 0.5;
         }
-        let circle: Vec<Point> = (0..count / 2)
-            .map(|index| turn(index as f64 / count as f64))
-            .collect();
-        for half in (0..count.ilog2()).map(|level| 1 << level) {
-            for block in points.chunks_mut(2 * half) {
-                let (lower, upper) = block.split_at_mut(half);
-                for ((a, b), twist) in lower
-                    .iter_mut()
-                    .zip(upper)
-                    .zip(circle.iter().step_by(count / (2 * half)))
-                {
-                    let turned = *b * twist.x + b.perpendicular() * twist.y;
-                    (*a, *b) = (*a + turned, *a - turned);
-                }
-            }
-        }
+        transform.backward(&mut points);
         points.iter().map(|&point| self.centre + point).collect()
     }
 
@@ -149,6 +129,26 @@ impl Fourier {
     }
 }
 
+impl Transform {
+    /// The first harmonics of a ring of points.
+    pub fn series(&self, mut ring: Vec<Point>, harmonics: usize) -> Fourier {
+        self.forward(&mut ring);
+        let circle = |frequency: usize| ring[self.reversed(frequency)] * (1.0 / ring.len() as f64);
+        // An ellipse is two circles that turn opposite ways.
+        let ellipse = |order: usize| {
+            let (ahead, back) = (circle(order), circle(ring.len() - order));
+            Harmonic {
+                cosine: ahead + back,
+                sine: (ahead - back).perpendicular(),
+            }
+        };
+        Fourier {
+            centre: circle(0),
+            harmonics: (1..=harmonics).map(ellipse).collect(),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -174,5 +174,15 @@ mod tests {
                 1e-11,
             );
         }
+    }
+
+    #[test]
+    fn the_filter_leaves_the_curve_of_the_first_harmonics() {
+        let (transform, ring) = (Transform::new(64), blob(64, 9.0, &[2.0, 1.0, 0.5, 1.0]));
+        let whole = transform.series(ring.clone(), 31);
+        assert_same_points(&whole.sample(64), &ring, 1e-9);
+        let mut filtered = ring.clone();
+        transform.low_pass(&mut filtered, 2);
+        assert_same_points(&filtered, &transform.series(ring, 2).sample(64), 1e-9);
     }
 }

@@ -9,10 +9,11 @@ mod render;
 mod sparse;
 #[cfg(test)]
 mod testing;
+mod transform;
 
 pub use curve::Model;
 pub(crate) use curve::{Curve, Reported, Tuned};
-pub(crate) use fourier::{Fourier, Harmonic, turn};
+pub(crate) use fourier::{Fourier, Harmonic};
 pub(crate) use ifs::bezier::bernstein;
 pub(crate) use ifs::generator::{Flip, Generator, MOST_MAPS};
 pub(crate) use ifs::pifs::Pifs;
@@ -21,3 +22,4 @@ pub(crate) use ifs::segment::{FractalMap, SegmentKind};
 pub(crate) use multiresolution::{Filter, Level, Multiresolution};
 pub use render::{Algorithm, Render};
 pub(crate) use render::{Counts, Start, check_point_count};
+pub(crate) use transform::{Transform, turn};

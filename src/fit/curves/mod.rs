@@ -22,7 +22,6 @@ mod spline;
 mod spline_edits;
 mod spline_exchange;
 mod spline_ladder;
-mod transform;
 mod window;
 
 pub(crate) use base_polygon::fit_base_polygon;

@@ -6,10 +6,10 @@
 //! them with two transforms a step. The optimum is local.
 
 use super::ring::{around, below, foot_of, in_order};
-use super::transform::Transform;
 use crate::fit::Samples;
 use crate::geometry::{Edge, Point, larger};
 use crate::model::Fourier;
+use crate::model::Transform;
 
 /// Cubics through so many points follow the last harmonic to 1% of its size.
 const POINTS_PER_HARMONIC: usize = 8;
