@@ -182,23 +182,19 @@ impl<'a> Problem<'a> {
     fn fit_to_tolerance(&self, tolerance: f64) -> Vec<Point> {
         let lap = &self.samples.points[..=self.samples.count];
         let polygon = polyline::simplify(lap, tolerance * if self.smooth { 0.5 } else { 1.0 });
-        let Some(mut spline) = self.smallest_grown(tolerance, 2 * polygon.len() + 16) else {
+        // The optimal search starts from the plain fit too, and so never stores more.
+        let aims = &[Aim::LeastSquares, Aim::Tightest][..1 + usize::from(self.is_optimal())];
+        let grown = aims
+            .iter()
+            .filter_map(|&aim| self.smallest_grown(tolerance, 2 * polygon.len() + 16, aim));
+        let thinned = grown.map(|spline| self.without_spare_points(spline, tolerance));
+        let Some(mut spline) = thinned.min_by_key(|spline| spline.draft.nodes.len()) else {
             return through_polygon(
                 self.samples,
                 &polygon,
                 self.smooth.then_some(tolerance / 2.0),
             );
         };
-        for _ in 0..if self.is_optimal() {
-            MOST_REMOVAL_ROUNDS
-        } else {
-            0
-        } {
-            spline.draft.relax(MARGIN, 3, Aim::Tightest);
-            if !spline.remove_within(tolerance, 0, !self.smooth) {
-                break;
-            }
-        }
         if self.exchanges && self.is_optimal() {
             let smaller = with_fewer_points(spline.clone(), tolerance);
             let crosses = || !self.shape.crossings(smaller.arcs(), tolerance).is_empty();
@@ -210,6 +206,16 @@ impl<'a> Problem<'a> {
             self.uncross(&mut spline, tolerance);
         }
         spline.control_points()
+    }
+
+    fn without_spare_points(&self, mut spline: Spline<'a>, tolerance: f64) -> Spline<'a> {
+        for _ in (0..MOST_REMOVAL_ROUNDS).filter(|_| self.is_optimal()) {
+            spline.draft.relax(MARGIN, 3, Aim::Tightest);
+            if !spline.remove_within(tolerance, 0, !self.smooth) {
+                break;
+            }
+        }
+        spline
     }
 
     /// Adds control points where arcs cross, for as long as the tolerance holds.
@@ -237,7 +243,7 @@ impl<'a> Problem<'a> {
     }
 
     /// Grows each set of seeds to the tolerance, and gives one up at `most` nodes.
-    fn smallest_grown(&self, tolerance: f64, mut most: usize) -> Option<Spline<'a>> {
+    fn smallest_grown(&self, tolerance: f64, mut most: usize, aim: Aim) -> Option<Spline<'a>> {
         let plain = self.seeds(usize::MAX);
         let graded = DENSITIES
             .into_iter()
@@ -248,7 +254,7 @@ impl<'a> Problem<'a> {
             if best.is_some() && seeds.gap_count() >= most {
                 continue;
             }
-            if let Some(spline) = self.grown_within(&seeds, tolerance, most) {
+            if let Some(spline) = self.grown_within(&seeds, tolerance, most, aim) {
                 most = spline.draft.nodes.len() - 1;
                 best = Some(spline);
             }
@@ -257,10 +263,14 @@ impl<'a> Problem<'a> {
     }
 
     /// The growth from these seeds is the same at every tolerance, so the shape's fits share it.
-    fn grown_within(&self, seeds: &Seeds<'_>, tolerance: f64, most: usize) -> Option<Spline<'a>> {
-        // The optimal search starts from the plain fit, and so never stores more.
-        let aim = Aim::LeastSquares;
-        let key = (seeds.key(), self.samples.count, self.smooth);
+    fn grown_within(
+        &self,
+        seeds: &Seeds<'_>,
+        tolerance: f64,
+        most: usize,
+        aim: Aim,
+    ) -> Option<Spline<'a>> {
+        let key = (seeds.key(), self.samples.count, self.smooth, aim);
         let growth = self.shape.shared.get(&key, || Growth {
             start: self.start(seeds, aim).draft.nodes,
             steps: Mutex::default(),
