@@ -2,11 +2,12 @@
 
 use crate::analysis::mix::Mix;
 
-const PLAIN_WORDS: [(&str, &str); 14] = [
+const PLAIN_WORDS: [(&str, &str); 15] = [
     ("bezier", "Bézier"),
     ("chaikin", "Chaikin"),
     ("fractal-interpolation", "Fractal interpolation"),
     ("reverse-chaikin", "Reverse Chaikin"),
+    ("self-similar", "Self-similar"),
     ("polygon", "Polygon"),
     ("fourier", "Fourier"),
     ("chain-code", "Chain code"),
@@ -19,7 +20,7 @@ const PLAIN_WORDS: [(&str, &str); 14] = [
     ("details none", "no details"),
 ];
 /// So many of them are kinds, which a label may start with.
-const KINDS: usize = 7;
+const KINDS: usize = 8;
 
 /// A series' title, whose parts stand between commas.
 pub(crate) fn plain(title: &str) -> String {
