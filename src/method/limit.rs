@@ -14,7 +14,7 @@ const LEAST_BUDGET: usize = 3;
 const MOST_BUDGET_TRIES: usize = 8;
 /// Up to this budget every smaller one is tried too, and above it only a few.
 const SMALL_BUDGET: usize = 16;
-const SMALLER_BUDGETS_TRIED: usize = 3;
+const NEAR_BUDGETS: usize = 3;
 /// The tolerances that are tried lie 0.5% apart.
 const LADDER_STRIDE: i32 = 4;
 /// With no budget to start from, the search starts at so many halvings of the diagonal, and goes up.
@@ -132,7 +132,7 @@ impl Tries<'_> {
             .map(|best| best.0.error)
     }
 
-    /// Steps toward the largest budget within the limit, and then tries some below it.
+    /// Steps toward the largest budget within the limit, and then tries some near it.
     fn try_budgets(&mut self) {
         let Limit {
             contour,
@@ -162,12 +162,20 @@ impl Tries<'_> {
             }
             budget = (budget * most / cost.max(1)).clamp(fits + 1, too_large - 1);
         }
+        // Bits jump with the lattice's step, so a budget on either side can be the best.
+        let (below, above) = if cost == Cost::Bits {
+            (2 * NEAR_BUDGETS, NEAR_BUDGETS)
+        } else {
+            (NEAR_BUDGETS, 0)
+        };
         let lowest = if fits <= SMALL_BUDGET {
             LEAST_BUDGET
         } else {
-            fits - SMALLER_BUDGETS_TRIED
+            fits - below
         };
-        (lowest..fits).for_each(|budget| _ = self.offer(Target::Budget(budget)));
+        for budget in (lowest..=fits + above).filter(|&budget| budget != fits) {
+            self.offer(Target::Budget(budget));
+        }
     }
 
     /// An error that leaves nothing to gain. A stream's lattice is never finer than a millionth.
