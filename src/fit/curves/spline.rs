@@ -195,13 +195,6 @@ impl<'a> Problem<'a> {
                 self.smooth.then_some(tolerance / 2.0),
             );
         };
-        if self.exchanges && self.is_optimal() {
-            let smaller = with_fewer_points(spline.clone(), tolerance);
-            let crosses = || !self.shape.crossings(smaller.arcs(), tolerance).is_empty();
-            if !(self.cutting.keep_simple && crosses()) {
-                return smaller.control_points();
-            }
-        }
         if self.cutting.keep_simple {
             self.uncross(&mut spline, tolerance);
         }
@@ -215,7 +208,16 @@ impl<'a> Problem<'a> {
                 break;
             }
         }
-        spline
+        if !(self.exchanges && self.is_optimal()) {
+            return spline;
+        }
+        let smaller = with_fewer_points(spline.clone(), tolerance);
+        let crosses = || !self.shape.crossings(smaller.arcs(), tolerance).is_empty();
+        if self.cutting.keep_simple && crosses() {
+            spline
+        } else {
+            smaller
+        }
     }
 
     /// Adds control points where arcs cross, for as long as the tolerance holds.
