@@ -1,6 +1,7 @@
 //! Tables for people.
 
 mod format;
+mod occasion;
 mod paper;
 mod savings;
 mod searches;

@@ -1,6 +1,7 @@
 //! Tables for people: what goes into them.
 
 use super::format::{Entry, Table};
+use super::occasion::occasion;
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::findings::winners;
 use crate::analysis::ranking::{Ranked, Ranking};
@@ -48,14 +49,6 @@ pub(crate) fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
             .map(|pick| items[pick * (items.len() - 1) / (most - 1)])
             .collect()
     }
-}
-
-/// The target of a fit, after the name of its comparison.
-pub(super) fn occasion(view: &View<'_>, fit_id: FitId) -> String {
-    let target = view.target(fit_id).in_words(view.unit);
-    let mut parts = vec![view.comparison_name(fit_id), &target];
-    parts.retain(|part| !part.is_empty());
-    parts.join(", ")
 }
 
 fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table {

@@ -1,7 +1,7 @@
 //! The table of curve against search, and that of the kinds of segment in mixed models.
 
 use super::format::{Entry, Table};
-use super::paper::occasion;
+use super::occasion::occasion;
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::curves::{Block, Cell, curve_against_search};
 use crate::analysis::ranking::Ranking;
