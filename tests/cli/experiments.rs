@@ -3,14 +3,21 @@
 use crate::workspace::{SWEEP, Workspace, files_under, number, parse, project};
 
 /// A copy of the bundled experiments and of the shapes that they name, with few of the other
-/// leaves.
+/// shapes.
 fn bundled() -> Workspace {
     let workspace = Workspace::new("");
-    let leaves =
-        ["maple", "oak", "tomato"].map(|name| project(&format!("datasets/leaves/{name}.png")));
+    let shapes = [
+        "leaves/elm.png",
+        "leaves/maple.png",
+        "leaves/oak.png",
+        "leaves/tomato.png",
+        "islands/madagascar.csv",
+        "fractals/gosper-island.csv",
+    ];
+    let shapes = shapes.map(|name| project(&format!("datasets/{name}")));
     let folders =
         ["experiments", "datasets/silhouettes"].map(|folder| files_under(&project(folder)));
-    for file in folders.concat().iter().chain(&leaves) {
+    for file in folders.concat().iter().chain(&shapes) {
         let name = file.strip_prefix(project("")).unwrap().to_str().unwrap();
         workspace.write(name, std::fs::read(file).unwrap());
     }
@@ -63,6 +70,7 @@ macro_rules! bundled_experiments {
 bundled_experiments! {
     the_bits_run("bits"),
     the_claims_run("claims"),
+    the_fractals_run("fractals"),
     the_main_job_runs("leaves"),
     gdawiec_curves_run("papers/gdawiec-curves"),
     gdawiec_interpolation_runs("papers/gdawiec-interpolation"),

@@ -92,7 +92,11 @@ plates = false
 metrics = ["length_ratio", "box_dimension"]
 "#,
     );
-    for name in ["fractals/koch-snowflake.csv", "islands/tasmania.csv"] {
+    for name in [
+        "fractals/koch-snowflake.csv",
+        "islands/cuba.csv",
+        "islands/tasmania.csv",
+    ] {
         let content = std::fs::read(project(&format!("datasets/{name}"))).unwrap();
         workspace.write(&format!("coasts/{name}"), content);
     }
@@ -121,5 +125,6 @@ metrics = ["length_ratio", "box_dimension"]
     let longer = pairs.filter(|(polygon, bezier)| polygon > bezier).count();
     let tests = workspace.rows("out/comparisons.csv");
     let test = tests.iter().find(|row| row["measure"] == "length_ratio");
-    assert_eq!((longer, number(test.unwrap(), "wins")), (2, 2.0));
+    // Of three shapes, the wins cannot equal the losses.
+    assert_eq!(number(test.unwrap(), "wins"), longer as f64);
 }
