@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::fit::{Shape, Target, crossings, meets_tolerance};
 use crate::geometry::Index;
 use crate::model::Model;
+use crate::sort::Sort;
 
 /// A fit that crosses itself is tried again at these shares of its tolerance.
 const TIGHTER: [f64; 16] = [
@@ -12,6 +13,8 @@ const TIGHTER: [f64; 16] = [
 ];
 /// Errors this near are equal. Rounding must not decide, or a turned shape would get another fit.
 const EQUAL_SHARE: f64 = 1e-6;
+/// An error that is larger by this share is of no use to any search.
+const CLEAR_SHARE: f64 = 2e-3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Candidates<'a> {
@@ -79,18 +82,32 @@ impl Judge<'_> {
         order(new) < order(old)
     }
 
+    /// A quick test that spares measuring a model. It is true only where the model would lose.
+    pub fn dismisses(&self, model: &Model, cost: f64, known: Standing) -> bool {
+        let is_farther = || {
+            let margin = CLEAR_SHARE * known.error + self.contour.bounds().resolution(1e-8);
+            !model.may_be_within(self.contour, known.error + margin)
+        };
+        known.will_do()
+            && match self.tolerance {
+                Some(_) => cost > known.cost,
+                None => is_farther(),
+            }
+    }
+
     /// Of equals, the first. `view` gives a result's model and its cost.
     pub fn best<T>(&self, mut results: Vec<T>, view: fn(&T) -> (&Model, f64)) -> Result<T> {
         if results.len() == 1 {
             return Ok(results.remove(0));
         }
+        if self.tolerance.is_some() {
+            results.order_by_key(|result| view(result).1);
+        }
         let mut best: Option<(Standing, T)> = None;
         for result in results {
             let (model, cost) = view(&result);
             let known = best.as_ref().map(|best| best.0);
-            if self.tolerance.is_some()
-                && known.is_some_and(|known| known.will_do() && known.cost < cost)
-            {
+            if known.is_some_and(|known| self.dismisses(model, cost, known)) {
                 continue;
             }
             let standing = self.standing(model, cost);

@@ -84,7 +84,7 @@ fn is_fatal(error: &Error) -> bool {
 }
 
 impl Tries<'_> {
-    /// The fit's cost, and its error if it may be used.
+    /// The fit's cost, and its error if it may be used and can be the best.
     fn offer(&mut self, target: Target) -> Option<(usize, Option<f64>)> {
         if self.failure.as_ref().is_some_and(is_fatal) {
             return None;
@@ -114,12 +114,12 @@ impl Tries<'_> {
             tolerance: None,
             keep_simple,
         };
+        let known = self.best.as_ref().map(|best| best.0);
+        if known.is_some_and(|known| judge.dismisses(&model, cost as f64, known)) {
+            return Some((cost, None));
+        }
         let standing = judge.standing(&model, cost as f64);
-        if self
-            .best
-            .as_ref()
-            .is_none_or(|best| judge.prefers(standing, best.0))
-        {
+        if known.is_none_or(|known| judge.prefers(standing, known)) {
             self.best = Some((standing, model));
         }
         Some((cost, standing.will_do().then_some(standing.error)))
