@@ -7,7 +7,7 @@
 //! resolve: the upper bound is then the answer.
 
 use super::hausdorff::{Stretch, Worst, for_each_edge, worst_point};
-use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted};
+use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted, larger, smaller};
 use crate::sort::Sort;
 
 /// The search ends within this fraction of the diagonal.
@@ -208,18 +208,20 @@ impl Refinement {
         loop {
             self.work += 1 + arcs.len() / 4;
             let (mut upper, mut lower) = (f64::INFINITY, [f64::INFINITY; 2]);
+            let mut to_a_start = f64::INFINITY;
             for arc in &arcs {
                 let ([start, end], deviation) = (arc.ends(), arc.deviation());
                 let chord = Edge::between(start, end);
                 let [from_a, from_b] = [a, b].map(|p| chord.distance_squared(p).sqrt());
-                upper = upper
-                    .min(from_a.max(from_b) + deviation)
-                    .min(a.distance(start).max(b.distance(start)));
+                upper = smaller(larger(from_a, from_b) + deviation, upper);
+                let squares = [a, b].map(|p| (p - start).length_squared());
+                to_a_start = smaller(larger(squares[0], squares[1]), to_a_start);
                 lower = [
-                    lower[0].min(from_a - deviation),
-                    lower[1].min(from_b - deviation),
+                    smaller(from_a - deviation, lower[0]),
+                    smaller(from_b - deviation, lower[1]),
                 ];
             }
+            let upper = upper.min(to_a_start.sqrt());
             let proven = lower[0].max(lower[1]);
             self.best = self.best.max(proven);
             if upper <= self.best + self.accuracy {
@@ -227,12 +229,10 @@ impl Refinement {
             }
             arcs.retain(|arc| {
                 let [start, end] = arc.ends();
-                Edge::between(start, end).distance_squared(middle).sqrt()
-                    - arc.deviation()
-                    - length / 2.0
-                    <= upper
+                let reach = upper + arc.deviation() + length / 2.0;
+                Edge::between(start, end).distance_squared(middle) <= reach * reach
             });
-            let roughest = arcs.iter().map(Divisible::deviation).fold(0.0, f64::max);
+            let roughest = arcs.iter().map(Divisible::deviation).fold(0.0, larger);
             // A long stretch keeps many arcs in play, so it is cut first.
             let is_long = arcs.len() > 16
                 && arcs.iter().all(|arc| {
@@ -253,7 +253,8 @@ impl Refinement {
                 self.contour_to_curve(first, middle, arcs.clone());
                 return self.contour_to_curve(middle, second, arcs);
             }
-            for arc in std::mem::take(&mut arcs) {
+            let finer = Vec::with_capacity(2 * arcs.len());
+            for arc in std::mem::replace(&mut arcs, finer) {
                 if 2.0 * arc.deviation() >= roughest {
                     arc.split_into(&mut arcs)
                 } else {

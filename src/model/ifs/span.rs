@@ -112,7 +112,7 @@ impl Segment {
 impl<'a> Span<'a> {
     /// Where a curve cannot run past its ends, only its offset across the chord counts. That is
     /// what ends the search along a curve that is straight but unevenly parametrised.
-    #[inline]
+    #[inline(always)]
     fn new(ends: [Point; 2], kind: SpanKind<'a>) -> Self {
         let (mut span, chord) = (
             Self {
@@ -147,7 +147,7 @@ impl<'a> Span<'a> {
 
     /// A vector as long as any from a point of the chord to the curve's point of the same
     /// parameter.
-    #[inline]
+    #[inline(always)]
     pub fn largest_offset(&self) -> Point {
         match &self.kind {
             SpanKind::Line => Point::ZERO,
