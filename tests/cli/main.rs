@@ -16,6 +16,8 @@ mod planting;
 mod reports;
 mod roughness;
 mod searches;
+#[cfg(unix)]
+mod slurm;
 mod snapshots;
 mod survival;
 mod workspace;
