@@ -147,14 +147,19 @@ fn the_report_has_savings_and_figures_in_bits() {
 
 #[test]
 fn stored_streams_give_their_stored_models() {
+    check_stored_streams("stream-1", 12);
+    check_stored_streams("stream-2", 2);
+}
+
+fn check_stored_streams(fixture: &str, least: usize) {
     let workspace = Workspace::new("");
-    let folder = project("tests/fixtures/stream-1");
+    let folder = project(&format!("tests/fixtures/{fixture}"));
     workspace.copy_in(&folder);
     let streams: Vec<_> = files_under(&folder)
         .into_iter()
         .filter(|file| file.extension().is_some_and(|end| end == "ftr"))
         .collect();
-    assert!(streams.len() >= 12);
+    assert!(streams.len() >= least);
     for stream in streams {
         let name = stream.file_stem().unwrap().to_str().unwrap();
         let flag = if name.ends_with("-cut") {
@@ -183,4 +188,13 @@ fn model_of(text: &str) -> serde_json::Value {
         segment.as_object_mut().unwrap().remove("maps");
     }
     model
+}
+
+#[test]
+fn a_share_that_holds_no_shape_is_left_out_of_the_plot() {
+    let workspace = Workspace::new(&CODED.replace("[0.5, 0.75, 1]", "[0.01, 0.75, 1]"));
+    workspace.run("run e.toml", 1);
+    let plot = "out/plots/d-error-vs-bits-received-arriving";
+    assert!(!workspace.read(&format!("{plot}.svg")).contains("only"));
+    assert_eq!(workspace.read(&format!("{plot}.csv")).lines().count(), 5);
 }

@@ -319,17 +319,19 @@ impl<'a> Plots<'a> {
     fn arrival(&mut self, shown: &[FitId]) {
         let view = self.view;
         let line = |&fit_id: &FitId| {
-            let arrivals = view.arrivals(fit_id);
+            let shapes =
+                |&rendering: &Rendering| present(&view.sample(rendering, Measure::Bits)).len();
+            let mut arrivals = view.arrivals(fit_id);
+            // An early share holds a shape only in the longest streams, whose median would mislead.
+            let most = arrivals.iter().map(shapes).max();
+            arrivals.retain(|rendering| Some(shapes(rendering)) == most);
             let point = |&rendering: &Rendering| {
                 spread(&view.sample(rendering, Measure::Bits))
                     .zip(spread(&view.sample(rendering, Measure::FitError)))
             };
-            let counts = arrivals
-                .iter()
-                .map(|&rendering| present(&view.sample(rendering, Measure::Bits)).len());
             Line {
                 name: view.title(fit_id),
-                remarks: vec![self.shortfall(counts.min())],
+                remarks: vec![self.shortfall(most)],
                 style: self.style(fit_id),
                 points: arrivals.iter().filter_map(point).collect(),
             }
