@@ -63,6 +63,12 @@ pub(crate) fn reading() -> Vec<Parameter> {
             "image_size",
             "The image's width and height for YOLO labels, such as 640x480",
         ),
+        Parameter::integer(
+            "extra_columns",
+            0..=2,
+            "How many values follow the points on each line of a YOLO file, such as a confidence \
+             and a track's id",
+        ),
         Parameter::choice(
             "layout",
             &["rows", "columns", "blocks"],
@@ -90,6 +96,7 @@ pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
     crate::input::decode(&[], settings.text("encoding"))?;
     let mut json = serde_json::json!(settings);
     json["clean"] = settings.count("clean").unwrap_or(0).into();
+    json["extra_columns"] = settings.count("extra_columns").into();
     let options: ReadOptions =
         serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))?;
     options.image_size()?;

@@ -21,6 +21,7 @@ pub(crate) struct ReadOptions {
     pub holes: bool,
     pub subpixel: bool,
     pub image_size: Option<String>,
+    pub extra_columns: Option<u8>,
     pub layout: Option<Layout>,
     pub encoding: Option<String>,
     pub decimal: Option<char>,
