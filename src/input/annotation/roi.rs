@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read};
 
-use kurbo::{BezPath, Ellipse, Rect, Shape};
+use kurbo::{Affine, BezPath, Ellipse, Rect, Shape};
 
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
@@ -141,6 +141,20 @@ impl Roi<'_> {
     }
 }
 
+/// Java limits a corner's width and its height apart, so a narrow frame has elliptic corners.
+fn rounded(frame: Rect, diameter: f64) -> BezPath {
+    let (across, down) = (diameter.min(frame.width()), diameter.min(frame.height()));
+    if across.min(down) == 0.0 {
+        return frame.to_path(0.0);
+    }
+    let squeeze = Affine::scale_non_uniform(1.0, down / across);
+    let with_round_corners = squeeze
+        .inverse()
+        .transform_rect_bbox(frame)
+        .to_rounded_rect(across / 2.0);
+    squeeze * with_round_corners.to_path(CURVE_ACCURACY * across)
+}
+
 pub(in crate::input) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     if !bytes.starts_with(SIGNATURE) {
         return Err(Error::unreadable(
@@ -158,9 +172,7 @@ pub(in crate::input) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Vec<
         (1, _, length @ 1..) => roi.path(length)?,
         (1, ..) => match (roi.frame()?, roi.word(CORNER_DIAMETER)?) {
             (frame, 0) => frame.to_path(0.0),
-            (frame, diameter) => frame
-                .to_rounded_rect(f64::from(diameter) / 2.0)
-                .to_path(CURVE_ACCURACY * f64::from(diameter)),
+            (frame, diameter) => rounded(frame.abs(), diameter.into()),
         },
         (2, ..) => roi.frame().map(|frame| {
             Ellipse::from_rect(frame)
