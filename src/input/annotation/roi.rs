@@ -217,7 +217,7 @@ pub(in crate::input) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Res
     };
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged(&error))?;
     limits::SHAPES.check(archive.len())?;
-    let (mut records, mut unpacked) = (Vec::new(), 0u64);
+    let (mut records, mut unpacked, mut has_arrays) = (Vec::new(), 0u64, false);
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
         let name = entry.name().map_or_else(
@@ -227,6 +227,7 @@ pub(in crate::input) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Res
         let hidden = name
             .split('/')
             .any(|part| part == "__MACOSX" || part.starts_with("._"));
+        has_arrays |= name.ends_with(".npy");
         if hidden || !name.to_ascii_lowercase().ends_with(".roi") {
             continue;
         }
@@ -247,7 +248,12 @@ pub(in crate::input) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Res
             .for_each(|record| record.id = name[..name.len() - ".roi".len()].to_owned());
         records.extend(found);
     }
-    if records.is_empty() {
+    if records.is_empty() && has_arrays {
+        return Err(Cause::NoOutline.because(
+            "this is an archive of NumPy arrays, such as an .npz file; unpack it, or save the \
+             mask alone with `numpy.save`",
+        ));
+    } else if records.is_empty() {
         return Err(Cause::NoOutline.because(
             "the archive holds no .roi file; unpack other archives, and save spreadsheets as CSV",
         ));

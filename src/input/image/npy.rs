@@ -19,6 +19,13 @@ struct Header {
 pub(super) fn read(file: &[u8]) -> Result<Raster> {
     let cut_short = || Error::unreadable("the array is damaged or cut short");
     let (header, data) = split(file).ok_or_else(cut_short)?;
+    if header.contains("'|O'") {
+        return Err(Error::unreadable(
+            "this is a Python pickle, such as Cellpose's _seg.npy, and is never loaded, since a \
+             pickle can run code; save the masks as PNG or TIFF (Cellpose's --save_png or \
+             --save_tif), or as a plain array with `numpy.save`",
+        ));
+    }
     let header = Header::of(header).ok_or_else(|| {
         Error::unreadable(format!(
             "only arrays of booleans, integers and floats of 32 or 64 bits are read, and this is \

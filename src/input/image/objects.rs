@@ -9,7 +9,7 @@ use super::mask::{self, Cut};
 use super::pixels::{PixelKind, PixelSpan, Pixels};
 use super::raster::Raster;
 use super::{decode, doubts, paper, trace};
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::geometry::{Bounds, Point};
 use crate::input::options::{Channel, Objects, Polarity};
 use crate::input::{Preview, ReadOptions, Record, limits};
@@ -67,14 +67,12 @@ pub(in crate::input) fn trace_mask(
         objects: Objects::All,
         ..options.clone()
     };
+    let spans = spans_of(pixels, width, &|level| level > 0)?;
+    if spans.is_empty() {
+        return Err(Cause::Blank.because("the mask is empty: none of its pixels is set"));
+    }
     let (mut borders, mut warnings) = (Vec::new(), Vec::new());
-    borders::add(
-        &spans_of(pixels, width, &|level| level > 0)?,
-        width,
-        &|_| None,
-        &options,
-        &mut borders,
-    )?;
+    borders::add(&spans, width, &|_| None, &options, &mut borders)?;
     for border in &mut borders {
         border
             .points
