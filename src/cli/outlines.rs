@@ -12,14 +12,18 @@ use crate::input::{Contour, ReadOptions, Record, names_another_format, read_byte
 use crate::metric::{Metric, measure};
 use crate::report::spreadsheet_text;
 
+fn bytes_of(path: &Path) -> Result<Vec<u8>> {
+    read_bytes(path).map_err(|error| error.at(path.display()))
+}
+
 /// The file's records, or the one called `only`. Their errors name the file.
-fn read(path: &Path, options: &ReadOptions, only: Option<&str>) -> Result<Vec<Record>> {
-    let mut records = read_records(
-        &read_bytes(path).map_err(|error| error.at(path.display()))?,
-        path,
-        options,
-        false,
-    );
+fn read(
+    bytes: &[u8],
+    path: &Path,
+    options: &ReadOptions,
+    only: Option<&str>,
+) -> Result<Vec<Record>> {
+    let mut records = read_records(bytes, path, options, false);
     // A file that cannot be read at all has one nameless record, whose error says more.
     if let Some(id) = only.filter(|_| records.len() > 1 || records[0].contour.is_ok()) {
         let known = ids(&records);
@@ -77,11 +81,9 @@ fn only_contour(path: &Path, mut records: Vec<Record>, remedy: &str) -> Result<C
 
 impl InputArguments {
     fn records(&self) -> Result<Vec<Record>> {
-        read(
-            &self.input,
-            &keys::read_options(&self.reading.settings()?)?,
-            self.shape.as_deref(),
-        )
+        let options = keys::read_options(&self.reading.settings()?)?;
+        let bytes = bytes_of(&self.input)?;
+        read(&bytes, &self.input, &options, self.shape.as_deref())
     }
 
     pub(super) fn contour(&self) -> Result<Contour> {
@@ -153,18 +155,53 @@ pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<End
     })
 }
 
+/// The file's only outline, with a word on all else that it holds: the smallest part or hole can
+/// decide a Hausdorff distance.
+fn contour_to_measure(path: &Path, options: &ReadOptions) -> Result<Contour> {
+    let bytes = bytes_of(path)?;
+    let records = read(&bytes, path, options, None)?;
+    let (mut left_out, is_image) = (records[0].left_out.clone(), records[0].is_image);
+    let remedy = "write one to a file with `fractour trace --shape`";
+    let contour = only_contour(path, records, remedy)?;
+    let keys = if left_out.is_empty() {
+        "--holes"
+    } else {
+        "--objects all --holes --min-area 0"
+    };
+    if left_out.is_empty() && !is_image {
+        left_out.extend(unread_holes(&bytes, path, options));
+    }
+    if !left_out.is_empty() {
+        console::say(format_args!(
+            "warning: {}: only one outline is measured, which leaves out {}; `fractour trace \
+             {keys}` gives every outline",
+            path.display(),
+            left_out.join(" and ")
+        ));
+    }
+    Ok(contour)
+}
+
+/// The holes of a file that gives one outline. Reading it again finds them in every format.
+fn unread_holes(bytes: &[u8], path: &Path, options: &ReadOptions) -> Option<String> {
+    let with_holes = ReadOptions {
+        holes: true,
+        ..options.clone()
+    };
+    match &read_records(bytes, path, &with_holes, false)[..] {
+        [only] if only.contour.is_ok() => None,
+        [_] => Some("holes that cannot be read".to_owned()),
+        [_, _] => Some("1 hole".to_owned()),
+        records => Some(format!("{} holes", records.len() - 1)),
+    }
+}
+
 pub(super) fn distance(arguments: &DistanceArguments) -> Result<Ending> {
     let options = ReadOptions {
         allow_flat: true,
         ..keys::read_options(&arguments.reading.settings()?)?
     };
-    let [a, b] = [&arguments.a, &arguments.b].map(|path| {
-        only_contour(
-            path,
-            read(path, &options, None)?,
-            "write one to a file with `fractour trace --shape`",
-        )
-    });
+    let [a, b] = [&arguments.a, &arguments.b].map(|path| contour_to_measure(path, &options));
     let values = measure(&a?.figure, &b?.figure, &Metric::ALL);
     let cells: Vec<String> = values
         .iter()

@@ -13,6 +13,8 @@ pub(crate) struct Record {
     pub label_value: String,
     pub contour: Result<Contour>,
     pub warnings: Vec<String>,
+    /// What else a traced mask holds, however small, such as "2 holes". On its first record.
+    pub left_out: Vec<String>,
     pub is_image: bool,
     pub preview: Option<Preview>,
 }
@@ -25,6 +27,7 @@ impl Record {
             label_value: String::new(),
             contour,
             warnings: Vec::new(),
+            left_out: Vec::new(),
             is_image: false,
             preview: None,
         }

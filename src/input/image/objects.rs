@@ -301,11 +301,11 @@ impl Reading<'_> {
             None => samples.name(self.position(borders[index].points[0])),
         };
         let label_values: Vec<String> = (0..borders.len()).map(label_of).collect();
-        Ok(trace::records(
-            borders,
-            &chosen,
-            self.options,
-            &label_values,
-        ))
+        let mut records = trace::records(borders, &chosen, self.options, &label_values);
+        if !all && labels.len() > 1 && records[0].left_out.is_empty() {
+            let borders_within = format!("the borders between its {} labels", labels.len());
+            records[0].left_out.push(borders_within);
+        }
+        Ok(records)
     }
 }

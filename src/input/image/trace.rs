@@ -62,6 +62,7 @@ pub(super) fn records(
             holes[parent].push(index);
         }
     }
+    let left_out = left_out(&borders, chosen, &holes);
     let mut record = |id: String, index: usize| {
         let border = &mut borders[index];
         let label_value = label_values.get(index).cloned().unwrap_or_default();
@@ -84,5 +85,36 @@ pub(super) fn records(
                 .map(|(count, &hole)| record(format!("{number}-hole-{count}"), hole)),
         );
     }
+    records[0].left_out = left_out;
     records
+}
+
+/// The objects that were not chosen, and those holes of the chosen ones that were not kept.
+fn left_out(borders: &[Border], chosen: &[usize], kept_holes: &[Vec<usize>]) -> Vec<String> {
+    let mut is_chosen = vec![false; borders.len()];
+    chosen.iter().for_each(|&index| is_chosen[index] = true);
+    let (mut parts, mut holes) = (Vec::new(), Vec::new());
+    for (index, border) in borders.iter().enumerate() {
+        if !border.is_hole && !is_chosen[index] {
+            parts.push(border.pixels);
+        } else if let Some(parent) = border.parent
+            && border.is_hole
+            && is_chosen[parent]
+            && kept_holes[parent].binary_search(&index).is_err()
+        {
+            holes.push(border.pixels);
+        }
+    }
+    let describe = |(sizes, noun): (Vec<f64>, &str)| {
+        let largest = sizes.iter().copied().reduce(f64::max)?.round().max(1.0);
+        let unit = if largest == 1.0 { "pixel" } else { "pixels" };
+        Some(match sizes.len() {
+            1 => format!("1 {noun} of {largest} {unit}"),
+            count => format!("{count} {noun}s of up to {largest} {unit}"),
+        })
+    };
+    [(parts, "other part"), (holes, "hole")]
+        .into_iter()
+        .filter_map(describe)
+        .collect()
 }
