@@ -60,6 +60,15 @@ pub(crate) fn reading() -> Vec<Parameter> {
         Parameter::flag("holes", "Read each hole as a shape too"),
         Parameter::flag("subpixel", "Trace the level line between an image's pixels"),
         text(
+            "page",
+            "The page of a TIFF stack or a 3-D array to read: its number from 1, or all",
+        ),
+        Parameter::number(
+            "pixel_aspect",
+            0.001..=1000.0,
+            "The height of an image's pixels over their width, by which y is multiplied",
+        ),
+        text(
             "image_size",
             "The image's width and height for YOLO labels, such as 640x480",
         ),
@@ -100,6 +109,7 @@ pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
     let options: ReadOptions =
         serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))?;
     options.image_size()?;
+    options.pages()?;
     Ok(options)
 }
 

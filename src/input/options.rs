@@ -20,6 +20,8 @@ pub(crate) struct ReadOptions {
     pub objects: Objects,
     pub holes: bool,
     pub subpixel: bool,
+    pub page: Option<String>,
+    pub pixel_aspect: Option<f64>,
     pub image_size: Option<String>,
     pub extra_columns: Option<u8>,
     pub layout: Option<Layout>,
@@ -46,6 +48,20 @@ impl ReadOptions {
         self.open.map_or(closed, |open| !open)
     }
 
+    /// The pages that `page` asks for.
+    pub fn pages(&self) -> Result<Option<Pages>> {
+        let Some(text) = &self.page else {
+            return Ok(None);
+        };
+        match text.parse() {
+            Ok(number @ 1..) => Ok(Some(Pages::One(number))),
+            _ if text == "all" => Ok(Some(Pages::All)),
+            _ => Err(Error::invalid(format!(
+                "`page` takes a page's number, counted from 1, or \"all\", not \"{text}\""
+            ))),
+        }
+    }
+
     /// The width and height in `image_size`.
     pub fn image_size(&self) -> Result<Option<Point>> {
         let Some(text) = &self.image_size else {
@@ -68,6 +84,14 @@ impl ReadOptions {
             ))),
         }
     }
+}
+
+/// Which pages of a stack are read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pages {
+    /// Counted from 1.
+    One(usize),
+    All,
 }
 
 /// What makes one shape of a table that has no id column.

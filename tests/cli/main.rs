@@ -13,6 +13,7 @@ mod outside;
 mod planted;
 mod planted_fractals;
 mod planting;
+mod rasters;
 mod reports;
 mod roughness;
 mod searches;

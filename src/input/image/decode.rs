@@ -43,10 +43,7 @@ pub(crate) fn is_image(start: &[u8]) -> bool {
 }
 
 /// With `own_scale`, a PNM's levels are not stretched to 8 or 16 bits.
-pub(super) fn decode(bytes: &[u8], own_scale: bool, warnings: &mut Vec<String>) -> Result<Raster> {
-    if bytes.starts_with(npy::SIGNATURE) {
-        return npy::read(bytes);
-    }
+pub(super) fn decode(bytes: &[u8], own_scale: bool) -> Result<Raster> {
     let format = image::guess_format(bytes)
         .ok()
         .or(is_big_tiff(bytes).then_some(ImageFormat::Tiff))
@@ -55,39 +52,22 @@ pub(super) fn decode(bytes: &[u8], own_scale: bool, warnings: &mut Vec<String>) 
                 "the content is no PNG, JPEG, GIF, BMP, TIFF, PNM, WebP or NumPy image",
             )
         })?;
-    let wide = if format == ImageFormat::Tiff {
-        wide_tiff::read(bytes)?
-    } else {
-        None
-    };
-    let (raster, has_more) = match wide {
-        Some(read) => read,
-        None => {
-            let unscaled = (own_scale && format == ImageFormat::Pnm)
-                .then(|| with_full_range(bytes))
-                .flatten();
-            (
-                decode_picture(unscaled.as_deref().unwrap_or(bytes), format)?,
-                has_further_frames(bytes, format),
-            )
-        }
-    };
-    if has_more {
-        warnings.push(
-            "the file has several pages or frames, and only the first was read; save each as its \
-             own file"
-                .to_owned(),
-        );
+    if format == ImageFormat::Tiff
+        && let Some(raster) = wide_tiff::read(bytes)?
+    {
+        return Ok(raster);
     }
-    Ok(raster)
+    let unscaled = (own_scale && format == ImageFormat::Pnm)
+        .then(|| with_full_range(bytes))
+        .flatten();
+    decode_picture(unscaled.as_deref().unwrap_or(bytes), format)
 }
 
-fn has_further_frames(bytes: &[u8], format: ImageFormat) -> bool {
+pub(super) fn is_animated(bytes: &[u8]) -> bool {
+    let Ok(format) = image::guess_format(bytes) else {
+        return false;
+    };
     match format {
-        ImageFormat::Tiff => ::tiff::decoder::Decoder::new(Cursor::new(bytes)).map_or_else(
-            |_| tiff::Directory::of(bytes).is_some_and(|directory| directory.has_next()),
-            |decoder| decoder.more_images(),
-        ),
         ImageFormat::Gif => image::codecs::gif::GifDecoder::new(Cursor::new(bytes))
             .is_ok_and(|gif| gif.into_frames().nth(1).is_some_and(|frame| frame.is_ok())),
         ImageFormat::Png => png::Decoder::new(Cursor::new(bytes))
@@ -224,6 +204,13 @@ fn decode_picture(bytes: &[u8], format: ImageFormat) -> Result<Raster> {
     };
     Ok(Raster {
         lossy: format == ImageFormat::Jpeg,
+        is_transposed: matches!(
+            orientation,
+            Orientation::Rotate90
+                | Orientation::Rotate270
+                | Orientation::Rotate90FlipH
+                | Orientation::Rotate270FlipH
+        ),
         ..Raster::of_picture(image)
     })
 }

@@ -14,7 +14,7 @@ use crate::sort::Sort;
 /// Whole numbers below this are labels, however they lie.
 const SMALL: f64 = 16.0;
 /// A picture changes more often along its rows than this share of its pixels.
-const MOST_CHANGES: f64 = 0.4;
+pub(super) const MOST_CHANGES: f64 = 0.4;
 const LEAST_CRISP_SHARE: f64 = 0.6;
 /// Changes down the image are looked for in one column of so many.
 const COLUMN_STEP: usize = 8;
@@ -210,11 +210,7 @@ fn background(
         Polarity::Auto => {}
     }
     let mut on_border: BTreeMap<u64, usize> = BTreeMap::new();
-    border((
-        samples.width as u32,
-        (samples.count() / samples.width) as u32,
-    ))
-    .for_each(|at| *on_border.entry(samples.key(at)).or_default() += 1);
+    border(samples.dimensions()).for_each(|at| *on_border.entry(samples.key(at)).or_default() += 1);
     let whole: usize = on_border.values().sum();
     let most = on_border
         .into_iter()

@@ -6,9 +6,11 @@ use super::borders::{self, Border};
 use super::labels::{self, LabelArea};
 use super::levels::{self, Levels};
 use super::mask::{self, Cut};
+use super::no_data::NoData;
 use super::pixels::{PixelKind, PixelSpan, Pixels};
 use super::raster::Raster;
-use super::{decode, doubts, paper, trace};
+use super::scores::Scores;
+use super::{aspect, decode, doubts, paper, tiff, trace};
 use crate::error::{Cause, Result};
 use crate::geometry::{Bounds, Point};
 use crate::input::options::{Channel, Objects, Polarity};
@@ -18,23 +20,35 @@ use crate::sort::Sort;
 struct Reading<'a> {
     raster: &'a Raster,
     options: &'a ReadOptions,
+    no_data: Option<NoData>,
     warnings: Vec<String>,
 }
 
-pub(in crate::input) fn read(
+/// The shapes of one page. `file` has it as its first, and is empty for an array.
+pub(super) fn read(
+    mut raster: Raster,
     file: &[u8],
     options: &ReadOptions,
     previews: bool,
 ) -> Result<Vec<Record>> {
-    let (mut warnings, all) = (Vec::new(), options.objects == Objects::All);
-    let raster = decode::decode(file, all || options.threshold.is_some(), &mut warnings)?;
+    let all = options.objects == Objects::All;
+    let no_data = find_no_data(&raster, file, options)?;
+    if let Some(no_data) = &no_data {
+        no_data.paint_raster(&mut raster);
+    }
     let mut reading = Reading {
         raster: &raster,
         options,
-        warnings,
+        no_data,
+        warnings: Vec::new(),
     };
     let mut records = reading.records(file)?;
     records[0].warnings = reading.warnings;
+    if options.pixel_aspect.is_none() {
+        records[0]
+            .warnings
+            .extend(aspect::doubt(file, raster.is_transposed));
+    }
     let whole = Bounds {
         min: Point::ZERO,
         max: Point::new(raster.image.width().into(), raster.image.height().into()),
@@ -52,8 +66,23 @@ pub(in crate::input) fn read(
                 },
             );
         }
+        if let Some(aspect) = options.pixel_aspect {
+            aspect::correct(record, aspect);
+        }
     }
     Ok(records)
+}
+
+fn find_no_data(raster: &Raster, file: &[u8], options: &ReadOptions) -> Result<Option<NoData>> {
+    let value = tiff::Directory::of(file).and_then(|directory| directory.no_data());
+    let find = |pixels: &Pixels<'_>| NoData::find(pixels, value, options.threshold);
+    match &raster.samples {
+        Some(samples) => find(samples),
+        None if value.is_none() => Ok(None),
+        None => decode::palette_indices(file)
+            .or_else(|| Pixels::of(&raster.image))
+            .map_or(Ok(None), |pixels| find(&pixels)),
+    }
 }
 
 /// Each part of an annotation's mask, whose first pixel lies at `corner`.
@@ -91,9 +120,7 @@ pub(in crate::input) fn trace_embedded_mask(
     corner: Point,
     options: &ReadOptions,
 ) -> Result<Vec<Record>> {
-    let mask = decode::decode(file, false, &mut Vec::new())?
-        .image
-        .into_luma8();
+    let mask = decode::decode(file, false)?.image.into_luma8();
     trace_mask(&mask, mask.width() as usize, corner, options)
 }
 
@@ -141,11 +168,26 @@ impl Reading<'_> {
     fn records(&mut self, file: &[u8]) -> Result<Vec<Record>> {
         let (raster, options) = (self.raster, self.options);
         let is_automatic = options.threshold.is_none() && options.channel == Channel::Auto;
+        let lies_on_no_data = self
+            .no_data
+            .as_ref()
+            .is_some_and(|no_data| no_data.ground.is_none());
+        let numbers =
+            (raster.samples.as_ref()).filter(|_| options.threshold.is_none() && !lies_on_no_data);
+        let scores = numbers.and_then(Scores::of);
+        if let Some((samples, scores)) = numbers.zip(scores.as_ref())
+            && scores.is_cut_there
+        {
+            return self.of_scores(samples, scores);
+        }
         let picture = Pixels::of(&raster.image).filter(|_| is_automatic && !raster.lossy);
         let has_several = picture.as_ref().is_some_and(labels::has_several_values);
-        let indices = (picture.is_some() && (has_several || options.objects == Objects::All))
+        let mut indices = (picture.is_some() && (has_several || options.objects == Objects::All))
             .then(|| decode::palette_indices(file))
             .flatten();
+        if let (Some(no_data), Some(indices)) = (&self.no_data, &mut indices) {
+            no_data.paint(indices);
+        }
         let samples = picture.as_ref().map(|picture| {
             raster
                 .samples
@@ -158,7 +200,7 @@ impl Reading<'_> {
                 .into_iter()
                 .flatten()
                 .any(labels::has_several_values);
-        let levels = self.levels()?;
+        let mut levels = self.levels()?;
         let may_be_labels = has_several && (!levels.is_opacity || options.objects == Objects::All);
         if let Some(samples) = samples.filter(|_| may_be_labels)
             && let Some(labels) = labels::find(
@@ -168,16 +210,22 @@ impl Reading<'_> {
                 &mut self.warnings,
             )
         {
-            return self.of_labels(&labels, samples, &levels);
+            return self.of_labels(labels, samples, &levels);
         }
         let may_be_scan = is_automatic
             && (has_several || picture.is_none())
             && !levels.is_opacity
+            && !lies_on_no_data
             && options.polarity != Polarity::Light;
         if may_be_scan && let Some((levels, cut)) = paper::split(&raster.image) {
+            self.warnings
+                .extend(scores.and_then(|scores| scores.doubt(None, false)));
             return self.of_scan(&levels, &cut);
         }
-        let cut = mask::split(&levels, raster.lossy, options, &mut self.warnings)?;
+        let cut = self.cut(&mut levels)?;
+        let share = cut.level / 255.0;
+        self.warnings
+            .extend(scores.and_then(|scores| scores.doubt(Some(share), cut.is_object_light)));
         let borders = self.borders_at(&levels, &cut)?;
         let chosen = self.choose(&borders, &levels, None)?;
         // Of two values, the object has the one at any pixel that was not cleaned into it.
@@ -188,11 +236,51 @@ impl Reading<'_> {
         Ok(trace::records(borders, &chosen, options, &label_values))
     }
 
+    /// Where pixels without data are the background, the object is on the other side.
+    fn cut(&mut self, levels: &mut Levels) -> Result<Cut> {
+        let mut options = self.options.clone();
+        if let Some(no_data) = &self.no_data
+            && no_data.ground.is_none()
+            && options.polarity == Polarity::Auto
+        {
+            if options.threshold.is_none() {
+                no_data.mark_data(levels);
+                self.warnings.extend((!no_data.is_mask).then(|| {
+                    "all pixels that have data were taken as the object; `threshold` cuts within them".to_owned()
+                }));
+            }
+            options.polarity = if no_data.is_light_in(&levels.plane) {
+                Polarity::Dark
+            } else {
+                Polarity::Light
+            };
+        }
+        mask::split(levels, self.raster.lossy, &options, &mut self.warnings)
+    }
+
+    fn of_scores(&mut self, samples: &Pixels<'_>, scores: &Scores) -> Result<Vec<Record>> {
+        let mut levels = levels::of_samples(samples, scores.level, self.options);
+        let cut = self.cut(&mut levels)?;
+        // Whoever sets `polarity` needs no word on the side that was taken.
+        let is_as_expected = cut.is_object_light || self.options.polarity != Polarity::Auto;
+        self.warnings.extend(scores.doubt(None, is_as_expected));
+        let borders = self.borders_at(&levels, &cut)?;
+        let chosen = self.choose(&borders, &levels, None)?;
+        Ok(trace::records(borders, &chosen, self.options, &[]))
+    }
+
     fn borders_at(&self, levels: &Levels, cut: &Cut) -> Result<Vec<Border>> {
         let (plane, mut borders) = (&levels.plane, Vec::new());
-        let spans = spans_of(plane, self.width(), &|level| {
+        let mut spans = spans_of(plane, self.width(), &|level| {
             (f64::from(level) > cut.level) == cut.is_object_light
         })?;
+        if let Some(no_data) = &self.no_data {
+            spans = no_data.trim(&spans);
+            if spans.is_empty() {
+                return Err(Cause::Blank
+                    .because("only pixels without data lie on the object's side of the cut"));
+            }
+        }
         let excess = |pixel: Point| {
             let level = plane
                 .get_pixel_checked(pixel.x as u32, pixel.y as u32)
@@ -222,6 +310,16 @@ impl Reading<'_> {
                 self.options.min_area.unwrap_or(trace::SPECK_PIXELS),
             ));
         }
+        if let Some(no_data) = &self.no_data
+            && no_data.ground.is_some()
+            && (chosen.iter().flat_map(|&index| &borders[index].points))
+                .any(|&pixel| no_data.touches(self.position(pixel)))
+        {
+            self.warnings.push(
+                "an outline runs along pixels without data, so its object may be cut off"
+                    .to_owned(),
+            );
+        }
         if let [only] = chosen[..] {
             self.warnings
                 .extend(doubts::about(borders, only, &levels.plane, scan_cut));
@@ -249,15 +347,21 @@ impl Reading<'_> {
 
     fn of_labels(
         &mut self,
-        labels: &[LabelArea],
+        mut labels: Vec<LabelArea>,
         samples: &Pixels<'_>,
         levels: &Levels,
     ) -> Result<Vec<Record>> {
         let (all, mut borders) = (self.options.objects == Objects::All, Vec::new());
+        if let Some(no_data) = &self.no_data {
+            labels
+                .iter_mut()
+                .for_each(|label| label.spans = no_data.trim(&label.spans));
+            labels.retain(|label| !label.spans.is_empty());
+        }
         let mut names = BTreeMap::new();
         if all {
             limits::SHAPES.check(labels.len())?;
-            for label in labels {
+            for label in &labels {
                 let first = borders.len();
                 borders::add(
                     &label.spans,

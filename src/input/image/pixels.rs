@@ -53,6 +53,10 @@ impl<'a> Pixels<'a> {
         self.bytes.len() / self.size
     }
 
+    pub fn dimensions(&self) -> (u32, u32) {
+        (self.width as u32, (self.count() / self.width) as u32)
+    }
+
     /// A pixel's bits, which are equal where its value is.
     pub fn key(&self, at: usize) -> u64 {
         match self.bytes[at * self.size..][..self.size] {
@@ -153,14 +157,20 @@ impl<'a> Pixels<'a> {
         })
     }
 
+    /// The least and the greatest finite number.
+    pub fn range(&self) -> (f64, f64) {
+        (0..self.count())
+            .map(|at| self.number(at))
+            .filter(|number| number.is_finite())
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), number| {
+                (low.min(number), high.max(number))
+            })
+    }
+
     /// A grey picture from the least number to the greatest. What is not a number is black.
     pub fn stretched(&self) -> DynamicImage {
         let numbers = || (0..self.count()).map(|at| self.number(at));
-        let finite = || numbers().filter(|number| number.is_finite());
-        let (low, high) = (
-            finite().fold(f64::INFINITY, f64::min),
-            finite().fold(f64::NEG_INFINITY, f64::max),
-        );
+        let (low, high) = self.range();
         // One number among NaNs must still stand out.
         let low = if low < high { low } else { high - 1.0 };
         let levels = numbers()

@@ -12,6 +12,8 @@ const WORKING_BYTES_PER_PIXEL: u64 = 6;
 pub(super) struct Raster {
     pub image: DynamicImage,
     pub lossy: bool,
+    /// The file's rows became the image's columns when it was turned the right way up.
+    pub is_transposed: bool,
     /// The file's own numbers, where `image` is only a picture of them.
     pub samples: Option<Pixels<'static>>,
 }
@@ -21,6 +23,7 @@ impl Raster {
         Self {
             image,
             lossy: false,
+            is_transposed: false,
             samples: None,
         }
     }
@@ -29,6 +32,7 @@ impl Raster {
         Self {
             image: samples.stretched(),
             lossy: false,
+            is_transposed: false,
             samples: Some(samples),
         }
     }

@@ -90,8 +90,7 @@ cases! { gives_the_ell:
 #[test]
 fn further_pages_earn_a_warning() {
     assert!(
-        read("a.tif", fixture("images/two-pages.tif"), "{}")[0].warnings[0]
-            .contains("several pages")
+        read("a.tif", fixture("images/two-pages.tif"), "{}")[0].warnings[0].contains("has 2 pages")
     );
 }
 

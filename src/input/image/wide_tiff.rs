@@ -14,8 +14,8 @@ use crate::error::{Error, Result};
 
 const UNSIGNED: u16 = 1;
 
-/// `None` for any other form. The flag says that further pages follow.
-pub(super) fn read(file: &[u8]) -> Result<Option<(Raster, bool)>> {
+/// `None` for any other form.
+pub(super) fn read(file: &[u8]) -> Result<Option<Raster>> {
     let Ok(mut decoder) =
         Decoder::new(Cursor::new(file)).map(|decoder| decoder.with_limits(Limits::unlimited()))
     else {
@@ -27,8 +27,12 @@ pub(super) fn read(file: &[u8]) -> Result<Option<(Raster, bool)>> {
         .flatten()
         .unwrap_or_default();
     let is_unsigned = formats.iter().all(|&format| format == UNSIGNED);
+    let has_no_data = decoder
+        .find_tag(Tag::GdalNodata)
+        .is_ok_and(|tag| tag.is_some());
     let (bits, channels) = match decoder.colortype() {
-        Ok(ColorType::Gray(1 | 8 | 16)) if is_unsigned => return Ok(None),
+        // A no-data value is one of the file's own numbers, so those are needed then.
+        Ok(ColorType::Gray(1 | 8 | 16)) if is_unsigned && !has_no_data => return Ok(None),
         Ok(ColorType::Gray(bits @ (2 | 4 | 8 | 16 | 32 | 64))) => (bits, 1),
         Ok(ColorType::Multiband {
             bit_depth: bits @ (8 | 16),
@@ -95,7 +99,7 @@ pub(super) fn read(file: &[u8]) -> Result<Option<(Raster, bool)>> {
             )
         },
     };
-    Ok(Some((raster, decoder.more_images())))
+    Ok(Some(raster))
 }
 
 /// One byte for each sample of fewer than 8 bits. Rows start on a byte.
