@@ -137,6 +137,15 @@ fn probabilities_are_cut_at_a_half() {
 }
 
 #[test]
+fn an_object_in_scores_may_hold_most_of_the_edge() {
+    let logit = |x: u32, y: u32| 27.0 - (x as f32 - 23.5).hypot(y as f32 - 19.5);
+    let probability = |x, y| 0.8 / (1.0 + (-logit(x, y)).exp());
+    for file in [floats(logit), floats(probability)] {
+        assert_eq!(bounds(&trace(&file, "", 0).0), [0.0, 0.0, 47.0, 39.0]);
+    }
+}
+
+#[test]
 fn a_picture_in_floats_is_not_cut_as_scores_and_says_so() {
     let noise = |x: u32, y: u32| ((7 * x + 13 * y) % 11) as f32 / 500.0 - 0.01;
     let picture = |object: f32, ground: f32| {
@@ -145,6 +154,7 @@ fn a_picture_in_floats_is_not_cut_as_scores_and_says_so() {
     gives_the_disc(&picture(0.4, 0.05), "", "set `threshold = 0.5`");
     gives_the_disc(&picture(0.6, 0.9), "", "set `threshold = 0.5`");
     gives_the_disc(&picture(40.0, 0.0), "", "set `threshold = 0`");
+    gives_the_disc(&picture(40.0, 0.009), "", "set `threshold = 0`");
     gives_the_disc(&picture(40.0, 7.0), "", "");
 }
 

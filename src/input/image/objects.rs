@@ -219,13 +219,13 @@ impl Reading<'_> {
             && options.polarity != Polarity::Light;
         if may_be_scan && let Some((levels, cut)) = paper::split(&raster.image) {
             self.warnings
-                .extend(scores.and_then(|scores| scores.doubt(None, false)));
+                .extend(scores.and_then(|scores| scores.doubt(None, options.polarity)));
             return self.of_scan(&levels, &cut);
         }
         let cut = self.cut(&mut levels)?;
         let share = cut.level / 255.0;
         self.warnings
-            .extend(scores.and_then(|scores| scores.doubt(Some(share), cut.is_object_light)));
+            .extend(scores.and_then(|scores| scores.doubt(Some(share), options.polarity)));
         let borders = self.borders_at(&levels, &cut)?;
         let chosen = self.choose(&borders, &levels, None)?;
         // Of two values, the object has the one at any pixel that was not cleaned into it.
@@ -259,11 +259,16 @@ impl Reading<'_> {
     }
 
     fn of_scores(&mut self, samples: &Pixels<'_>, scores: &Scores) -> Result<Vec<Record>> {
-        let mut levels = levels::of_samples(samples, scores.level, self.options);
-        let cut = self.cut(&mut levels)?;
-        // Whoever sets `polarity` needs no word on the side that was taken.
-        let is_as_expected = cut.is_object_light || self.options.polarity != Polarity::Auto;
-        self.warnings.extend(scores.doubt(None, is_as_expected));
+        let levels = levels::of_samples(samples, scores.level, self.options);
+        let cut = Cut {
+            level: 127.5,
+            is_object_light: match self.options.polarity {
+                Polarity::Auto => !scores.is_object_low,
+                polarity => polarity == Polarity::Light,
+            },
+        };
+        self.warnings
+            .extend(scores.doubt(None, self.options.polarity));
         let borders = self.borders_at(&levels, &cut)?;
         let chosen = self.choose(&borders, &levels, None)?;
         Ok(trace::records(borders, &chosen, self.options, &[]))

@@ -4,12 +4,16 @@
 
 use super::levels::border;
 use super::pixels::{PixelKind, Pixels};
-use crate::sort::Sort;
+use super::trace::SPECK_PIXELS;
+use crate::input::options::Polarity;
+use crate::sort::sort_numbers;
 
 /// Resampling takes probabilities this far beyond 0 and 1.
 const OVERSHOOT: f64 = 0.2;
 /// Two levels are much the same if they differ by less than this share of the contrast.
 const NEAR: f64 = 0.1;
+/// Noise crosses a level at more than this share of its steps, and an outline at a few.
+const NOISY_SHARE: f64 = 0.15;
 
 /// Numbers that may be scores.
 pub(super) struct Scores {
@@ -17,6 +21,8 @@ pub(super) struct Scores {
     pub level: f64,
     /// Whether that level parts an object from its background.
     pub is_cut_there: bool,
+    /// As in a signed distance, which is negative inside.
+    pub is_object_low: bool,
     /// Whether a picture would be cut there too, half way between its two sides.
     is_half_way: bool,
     low: f64,
@@ -68,14 +74,18 @@ impl Scores {
         if has_two_values || is_smoothed_mask {
             return None;
         }
-        let (ground, noise) = background(samples);
-        // As in a picture whose background was subtracted.
-        let is_in_background = (ground - level).abs() <= (2.0 * noise).min(NEAR * (high - low));
-        let is_on_paper = level == 0.5 && ground > level;
+        let edge = Edge::of(samples, level);
+        // As in a picture whose background was subtracted: its noise reaches the level.
+        let reach = NEAR * (high - low);
+        let is_in_background = (edge.median - level).abs() <= reach
+            && (edge.is_noisy || edge.median >= level && level - low <= reach);
+        // A light edge is a scan's paper, or a picture's ground with a few stray pixels below 0.
+        let is_on_light_ground = edge.is_above && (level == 0.5 || sides[0].count < SPECK_PIXELS);
         let [below, above] = sides.map(|side| side.sum / side.count);
         Some(Self {
             level,
-            is_cut_there: low <= level && level < high && !is_in_background && !is_on_paper,
+            is_cut_there: low <= level && level < high && !is_in_background && !is_on_light_ground,
+            is_object_low: edge.is_above,
             is_half_way: (below.midpoint(above) - level).abs() <= NEAR * (above - below),
             low,
             high,
@@ -84,7 +94,7 @@ impl Scores {
 
     /// What the user should know. `cut` is where a picture was cut, if at one level, as a share of
     /// its range.
-    pub fn doubt(&self, cut: Option<f64>, is_object_light: bool) -> Option<String> {
+    pub fn doubt(&self, cut: Option<f64>, polarity: Polarity) -> Option<String> {
         let Self {
             level, low, high, ..
         } = *self;
@@ -101,7 +111,7 @@ impl Scores {
             Some(format!(
                 "{values} were read as a picture {place}; if they are {kind}, set `threshold = {level}`"
             ))
-        } else if !is_object_light {
+        } else if self.is_object_low && polarity == Polarity::Auto {
             Some(format!(
                 "{values} were cut at {level}, and the lower ones taken as the object; \
                  `threshold` and `polarity` set both"
@@ -117,20 +127,37 @@ impl Scores {
     }
 }
 
-/// The median along the image's edge, and the median deviation from it.
-fn background(samples: &Pixels<'_>) -> (f64, f64) {
-    let median = |mut numbers: Vec<f64>| {
-        numbers.order_by_key(|&number| number);
-        numbers[numbers.len() / 2]
-    };
-    let edge: Vec<f64> = border(samples.dimensions())
-        .map(|at| samples.number(at))
-        .collect();
-    let ground = median(edge.clone());
-    (
-        ground,
-        median(edge.iter().map(|number| (number - ground).abs()).collect()),
-    )
+/// How the image's edge lies to a level.
+struct Edge {
+    median: f64,
+    /// Most of it does, and most corners.
+    is_above: bool,
+    is_noisy: bool,
+}
+
+impl Edge {
+    fn of(samples: &Pixels<'_>, level: f64) -> Self {
+        let mut numbers: Vec<f64> = border(samples.dimensions())
+            .map(|at| samples.number(at))
+            .collect();
+        // Opposite sides take turns in the list, so neighbours are two apart.
+        let crossings = numbers
+            .windows(3)
+            .filter(|near| (near[0] - level) * (near[2] - level) <= 0.0)
+            .count();
+        sort_numbers(&mut numbers);
+        let (median, width, count) = (numbers[numbers.len() / 2], samples.width, samples.count());
+        let corners = [0, width - 1, count - width, count - 1];
+        let corners_above = corners
+            .iter()
+            .filter(|&&at| samples.number(at) > level)
+            .count();
+        Self {
+            median,
+            is_above: median > level && corners_above >= 3,
+            is_noisy: crossings as f64 > NOISY_SHARE * numbers.len() as f64,
+        }
+    }
 }
 
 /// To three significant digits.
