@@ -185,6 +185,19 @@ fn no_data_is_never_the_object() {
 }
 
 #[test]
+fn a_collar_of_no_data_hides_no_object() {
+    let level = |x, y| if in_disc(x, y) { 500.0 } else { 100.0 };
+    let collared = geotiff("-9999", |x, y| {
+        if radius(x, y) > 16.0 {
+            -9999.0
+        } else {
+            level(x, y)
+        }
+    });
+    gives_the_disc(&collared, "", "");
+}
+
+#[test]
 fn no_data_can_be_the_background_of_labels() {
     let labels = geotiff("0", |x, y| {
         f32::from(in_disc(x, y)) * if x < 35 { 4.0 } else { 9.0 }

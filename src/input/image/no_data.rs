@@ -91,8 +91,14 @@ impl NoData {
             2 * places.iter().filter(is_alike).count() > places.len()
         };
         let has_ground = if is_whole && changes <= MOST_CHANGES * count {
-            // One large label can hold most of the rim, so only the frame tells here.
-            has_zero || is_even(&frame)
+            // One large label can hold most of the rim, but seldom all of it. Labels on a no-data
+            // value of 0 are read as any others on 0.
+            let encloses_the_rest = pixels.key(rim[0]) == pixels.key(rim[rim.len() - 1])
+                && self
+                    .gaps()
+                    .next()
+                    .is_some_and(|at| pixels.number(at) != 0.0);
+            has_zero || is_even(&frame) || encloses_the_rest
         } else {
             let level = threshold.or(scores::usual_level(low, high).filter(|_| !is_whole));
             level.is_some_and(divides) || is_even(&rim)
