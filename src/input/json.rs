@@ -5,12 +5,25 @@ use serde_json::Value;
 use super::limits;
 use crate::error::{Error, Result};
 
+/// RFC 8142 puts this before each text of a sequence.
+pub(super) const RECORD_SEPARATOR: char = '\u{1e}';
+
+/// One value. Several in a row, as JSON by lines has them, become a list.
 pub(super) fn parse(text: &str) -> Result<Value> {
     limits::check_memory(16 * text.len() as u64)?;
-    serde_json::from_str(text).or_else(|error| {
-        serde_json::from_str(&without_bare_nan(text))
-            .map_err(|_| Error::unreadable(format!("not valid JSON: {error}")))
-    })
+    let values = |text: &str| -> serde_json::Result<Vec<Value>> {
+        serde_json::Deserializer::from_str(text)
+            .into_iter()
+            .collect()
+    };
+    let mut values = values(text)
+        .or_else(|_| values(&without_bare_nan(&text.replace(RECORD_SEPARATOR, " "))))
+        .map_err(|error| Error::unreadable(format!("not valid JSON: {error}")))?;
+    match values.len() {
+        0 => Err(Error::unreadable("not valid JSON: there is no value")),
+        1 => Ok(values.remove(0)),
+        _ => Ok(values.into()),
+    }
 }
 
 /// Python and QuPath write NaN and Infinity, which JSON lacks. As null they fail only where a
@@ -39,6 +52,21 @@ pub(super) fn text(value: &Value) -> String {
         Value::String(text) => text.clone(),
         Value::Number(number) => number.to_string(),
         _ => String::new(),
+    }
+}
+
+/// A count, also if it is written as 12.0.
+pub(super) fn whole(value: &Value) -> Option<u64> {
+    let number = value.as_f64()?;
+    (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
+}
+
+/// The members of a list, or the values of an object.
+pub(super) fn members(value: &Value) -> Vec<&Value> {
+    match value {
+        Value::Array(list) => list.iter().collect(),
+        Value::Object(map) => map.values().collect(),
+        _ => Vec::new(),
     }
 }
 

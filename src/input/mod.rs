@@ -4,6 +4,7 @@ mod annotation;
 mod contour;
 mod doubts;
 mod folder;
+mod foreign;
 mod image;
 mod json;
 mod limits;
@@ -18,6 +19,7 @@ mod testing;
 mod tests;
 mod text;
 mod vector;
+mod xml;
 
 pub use contour::Contour;
 pub(crate) use folder::{REPORT_MARK, REPORT_STORE, Source, find_sources};

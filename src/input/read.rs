@@ -6,10 +6,10 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::annotation::{self, chain_code, roi, tps};
+use super::annotation::{self, chain_code, cvat, roi, tps};
 use super::options::{Objects, YAxis};
 use super::vector::svg;
-use super::{Contour, ReadOptions, Record, decode, image, limits, table};
+use super::{Contour, ReadOptions, Record, decode, foreign, image, limits, table, xml};
 use crate::codec::file as coded;
 use crate::error::{Cause, Error, Result, contain};
 use crate::model::file::listing::Listing;
@@ -17,17 +17,32 @@ use crate::model::file::{ModelFile, json};
 
 /// Enough of a file's start to recognise it.
 const SIGNATURE_BYTES: u64 = 32;
+/// Enough of an XML file's start to hold its root element.
+const PROLOG_BYTES: u64 = 4096;
 const TABLE_EXTENSIONS: [&str; 7] = ["csv", "tsv", "txt", "dat", "xy", "tab", "asc"];
-const OTHER_OUTLINE_EXTENSIONS: [&str; 11] = [
-    "tps", "roi", "zip", "svg", "json", "geojson", "bez", "ch", "chc", "wkt", "ftr",
+const JSON_EXTENSIONS: [&str; 8] = [
+    "json",
+    "jsonl",
+    "ndjson",
+    "geojson",
+    "geojsonl",
+    "geojsons",
+    "geojsonseq",
+    "ndgeojson",
 ];
+const OTHER_OUTLINE_EXTENSIONS: [&str; 9] =
+    ["tps", "roi", "zip", "svg", "bez", "ch", "chc", "wkt", "ftr"];
+
+fn is_shape_extension(extension: &str) -> bool {
+    JSON_EXTENSIONS.contains(&extension)
+        || OTHER_OUTLINE_EXTENSIONS.contains(&extension)
+        || image::is_image_extension(extension)
+}
 
 /// Whether a file of this name is taken for something other than a table of coordinates.
 pub(crate) fn names_another_format(path: &Path) -> bool {
     let extension = extension_of(path);
-    OTHER_OUTLINE_EXTENSIONS.contains(&extension.as_str())
-        || image::is_image_extension(&extension)
-        || extension == "pdf"
+    is_shape_extension(&extension) || extension == "pdf" || extension == "xml"
 }
 
 pub(crate) fn extension_of(path: &Path) -> String {
@@ -40,18 +55,25 @@ pub(crate) fn extension_of(path: &Path) -> String {
 /// Whether a file found in a folder is worth reading, by its name or else by its first bytes.
 pub(super) fn may_hold_shapes(path: &Path) -> bool {
     let extension = extension_of(path);
+    // Most XML beside images is metadata, which should not fail a run.
+    if extension == "xml" {
+        return first_bytes(path, PROLOG_BYTES).is_ok_and(|mut start| {
+            // What is left of UTF-16 is enough to read a tag.
+            start.retain(|&byte| byte != 0);
+            xml::root_name(&String::from_utf8_lossy(&start)) == Some(cvat::ROOT)
+        });
+    }
     TABLE_EXTENSIONS.contains(&extension.as_str())
-        || OTHER_OUTLINE_EXTENSIONS.contains(&extension.as_str())
-        || image::is_image_extension(&extension)
-        || signature(path).is_ok_and(|start| {
+        || is_shape_extension(&extension)
+        || first_bytes(path, SIGNATURE_BYTES).is_ok_and(|start| {
             image::is_image(&start) || start.starts_with(roi::SIGNATURE) || coded::is_coded(&start)
         })
 }
 
-fn signature(path: &Path) -> std::io::Result<Vec<u8>> {
+fn first_bytes(path: &Path, count: u64) -> std::io::Result<Vec<u8>> {
     let mut start = Vec::new();
     std::fs::File::open(path)?
-        .take(SIGNATURE_BYTES)
+        .take(count)
         .read_to_end(&mut start)?;
     Ok(start)
 }
@@ -61,7 +83,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let failed = |error: std::io::Error| Error::unreadable(error);
     let size = std::fs::metadata(path).map_err(failed)?.len();
     if size > limits::OUTLINE_BYTES.most {
-        let limit = if image::is_image(&signature(path).map_err(failed)?) {
+        let limit = if image::is_image(&first_bytes(path, SIGNATURE_BYTES).map_err(failed)?) {
             limits::IMAGE_BYTES
         } else {
             limits::OUTLINE_BYTES
@@ -109,12 +131,12 @@ pub(crate) fn read_records(
     options: &ReadOptions,
     previews: bool,
 ) -> Vec<Record> {
-    let read =
-        contain(|| dispatch(bytes, &extension_of(path), options, previews)).and_then(|records| {
-            match records.len() {
-                0 => Err(Cause::NoOutline.because("the file holds no outline")),
-                count => limits::SHAPES.check(count).map(|()| records),
-            }
+    let extension = extension_of(path);
+    let read = contain(|| dispatch(bytes, &extension, options, previews))
+        .map_err(|error| foreign::explain(error, bytes, &extension))
+        .and_then(|records| match records.len() {
+            0 => Err(Cause::NoOutline.because("the file holds no outline")),
+            count => limits::SHAPES.check(count).map(|()| records),
         });
     let mut records = read.unwrap_or_else(|error| vec![Record::new("", Err(error))]);
     name_apart(&mut records);
@@ -145,6 +167,8 @@ fn dispatch(
         |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
     if bytes.is_empty() {
         return Err(Cause::Blank.because("the file is empty"));
+    } else if let Some(refusal) = foreign::of_start(bytes) {
+        return Err(refusal);
     } else if coded::is_coded(bytes) || extension == coded::EXTENSION {
         return coded::read(bytes, false).map(of_model);
     } else if image::is_image(bytes) || image::is_image_extension(extension) {
@@ -161,9 +185,13 @@ fn dispatch(
     let start = text.trim_start();
     let mut records = if let Some(listing) = Listing::of_extension(extension) {
         of_model(listing.read(text)?)
-    } else if extension == "svg" || start.starts_with("<svg") || start.starts_with("<?xml") {
-        svg::read(text, options)?
-    } else if extension.ends_with("json") || start.starts_with('{') {
+    } else if extension == "svg" || extension == "xml" || xml::is_xml(start) {
+        match xml::root_name(text) {
+            Some("svg") | None => svg::read(text, options)?,
+            Some(cvat::ROOT) => cvat::read(text, options)?,
+            Some(root) => return Err(foreign::of_xml(root, text)),
+        }
+    } else if JSON_EXTENSIONS.contains(&extension) || is_json(start) {
         let document = super::json::parse(text)?;
         if json::is_model(&document) {
             of_model(json::read(text)?)
@@ -195,6 +223,12 @@ fn dispatch(
         );
     }
     Ok(records)
+}
+
+/// A table may start with a bracket too, so a list must hold objects.
+fn is_json(start: &str) -> bool {
+    let first = start.strip_prefix('[').map_or(start, str::trim_start);
+    first.starts_with(['{', super::json::RECORD_SEPARATOR])
 }
 
 /// Gives each record of a file its own id: none for an only one, else its own or its position.

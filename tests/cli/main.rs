@@ -1,5 +1,6 @@
 //! Tests that drive the real program.
 
+mod annotations;
 mod bits;
 mod commands;
 mod experiments;

@@ -1,123 +1,201 @@
-//! COCO instances and results: polygons, and masks in both run-length forms.
+//! COCO instances and results, and the files of SAM and SA-1B, which borrow its annotations.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use serde_json::Value;
 
 use super::figures::paired;
+use super::mask::{Along, Mask};
+use super::naming::{add_parts, listed, on_image, remark, stem};
+use super::union::unite;
 use crate::error::{Cause, Error, Result};
-use crate::geometry::Point;
-use crate::input::json::{numbers, text};
-use crate::input::{Contour, ReadOptions, Record, image, limits};
+use crate::geometry::{Point, polyline};
+use crate::input::json::{members, numbers, text, whole};
+use crate::input::{Contour, ReadOptions, Record};
 
-/// A detector's results are a bare list of annotations.
-pub(in crate::input) fn annotations(document: &Value) -> Option<&Vec<Value>> {
-    document["annotations"].as_array().or(document
-        .as_array()
-        .filter(|_| !document[0]["image_id"].is_null()))
+/// `None` if the document is not COCO's. A detector's results and SAM's masks are a bare list.
+pub(super) fn annotations(document: &Value) -> Option<&[Value]> {
+    let has_mask = |entry: &Value| entry.get("segmentation").is_some() || is_run_length_mask(entry);
+    let list = match document.get("annotations").unwrap_or(document) {
+        Value::Array(list) => list,
+        lone => std::slice::from_ref(lone),
+    };
+    let is_annotation = |entry: &Value| has_mask(entry) || entry.get("image_id").is_some();
+    let is_empty = list.is_empty() && document.is_object();
+    (is_empty || list.iter().any(is_annotation)).then_some(list)
 }
 
-pub(in crate::input) fn read(
+fn is_run_length_mask(value: &Value) -> bool {
+    value.get("counts").is_some() && value["size"].is_array()
+}
+
+pub(super) fn read(
     document: &Value,
     annotations: &[Value],
     options: &ReadOptions,
 ) -> Result<Vec<Record>> {
+    if let Some(first) = annotations.first()
+        && first.get("segments_info").is_some()
+    {
+        return Err(Cause::NoOutline.because(
+            "this is COCO's panoptic JSON, whose outlines lie in the PNG files beside it; read \
+             those, with `objects = \"all\"`",
+        ));
+    }
     let by_id = |list: &str, key: &str| -> HashMap<String, String> {
-        document[list]
-            .as_array()
+        members(&document[list])
             .into_iter()
-            .flatten()
             .map(|entry| (text(&entry["id"]), text(&entry[key])))
             .collect()
     };
     let (files, categories) = (by_id("images", "file_name"), by_id("categories", "name"));
-    let mut records = Vec::new();
+    // A file of SA-1B is about one image.
+    let only_file = document["image"]["file_name"].as_str();
+    let (mut records, mut crowds) = (Vec::new(), Vec::new());
     for (position, annotation) in (1..).zip(annotations) {
-        let [image, category, own] =
+        let [image, category, mut own] =
             ["image_id", "category_id", "id"].map(|key| text(&annotation[key]));
-        let file = files.get(&image).unwrap_or(&image).replace('\\', "/");
-        let stem = Path::new(&file)
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let name = if own.is_empty() {
-            format!("{stem}-{position}")
-        } else {
-            format!("{stem}-{own}")
-        };
-        let parts = parts(&annotation["segmentation"], options)
-            .unwrap_or_else(|error| vec![Record::new("", Err(error))]);
-        let is_whole = parts.len() == 1;
-        for part in parts {
-            records.push(Record {
-                id: if is_whole {
-                    name.clone()
-                } else {
-                    format!("{name}-{}", part.id)
-                },
-                class: categories.get(&category).unwrap_or(&category).clone(),
-                ..part
-            });
+        if own.is_empty() {
+            own = format!("{position}");
         }
-        limits::SHAPES.check(records.len())?;
+        let file = files.get(&image).map(String::as_str).or(only_file);
+        let name = on_image(stem(file.unwrap_or(&image)), &own);
+        let crowd = &annotation["iscrowd"];
+        if *crowd == true || *crowd == 1.0 || *crowd == "1" {
+            crowds.push(name);
+        } else {
+            let class = categories.get(&category).unwrap_or(&category);
+            add_parts(&mut records, &name, class, parts(annotation, options))?;
+        }
+    }
+    if !crowds.is_empty() {
+        let crowds = listed(&crowds);
+        remark(
+            &mut records,
+            format!(
+                "crowd regions outline no single object, and were left out: {crowds}; to read \
+                 one, set its \"iscrowd\" to 0"
+            ),
+        );
     }
     Ok(records)
 }
 
-fn parts(segmentation: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
-    match segmentation {
-        Value::Array(polygons) if !polygons.is_empty() => {
-            let part = |(number, polygon): (usize, &Value)| {
-                let points = numbers(polygon, "segmentation").and_then(|numbers| paired(&numbers));
-                Record::annotated(
-                    number.to_string(),
-                    "",
-                    points.and_then(|points| Contour::new(points, options.closes(true))),
-                )
-            };
-            Ok((1..).zip(polygons).map(part).collect())
-        }
-        Value::Object(_) => mask(segmentation, options),
-        _ => Err(Cause::NoOutline.because("the annotation has no segmentation")),
+fn parts(annotation: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
+    let segmentation = if is_run_length_mask(annotation) {
+        annotation
+    } else {
+        &annotation["segmentation"]
+    };
+    let alone = std::slice::from_ref(segmentation);
+    match segmentation.as_array().map_or(alone, Vec::as_slice) {
+        masks @ [Value::Object(_), ..] => of_runs(masks)?.trace(Point::ZERO, options),
+        [Value::Number(_), ..] => of_polygons(alone, options),
+        [] | [Value::Null] if annotation["keypoints"].is_array() => Err(Cause::NoOutline
+            .because("the annotation has key points, which are no outline, and no segmentation")),
+        [] | [Value::Null] => Err(Cause::NoOutline.because("the annotation has no segmentation")),
+        lists => match of_rows(lists) {
+            Some(mask) => mask?.trace(Point::ZERO, options),
+            None => of_polygons(lists, options),
+        },
     }
 }
 
-/// Runs go down the columns, and start with the background.
-fn mask(segmentation: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
-    let side = |axis: usize| {
-        segmentation["size"][axis]
-            .as_u64()
-            .filter(|&side| side > 0)
-            .ok_or_else(|| Error::unreadable("\"size\" is no height and width"))
+/// The object is the union of its polygons. One that overlaps no other stays as it is.
+fn of_polygons(polygons: &[Value], options: &ReadOptions) -> Result<Vec<Record>> {
+    let closed = options.closes(true);
+    let part = |(number, polygon): (usize, &Value)| {
+        let points = numbers(polygon, "segmentation").and_then(|numbers| paired(&numbers));
+        let contour = points.and_then(|points| Contour::new(points, closed));
+        Record::annotated(number.to_string(), "", contour)
     };
-    let (height, width) = (side(0)?, side(1)?);
-    limits::PIXELS.check(height.saturating_mul(width))?;
-    let runs = match &segmentation["counts"] {
-        Value::String(packed) => unpack(packed),
-        counts => counts
-            .as_array()
-            .and_then(|counts| counts.iter().map(Value::as_u64).collect()),
-    };
-    let total = |runs: &Vec<u64>| runs.iter().try_fold(0u64, |sum, &run| sum.checked_add(run));
-    let runs = runs
-        .filter(|runs| total(runs) == Some(height * width))
-        .ok_or_else(|| {
-            Error::unreadable(format!(
-                "\"counts\" does not add up to {width} x {height} pixels"
-            ))
-        })?;
-    let (height, width) = (height as usize, width as usize);
-    limits::check_memory((height * width) as u64)?;
-    let (mut pixels, mut at) = (vec![0; height * width], 0);
-    for (number, run) in runs.into_iter().enumerate() {
-        let end = at + run as usize;
-        if number % 2 == 1 {
-            (at..end).for_each(|at| pixels[at % height * width + at / height] = u8::MAX);
-        }
-        at = end;
+    let parts: Vec<Record> = (1..).zip(polygons).map(part).collect();
+    let (places, outlines): (Vec<usize>, Vec<&[Point]>) = (0..)
+        .zip(&parts)
+        .filter_map(|(place, part)| Some((place, part.contour.as_ref().ok()?.points())))
+        .unzip();
+    if outlines.len() < 2 || !closed {
+        return Ok(parts);
     }
-    image::trace_mask(&pixels, width, Point::ZERO, options)
+    let clusters = unite(&outlines)?;
+    let mut parts: Vec<Vec<Record>> = parts.into_iter().map(|part| vec![part]).collect();
+    for cluster in clusters {
+        let first = places[cluster.members[0]];
+        if !cluster.rings.is_empty() {
+            for member in cluster.members {
+                parts[places[member]].clear();
+            }
+            parts[first] = of_rings(first + 1, cluster.rings, options);
+        } else if cluster.members.len() > 1 {
+            parts[first][0].warnings.push(
+                "this polygon overlaps others of its annotation, whose edges are too close to be \
+                 united, so each is a shape of its own"
+                    .to_owned(),
+            );
+        }
+    }
+    Ok(parts.into_iter().flatten().collect())
+}
+
+/// A union's outline, and then its holes if they are asked for.
+fn of_rings(number: usize, rings: Vec<Vec<Point>>, options: &ReadOptions) -> Vec<Record> {
+    let (outlines, holes): (Vec<_>, Vec<_>) = rings
+        .into_iter()
+        .partition(|ring| polyline::signed_area(ring) > 0.0);
+    let outlines = outlines.into_iter().map(|ring| (number.to_string(), ring));
+    let holes = (1..)
+        .zip(holes)
+        .filter(|_| options.holes)
+        .map(|(count, ring)| (format!("{number}-hole-{count}"), ring));
+    outlines
+        .chain(holes)
+        .map(|(id, ring)| Record::annotated(id, "", Contour::new(ring, true)))
+        .collect()
+}
+
+/// SAM's binary mask as a list of rows. `None` for a list of polygons.
+fn of_rows(rows: &[Value]) -> Option<Result<Mask>> {
+    // Fewer lists of zeros and ones may be polygons in a unit square.
+    const LEAST_ROWS: usize = 3;
+    let width = rows[0].as_array()?.len();
+    let pixel = |value: &Value| match value.as_bool().map(u64::from).or(whole(value))? {
+        bit @ (0 | 1) => Some(bit as u8),
+        _ => None,
+    };
+    let mut pixels = Vec::new();
+    for row in rows {
+        for value in row.as_array().filter(|row| row.len() == width)? {
+            pixels.push(pixel(value)?);
+        }
+    }
+    (rows.len() >= LEAST_ROWS).then(|| {
+        let mut mask = Mask::blank(width as u64, rows.len() as u64)?;
+        mask.pixels = pixels;
+        Ok(mask)
+    })
+}
+
+/// The union of run-length masks of one size.
+fn of_runs(masks: &[Value]) -> Result<Mask> {
+    let size = &masks[0]["size"];
+    let (Some(height), Some(width)) = (whole(&size[0]), whole(&size[1])) else {
+        return Err(Error::unreadable("\"size\" is no height and width"));
+    };
+    let mut union = Mask::blank(width, height)?;
+    for mask in masks {
+        if mask["size"] != *size {
+            return Err(Error::unreadable("the annotation's masks differ in size"));
+        }
+        let runs = match &mask["counts"] {
+            Value::String(packed) => unpack(packed),
+            counts => counts
+                .as_array()
+                .and_then(|counts| counts.iter().map(whole).collect()),
+        };
+        let runs = runs.ok_or_else(|| Error::unreadable("\"counts\" holds no lengths of runs"))?;
+        union.paint(&runs, Along::Columns)?;
+    }
+    Ok(union)
 }
 
 /// Each letter holds five bits, lowest first, and a bit for "more". From the fourth on, a count is

@@ -2,6 +2,7 @@
 
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
+use crate::input::{Contour, ReadOptions};
 use crate::model::turn;
 
 /// So many edges keep an ellipse within 1e-5 of its size.
@@ -34,6 +35,31 @@ pub(super) fn ellipse(centre: Point, axes: [Point; 2]) -> Vec<Point> {
         centre + axes[0] * around.x + axes[1] * around.y
     };
     (0..ELLIPSE_EDGES).map(at).collect()
+}
+
+/// A figure's two sides or radii, turned clockwise on the screen.
+pub(super) fn turned_axes(size: Point, degrees: f64) -> [Point; 2] {
+    let along = turn(degrees / 360.0);
+    [along * size.x, along.perpendicular() * size.y]
+}
+
+pub(super) fn parallelogram(corner: Point, [one, other]: [Point; 2]) -> Vec<Point> {
+    vec![corner, corner + one, corner + one + other, corner + other]
+}
+
+/// A drawn line is closed if it goes round and returns to its start.
+pub(super) fn drawn_line(points: Vec<Point>, options: &ReadOptions) -> Result<Contour> {
+    if options.open.is_none()
+        && points.first() == points.last()
+        && let Ok(ring) = Contour::new(points.clone(), true)
+    {
+        return Ok(ring);
+    }
+    Contour::new(points, options.closes(false))
+}
+
+pub(super) fn key_points() -> Error {
+    Cause::NoOutline.because("key points are no outline")
 }
 
 pub(super) fn no_outline(kind: &str) -> Error {

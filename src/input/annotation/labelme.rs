@@ -3,42 +3,38 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
-use super::figures::{ellipse, no_outline, rectangle};
-use crate::error::{Error, Result};
+use super::figures::{drawn_line, ellipse, no_outline, rectangle};
+use super::mask;
+use super::naming::add_parts;
+use crate::error::{Cause, Error, Result};
 use crate::input::json::text;
 use crate::input::vector::geojson::positions;
 use crate::input::{Contour, ReadOptions, Record, image};
 
-pub(in crate::input) fn read(shapes: &[Value], options: &ReadOptions) -> Vec<Record> {
+pub(super) fn read(shapes: &[Value], options: &ReadOptions) -> Result<Vec<Record>> {
     let mut records = Vec::new();
     for (number, shape) in (1..).zip(shapes) {
-        let parts = parts(shape, options).unwrap_or_else(|error| vec![Record::new("", Err(error))]);
-        let is_whole = parts.len() == 1;
-        records.extend(parts.into_iter().map(|part| Record {
-            id: if is_whole {
-                format!("{number}")
-            } else {
-                format!("{number}-{}", part.id)
-            },
-            class: text(&shape["label"]),
-            ..part
-        }));
+        let (name, class) = (format!("{number}"), text(&shape["label"]));
+        add_parts(&mut records, &name, &class, parts(shape, options))?;
     }
-    records
+    Ok(records)
 }
 
 fn parts(shape: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
     let points = positions(&shape["points"])?;
-    let (points, closed) = match (
+    let closed = options.closes(true);
+    let contour = match (
         shape["shape_type"].as_str().unwrap_or("polygon"),
         &points[..],
     ) {
-        ("rectangle", &[corner, opposite]) => (rectangle(corner, opposite), true),
-        ("polygon" | "rectangle" | "oriented_rectangle" | "rotation", _) => (points, true),
-        ("line" | "linestrip", _) => (points, false),
-        ("circle", &[centre, rim]) => (
+        ("rectangle", &[corner, opposite]) => Contour::new(rectangle(corner, opposite), closed),
+        ("polygon" | "rectangle" | "oriented_rectangle" | "rotation", _) => {
+            Contour::new(points, closed)
+        }
+        ("line" | "linestrip", _) => drawn_line(points, options),
+        ("circle", &[centre, rim]) => Contour::new(
             ellipse(centre, [rim - centre, (rim - centre).perpendicular()]),
-            true,
+            closed,
         ),
         ("mask", &[corner, _]) => {
             let png = BASE64_STANDARD
@@ -46,13 +42,13 @@ fn parts(shape: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
                 .map_err(|error| {
                     Error::unreadable(format!("the mask is not in base 64: {error}"))
                 })?;
-            return image::trace_embedded_mask(&png, corner, options);
+            let is_sifted = options.clean > 0 || options.min_area.is_some();
+            return match image::trace_embedded_mask(&png, corner, options) {
+                Err(error) if error.cause == Cause::Blank && !is_sifted => Err(mask::empty()),
+                parts => parts,
+            };
         }
         (kind, _) => return Err(no_outline(kind)),
     };
-    Ok(vec![Record::annotated(
-        "",
-        "",
-        Contour::new(points, options.closes(closed)),
-    )])
+    Ok(vec![Record::annotated("", "", contour)])
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use csv::StringRecord;
 
-use super::figures::{ellipse, no_outline};
+use super::figures::{drawn_line, ellipse, no_outline};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::table::dialect::TextTable;
@@ -67,7 +67,7 @@ fn contour(
     let points: Vec<Point> = rows.iter().map(point).collect::<Result<_>>()?;
     match (rows[0].get(kind).unwrap_or_default(), &points[..]) {
         ("polygon" | "rectangle", _) => Contour::new(points, options.closes(true)),
-        ("path" | "line", _) => Contour::new(points, options.closes(false)),
+        ("path" | "line", _) => drawn_line(points, options),
         // The points are the corners of the box around it.
         ("ellipse", &[a, b, c, d]) => Contour::new(
             ellipse(a.midpoint(c), [(b - a) * 0.5, (d - a) * 0.5]),

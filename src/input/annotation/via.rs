@@ -1,24 +1,16 @@
-//! The VGG Image Annotator: exports and projects of versions 1 to 3, and the CSV of 1 and 2.
+//! The VGG Image Annotator: exports and projects of versions 1 to 3, as JSON and as CSV.
 
 use serde_json::{Value, json};
 
-use super::figures::{ellipse, no_outline, paired, rectangle};
-use crate::error::{Error, Result};
-use crate::geometry::Point;
-use crate::input::json::{numbers, parse, text};
+use super::figures::{drawn_line, ellipse, key_points, no_outline, paired, rectangle};
+use super::naming::stem;
+use crate::error::{Cause, Error, Result};
+use crate::geometry::{Bounds, Point};
+use crate::input::json::{members, numbers, parse, text};
 use crate::input::{Contour, ReadOptions, Record};
 use crate::model::turn;
 
 const CLASS_NAMES: [&str; 6] = ["class", "category", "label", "type", "species", "name"];
-
-/// The members of a list or of an object: version 1 numbers its regions by keys.
-fn members(value: &Value) -> Vec<&Value> {
-    match value {
-        Value::Array(list) => list.iter().collect(),
-        Value::Object(map) => map.values().collect(),
-        _ => Vec::new(),
-    }
-}
 
 /// `None` if the document is not VIA's.
 pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Option<Vec<Record>> {
@@ -139,51 +131,136 @@ fn contour(shape: &Value, options: &ReadOptions) -> Result<Contour> {
         }
         _ => return Err(no_outline(kind)),
     };
-    Contour::new(points, options.closes(kind != "polyline"))
+    match kind {
+        "polyline" => drawn_line(points, options),
+        _ => Contour::new(points, options.closes(true)),
+    }
 }
 
-/// A region is a list of numbers, the first of which is its kind.
 fn read_version_3(project: &Value, options: &ReadOptions) -> Vec<Record> {
-    let mut records = Vec::new();
-    for (id, region) in project["metadata"].as_object().into_iter().flatten() {
-        let contour = match numbers(&region["xy"], "xy").as_deref() {
-            // This describes a whole file.
-            Ok([]) => continue,
-            Ok(&[2.0, x, y, width, height]) => contour(
-                &json!({"name": "rect", "x": x, "y": y, "width": width, "height": height}),
-                options,
-            ),
-            Ok(&[3.0, x, y, r]) => contour(
-                &json!({"name": "circle", "cx": x, "cy": y, "r": r}),
-                options,
-            ),
-            Ok(&[4.0, x, y, rx, ry]) => contour(
-                &json!({"name": "ellipse", "cx": x, "cy": y, "rx": rx, "ry": ry}),
-                options,
-            ),
-            Ok([kind @ (5.0 | 6.0 | 7.0), rest @ ..]) => {
-                paired(rest).and_then(|points| Contour::new(points, options.closes(*kind == 7.0)))
-            }
-            Ok([kind, ..]) => Err(no_outline(&format!("region of kind {kind}"))),
-            Err(error) => Err(error.clone()),
-        };
-        let mut attributes = serde_json::Map::new();
-        for (key, value) in region["av"].as_object().into_iter().flatten() {
-            let attribute = &project["attribute"][key];
-            attributes.insert(
-                text(&attribute["aname"]),
-                attribute["options"]
-                    .get(text(value))
-                    .unwrap_or(value)
-                    .clone(),
-            );
-        }
+    let record = |(id, region): (&String, &Value)| {
         let file = &project["file"][text(&project["view"][text(&region["vid"])]["fid_list"][0])];
-        records.push(Record::annotated(
+        Some(Record::annotated(
             name(&text(&file["fname"]), id),
-            &class(&attributes.into()),
-            contour,
-        ));
+            &class_3(&region["av"], &project["attribute"]),
+            contour_3(region.get("xy")?, options)?,
+        ))
+    };
+    let regions = project["metadata"].as_object().into_iter().flatten();
+    regions.filter_map(record).collect()
+}
+
+/// Version 3 names its attributes and its columns in comments, and its cells hold JSON.
+pub(super) fn read_table_3(table: &str, options: &ReadOptions) -> Option<Result<Vec<Record>>> {
+    // The header is the tenth line, and a spreadsheet may have added some.
+    const MOST_COMMENTS: usize = 30;
+    let comments = || table.lines().take(MOST_COMMENTS);
+    let (header_line, header) = comments()
+        .map(str::to_lowercase)
+        .enumerate()
+        .find(|(_, line)| line.contains("metadata_id") && line.contains("file_list"))?;
+    let delimiter = header.bytes().find(|byte| b",;\t|".contains(byte))?;
+    // The first name follows "# CSV_HEADER = ".
+    let column = |name: &str| {
+        let mut cells = header.split(char::from(delimiter));
+        cells.position(|cell| cell.trim_end_matches([' ', '"']).ends_with(name))
+    };
+    let (ids, files) = (column("metadata_id")?, column("file_list")?);
+    let values = column("metadata")?;
+    let Some(place) = column("spatial_coordinates") else {
+        return Some(Err(Cause::NoOutline.because(
+            "this table of VIA's has no column spatial_coordinates, and so no regions; export the \
+             project as JSON, or its regions as CSV",
+        )));
+    };
+    let attributes = comments()
+        .filter(|line| line.starts_with("# ATTRIBUTE"))
+        .find_map(|line| parse(line.get(line.find('{')?..=line.rfind('}')?)?).ok())
+        .unwrap_or_default();
+
+    let rows: Vec<&str> = table.lines().skip(header_line + 1).collect();
+    let rows = rows.join("\n");
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(rows.as_bytes());
+    let mut records = Vec::new();
+    for row in reader.into_records() {
+        let row = match row {
+            Ok(row) if row.as_slice().trim().is_empty() => continue,
+            Ok(row) => row,
+            Err(error) => return Some(Err(Error::unreadable(error))),
+        };
+        let cell = |column: usize| row.get(column).unwrap_or_default();
+        let file = parse(cell(files)).map_or(cell(files).to_owned(), |list| text(&list[0]));
+        let class = class_3(&parse(cell(values)).unwrap_or_default(), &attributes);
+        let contour = match parse(cell(place)) {
+            Ok(region) => contour_3(&region, options),
+            Err(error) => Some(Err(error.at("spatial_coordinates"))),
+        };
+        let id = format!("{}-{}", stem(&file), cell(ids));
+        records.extend(contour.map(|contour| Record::annotated(id, &class, contour)));
     }
-    records
+    Some(Ok(records))
+}
+
+/// A region's `values` name attributes and their options by id, and ticked boxes by several ids.
+fn class_3(values: &Value, attributes: &Value) -> String {
+    let mut named = serde_json::Map::new();
+    for (id, value) in values.as_object().into_iter().flatten() {
+        let (attribute, value) = (&attributes[id], text(value));
+        let options: Option<Vec<String>> = value
+            .split(',')
+            .map(|option| attribute["options"].get(option).map(text))
+            .collect();
+        named
+            .entry(text(attribute.get("aname").unwrap_or(attribute)))
+            .or_insert(options.map_or(value, |options| options.join(",")).into());
+    }
+    class(&named.into())
+}
+
+/// A region is a list of numbers, the first of which is its kind. An empty one is about a whole
+/// file, and gives `None`.
+fn contour_3(region: &Value, options: &ReadOptions) -> Option<Result<Contour>> {
+    let closed = |points: Vec<Point>| Contour::new(points, options.closes(true));
+    Some(match numbers(region, "xy").as_deref() {
+        Ok([]) => return None,
+        Ok([1.0, ..]) => Err(key_points()),
+        Ok(&[2.0, x, y, width, height]) => closed(rectangle(
+            Point::new(x, y),
+            Point::new(x + width, y + height),
+        )),
+        Ok(&[3.0, x, y, r]) => contour(
+            &json!({"name": "circle", "cx": x, "cy": y, "r": r}),
+            options,
+        ),
+        Ok(&[4.0, x, y, rx, ry]) => contour(
+            &json!({"name": "ellipse", "cx": x, "cy": y, "rx": rx, "ry": ry}),
+            options,
+        ),
+        Ok([5.0 | 6.0, rest @ ..]) => paired(rest).and_then(|points| drawn_line(points, options)),
+        Ok([7.0, rest @ ..]) => paired(rest).and_then(closed),
+        // An extreme rectangle is the box around four points.
+        Ok([8.0, rest @ ..]) if rest.len() == 8 => paired(rest).and_then(|points| {
+            let bounds = Bounds::of(&points);
+            closed(rectangle(bounds.min, bounds.max))
+        }),
+        Ok(&[9.0, ax, ay, bx, by, cx, cy]) => {
+            circle_through([[ax, ay], [bx, by], [cx, cy]].map(Point::from)).and_then(closed)
+        }
+        Ok([kind, ..]) => Err(no_outline(&format!("region of kind {kind}"))),
+        Err(error) => Err(error.clone()),
+    })
+}
+
+fn circle_through([a, b, c]: [Point; 3]) -> Result<Vec<Point>> {
+    let (b, c) = (b - a, c - a);
+    if b.cross(c) == 0.0 {
+        return Err(Cause::Degenerate.because("the circle's three points lie on one line"));
+    }
+    let radius =
+        (b * c.length_squared() - c * b.length_squared()).perpendicular() * (0.5 / b.cross(c));
+    Ok(ellipse(a + radius, [radius, radius.perpendicular()]))
 }

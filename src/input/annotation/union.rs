@@ -1,0 +1,233 @@
+//! The union of polygons, each filled by the even-odd rule.
+//!
+//! Every edge is cut where another meets it. A piece with the union on just one side is border, and
+//! those pieces are linked into rings. Vertices stay exact. Gaps and slivers that are thinner than
+//! `PROBE` can leave a border open, and then there is no answer.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::error::Result;
+use crate::geometry::{Bounds, Edge, Figure, Index, Point, polyline};
+use crate::input::limits;
+use crate::interrupt;
+use crate::sort::Sort;
+
+/// Points within this share of the diagonal meet. It is far above rounding errors.
+const TOUCH: f64 = 1e-11;
+/// A piece's sides are looked at from this share of the diagonal: well beyond `TOUCH`.
+const PROBE: f64 = 1e-9;
+
+type Key = [u64; 2];
+/// The border's pieces, by their start and their end. The union lies on their left.
+type Border = BTreeMap<Key, BTreeMap<Key, (Point, Point)>>;
+
+/// Polygons that overlap or share a stretch of border.
+pub(super) struct Cluster {
+    /// Their positions, in order.
+    pub members: Vec<usize>,
+    /// Outlines have a positive area, and holes a negative one. Empty for a lone polygon, and where
+    /// the border does not close.
+    pub rings: Vec<Vec<Point>>,
+}
+
+/// The clusters, in the order of their first members. No polygon repeats a point in a row.
+pub(super) fn unite(polygons: &[&[Point]]) -> Result<Vec<Cluster>> {
+    let frames: Vec<Bounds> = polygons.iter().map(|ring| Bounds::of(*ring)).collect();
+    let diagonal = Bounds::of(polygons.iter().copied().flatten()).diagonal();
+    let (cut, junctions) = cut_where_they_meet(polygons, TOUCH * diagonal)?;
+    let covering = |point: Point| -> Vec<usize> {
+        interrupt::check(polygons.len());
+        let covers = |&index: &usize| {
+            frames[index].contains(point) && {
+                interrupt::check(polygons[index].len());
+                polyline::encloses(polygons[index], point)
+            }
+        };
+        (0..polygons.len()).filter(covers).collect()
+    };
+
+    let mut leaders: Vec<usize> = (0..polygons.len()).collect();
+    let mut pieces = Vec::new();
+    for (own, ring) in cut.iter().enumerate() {
+        let mut covered = [false; 2];
+        for (number, (a, b)) in polyline::edges(ring, true).enumerate() {
+            // What lies beside a ring changes only at a junction.
+            if number == 0 || junctions.contains(&a.key()) {
+                let aside = (b - a).unit().perpendicular() * (PROBE * diagonal);
+                let sides = [a.midpoint(b) + aside, a.midpoint(b) - aside].map(covering);
+                for &other in sides.iter().flatten() {
+                    let [one, other] = [own, other].map(|index| leader(&leaders, index));
+                    leaders[one.max(other)] = one.min(other);
+                }
+                covered = sides.map(|side| !side.is_empty());
+            }
+            match covered {
+                [true, false] => pieces.push((own, a, b)),
+                [false, true] => pieces.push((own, b, a)),
+                _ => {}
+            }
+        }
+    }
+
+    let mut clusters: BTreeMap<usize, (Vec<usize>, Border)> = BTreeMap::new();
+    for index in 0..polygons.len() {
+        let (members, _) = clusters.entry(leader(&leaders, index)).or_default();
+        members.push(index);
+    }
+    for (own, a, b) in pieces {
+        let (_, border) = clusters.entry(leader(&leaders, own)).or_default();
+        border.entry(a.key()).or_default().insert(b.key(), (a, b));
+    }
+    let finish = |(members, border): (Vec<usize>, Border)| Cluster {
+        rings: match members.len() {
+            1 => Vec::new(),
+            _ => link(border).unwrap_or_default(),
+        },
+        members,
+    };
+    Ok(clusters.into_values().map(finish).collect())
+}
+
+/// The first member of a polygon's cluster.
+fn leader(leaders: &[usize], mut index: usize) -> usize {
+    while leaders[index] != index {
+        index = leaders[index];
+    }
+    index
+}
+
+/// The polygons with a vertex wherever two edges meet, and those junctions.
+fn cut_where_they_meet(
+    polygons: &[&[Point]],
+    touch: f64,
+) -> Result<(Vec<Vec<Point>>, BTreeSet<Key>)> {
+    let (mut figure, mut edges) = (Figure::default(), Vec::new());
+    for polygon in polygons {
+        figure.points.extend_from_slice(polygon);
+        figure.end_run(true);
+        edges.extend(polyline::edges(polygon, true));
+    }
+    let (mut cuts, mut count) = (vec![Vec::new(); edges.len()], 0u64);
+    // Where edges cross in a vertex or in another crossing, they must get that very point.
+    let cell = |point: Point| {
+        let offset = point - edges[0].0;
+        [offset.x, offset.y].map(|along| (along / touch).round() as i64)
+    };
+    let mut known: BTreeMap<[i64; 2], Point> = BTreeMap::new();
+    known.extend(figure.points.iter().map(|&point| (cell(point), point)));
+    Index::new(&figure).for_each_close_pair(&mut |one, other| {
+        interrupt::check(1);
+        let before = count;
+        for (edge, visitor) in [(one, other), (other, one)] {
+            let ((a, b), (c, d)) = (edges[edge], edges[visitor]);
+            for end in [c, d] {
+                if Edge::between(a, b).distance_squared(end) <= touch * touch {
+                    cuts[edge].push(end);
+                    count += 1;
+                }
+            }
+        }
+        if count == before
+            && let Some(point) = crossing(edges[one], edges[other])
+        {
+            let point = *known.entry(cell(point)).or_insert(point);
+            cuts[one].push(point);
+            cuts[other].push(point);
+            count += 2;
+        }
+        count <= limits::POINTS.most
+    });
+    limits::POINTS.check(count)?;
+
+    let (mut rings, mut edges) = (Vec::new(), edges.into_iter().zip(cuts));
+    for polygon in polygons {
+        let mut ring = Vec::new();
+        for ((a, b), mut cuts) in edges.by_ref().take(polygon.len()) {
+            cuts.retain(|&cut| cut != a && cut != b);
+            cuts.order_by(|p, q| a.distance(*p).total_cmp(&a.distance(*q)));
+            cuts.dedup();
+            ring.push(a);
+            ring.extend(cuts);
+        }
+        rings.push(ring);
+    }
+    let mut seen = BTreeSet::new();
+    let keys = rings.iter().flatten().map(|point| point.key());
+    let junctions = keys.filter(|&key| !seen.insert(key)).collect();
+    Ok((rings, junctions))
+}
+
+/// Where two edges cross, each passing from one side of the other to its other side.
+pub(super) fn crossing((a, b): (Point, Point), (c, d): (Point, Point)) -> Option<Point> {
+    let [from, to] = [a, b].map(|end| (d - c).cross(end - c));
+    let is_crossed = from * to < 0.0 && (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
+    let along = |a: f64, b: f64| a + (b - a) * from / (from - to);
+    is_crossed.then(|| Point::new(along(a.x, b.x), along(a.y, b.y)) + Point::ZERO)
+}
+
+/// Follows the border, and takes a ring off wherever it comes back to a point.
+fn link(mut border: Border) -> Option<Vec<Vec<Point>>> {
+    let mut rings = Vec::new();
+    while let Some((_, onward)) = border.first_key_value() {
+        let &(start, end) = onward.values().next()?;
+        let (mut path, mut heading) = (vec![start], end - start);
+        let mut places = BTreeMap::from([(start.key(), 0)]);
+        loop {
+            interrupt::check(1);
+            let at = *path.last()?;
+            let onward = border.get_mut(&at.key())?;
+            // The sharpest turn to the left keeps to one part where two touch.
+            let turn = |to: &Point| libm::atan2(heading.cross(*to - at), heading.dot(*to - at));
+            let ends = onward.values().map(|&(_, end)| end);
+            let next = ends.max_by(|a, b| turn(a).total_cmp(&turn(b)))?;
+            onward.remove(&next.key());
+            if onward.is_empty() {
+                border.remove(&at.key());
+            }
+            heading = next - at;
+            if let Some(&place) = places.get(&next.key()) {
+                let ring = path.split_off(place);
+                ring.iter()
+                    .for_each(|point| _ = places.remove(&point.key()));
+                rings.push(ring);
+                if path.is_empty() {
+                    break;
+                }
+            }
+            places.insert(next.key(), path.len());
+            path.push(next);
+        }
+    }
+    Some(rings)
+}
+
+#[cfg(test)]
+mod tests {
+    use geo::{Area, BooleanOps};
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(400))]
+
+        /// A coarse grid makes shared vertices, shared edges and triple crossings common.
+        #[test]
+        fn a_union_has_the_area_that_another_library_finds(corners in prop::collection::vec([(0..7, 0..7), (0..7, 0..7), (0..7, 0..7)], 2..6), step in prop_oneof![Just(1.0), Just(0.1)]) {
+            let point = |(x, y): (i32, i32)| Point::new(f64::from(x) * step, f64::from(y) * step);
+            let triangles: Vec<[Point; 3]> = corners.into_iter().map(|corners| corners.map(point)).filter(|triangle| polyline::signed_area(triangle).abs() > 1e-6).collect();
+            prop_assume!(triangles.len() > 1);
+            let polygons: Vec<&[Point]> = triangles.iter().map(|triangle| &triangle[..]).collect();
+            let area = |cluster: &Cluster| match cluster.members[..] {
+                [lone] => polyline::signed_area(polygons[lone]).abs(),
+                _ => cluster.rings.iter().map(|ring| polyline::signed_area(ring)).sum(),
+            };
+            let found: f64 = unite(&polygons).unwrap().iter().map(area).sum();
+            let expected = triangles.iter().fold(geo::MultiPolygon::new(Vec::new()), |union, triangle| {
+                union.union(&geo::Polygon::new(triangle.map(|p| (p.x, p.y)).to_vec().into(), Vec::new()))
+            });
+            prop_assert!((found - expected.unsigned_area()).abs() < 1e-5, "{found}");
+        }
+    }
+}
