@@ -45,7 +45,9 @@ fn is_sorted(points: &[Point]) -> bool {
         4 * stalls >= points.len()
             && (steps().all(|step| along(step) >= 0.0) || steps().all(|step| along(step) <= 0.0))
     };
-    is_one_way(|step| step.x) || is_one_way(|step| step.y)
+    // A square wave or a skyline goes one way too, but never jumps back to a row's start.
+    let has_slants = steps().any(|step| step.x != 0.0 && step.y != 0.0);
+    has_slants && (is_one_way(|step| step.x) || is_one_way(|step| step.y))
 }
 
 fn is_tangled(points: &[Point]) -> bool {
@@ -60,5 +62,9 @@ fn is_tangled(points: &[Point]) -> bool {
             .filter(|&&other| parts(edge, other) && parts(other, edge))
             .count();
     }
-    3 * crossings >= edges.len()
+    // A curve of many loops crosses itself as often, but goes on smoothly. Three in four random
+    // steps turn back.
+    let turns_back =
+        |pair: &&[(Point, Point)]| (pair[0].1 - pair[0].0).dot(pair[1].1 - pair[1].0) < 0.0;
+    3 * crossings >= edges.len() && 4 * edges.windows(2).filter(turns_back).count() >= edges.len()
 }

@@ -20,6 +20,10 @@ const ID_NAMES: [&str; 17] = [
     "curve", "polygon", "group", "file", "roi", "part", "ring",
 ];
 
+/// How the names of y and of x start where y is often the first column.
+const Y_STARTS: [&str; 4] = ["row", "lat", "north", "axis-0"];
+const X_STARTS: [&str; 4] = ["col", "lon", "east", "axis-1"];
+
 pub(super) struct Columns {
     pub first_line: u64,
     pub x: usize,
@@ -84,6 +88,22 @@ fn axis_columns(names: &[String], axis: &str) -> Vec<usize> {
     } else {
         exact
     }
+}
+
+/// Where x and y stand among the words of a line that is short enough to be their header.
+pub(super) fn named_axes(line: &str) -> Option<(usize, usize)> {
+    let names: Vec<String> = line
+        .split([' ', '\t', ',', ';', '|', '"'])
+        .filter(|name| !name.is_empty())
+        .map(str::to_lowercase)
+        .collect();
+    let find = |axis: &str, starts: [&str; 4]| {
+        let is_called = |name: &String| starts.iter().any(|start| name.starts_with(start));
+        let exact = axis_columns(&names, axis).first().copied();
+        exact.or(names.iter().position(is_called))
+    };
+    // Two names, their units, and a comment mark.
+    (names.len() <= 5).then_some((find("x", X_STARTS)?, find("y", Y_STARTS)?))
 }
 
 impl Columns {
@@ -311,12 +331,7 @@ impl Columns {
         };
         match (&x[..], &y[..], &numeric[..]) {
             (&[x], &[y], _) if x != y => Ok((x, y)),
-            ([], [], &[y, x])
-                if called(y, ["row", "lat", "north", "axis-0"])
-                    && called(x, ["col", "lon", "east", "axis-1"]) =>
-            {
-                Ok((x, y))
-            }
+            ([], [], &[y, x]) if called(y, Y_STARTS) && called(x, X_STARTS) => Ok((x, y)),
             ([], [], &[x, y]) => Ok((x, y)),
             _ => Err(Cause::Ambiguous.because(format!(
                 "it is unclear which columns are x and y: the table has {}; set `x_column` and \

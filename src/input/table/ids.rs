@@ -5,10 +5,24 @@ use std::ops::ControlFlow;
 
 use super::columns::Columns;
 use super::dialect::TextTable;
+use super::names::as_seen;
 use super::number::looks_numeric;
 use crate::error::{Cause, Result};
 
 impl Columns {
+    /// Takes a row's cells into the shape's `id`, and tells whether that changed.
+    pub fn update_id(&self, id: &mut [String], cells: &csv::StringRecord) -> bool {
+        let mut changed = false;
+        for (part, &column) in id.iter_mut().zip(&self.id) {
+            let cell = as_seen(cells.get(column).unwrap_or_default());
+            // A spreadsheet often names a shape on its first row alone.
+            if !cell.is_empty() && cell != *part {
+                (*part, changed) = (cell.into_owned(), true);
+            }
+        }
+        changed
+    }
+
     /// The one column that clearly groups the rows into shapes, if any groups them at all.
     pub fn guess_id(&self, table: &TextTable<'_>, skipped: &[u64]) -> Result<Option<usize>> {
         let groupings = self.groupings(table, skipped);
@@ -82,7 +96,7 @@ impl Columns {
         table.rows_from(self.first_line, |line, cells| {
             if self.header.as_ref() != Some(cells) && skipped.binary_search(&line).is_err() {
                 groupings.iter_mut().for_each(|grouping| {
-                    grouping.add(cells.get(grouping.column).unwrap_or_default())
+                    grouping.add(&as_seen(cells.get(grouping.column).unwrap_or_default()))
                 });
             }
             ControlFlow::<()>::Continue(())

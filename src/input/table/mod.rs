@@ -1,8 +1,12 @@
 //! Coordinate tables, as people and spreadsheets write them.
 
+mod airfoil;
+#[cfg(test)]
+mod airfoil_tests;
 mod columns;
 pub(super) mod dialect;
 mod ids;
+pub(super) mod names;
 pub(super) mod number;
 mod pairs;
 mod survey;
@@ -25,6 +29,9 @@ use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Point, polyline};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
+    if let Some(records) = airfoil::read(text, options) {
+        return records;
+    }
     let lines = text.bytes().filter(|&byte| byte == b'\n').count();
     // Blank lines and comments count here too, so the exact check comes with each contour.
     limits::POINTS.check(lines / 2).map_err(|_| {
@@ -60,14 +67,15 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
         }
         by_id(&table, &columns, &survey, by_blocks, decimal)?
     };
+    survey.look_for_z(&table, &columns, options.layout, decimal);
     let record = |(id, points): NamedPoints| {
         let warnings = points
             .as_ref()
-            .map_or(Vec::new(), |points| doubts_about(points, &columns, options));
+            .map_or(Vec::new(), |points| doubts_about(points, &survey, options));
         Record {
             warnings,
             ..Record::new(
-                id,
+                names::as_seen(&id),
                 points.and_then(|points| contour(points, &table, &columns, options)),
             )
         }
@@ -114,16 +122,7 @@ fn by_id(
         {
             return ControlFlow::Continue(());
         }
-        let mut changed = shapes.is_empty();
-        for (part, &column) in id.iter_mut().zip(&columns.id) {
-            // A spreadsheet often names a shape on its first row alone.
-            if let Some(cell) = cells
-                .get(column)
-                .filter(|cell| !cell.is_empty() && cell != part)
-            {
-                (*part, changed) = (cell.to_owned(), true);
-            }
-        }
+        let changed = columns.update_id(&mut id, cells) || shapes.is_empty();
         if by_blocks
             && survey
                 .block_starts
@@ -188,15 +187,9 @@ fn contour(
     })
 }
 
-fn doubts_about(points: &[Point], columns: &Columns, options: &ReadOptions) -> Vec<String> {
-    let is_header = !columns.has_header() && points.len() > 3 && points[0] == Point::new(0.0, 1.0);
-    let header = is_header.then(|| {
-        "the first row, 0 and 1, was read as a point; if it is the header that pandas writes, \
-         change it to x,y"
-            .to_owned()
-    });
+fn doubts_about(points: &[Point], survey: &Survey, options: &ReadOptions) -> Vec<String> {
     [
-        header,
+        survey.unnamed_header(points),
         survey::unnamed_summary(points),
         doubts::about_order(points, options.open.is_none()),
     ]

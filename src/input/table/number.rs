@@ -12,7 +12,11 @@ pub(crate) fn parse(cell: &str, decimal: char) -> Option<f64> {
     {
         return Some(number);
     }
-    let cell = cell.replace('−', "-");
+    let mut cell = cell.replace('−', "-");
+    // Fortran writes `1.5D-03`. Without a decimal mark, `1D3` is more likely a name.
+    if cell.contains(decimal) {
+        cell = cell.replace(['D', 'd'], "e");
+    }
     let (whole, fraction) = cell
         .split_once(decimal)
         .map_or((&cell[..], None), |(whole, fraction)| {

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use super::columns::{Columns, words};
 use super::dialect::TextTable;
-
-use crate::geometry::Point;
+use super::number::parse;
+use crate::geometry::{Bounds, Point, polyline};
 use crate::input::doubts::DROPPED_Z;
+use crate::input::options::Layout;
 use crate::sort::Sort;
 
 const SUMMARIES: [&str; 13] = [
@@ -25,22 +26,18 @@ pub(super) struct Survey {
     /// blocks that could be outlines.
     pub block_starts: Vec<u64>,
     pub warnings: Vec<String>,
+    /// The first row is `0` and `1`, as pandas heads columns that have no names.
+    starts_like_pandas: bool,
 }
 
 impl Survey {
     pub fn of(table: &TextTable<'_>, columns: &Columns) -> Self {
-        let z_column = columns
-            .names
-            .iter()
-            .position(|name| words(name).iter().any(|word| word == "z"))
-            .filter(|&z| z != columns.x && z != columns.y);
-        let (mut survey, mut first, mut z_varies) = (Self::default(), None, false);
+        let (mut survey, mut first) = (Self::default(), None);
         let (mut rows, mut last_line, mut block_rows) = (0usize, 0, 0);
         let mut summaries: Vec<(u64, String)> = Vec::new();
         let mut summary_column: Option<usize> = None;
         table.rows_from(columns.first_line, |line, cells| {
             let first: &csv::StringRecord = first.get_or_insert_with(|| cells.clone());
-            z_varies |= z_column.is_some_and(|z| cells.get(z) != first.get(z));
             if line > last_line + 1 && block_rows >= LEAST_ROWS {
                 survey.block_starts.push(line);
             }
@@ -88,9 +85,8 @@ impl Survey {
             survey.skip(columns.first_line, "counts the rows and columns");
         }
         survey.skipped.order_by_key(|&line| line);
-        if z_varies {
-            survey.warnings.push(DROPPED_Z.to_owned());
-        }
+        survey.starts_like_pandas =
+            !columns.has_header() && first.is_some_and(|cells| cells == vec!["0", "1"]);
         if !columns.pairs.is_empty() && !columns.is_wide {
             survey.warnings.push(
                 "the table has further pairs of x and y columns, which were left out; `x_column` \
@@ -99,6 +95,59 @@ impl Survey {
             );
         }
         survey
+    }
+
+    /// Warns of a z that varies within a shape. Slices of a stack each have their own.
+    pub fn look_for_z(
+        &mut self,
+        table: &TextTable<'_>,
+        columns: &Columns,
+        layout: Option<Layout>,
+        decimal: char,
+    ) {
+        let is_z = |&column: &usize| {
+            let words = words(&columns.names[column]);
+            let has = |wanted: &str| words.iter().any(|word| word == wanted);
+            has("z") && !has("score") && column != columns.x && column != columns.y
+        };
+        let Some(z_column) = (0..columns.names.len()).find(is_z) else {
+            return;
+        };
+        let (mut id, mut last_z) = (vec![String::new(); columns.id.len()], None);
+        let varies = table.rows_from(columns.first_line, |line, cells| {
+            let z = cells.get(z_column).and_then(|cell| parse(cell, decimal));
+            if z.is_none_or(f64::is_nan) || self.skipped.binary_search(&line).is_ok() {
+                return ControlFlow::Continue(());
+            }
+            let mut starts_shape =
+                layout == Some(Layout::Blocks) && self.block_starts.binary_search(&line).is_ok();
+            starts_shape |= columns.update_id(&mut id, cells);
+            let before = std::mem::replace(&mut last_z, z);
+            if !starts_shape && before.is_some() && before != z {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        });
+        self.warnings.extend(varies.map(|()| DROPPED_Z.to_owned()));
+    }
+
+    /// A warning if the first point may be a header, and does not lie between its neighbours.
+    pub fn unnamed_header(&self, points: &[Point]) -> Option<String> {
+        let &[first, second, _, .., last] = points else {
+            return None;
+        };
+        let longest = polyline::edges(&points[1..], false)
+            .map(|(a, b)| a.distance(b))
+            .fold(0.0, f64::max);
+        let is_detour = first.distance(second).max(first.distance(last)) > last.distance(second);
+        let is_stray = is_detour || first.distance(second) > 2.0 * longest;
+        (self.starts_like_pandas && first == Point::new(0.0, 1.0) && first != last && is_stray)
+            .then(|| {
+                "the first row, 0 and 1, was read as a point; if it is the header that pandas \
+                 writes, change it to x,y"
+                    .to_owned()
+            })
     }
 
     fn skip(&mut self, line: u64, reason: &str) {
@@ -126,8 +175,9 @@ fn is_summary(cell: &str, is_leading: bool) -> bool {
 pub(super) fn unnamed_summary(points: &[Point]) -> Option<String> {
     let (&last, rest) = points.split_last().filter(|(_, rest)| rest.len() > 3)?;
     let sum = rest.iter().fold(Point::ZERO, |sum, &point| sum + point);
-    let is_last =
-        |summary: Point| summary.distance(last) < 1e-6 * last.length() && !rest.contains(&last);
+    // Far from the origin, as on a map, every point has the leading digits of the mean.
+    let rounding = (1e-6 * last.length()).min(1e-3 * Bounds::of(points).diagonal());
+    let is_last = |summary: Point| summary.distance(last) < rounding && !rest.contains(&last);
     (is_last(sum) || is_last(sum * (1.0 / rest.len() as f64))).then(|| {
         "the last row is the sum or the mean of the others, and was read as a point; delete it if \
          it is none"

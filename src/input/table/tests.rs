@@ -212,3 +212,40 @@ of_a_long_jump(&on_circle(0..16), "open = true"),
 fn a_plain_outline_earns_no_warning() {
     assert!(read("a.csv", on_circle(0..31), "{}")[0].warnings.is_empty());
 }
+
+fn earns_no_warning(text: &str) {
+    for record in read("a.csv", text, "{}") {
+        assert!(
+            record.contour.is_ok() && record.warnings.is_empty(),
+            "{:?}",
+            record.warnings
+        );
+    }
+}
+
+fn rows(count: u32, point: fn(f64) -> (f64, f64)) -> String {
+    let row = |(x, y)| format!("{x:.3},{y:.3}\n");
+    (0..count).map(f64::from).map(point).map(row).collect()
+}
+
+cases! { earns_no_warning:
+a_plot_on_a_map("512300,5411200\n512304,5411200\n512305,5411202\n512304,5411204\n512300,5411204"),
+a_circle_from_its_top("0,1\n0.7,0.7\n1,0\n0,-1\n-1,0\n-0.7,0.7"),
+slices_of_a_stack("id,x,y,z\na,0,0,1\na,4,0,1.0\na,0,4,1\nb,0,0,2\nb,4,0,2\nb,0,4,2"),
+a_square_wave(&rows(20, |i| ((i / 2.0).floor(), 9.0 * (((i + 1.0) / 2.0).floor() % 2.0)))),
+a_curve_of_many_loops(&rows(200, |i| ((i * 0.07 * std::f64::consts::PI).sin(), (i * 0.09 * std::f64::consts::PI).sin()))),
+}
+
+#[test]
+fn a_mean_on_a_map_earns_a_warning() {
+    warns(
+        "512300,5411200\n512304,5411200\n512304,5411204\n512300,5411204\n512302,5411202",
+        "mean",
+    );
+}
+
+#[test]
+fn names_that_look_the_same_are_one_shape() {
+    let text = "id,x,y\nché 1,0,0\nché\u{a0}1,4,0\nche\u{301} 1\u{200b},0,4\nb,5,5\nb,9,5\nb,5,9";
+    has_shapes_of(text, "{}", &[3, 3]);
+}
