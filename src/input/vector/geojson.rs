@@ -2,9 +2,15 @@
 
 use serde_json::Value;
 
+use super::antimeridian::{self, Crossing};
+use super::qupath;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
+use crate::input::table::names::as_seen;
 use crate::input::{Contour, ReadOptions, Record};
+
+const NUCLEI: &str =
+    "QuPath's cells were read by their outer outlines, and their nuclei were left out";
 
 pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
     let mut records = Vec::new();
@@ -19,6 +25,13 @@ pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<
                 "this JSON is no GeoJSON, COCO, labelme or VIA file, and no fractour model",
             ));
         }
+    }
+    // One word is enough for a file of many thousand cells.
+    let mut is_first = true;
+    for record in &mut records {
+        record
+            .warnings
+            .retain(|warning| warning != NUCLEI || std::mem::take(&mut is_first));
     }
     Ok(records)
 }
@@ -36,6 +49,46 @@ fn collect(object: &Value, id: &str, options: &ReadOptions, records: &mut Vec<Re
     if let Err(error) = collect_checked(object, id, options, records) {
         records.push(Record::new(id, Err(error)));
     }
+}
+
+fn collect_feature(feature: &Value, options: &ReadOptions, records: &mut Vec<Record>) {
+    let properties = &feature["properties"];
+    let names = [
+        &feature["id"],
+        &properties["id"],
+        &properties["name"],
+        &properties["Name"],
+        &properties["NAME"],
+    ];
+    let name = names.iter().find_map(|name| {
+        name.as_str()
+            .map(str::to_owned)
+            .or(name.as_number().map(ToString::to_string))
+    });
+    let (mut parts, children) = (Vec::new(), qupath::children(feature));
+    // The root of QuPath's hierarchy only holds the others.
+    if children.is_empty() || !feature["geometry"].is_null() {
+        collect(
+            &feature["geometry"],
+            &as_seen(&name.unwrap_or_default()),
+            options,
+            &mut parts,
+        );
+    }
+    let class = qupath::class(&properties["classification"]);
+    for mut part in parts {
+        part.class = as_seen(&class).into_owned();
+        if qupath::is_object(feature) {
+            part.contour = part.contour.map(Contour::on_screen);
+        }
+        if feature["nucleusGeometry"].is_object() {
+            part.warnings.push(NUCLEI.to_owned());
+        }
+        records.push(part);
+    }
+    children
+        .iter()
+        .for_each(|child| collect(child, "", options, records));
 }
 
 fn collect_checked(
@@ -59,25 +112,7 @@ fn collect_checked(
             return Ok(());
         }
         "Feature" => {
-            let properties = &object["properties"];
-            let names = [
-                &object["id"],
-                &properties["id"],
-                &properties["name"],
-                &properties["Name"],
-                &properties["NAME"],
-            ];
-            let name = names.iter().find_map(|name| {
-                name.as_str()
-                    .map(str::to_owned)
-                    .or(name.as_number().map(ToString::to_string))
-            });
-            collect(
-                &object["geometry"],
-                &name.unwrap_or_default(),
-                options,
-                records,
-            );
+            collect_feature(object, options, records);
             return Ok(());
         }
         "Polygon" | "LineString" => std::slice::from_ref(coordinates),
@@ -108,15 +143,23 @@ fn collect_checked(
                 Err(Cause::NoOutline.because("the polygon is empty")),
             ));
         }
+        let mut outline_crossing = Crossing::None;
         for (index, ring) in
             rings
                 .iter()
                 .enumerate()
                 .take(if options.holes { usize::MAX } else { 1 })
         {
-            let contour = positions(ring).and_then(|points| {
-                let closed = options.closes(is_polygon || points.first() == points.last());
-                Contour::new(points, closed)
+            let mut warning = None;
+            let contour = positions(ring).and_then(|mut points| {
+                let closed = is_polygon || points.first() == points.last();
+                if index == 0 {
+                    outline_crossing = antimeridian::unwrap(&mut points, closed);
+                    warning = outline_crossing.warning();
+                } else if let Crossing::Unwrapped(west) = outline_crossing {
+                    antimeridian::follow(&mut points, west);
+                }
+                Contour::new(points, options.closes(closed))
             });
             let id = if index == 0 {
                 name.clone()
@@ -126,6 +169,7 @@ fn collect_checked(
                     .to_owned()
             };
             let mut record = Record::new(id, contour);
+            record.warnings.extend(warning);
             if ring
                 .as_array()
                 .into_iter()

@@ -1,8 +1,11 @@
 //! Drawings and maps.
 
+mod antimeridian;
+mod clip;
+mod fill;
 pub(super) mod geojson;
-mod holes;
 pub(super) mod path;
+mod qupath;
 mod style;
 pub(super) mod svg;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use kurbo::{BezPath, PathEl, SvgArc};
 use svgtypes::{PathParser, PathSegment};
 
-use super::holes;
+use super::fill::{self, FillRule, Ring, Role};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::contour::FLATNESS;
@@ -99,6 +99,13 @@ pub(in crate::input) fn parse_path(data: &str) -> Result<BezPath> {
     Ok(path)
 }
 
+/// A contour of a path.
+pub(super) struct Subpath {
+    pub contour: Result<Contour>,
+    /// Only a part of it is an edge of what the path paints.
+    pub overlaps: bool,
+}
+
 /// The contours of a path. If it is filled, one inside another is a hole, and is kept only on
 /// request.
 pub(in crate::input) fn subpaths(
@@ -106,6 +113,16 @@ pub(in crate::input) fn subpaths(
     filled: bool,
     options: &ReadOptions,
 ) -> Result<Vec<Result<Contour>>> {
+    let subpaths = painted(path, filled.then_some(FillRule::EvenOdd), options)?;
+    Ok(subpaths.into_iter().map(|part| part.contour).collect())
+}
+
+/// The contours that can be seen of a path with this fill, or with none.
+pub(super) fn painted(
+    path: &BezPath,
+    fill: Option<FillRule>,
+    options: &ReadOptions,
+) -> Result<Vec<Subpath>> {
     let frame = path.control_box();
     if !path.is_finite() || frame.size().max_side() > 1e25 {
         return Err(Error::unreadable(
@@ -131,7 +148,7 @@ pub(in crate::input) fn subpaths(
         count += 1;
         match (element, lines.last_mut()) {
             _ if count > limits::POINTS.most => {}
-            (PathEl::MoveTo(p), _) => lines.push((vec![Point::new(p.x, p.y)], filled)),
+            (PathEl::MoveTo(p), _) => lines.push((vec![Point::new(p.x, p.y)], fill.is_some())),
             (PathEl::LineTo(p), Some((points, _))) => points.push(Point::new(p.x, p.y)),
             (PathEl::ClosePath, Some((_, closed))) => *closed = true,
             _ => {}
@@ -147,13 +164,23 @@ pub(in crate::input) fn subpaths(
             *closed = true;
         }
     }
-    let is_hole = if filled && !options.holes {
-        holes::among(&lines)
-    } else {
-        vec![false; lines.len()]
+    let outlines: Vec<&[Point]> = lines.iter().map(|(points, _)| &points[..]).collect();
+    let plain = Ring {
+        role: Role::Outline,
+        overlaps: false,
     };
-    let kept = (0..lines.len()).filter(|&index| !is_hole[index]);
+    let rings = fill.map_or(vec![plain; lines.len()], |rule| {
+        fill::rings(&outlines, rule)
+    });
+    let is_kept = |role: Role| role == Role::Outline || role == Role::Hole && options.holes;
+    let kept = lines
+        .into_iter()
+        .zip(rings)
+        .filter(|(_, ring)| is_kept(ring.role));
     Ok(kept
-        .map(|index| Contour::new(lines[index].0.clone(), options.closes(lines[index].1)))
+        .map(|((points, closed), ring)| Subpath {
+            contour: Contour::new(points, options.closes(closed)),
+            overlaps: ring.overlaps,
+        })
         .collect())
 }

@@ -2,6 +2,8 @@
 
 use roxmltree::{Document, Node};
 
+use super::clip::Clip;
+use super::fill::FillRule;
 use crate::sort::Sort;
 
 /// The rules of a document's style sheets that have simple selectors, the weakest first.
@@ -23,9 +25,10 @@ struct Rule {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Inherited<'a> {
     fill: Option<&'a str>,
+    fill_rule: Option<&'a str>,
     stroke: Option<&'a str>,
     visibility: Option<&'a str>,
-    pub is_clipped: bool,
+    pub clip: Clip,
 }
 
 impl Rule {
@@ -86,11 +89,7 @@ impl Sheets {
             for selector in selectors.split(',') {
                 match Rule::of(selector.trim(), declarations) {
                     Some(rule) => sheets.rules.push(rule),
-                    None => {
-                        sheets.has_unread_rule |= ["none", "hidden", "transform"]
-                            .iter()
-                            .any(|word| declarations.contains(word))
-                    }
+                    None => sheets.has_unread_rule |= changes_shapes(declarations),
                 }
             }
         }
@@ -125,15 +124,19 @@ impl Sheets {
     }
 
     pub fn inherit<'a>(&'a self, node: Node<'a, '_>, outer: Inherited<'a>) -> Inherited<'a> {
-        let cuts = |name: &str| {
-            self.property(node, name)
-                .is_some_and(|value| value != "none")
-        };
         Inherited {
             fill: self.property(node, "fill").or(outer.fill),
+            fill_rule: self
+                .property(node, "fill-rule")
+                .filter(|rule| {
+                    ["nonzero", "evenodd"]
+                        .iter()
+                        .any(|known| rule.eq_ignore_ascii_case(known))
+                })
+                .or(outer.fill_rule),
             stroke: self.property(node, "stroke").or(outer.stroke),
             visibility: self.property(node, "visibility").or(outer.visibility),
-            is_clipped: outer.is_clipped || cuts("clip-path") || cuts("mask"),
+            clip: outer.clip,
         }
     }
 }
@@ -152,6 +155,13 @@ impl Inherited<'_> {
         self.fill.map_or(!self.is_stroked(), is_paint)
     }
 
+    pub fn fill_rule(self) -> FillRule {
+        match self.fill_rule {
+            Some(rule) if rule.eq_ignore_ascii_case("evenodd") => FillRule::EvenOdd,
+            _ => FillRule::NonZero,
+        }
+    }
+
     pub fn has_own_fill(self) -> bool {
         self.fill.is_some()
     }
@@ -159,6 +169,19 @@ impl Inherited<'_> {
     pub fn is_painted(self) -> bool {
         self.is_filled() || self.is_stroked()
     }
+}
+
+/// Whether these declarations hide or move a shape, or decide on its holes.
+fn changes_shapes(declarations: &str) -> bool {
+    // A rule inside `@media` comes with its own selector before it.
+    let mut pairs = declarations
+        .split([';', '{'])
+        .filter_map(|text| text.split_once(':'));
+    pairs.any(|(key, value)| match key.trim() {
+        "transform" | "fill-rule" => true,
+        "display" | "fill" | "visibility" => value.contains("none") || value.contains("hidden"),
+        _ => false,
+    })
 }
 
 fn is_paint(value: &str) -> bool {

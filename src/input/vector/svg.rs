@@ -5,12 +5,13 @@
 use std::collections::HashMap;
 use std::str::FromStr;
 
+use super::clip::Clip;
 use super::style::{Inherited, Sheets};
 use super::units::{length, viewport, viewport_size};
 use kurbo::{Affine, BezPath, Ellipse, PathEl, Rect, Shape};
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::path::{CURVE_ACCURACY, parse_path, subpaths};
+use super::path::{CURVE_ACCURACY, Subpath, painted, parse_path};
 use crate::error::{Error, Result};
 use crate::input::{Contour, ReadOptions, Record, limits};
 
@@ -86,7 +87,7 @@ pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Re
     }
     if sheets.has_unread_rule {
         records[0].warnings.push(
-            "a style rule that hides or moves shapes has a selector that is not read; save the \
+            "a style rule that hides, moves or fills shapes has a selector that is not read; save the \
              file with presentation attributes"
                 .to_owned(),
         );
@@ -99,10 +100,11 @@ fn is_page(contour: &Contour, root: Node<'_, '_>) -> bool {
         .ok()
         .flatten()
         .map_or(f64::INFINITY, |(width, height)| width * height);
+    let size = contour.figure.bounds().size();
+    let fills_page = |area: f64| (area / page - 1.0).abs() < 0.02;
     contour.points().len() <= 8
-        && contour
-            .area()
-            .is_some_and(|area| (area / page - 1.0).abs() < 0.02)
+        && contour.area().is_some_and(fills_page)
+        && fills_page(size.x * size.y)
 }
 
 /// The XML parser recurses once for each level.
@@ -201,6 +203,7 @@ impl<'a, 'text> Walker<'a, 'text> {
             * self
                 .transform(node)
                 .map_err(|error| error.at(place(node)))?;
+        style.clip = self.clip(node, transform, style.clip);
         let mut parent = node;
         match node.tag_name().name() {
             "svg" if depth > 0 => transform = transform * shift(node)? * viewport(node, node)?,
@@ -223,6 +226,7 @@ impl<'a, 'text> Walker<'a, 'text> {
                 }
                 transform = transform * shift(target)? * viewport(target, node)?;
                 (parent, style) = (target, self.sheets.inherit(target, style));
+                style.clip = self.clip(target, transform, style.clip);
             }
             "path" | "polygon" | "polyline" | "rect" | "circle" | "ellipse"
                 if !style.is_hidden() =>
@@ -235,6 +239,36 @@ impl<'a, 'text> Walker<'a, 'text> {
             .children()
             .filter(Node::is_element)
             .try_for_each(|child| self.visit(child, transform, style, depth + 1))
+    }
+
+    /// The clip around an element's content.
+    fn clip(&self, node: Node<'a, 'text>, transform: Affine, outer: Clip) -> Clip {
+        let value = |name: &str| {
+            self.sheets
+                .property(node, name)
+                .filter(|&value| value != "none")
+        };
+        match (value("mask"), value("clip-path")) {
+            (Some(_), _) => Clip::Unknown,
+            (None, Some(link)) => outer.within(self.clip_path(link).map(|path| transform * path)),
+            (None, None) => outer,
+        }
+    }
+
+    /// The path that `url(#id)` names, if that is one plain shape in user units.
+    fn clip_path(&self, link: &str) -> Option<BezPath> {
+        let id = link.split_once('#')?.1.trim_end_matches([')', '"', '\'']);
+        let clip = *self.by_id.get(id)?;
+        let mut children = clip.children().filter(Node::is_element);
+        let shape = children.next()?;
+        let is_plain = children.next().is_none()
+            && matches!(shape.tag_name().name(), "rect" | "path" | "polygon")
+            && clip.attribute("clipPathUnits") != Some("objectBoundingBox")
+            && [clip, shape]
+                .iter()
+                .all(|&node| self.sheets.property(node, "clip-path").is_none());
+        let transform = self.transform(clip).ok()? * self.transform(shape).ok()?;
+        is_plain.then_some(transform * path_of(shape).ok()?)
     }
 
     /// What a `use` names. If that is missing, it becomes a failed record.
@@ -267,9 +301,19 @@ impl<'a, 'text> Walker<'a, 'text> {
         // A fill closes a path, but a polyline is taken as open unless it is given one.
         let filled =
             style.is_filled() && (style.has_own_fill() || node.tag_name().name() != "polyline");
-        let contours =
-            path_of(node).and_then(|path| subpaths(&(transform * path), filled, self.options));
-        for contour in contours.unwrap_or_else(|error| vec![Err(error)]) {
+        let fill = filled.then_some(style.fill_rule());
+        let failed = |error| {
+            vec![Subpath {
+                contour: Err(error),
+                overlaps: false,
+            }]
+        };
+        let subpaths =
+            path_of(node).and_then(|path| painted(&(transform * path), fill, self.options));
+        for Subpath { contour, overlaps } in subpaths.unwrap_or_else(failed) {
+            let is_cut = contour
+                .as_ref()
+                .is_ok_and(|contour| style.clip.may_cut(contour.figure.bounds()));
             self.points += contour.as_ref().map_or(0, |contour| contour.points().len());
             let contour = contour
                 .map(|contour| Contour {
@@ -278,7 +322,15 @@ impl<'a, 'text> Walker<'a, 'text> {
                 })
                 .map_err(|error| error.at(place(node)));
             let mut record = Record::new(node.attribute("id").unwrap_or_default(), contour);
-            if style.is_clipped {
+            if overlaps {
+                record.warnings.push(
+                    "parts of this path overlap or join, and each was read whole, so this is not \
+                     the edge of what is painted; unite them in the editor first, as with \
+                     Inkscape's Path > Union"
+                        .to_owned(),
+                );
+            }
+            if is_cut {
                 record.warnings.push(
                     "a clip path or a mask applies to this outline, and it was read whole; if \
                      that hides a part, cut it in the editor first"

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::geojson;
 use crate::error::{Error, Result};
+use crate::input::table::names::as_seen;
 use crate::input::{ReadOptions, Record, limits};
 
 const KINDS: [&str; 7] = [
@@ -99,7 +100,7 @@ fn read_table(text: &str, options: &ReadOptions) -> Option<Result<Vec<Record>>> 
         });
         let parts = parts.unwrap_or_else(|error| vec![Record::new(cell(id), Err(error))]);
         records.extend(parts.into_iter().map(|part| Record {
-            class: cell(class).to_owned(),
+            class: as_seen(cell(class)).into_owned(),
             ..part
         }));
     }
