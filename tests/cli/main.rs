@@ -9,6 +9,7 @@ mod formats;
 mod imports;
 mod library;
 mod mistakes;
+mod outline_files;
 #[cfg(unix)]
 mod outside;
 mod planted;
