@@ -25,3 +25,15 @@ fn an_island_on_the_antimeridian_stays_small_and_says_so() {
     assert_eq!(xs[..3], [177.0, 182.0, 181.0]);
     assert!(said.contains("antimeridian"), "{said}");
 }
+
+#[test]
+fn notes_below_an_airfoil_are_no_points() {
+    let section = "1.0 0.002\n0.4 0.08\n0.0 0.0\n0.3 -0.04\n1.0 -0.002\n";
+    for text in [
+        format!("A\n{section}\nMomentenbeiwert: -0,0508"),
+        format!("A\n{section}1.0 0.003 -> 0.002"),
+        format!("{section}\nFrom a drawing"),
+    ] {
+        assert_eq!(traced_xs("a.dat", &text).0[..5], [1.0, 0.4, 0.0, 0.3, 1.0]);
+    }
+}

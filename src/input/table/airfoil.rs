@@ -67,7 +67,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Option<Result<Vec<Recor
         let found = lines.iter().find(|(_, line)| *line == wanted);
         found.map(|(number, _)| number)
     };
-    let may_guess = is_above(Line::Text)
+    let has_notes_apart = lines
+        .get(last + 1)
+        .is_some_and(|note| note.0 > lines[last].0 + 1);
+    let may_guess = (is_above(Line::Text) || heading.is_empty() && has_notes_apart)
         && first_line(Line::Broken).is_none()
         && options.layout.is_none()
         && options.open != Some(true);
@@ -116,14 +119,15 @@ fn points_of(lines: &[(usize, Line)]) -> Vec<Point> {
 
 /// Each line that is not blank, with its number.
 fn lines_of(text: &str, options: &ReadOptions) -> Vec<(usize, Line)> {
-    // No number with marks between its thousands starts with a zero.
-    let has_decimal_commas = || {
-        let mut words = text.lines().flat_map(words_of);
-        words.any(|word| word.trim_start_matches('-').starts_with("0,"))
+    // No number with marks between its thousands starts with a zero. Notes may use the other mark.
+    let count = |start: &str| {
+        let words = text.lines().flat_map(words_of);
+        words
+            .filter(|word| word.trim_start_matches('-').starts_with(start))
+            .count()
     };
-    let decimal = options
-        .decimal
-        .unwrap_or_else(|| if has_decimal_commas() { ',' } else { '.' });
+    let usual = if count("0,") > count("0.") { ',' } else { '.' };
+    let decimal = options.decimal.unwrap_or(usual);
     (1..)
         .zip(text.lines())
         .filter(|(_, line)| line.contains(|letter: char| !" \t,;\"".contains(letter)))
@@ -166,9 +170,14 @@ impl Line {
             let is_name = word.parse::<u32>().is_ok_and(|x| ![0, 1, 100].contains(&x));
             looks_numeric(word) && !is_name
         });
+        let is_mistyped =
+            |word: &str| word.contains(decimal) && word.matches(char::is_alphabetic).count() <= 1;
         match numbers[..] {
             [Some(x), Some(y)] => Self::Point(Point::new(x, y)),
             [Some(_), None] if words[1].starts_with("...") => Self::NoOrdinate,
+            // A note on a point that was moved.
+            _ if line.contains("->") => Self::Text,
+            [None, Some(_)] if is_mistyped(words[0]) => Self::Broken,
             _ if are_numbers && (4..=5).contains(&words.len()) => Self::Domain,
             [Some(_), Some(_), ..] if starts_like_point => Self::Broken,
             _ if starts_like_point && words.len() <= 2 => Self::Broken,
