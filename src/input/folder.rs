@@ -1,6 +1,6 @@
 //! Finds a dataset's files, and names them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
@@ -20,11 +20,31 @@ const PASSED_OVER: [&str; 5] = [
 const DOCUMENTS: [&str; 7] = [
     "readme", "read_me", "license", "licence", "copying", "credits", "citation",
 ];
-/// A folder that holds this is a report, and its tables and plates are no input.
+/// Lists the files that fractour wrote in a report folder. They are no input.
 pub(crate) const REPORT_MARK: &str = ".fractour-files";
 
 /// The folder in a report that holds its saved results.
 pub(crate) const REPORT_STORE: &str = "fractour-store";
+
+/// Whether a name, on one line, leads to a place below the folder that it starts from.
+pub(crate) fn stays_inside(name: &str) -> bool {
+    let mut parts = Path::new(name).components();
+    !name.is_empty()
+        && !name.contains('\n')
+        && parts.all(|part| matches!(part, Component::Normal(_)))
+}
+
+/// The files of the report in this folder, if there is one, by their names from there.
+pub(crate) fn report_files(dir: &Path) -> BTreeSet<String> {
+    let mark = dir.join(REPORT_MARK);
+    // Reading a pipe would never end.
+    let list = mark.is_file().then(|| std::fs::read_to_string(mark).ok());
+    let list = list.flatten().unwrap_or_default();
+    list.lines()
+        .filter(|name| stays_inside(name) && !Path::new(name).starts_with(REPORT_STORE))
+        .map(str::to_owned)
+        .collect()
+}
 
 /// A file of a dataset.
 #[derive(Clone, Debug)]
@@ -147,14 +167,18 @@ struct Walk {
     unknown: Vec<PathBuf>,
     /// Overlapping patterns and linked folders lead to some places twice.
     seen: HashSet<PathBuf>,
+    /// The folders on this pattern's way that were searched for a report, and the reports' files.
+    searched: HashSet<PathBuf>,
+    of_reports: HashSet<PathBuf>,
 }
 
 impl Walk {
     /// Collects what one pattern names, and returns the folder that names are relative to.
     fn expand(&mut self, base: &Path, pattern: &str) -> Result<PathBuf> {
         let path = base.join(pattern);
+        self.searched.clear();
+        self.of_reports.clear();
         if path.is_dir() {
-            self.pass_over_report(&path);
             return self.visit(path.clone(), 0).map(|()| path);
         } else if path.exists() {
             let root = path.parent().unwrap_or(base).to_owned();
@@ -185,7 +209,6 @@ impl Walk {
                 shown(&root)
             )));
         }
-        self.pass_over_report(&root);
         let full = Path::new(&glob::Pattern::escape(&root.to_string_lossy())).join(wild);
         let options = glob::MatchOptions {
             case_sensitive: false,
@@ -206,20 +229,21 @@ impl Walk {
                 .components()
                 .count();
             if !path.ancestors().take(inside).any(is_passed_over) {
+                let folders = path.ancestors().skip(1).take(inside);
+                folders.for_each(|folder| self.pass_over_report(folder));
                 self.visit(path, 0)?;
             }
         }
         Ok(root)
     }
 
-    /// A report may have been written into the dataset's own folder.
+    /// A report may have been written among the shapes, so only its own files are left out.
     fn pass_over_report(&mut self, dir: &Path) {
-        self.seen.extend(
-            std::fs::read_to_string(dir.join(REPORT_MARK))
-                .unwrap_or_default()
-                .lines()
-                .map(|name| identity(&dir.join(name))),
-        );
+        if self.searched.insert(dir.to_owned()) {
+            let place = identity(&Path::new(".").join(dir));
+            let files = report_files(dir).into_iter();
+            self.of_reports.extend(files.map(|name| place.join(name)));
+        }
     }
 
     fn visit(&mut self, path: PathBuf, depth: usize) -> Result<()> {
@@ -229,7 +253,8 @@ impl Walk {
         if !path.is_dir() {
             // A broken link is reported when it is read; a pipe would hang the run.
             let readable = path.is_file() || !path.exists();
-            if self.seen.insert(identity(&path)) {
+            let file = identity(&path);
+            if !self.of_reports.contains(&file) && self.seen.insert(file) {
                 if readable && may_hold_shapes(&path) {
                     self.found.push(path)
                 } else {
@@ -240,6 +265,7 @@ impl Walk {
         }
         let failed = |error: std::io::Error| Error::io(&path, error);
         if self.seen.insert(path.canonicalize().map_err(failed)?) {
+            self.pass_over_report(&path);
             let entries = std::fs::read_dir(&path)
                 .map_err(failed)?
                 .map(|entry| entry.map(|entry| entry.path()));
@@ -278,7 +304,6 @@ fn is_passed_over(path: &Path) -> bool {
         || name.ends_with(".toml")
         || PASSED_OVER.contains(&name.as_str())
         || (is_text && (DOCUMENTS.contains(&stem) || name.starts_with("readme")) && !path.is_dir())
-        || path.join(REPORT_MARK).exists()
 }
 
 #[cfg(test)]

@@ -22,7 +22,9 @@ mod vector;
 mod xml;
 
 pub use contour::Contour;
-pub(crate) use folder::{REPORT_MARK, REPORT_STORE, Source, find_sources};
+pub(crate) use folder::{
+    REPORT_MARK, REPORT_STORE, Source, find_sources, report_files, stays_inside,
+};
 pub(crate) use options::ReadOptions;
 pub(crate) use preview::Preview;
 pub(crate) use read::{extension_of, names_another_format, read_bytes, read_model, read_records};

@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use super::disk::create_anew;
 use crate::error::{Error, Result};
 
 const MOST_VALUES_IN_MEMORY: usize = 1 << 23;
@@ -40,12 +41,7 @@ impl Columns {
         let storage = if width * shapes <= most_in_memory {
             Storage::Memory(Vec::with_capacity(width * shapes))
         } else {
-            let file = File::options()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(true)
-                .open(&scratch);
+            let file = create_anew(&scratch);
             Storage::Scratch(
                 Mutex::new(file.map_err(|error| Error::io(&scratch, error))?),
                 scratch,

@@ -1,16 +1,18 @@
 //! A report folder: who may work in it, and how a finished report replaces the last one.
+//!
+//! A folder can come from someone else, so no link in it is followed to write or to delete.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::io::{BufWriter, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::Shard;
 use super::disk::write_synced;
 use crate::error::{Cause, Error, Result};
-use crate::input::{REPORT_MARK, REPORT_STORE};
+use crate::input::{REPORT_MARK, REPORT_STORE, report_files, stays_inside};
 use crate::sort::Sort;
 
 /// The files that every report has, so that a clash shows before any work.
@@ -39,6 +41,20 @@ pub(crate) struct Stage<'a> {
     files: Mutex<Vec<(String, PathBuf)>>,
 }
 
+fn not_plain(path: &Path) -> Error {
+    Error::io(
+        path,
+        "this is a link or a special file, and fractour writes nothing outside the report folder; \
+         remove it, put a copy in its place, or choose another folder with --out",
+    )
+}
+
+/// The folders in a file's name, from the innermost on.
+fn folders_above(name: &str) -> impl Iterator<Item = &Path> {
+    let folders = Path::new(name).ancestors().skip(1);
+    folders.filter(|folder| *folder != Path::new(""))
+}
+
 impl Folder {
     /// Shards share the folder with each other; any other use has it alone.
     pub fn lock(dir: &Path, shard: Option<Shard>) -> Result<Self> {
@@ -46,8 +62,9 @@ impl Folder {
             dir: dir.to_owned(),
             _locks: Vec::new(),
         };
+        folder.check_own_files_are_plain()?;
         if shard.is_none() {
-            folder.check_ours(ALWAYS_WRITTEN.into_iter(), &folder.ledger())?;
+            folder.check_ours(ALWAYS_WRITTEN.into_iter(), &report_files(dir))?;
         }
         let store = folder.store();
         fs::create_dir_all(&store).map_err(|error| {
@@ -107,20 +124,23 @@ impl Folder {
         dir.join(REPORT_STORE).is_dir()
     }
 
-    /// The files here that fractour wrote.
-    fn ledger(&self) -> BTreeSet<String> {
-        let stays_inside = |name: &&str| {
-            !name.is_empty()
-                && Path::new(name)
-                    .components()
-                    .all(|part| matches!(part, Component::Normal(_)))
+    /// The list of files, the store and all in it are opened by name, which would follow a link.
+    fn check_own_files_are_plain(&self) -> Result<()> {
+        let check = |path: PathBuf| match path.symlink_metadata() {
+            Ok(found) if !found.is_file() && !found.is_dir() => Err(not_plain(&path)),
+            _ => Ok(()),
         };
-        fs::read_to_string(self.dir.join(REPORT_MARK))
-            .unwrap_or_default()
-            .lines()
-            .filter(stays_inside)
-            .map(str::to_owned)
-            .collect()
+        check(self.dir.join(REPORT_MARK))?;
+        check(self.store())?;
+        let mut entries = fs::read_dir(self.store()).into_iter().flatten().flatten();
+        entries.try_for_each(|entry| check(entry.path()))
+    }
+
+    /// A link among the folders that lead to a file of the report.
+    fn link_above(&self, name: &str) -> Option<PathBuf> {
+        folders_above(name)
+            .map(|folder| self.dir.join(folder))
+            .find(|folder| folder.is_symlink())
     }
 
     fn check_ours<'a>(
@@ -164,6 +184,12 @@ impl Stage<'_> {
         name: &str,
         content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
     ) -> Result<()> {
+        // Names are made from the manifest, which can have been edited.
+        if !stays_inside(name) {
+            return Err(Error::invalid(format!(
+                "{name:?} is no name for a file of a report"
+            )));
+        }
         let path = self
             .dir
             .join(self.next.fetch_add(1, Ordering::Relaxed).to_string());
@@ -196,8 +222,13 @@ impl Stage<'_> {
         let mut files =
             std::mem::take(&mut *self.files.lock().unwrap_or_else(PoisonError::into_inner));
         files.order_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
-        let (root, old) = (&self.folder.dir, self.folder.ledger());
+        let root = &self.folder.dir;
+        let mut old = report_files(root);
+        old.retain(|name| self.folder.link_above(name).is_none());
         let new: BTreeSet<String> = files.iter().map(|(name, _)| name.clone()).collect();
+        if let Some(link) = new.iter().find_map(|name| self.folder.link_above(name)) {
+            return Err(not_plain(&link));
+        }
         self.folder
             .check_ours(new.iter().map(String::as_str), &old)?;
         for parent in new
@@ -231,11 +262,7 @@ impl Stage<'_> {
         for stale in old.difference(&new) {
             _ = fs::remove_file(root.join(stale));
             // Only an empty folder can be removed.
-            Path::new(stale)
-                .ancestors()
-                .skip(1)
-                .filter(|parent| *parent != Path::new(""))
-                .for_each(|parent| _ = fs::remove_dir(root.join(parent)));
+            folders_above(stale).for_each(|folder| _ = fs::remove_dir(root.join(folder)));
         }
         place(after)
     }

@@ -1,11 +1,14 @@
 //! The kind `files`: results that were computed elsewhere.
 
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 
 use super::answer;
 use crate::error::{Error, Result};
 use crate::fit::Shape;
-use crate::input::{REPORT_MARK, ReadOptions, read_bytes, read_records};
+use crate::input::{
+    REPORT_MARK, REPORT_STORE, ReadOptions, read_bytes, read_records, report_files,
+};
 use crate::method::kind::Abilities;
 use crate::method::{Domain, Method, OPTION, Parameter, Settings};
 use crate::model::Model;
@@ -54,6 +57,7 @@ pub(crate) fn result_files(settings: &Settings, folder: &Path) -> Result<Vec<Pat
     );
     let top = start.rsplit_once('/').map_or("", |(top, _)| top);
     let (mut found, mut pending) = (Vec::new(), vec![PathBuf::from(top)]);
+    let mut of_reports = HashSet::new();
     while let Some(dir) = pending.pop() {
         for entry in std::fs::read_dir(folder.join(&dir).join("."))
             .map_err(|error| Error::io(&folder.join(&dir), error))?
@@ -61,10 +65,13 @@ pub(crate) fn result_files(settings: &Settings, folder: &Path) -> Result<Vec<Pat
         {
             let path = dir.join(entry.file_name());
             let text = path.to_string_lossy().replace('\\', "/");
-            if !text.starts_with(start) {
+            if !text.starts_with(start) || of_reports.contains(&path) {
                 continue;
             } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                pending.extend((!entry.path().join(REPORT_MARK).exists()).then_some(path));
+                let own = [REPORT_MARK, REPORT_STORE].map(str::to_owned);
+                let names = report_files(&entry.path()).into_iter().chain(own);
+                of_reports.extend(names.map(|name| path.join(name)));
+                pending.push(path);
             } else if text.ends_with(end) {
                 found.push(path);
             }
