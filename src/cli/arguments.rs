@@ -44,6 +44,9 @@ pub(super) enum Command {
         place: ExperimentArguments,
         #[command(flatten)]
         work: Work,
+        /// Afterwards, delete the saved results that this experiment does not need
+        #[arg(long)]
+        prune: bool,
     },
     /// Redraw a finished run, with no fitting
     #[command(after_help = "Example:\n  fractour report reports/leaves")]
@@ -152,6 +155,9 @@ pub(super) struct RunArguments {
     /// Reuse no saved result
     #[arg(long)]
     pub fresh: bool,
+    /// Afterwards, delete the saved results that this experiment does not need
+    #[arg(long, conflicts_with = "shard")]
+    pub prune: bool,
     /// Compute share I of N, counted from 1; `merge` then writes the report
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,

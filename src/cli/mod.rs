@@ -67,7 +67,7 @@ pub(crate) fn exit_code(registry: &Registry, arguments: Vec<OsString>) -> u8 {
 fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
     match command {
         Command::Run(arguments) => run::run(&arguments, registry),
-        Command::Merge { place, work } => run::merge(&place, &work, registry),
+        Command::Merge { place, work, prune } => run::merge(&place, &work, prune, registry),
         Command::Report { dir, work } => run::report(&dir, &work),
         Command::Init { dir, shapes } => init::init(&dir, shapes.as_deref()),
         Command::Trace { input, output } => outlines::trace(&input, output.as_deref()),

@@ -117,7 +117,7 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
             start.elapsed().as_secs_f64()
         ));
         let Some(shard) = arguments.shard else {
-            return finish(manifest, &folder, work, true);
+            return finish(manifest, &folder, work, Some(arguments.prune));
         };
         let failures: Vec<String> = failures
             .lock()
@@ -163,7 +163,7 @@ pub(crate) fn run_silently(
         let outcome = Outcome::load(manifest, &folder)?;
         let closing = report::publish(&outcome, &folder)?;
         outcome
-            .prune_store()
+            .prune_store(false)
             .map(|()| [closing.failures, closing.warnings].concat())
     })
 }
@@ -171,11 +171,12 @@ pub(crate) fn run_silently(
 pub(super) fn merge(
     place: &ExperimentArguments,
     work: &Work,
+    prune: bool,
     registry: &Registry,
 ) -> Result<Ending> {
     let experiment = place.load(registry)?;
     let folder = lock_existing(&experiment.output_dir, "no shard has run there")?;
-    work.install(|| finish(experiment.merge(&folder)?, &folder, work, true))
+    work.install(|| finish(experiment.merge(&folder)?, &folder, work, Some(prune)))
 }
 
 pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
@@ -183,7 +184,7 @@ pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
     // lock.
     Manifest::read(dir)?;
     let folder = lock_existing(dir, "run the experiment again")?;
-    work.install(|| finish(Manifest::read(dir)?, &folder, work, false))
+    work.install(|| finish(Manifest::read(dir)?, &folder, work, None))
 }
 
 fn lock_existing(dir: &Path, remedy: &str) -> Result<Folder> {
@@ -196,12 +197,13 @@ fn lock_existing(dir: &Path, remedy: &str) -> Result<Folder> {
     Folder::lock(dir, None)
 }
 
-/// A redrawn report may be older than the saved results beside it, so only a new one prunes them.
-fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: bool) -> Result<Ending> {
+/// A redrawn report may be older than the saved results beside it, so only a new one prunes them:
+/// that has a `prune`, which says whether settings that are gone lose their results too.
+fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: Option<bool>) -> Result<Ending> {
     let outcome = Outcome::load(manifest, folder)?;
     let closing = report::publish(&outcome, folder)?;
-    if prune {
-        outcome.prune_store()?;
+    if let Some(sheds_settings) = prune {
+        outcome.prune_store(sheds_settings)?;
     }
     if !work.quiet {
         console::write(None, closing.ranking.as_bytes())?;

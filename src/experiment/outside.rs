@@ -17,6 +17,9 @@ pub(crate) struct Provenance {
     pub command: String,
     /// The SHA-256 of each file, by its path from the experiment's folder.
     pub files: BTreeMap<String, String>,
+    /// The same for the user's further modules that its workers loaded. Only a run can tell these.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub modules: BTreeMap<String, String>,
 }
 
 impl Provenance {
@@ -49,6 +52,7 @@ impl Provenance {
                 .map(|program| program.in_words())
                 .unwrap_or_default(),
             files: paths.into_iter().map(hash).collect::<Result<_>>()?,
+            modules: BTreeMap::new(),
         })
     }
 

@@ -113,6 +113,12 @@ impl MethodSetting {
         is_coded(&self.kind, &self.settings)
     }
 
+    pub(crate) fn runs_program(&self) -> bool {
+        self.outside
+            .as_ref()
+            .is_some_and(|outside| !outside.command.is_empty())
+    }
+
     /// Names the fit in the store.
     pub(crate) fn key(&self) -> u128 {
         digest(&[&self.identity, &self.code])

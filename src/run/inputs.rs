@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::manifest::Input;
+use super::modules::{add_modules, check_unedited};
 use super::shard::{FileId, name_all};
 use super::store::{Store, Subject};
 use super::{Folder, Manifest, Shard};
@@ -68,7 +69,7 @@ impl Experiment {
     /// The manifest for a folder in which a whole set of shards has finished.
     pub fn merge(&self, folder: &Folder) -> Result<Manifest> {
         let set = Shard::complete_set(&folder.store(), self)?;
-        let (store, files) = (Store::open(&folder.store(), None)?, self.files());
+        let (store, files) = (Store::open(&folder.store())?, self.files());
         let inputs: Vec<Input> = files
             .par_iter()
             .map(|file| file.describe(&read_bytes(&file.source.path)))
@@ -78,7 +79,10 @@ impl Experiment {
             .filter(|file| !store.holds(Subject::input(&inputs[file.id.0].key)))
             .collect();
         let Some(first) = changed.first() else {
-            return Ok(Manifest::new(self, inputs));
+            let mut manifest = Manifest::new(self, inputs);
+            add_modules(&mut manifest, &store)?;
+            check_unedited(&manifest, self.folder())?;
+            return Ok(manifest);
         };
         let owners: BTreeSet<Shard> = changed
             .iter()

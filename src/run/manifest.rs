@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, check_format_version};
-use crate::experiment::{Dataset, Experiment, PROGRAM, Plan, digest, sha256};
+use crate::experiment::{Dataset, Experiment, MethodSetting, PROGRAM, Plan, digest, sha256};
 use crate::input::Source;
 
 const FORMAT: &str = "fractour-report";
@@ -88,6 +88,13 @@ impl Manifest {
             experiment: experiment.plan.clone(),
             inputs,
         }
+    }
+
+    pub(super) fn runs_programs(&self) -> bool {
+        self.experiment
+            .methods
+            .iter()
+            .any(MethodSetting::runs_program)
     }
 
     /// Whether `mean_distance`, `rms_distance` and `hd95` hold what the `_points` columns do now.

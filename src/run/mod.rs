@@ -7,6 +7,7 @@ mod event;
 mod folder;
 mod inputs;
 mod manifest;
+mod modules;
 mod outcome;
 mod reading;
 mod results;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::evaluate::Traced;
 use super::manifest::Input;
 use super::results::{Keys, ShapeOutcome, ShapeResults, incomplete};
-use super::store::{Place, Store, Subject};
+use super::store::{Needed, Place, Store, Subject};
 use super::tally::Tally;
 use super::{Folder, Manifest};
 use crate::error::Result;
@@ -29,7 +29,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub fn load(manifest: Manifest, folder: &Folder) -> Result<Self> {
-        let store = Store::open(&folder.store(), None)?;
+        let store = Store::open(&folder.store())?;
         let inputs = manifest
             .inputs
             .par_iter()
@@ -84,10 +84,21 @@ impl Outcome {
         ShapeResults::of(shape, self.store.read(subject)?, self.plan(), &self.keys)
     }
 
-    /// Deletes the results of inputs that are gone or have changed, and of other versions.
-    pub fn prune_store(self) -> Result<()> {
+    /// Deletes the results of inputs that are gone or have changed, and of other versions. With
+    /// `sheds_settings`, also the fits and rows that the plan does not ask for.
+    pub fn prune_store(self, sheds_settings: bool) -> Result<()> {
+        let plan = &self.manifest.experiment;
+        let needed: Vec<Needed> = plan
+            .datasets
+            .iter()
+            .map(|dataset| self.keys.needed_by(plan, dataset))
+            .collect();
+        let kept = |input: &Input| {
+            let needed = sheds_settings.then_some(&needed[input.dataset]);
+            (Subject::input(&input.key), needed)
+        };
         self.store
-            .prune(self.manifest.inputs.iter().map(|input| input.key.as_str()))
+            .prune(&self.manifest.inputs.iter().map(kept).collect())
     }
 }
 

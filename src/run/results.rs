@@ -3,10 +3,10 @@
 use std::ops::Deref;
 
 use super::evaluate::Traced;
-use super::store::{Place, Saved};
+use super::store::{Needed, Place, Saved};
 use super::{Fit, Row};
 use crate::error::{Cause, Error, Result};
-use crate::experiment::{FitId, MethodSetting, Plan, PlannedFit, indexed_by};
+use crate::experiment::{Dataset, FitId, MethodSetting, Plan, PlannedFit, indexed_by};
 use crate::input::{Contour, Preview};
 use crate::model::Model;
 
@@ -58,6 +58,18 @@ impl Keys {
             rows: plan.row_keys(),
             fits: plan.methods.iter().map(MethodSetting::key).collect(),
         }
+    }
+
+    pub fn needed_by(&self, plan: &Plan, dataset: &Dataset) -> Needed {
+        let mut needed = Needed::new();
+        for planned in &dataset.fits {
+            let rows = plan.rows(planned);
+            needed
+                .entry(self.fits[planned.method.0])
+                .or_default()
+                .extend(rows.map(|(render, repeat)| self.rows[render.0][repeat - 1]));
+        }
+        needed
     }
 }
 

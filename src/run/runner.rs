@@ -1,5 +1,6 @@
 //! Computes what the store lacks, in parallel over inputs, shapes and fits.
 
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
@@ -7,6 +8,7 @@ use rayon::prelude::*;
 use super::evaluate::Traced;
 use super::inputs::InputFile;
 use super::manifest::Input;
+use super::modules::{ModuleHashes, add_modules};
 use super::reading::Reading;
 use super::shape_run::{ShapeLog, ShapeRun};
 use super::store::{Batch, Place, Store, Subject, Writer};
@@ -17,9 +19,6 @@ use crate::fit::Origin;
 use crate::input::read_bytes;
 use crate::interrupt;
 use crate::method::Registry;
-
-/// The writer's name when the run is not sharded.
-const WHOLE_RUN: &str = "all";
 
 pub(crate) struct Runner<'a> {
     pub experiment: &'a Experiment,
@@ -34,13 +33,14 @@ struct Work {
     store: Store,
     writer: Writer,
     row_keys: Vec<Vec<u64>>,
+    module_hashes: ModuleHashes,
     rows_so_far: AtomicUsize,
 }
 
 impl Runner<'_> {
     /// Brings the store up to date. A shard's manifest lists its own inputs alone.
     pub fn run(&self, folder: &Folder) -> Result<Manifest> {
-        let store = self.open_store(folder)?;
+        let mut store = self.open_store(folder)?;
         let mut files = self.experiment.files();
         files.retain(|file| {
             self.owner_of(file)
@@ -48,8 +48,14 @@ impl Runner<'_> {
         });
         files.iter().for_each(|file| self.announce(file, 0, 1));
 
+        let writer = store.writer(self.shard.map(Shard::name).as_deref());
+        if self.fresh {
+            self.withdraw_share(&files, &store, &writer)?;
+            store.forget();
+        }
         let work = Work {
-            writer: store.writer(&self.writer_name()),
+            writer,
+            module_hashes: ModuleHashes::new(self.experiment.folder()),
             store,
             row_keys: self.experiment.plan.row_keys(),
             rows_so_far: AtomicUsize::new(0),
@@ -60,25 +66,79 @@ impl Runner<'_> {
             .map(|file| self.run_file(file, &work));
         let inputs = inputs.collect::<Result<_>>()?;
         work.writer.sync()?;
-        if let Some(shard) = self.shard {
-            shard.mark_done(&folder.store(), self.experiment)?;
+        let mut manifest = Manifest::new(self.experiment, inputs);
+        match self.shard {
+            Some(shard) => shard.mark_done(&folder.store(), self.experiment)?,
+            None if manifest.runs_programs() => {
+                add_modules(&mut manifest, &Store::open(&folder.store())?)?
+            }
+            None => {}
         }
-        Ok(Manifest::new(self.experiment, inputs))
-    }
-
-    fn writer_name(&self) -> String {
-        self.shard.map_or(WHOLE_RUN.to_owned(), Shard::name)
+        Ok(manifest)
     }
 
     fn open_store(&self, folder: &Folder) -> Result<Store> {
-        let (dir, own) = (folder.store(), self.shard.map(Shard::name));
-        if let Some(shard) = self.shard {
-            shard.unmark(&dir);
+        let dir = folder.store();
+        match self.shard {
+            Some(shard) => shard.unmark(&dir),
+            None if self.fresh => Store::open(&dir)?.clear()?,
+            None => {}
         }
-        if self.fresh {
-            Store::delete(&dir, own.as_deref())?;
+        Store::open(&dir)
+    }
+
+    /// A shard cannot delete its share, which can lie in any log, among work that the others need.
+    /// So it voids it, and all at the start, since the run can be stopped.
+    fn withdraw_share(
+        &self,
+        files: &[InputFile<'_>],
+        store: &Store,
+        writer: &Writer,
+    ) -> Result<()> {
+        let saved_inputs = store.inputs();
+        if saved_inputs.is_empty() {
+            return Ok(());
         }
-        Store::open(&dir, own.as_deref().filter(|_| self.fresh))
+        files.par_iter().try_for_each(|file| {
+            interrupt::check_cancelled();
+            let bytes = read_bytes(&file.source.path);
+            let subject = Subject::input(&file.describe(&bytes).key);
+            if !saved_inputs.contains(&subject) {
+                return Ok(());
+            }
+            let shapes: Vec<Traced> = match store.read(subject)?.get(Place::INPUT) {
+                Some(shapes) => shapes,
+                None => self.reading(file, bytes)?.shapes(),
+            };
+            let planned = self.keys_of(file.dataset.fits.iter().collect());
+            for shape in 0..shapes.len() {
+                let own = self.keys_of(self.own_fits(file, shape, shapes.len()));
+                let mut batch = Batch::default();
+                for key in store.read(subject.shape(shape))?.fit_keys() {
+                    // The fits of settings that are gone fall to the shape's keeper.
+                    if own.contains(&key) || !planned.contains(&key) && self.keeps(file, shape) {
+                        batch.withdraw(Place::of_shape(shape).with_fit(key));
+                    }
+                }
+                writer.append(subject.shape(shape), &mut batch)?;
+            }
+            Ok(())
+        })?;
+        writer.sync()
+    }
+
+    fn keys_of(&self, fits: Vec<&PlannedFit>) -> HashSet<u128> {
+        let methods = &self.experiment.plan.methods;
+        fits.iter().map(|fit| methods[fit.method].key()).collect()
+    }
+
+    fn reading<'a>(&self, file: &InputFile<'a>, bytes: Result<Vec<u8>>) -> Result<Reading<'a>> {
+        Ok(Reading::new(
+            &file.source.path,
+            bytes,
+            keys::read_options(&file.dataset.reading)?,
+            self.experiment.plan.plates != Plates::None,
+        ))
     }
 
     /// The shard that has the whole file, if one has.
@@ -135,12 +195,7 @@ impl Runner<'_> {
         let (plan, path) = (&self.experiment.plan, &file.source.path);
         let bytes = read_bytes(path);
         let input = file.describe(&bytes);
-        let reading = Reading::new(
-            path,
-            bytes,
-            keys::read_options(&file.dataset.reading)?,
-            plan.plates != Plates::None,
-        );
+        let reading = self.reading(file, bytes)?;
         let subject = Subject::input(&input.key);
         let shapes = self.list_shapes(file, subject, &reading, work)?;
         let (count, rows) = (
@@ -169,6 +224,7 @@ impl Runner<'_> {
                     registry: self.registry,
                     observe: self.observe,
                     row_keys: &work.row_keys,
+                    module_hashes: &work.module_hashes,
                     reading: &reading,
                     log: ShapeLog::open(&work.store, &work.writer, subject.shape(shape))?,
                     place: Place::of_shape(shape),

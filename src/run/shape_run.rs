@@ -1,12 +1,14 @@
 //! The fits and rows of one shape: reused where they are saved, and otherwise computed and saved.
 
+use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::Event;
-use super::evaluate::{Fit, measure_fit, measure_row};
+use super::evaluate::{Fit, Row, measure_fit, measure_row};
+use super::modules::ModuleHashes;
 use super::reading::Reading;
 use super::store::{Batch, Place, Saved, Store, Subject, Writer};
 use crate::error::{Cause, Error, Result};
@@ -15,6 +17,7 @@ use crate::fit::{Origin, Shape};
 use crate::geometry::Index;
 use crate::input::{Contour, Preview};
 use crate::method::Registry;
+use crate::method::outside::loaded_modules;
 use crate::model::Model;
 
 /// A shape's work is saved when it ends, or after this long.
@@ -41,6 +44,7 @@ pub(super) struct ShapeRun<'a> {
     pub registry: &'a Registry,
     pub observe: &'a (dyn Fn(Event) + Sync),
     pub row_keys: &'a [Vec<u64>],
+    pub module_hashes: &'a ModuleHashes,
     pub reading: &'a Reading<'a>,
     pub log: ShapeLog<'a>,
     pub place: Place,
@@ -156,11 +160,17 @@ impl ShapeRun<'_> {
             model: None,
             unsaved: Batch::default(),
         };
-        let saved = self
-            .log
-            .saved
-            .fit(run.place)
-            .filter(|fit| !fit.as_ref().is_err_and(|error| error.cause.may_pass()));
+        let mut saved = self.log.saved.fit(run.place);
+        let modules = self.log.saved.modules(run.place);
+        if !self.module_hashes.are_current(&modules) {
+            run.unsaved.withdraw(run.place);
+            saved = None;
+        }
+        let saved = saved.filter(|fit| !fit.as_ref().is_err_and(|error| error.cause.may_pass()));
+        let saved_rows = match saved {
+            Some(_) => self.log.saved.rows(run.place),
+            None => HashMap::new(),
+        };
         let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match saved {
             Some(fit) => (fit, Event::Reused),
             None => (self.compute_fit(&mut run)?, Event::Computed),
@@ -170,7 +180,7 @@ impl ShapeRun<'_> {
                 fit.missed
                     .iter()
                     .for_each(|error| self.report_failure(&run, error));
-                self.run_rows(planned, &fit, &mut run)
+                self.run_rows(planned, &fit, &saved_rows, &mut run)
             }
             Err(error) => {
                 (self.observe)(progress(self.plan.rows(planned).count()));
@@ -193,8 +203,23 @@ impl ShapeRun<'_> {
             }
             Err(error) => Err(error),
         };
+        self.save_modules(run)?;
         run.unsaved.put(run.place, &fit)?;
         Ok(fit)
+    }
+
+    fn save_modules(&self, run: &mut FitRun<'_>) -> Result<()> {
+        let setting = run.setting;
+        let Some(outside) = &setting.outside else {
+            return Ok(());
+        };
+        let mut modules = loaded_modules(&setting.kind, &setting.settings, &self.origin.folder);
+        // These are part of the fit's key already.
+        modules.retain(|(path, hash)| outside.files.get(path) != Some(hash));
+        if modules.is_empty() {
+            return Ok(());
+        }
+        run.unsaved.put(run.place, &modules)
     }
 
     fn model<'r>(&self, run: &'r mut FitRun<'_>) -> Result<&'r Model> {
@@ -212,8 +237,13 @@ impl ShapeRun<'_> {
         }
     }
 
-    fn run_rows(&self, planned: &PlannedFit, fit: &Fit, run: &mut FitRun<'_>) -> Result<()> {
-        let saved = self.log.saved.rows(run.place);
+    fn run_rows(
+        &self,
+        planned: &PlannedFit,
+        fit: &Fit,
+        saved: &HashMap<u64, Row>,
+        run: &mut FitRun<'_>,
+    ) -> Result<()> {
         let (mut new_rows, mut last_save) = (Vec::new(), Instant::now());
         let mut wanted = self.plan.rows(planned).peekable();
         while let Some((render, repeat)) = wanted.next() {

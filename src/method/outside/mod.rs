@@ -3,10 +3,12 @@
 mod answer;
 mod files;
 mod knob;
+mod modules;
 mod program;
 mod running;
 mod worker;
 
 pub(crate) use files::{FILES, Files, result_files};
+pub(crate) use modules::{Modules, loaded_modules};
 pub(crate) use program::{COMMAND, PYTHON, Program};
 pub(crate) use running::Running;

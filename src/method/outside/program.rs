@@ -10,7 +10,7 @@ pub(crate) const COMMAND: &str = "command";
 
 const PYTHON_WORKER: &str = include_str!("worker.py");
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Program {
     /// The program and its arguments; for Python, the interpreter.
     pub words: Vec<String>,

@@ -11,7 +11,7 @@ use serde_json::{Map, Value as Json, json};
 
 use super::knob::{Knob, Response};
 use super::worker::{Worker, tail};
-use super::{PYTHON, Program, answer};
+use super::{PYTHON, Program, answer, modules};
 use crate::error::{Cause, Error, Result};
 use crate::fit::{Shape, meets_tolerance};
 use crate::geometry::Point;
@@ -129,6 +129,7 @@ impl Ready {
                  which is the protocol that this fractour speaks"
             )));
         }
+        modules::note(&(program.clone(), folder.to_owned()), &reply);
         Ok(Self {
             worker,
             asked: 0,
@@ -208,6 +209,9 @@ impl Running {
     /// Starts a worker, so that what is missing shows before any work.
     pub fn prepare(&self, settings: &Settings, folder: &Path) -> Result<()> {
         let key = self.key(settings, folder)?;
+        if !self.idle().contains_key(&key) {
+            modules::forget(&key);
+        }
         let ready = self.take(&key)?;
         let mut options = settings
             .0
@@ -252,6 +256,7 @@ impl Running {
             }
             reply => reply,
         }?;
+        modules::note(key, &reply);
         self.idle().entry(key.clone()).or_default().push(ready);
         answer::model_of(&reply, shape.is_closed())
     }

@@ -1,18 +1,62 @@
 """Serves one Python function by fractour's method protocol. It needs numpy and nothing else."""
 
 import base64
+import contextlib
 import faulthandler
+import hashlib
 import importlib
 import importlib.util
 import inspect
 import json
 import os
 import sys
+import sysconfig
 import traceback
 from collections.abc import Callable
 from typing import Any
 
 MOST_POINTS = 1_000_000
+
+
+class OwnModules:
+    """Hashes each file of code that is loaded, but for Python's own and those of installed packages."""
+
+    def __init__(self) -> None:
+        self.folder = os.getcwd()
+        self.standard = tuple(os.path.join(sysconfig.get_path(name), "") for name in ("stdlib", "platstdlib"))
+        self.seen: set[str] = set()
+        self.hashes: dict[str, str] = {}
+        self.told = self.module_count = 0
+        sys.addaudithook(self.on_event)
+
+    def on_event(self, event: str, arguments: "tuple[Any, ...]") -> None:
+        # This sees a file at the moment that it runs, and also one that never enters sys.modules.
+        if event == "exec":
+            self.add(getattr(arguments[0], "co_filename", None))
+
+    def add(self, file: object) -> None:
+        if not isinstance(file, str) or file in self.seen:
+            return
+        self.seen.add(file)
+        path = os.path.abspath(file)
+        if path.startswith(self.standard) or {"site-packages", "dist-packages"} & set(path.split(os.sep)):
+            return
+        # Code can come from no file, or from one on another drive.
+        with contextlib.suppress(OSError, ValueError), open(path, "rb") as code:
+            with contextlib.suppress(ValueError):
+                path = os.path.relpath(path, self.folder)
+            self.hashes.setdefault(path.replace(os.sep, "/"), hashlib.sha256(code.read()).hexdigest())
+
+    def news(self) -> "dict[str, str]":
+        """Those that fractour has not been told of."""
+        if len(sys.modules) != self.module_count:
+            self.module_count = len(sys.modules)
+            # Compiled extensions run no Python code. A plain look-up would wake a lazy module.
+            for module in list(sys.modules.values()):
+                self.add(inspect.getattr_static(module, "__file__", None))
+        new = list(self.hashes.items())[self.told :]
+        self.told += len(new)
+        return dict(new)
 
 
 def load(name: str) -> Callable[..., Any]:
@@ -73,7 +117,7 @@ def answer_of(result: Any) -> "dict[str, Any]":
     return {"vertices": result}
 
 
-def answer(function: Callable[..., Any], taken: "list[str] | None", request: "dict[str, Any]") -> str:
+def answer(function: Callable[..., Any], taken: "list[str] | None", request: "dict[str, Any]", own: OwnModules) -> str:
     import numpy
 
     points = numpy.frombuffer(base64.b64decode(request["points"]), "<f8").reshape(-1, 2).astype(float)
@@ -83,13 +127,14 @@ def answer(function: Callable[..., Any], taken: "list[str] | None", request: "di
     try:
         result = function(points, request["closed"], **settings)
     except Exception:  # noqa: BLE001 (whatever the method raises is its result)
-        return json.dumps({"id": request["id"], "error": last_lines()})
+        result = {"error": last_lines()}
     finally:
         faulthandler.cancel_dump_traceback_later()
+    envelope = {"id": request["id"], "modules": own.news()}
     try:
-        return json.dumps({**answer_of(result), "id": request["id"]}, default=plain)
+        return json.dumps({**answer_of(result), **envelope}, default=plain)
     except (TypeError, ValueError, OverflowError) as error:
-        return json.dumps({"id": request["id"], "unusable": str(error)})
+        return json.dumps({"unusable": str(error), **envelope})
 
 
 def main() -> None:
@@ -103,14 +148,15 @@ def main() -> None:
     try:
         import numpy  # noqa: F401
 
+        own = OwnModules()
         function = load(sys.argv[1])
         taken = keywords(function)
     except Exception:  # noqa: BLE001 (whatever the method raises is its result)
         print(json.dumps({"error": last_lines()}), file=answers, flush=True)
         return
-    print(json.dumps({"version": 1, "settings": taken, "points": "base64"}), file=answers, flush=True)
+    print(json.dumps({"version": 1, "settings": taken, "points": "base64", "modules": own.news()}), file=answers, flush=True)
     for line in requests:
-        print(answer(function, taken, json.loads(line)), file=answers, flush=True)
+        print(answer(function, taken, json.loads(line), own), file=answers, flush=True)
 
 
 main()

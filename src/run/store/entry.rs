@@ -1,10 +1,12 @@
 //! One record with its place and a checksum, so that a write that was cut short is seen, and dropped.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::record::{KeyedRows, Place, Stored};
+use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
+use crate::method::outside::Modules;
 use crate::run::evaluate::{Fit, Row};
+use crate::sort::Sort;
 
 /// The checksum, the payload's length, the tag, the shape and the fit's key.
 pub(super) const HEADER_BYTES: usize = 4 + 4 + 1 + 4 + 16;
@@ -63,24 +65,37 @@ pub(super) fn append_entry(out: &mut Vec<u8>, tag: u8, place: Place, payload: &[
 
 /// Entries of one shape, which are appended in one write.
 #[derive(Default)]
-pub(crate) struct Batch(pub(super) Vec<u8>);
+pub(crate) struct Batch {
+    pub(super) bytes: Vec<u8>,
+    pub(super) withdraws: bool,
+}
+
+/// The keys of the rows that are needed, by the key of their fit.
+pub(crate) type Needed = HashMap<u128, HashSet<u64>>;
 
 impl Batch {
     pub fn put<T: Stored>(&mut self, place: Place, value: &T) -> Result<()> {
         let payload = value
             .encode()
             .map_err(|error| Error::invalid(format!("a result cannot be saved: {error}")))?;
-        append_entry(
-            &mut self.0,
-            (T::VERSION - 1) << CONTENT_BITS | T::CONTENT as u8,
-            place,
-            &payload,
-        );
+        self.append(T::CONTENT as u8, T::VERSION, place, &payload);
         Ok(())
     }
 
+    fn append(&mut self, content: u8, version: u8, place: Place, payload: &[u8]) {
+        let tag = (version - 1) << CONTENT_BITS | content;
+        append_entry(&mut self.bytes, tag, place, payload);
+    }
+
+    /// Voids what any writer has saved of a fit so far.
+    pub fn withdraw(&mut self, place: Place) {
+        self.append(Content::Withdrawal as u8, 1, place, &[]);
+        self.withdraws = true;
+    }
+
     pub fn take_from(&mut self, other: &mut Self) {
-        self.0.append(&mut other.0);
+        self.bytes.append(&mut other.bytes);
+        self.withdraws |= std::mem::take(&mut other.withdraws);
     }
 }
 
@@ -97,10 +112,16 @@ impl Saved {
     /// Takes the entries up to the first that is damaged, since later ones can rest on it.
     pub(super) fn add(&mut self, mut bytes: &[u8]) {
         while let Some((header, payload, rest)) = first_entry(bytes) {
-            self.entries
-                .entry((header.content, header.place))
-                .or_default()
-                .push((header.version, payload.to_vec()));
+            if header.content == Content::Withdrawal as u8 {
+                for content in Content::OF_FIT {
+                    self.entries.remove(&(content as u8, header.place));
+                }
+            } else {
+                self.entries
+                    .entry((header.content, header.place))
+                    .or_default()
+                    .push((header.version, payload.to_vec()));
+            }
             bytes = rest;
         }
     }
@@ -139,5 +160,44 @@ impl Saved {
 
     pub fn rows(&self, place: Place) -> HashMap<u64, Row> {
         self.records::<KeyedRows>(place).flatten().collect()
+    }
+
+    /// The user's modules that a fit's worker had loaded.
+    pub fn modules(&self, place: Place) -> Modules {
+        self.records::<Modules>(place).flatten().collect()
+    }
+
+    /// The keys of the fits of which anything is saved.
+    pub fn fit_keys(&self) -> BTreeSet<u128> {
+        let keys = self.entries.keys().map(|(_, place)| place.fit);
+        keys.filter(|&key| key != 0).collect()
+    }
+
+    /// The entries that still count: of all fits and rows, or of those that are needed.
+    pub(super) fn compacted(&self, needed: Option<&Needed>) -> Result<Batch> {
+        let mut keys: Vec<(u8, Place)> = self.entries.keys().copied().collect();
+        keys.order_by_key(|&(content, place)| {
+            let rank = Content::OF_FIT.iter().position(|&of| of as u8 == content);
+            (place.fit, rank, content)
+        });
+        let mut batch = Batch::default();
+        for (content, place) in keys {
+            let mut records = &self.entries[&(content, place)][..];
+            match needed.map(|needed| needed.get(&place.fit)) {
+                _ if place.fit == 0 => records = &records[records.len() - 1..],
+                Some(None) => continue,
+                Some(Some(row_keys)) if content == Content::Rows as u8 => {
+                    let rows = self.records::<KeyedRows>(place).flatten();
+                    let rows: KeyedRows = rows.filter(|row| row_keys.contains(&row.0)).collect();
+                    batch.put(place, &rows)?;
+                    continue;
+                }
+                _ => {}
+            }
+            for (version, payload) in records {
+                batch.append(content, *version, place, payload);
+            }
+        }
+        Ok(batch)
     }
 }

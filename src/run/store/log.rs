@@ -3,25 +3,31 @@
 //! A log is a row of blocks. Each holds entries of one shape, after an entry that names the shape and
 //! its input, so a log is indexed without being read whole. An input is named by a hash of everything
 //! that its results depend on. A folder of version 1 has a log for each input instead, with no blocks.
+//!
+//! The later record counts, so the logs hold their own order: a writer starts with the number of its
+//! turn, which is above all that it saw. Files' times play no part, since any copy changes them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
-use std::time::SystemTime;
+use std::time::UNIX_EPOCH;
 
-use super::entry::{Batch, HEADER_BYTES, Header, Saved, append_entry, first_entry};
+use super::entry::{Batch, HEADER_BYTES, Header, Needed, Saved, append_entry, first_entry};
 use super::record::{Content, Place};
 use crate::error::{Error, Result};
+use crate::run::disk::{create_anew, unshare};
 use crate::sort::Sort;
 
 const EXTENSION: &str = "log";
 /// What stands before the writer's name, in place of the key that version 1 has there.
 const BLOCKS: &str = "blocks";
-/// A block starts with an entry whose payload is the length of the rest.
+/// The writer's name when the run is not sharded.
+const WHOLE_RUN: &str = "all";
+/// A block starts with an entry whose payload is the length of the rest. A turn's entry is as long.
 const BLOCK_HEADER_BYTES: usize = HEADER_BYTES + 8;
-/// A log is rewritten once this share of it is stale.
+/// The store is rewritten once this share of it is stale.
 const STALE_SHARE: f64 = 0.2;
 
 /// What a block is about: one shape of an input, or its list of shapes.
@@ -33,29 +39,51 @@ pub(crate) struct Subject {
 
 #[derive(Clone, Copy)]
 struct Block {
+    /// 0 in a folder of version 1 or 2.
+    turn: u64,
     log: usize,
     offset: u64,
     length: u64,
+}
+
+/// What comes next in a log.
+enum Item {
+    Turn {
+        number: u64,
+        is_first: bool,
+    },
+    /// `header` is the bytes that come before its entries.
+    Block {
+        subject: Subject,
+        header: u64,
+        length: u64,
+        withdraws: bool,
+    },
 }
 
 struct Log {
     path: PathBuf,
     /// Where its last whole block ends.
     valid_length: u64,
-    has_blocks: bool,
 }
 
 /// The logs as they were when the folder was opened.
 pub(crate) struct Store {
     dir: PathBuf,
     logs: Vec<Log>,
+    /// In the order in which they were written.
     blocks: HashMap<Subject, Vec<Block>>,
+    /// What came before the first turn is void.
+    first_turn: u64,
+    last_turn: u64,
+    has_withdrawals: bool,
 }
 
 /// Appends to one log. The file is opened by the first write.
 pub(crate) struct Writer {
     path: PathBuf,
     valid_length: u64,
+    turn: u64,
     file: Mutex<Option<Result<File>>>,
 }
 
@@ -67,16 +95,19 @@ impl Subject {
         }
     }
 
+    fn whole(self) -> Self {
+        Self {
+            shape: u32::MAX,
+            ..self
+        }
+    }
+
     pub fn shape(self, position: usize) -> Self {
         Self {
             shape: position as u32,
             ..self
         }
     }
-}
-
-fn modified(path: &Path) -> io::Result<SystemTime> {
-    fs::metadata(path)?.modified()
 }
 
 /// Each log's path, its writer and, in version 1, its input.
@@ -99,112 +130,167 @@ fn list_logs(dir: &Path) -> Result<Vec<(PathBuf, String, Option<Subject>)>> {
             _ => {}
         }
     }
-    // The last record counts, so work that was done afresh must come after what it replaces.
-    logs.order_by_key(|(path, ..)| (modified(path).ok(), path.clone()));
+    // Logs with no turns keep this order. A whole run repeats no work of a shard without deleting
+    // that, so where both hold a record, the shard's is the later.
+    logs.order_by_key(|(path, writer, _)| (writer != WHOLE_RUN, path.clone()));
     Ok(logs)
 }
 
-fn block_bytes(subject: Subject, entries: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(BLOCK_HEADER_BYTES + entries.len());
+fn block_bytes(subject: Subject, batch: &Batch) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(BLOCK_HEADER_BYTES + batch.bytes.len());
     let place = Place {
         shape: subject.shape,
         fit: subject.input,
     };
-    append_entry(
-        &mut bytes,
-        Content::Block as u8,
-        place,
-        &(entries.len() as u64).to_le_bytes(),
-    );
-    bytes.extend(entries);
+    let content = if batch.withdraws {
+        Content::WithdrawingBlock
+    } else {
+        Content::Block
+    };
+    let length = batch.bytes.len() as u64;
+    append_entry(&mut bytes, content as u8, place, &length.to_le_bytes());
+    bytes.extend(&batch.bytes);
     bytes
 }
 
-/// The next block's subject, the bytes that come before its entries, and their length.
-fn next_block(reader: &mut impl Read, input: Option<Subject>) -> Option<(Subject, u64, u64)> {
+fn turn_bytes(content: Content, number: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    append_entry(
+        &mut bytes,
+        content as u8,
+        Place::INPUT,
+        &number.to_le_bytes(),
+    );
+    bytes
+}
+
+fn next_item(reader: &mut impl Read) -> Option<Item> {
     let mut bytes = [0; BLOCK_HEADER_BYTES];
-    let Some(input) = input else {
-        reader.read_exact(&mut bytes).ok()?;
-        let (Header { place, .. }, length, _) =
-            first_entry(&bytes).filter(|(header, ..)| header.content == Content::Block as u8)?;
-        return Some((
-            Subject {
-                input: place.fit,
-                shape: place.shape,
-            },
-            BLOCK_HEADER_BYTES as u64,
-            u64::from_le_bytes(length.try_into().ok()?),
-        ));
-    };
-    reader.read_exact(&mut bytes[..HEADER_BYTES]).ok()?;
-    let header = Header::parse(bytes.first_chunk()?);
+    reader.read_exact(&mut bytes).ok()?;
+    let (Header { content, place, .. }, payload, _) = first_entry(&bytes)?;
+    let number = u64::from_le_bytes(payload.try_into().ok()?);
+    let is_first = content == Content::FirstTurn as u8;
+    if is_first || content == Content::Turn as u8 {
+        return Some(Item::Turn { number, is_first });
+    }
+    let withdraws = content == Content::WithdrawingBlock as u8;
+    (withdraws || content == Content::Block as u8).then_some(Item::Block {
+        subject: Subject {
+            input: place.fit,
+            shape: place.shape,
+        },
+        header: BLOCK_HEADER_BYTES as u64,
+        length: number,
+        withdraws,
+    })
+}
+
+/// Each entry of such a log is taken for a block.
+fn next_item_of_version_1(reader: &mut impl Read, input: Subject) -> Option<Item> {
+    let mut bytes = [0; HEADER_BYTES];
+    reader.read_exact(&mut bytes).ok()?;
+    let header = Header::parse(&bytes);
     let subject = if header.content == Content::Shapes as u8 {
         input
     } else {
         input.shape(header.place.shape as usize)
     };
-    Some((subject, 0, (HEADER_BYTES + header.length) as u64))
+    Some(Item::Block {
+        subject,
+        header: 0,
+        length: (HEADER_BYTES + header.length) as u64,
+        withdraws: false,
+    })
 }
 
 impl Store {
-    /// Opens the logs of every writer, or of one.
-    pub fn open(dir: &Path, only_writer: Option<&str>) -> Result<Self> {
+    pub fn open(dir: &Path) -> Result<Self> {
         let mut store = Self {
             dir: dir.to_owned(),
             logs: Vec::new(),
             blocks: HashMap::new(),
+            first_turn: 0,
+            last_turn: 0,
+            has_withdrawals: false,
         };
-        for (path, _, input) in list_logs(dir)?
-            .into_iter()
-            .filter(|log| only_writer.is_none_or(|writer| writer == log.1))
-        {
-            match store.index(&path, input) {
-                // Another shard has started afresh since the folder was listed.
-                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                indexed => indexed.map_err(|error| Error::io(&path, error))?,
-            }
+        for (path, _, input) in list_logs(dir)? {
+            store
+                .index(&path, input)
+                .map_err(|error| Error::io(&path, error))?;
         }
+        store.blocks.retain(|_, blocks| {
+            blocks.retain(|block| block.turn >= store.first_turn);
+            blocks.order_by_key(|block| (block.turn, block.log, block.offset));
+            !blocks.is_empty()
+        });
         Ok(store)
-    }
-
-    /// Deletes the logs of every writer, or of one.
-    pub fn delete(dir: &Path, only_writer: Option<&str>) -> Result<()> {
-        let mut logs = list_logs(dir)?
-            .into_iter()
-            .filter(|log| only_writer.is_none_or(|writer| writer == log.1));
-        logs.try_for_each(|(path, ..)| {
-            fs::remove_file(&path).map_err(|error| Error::io(&path, error))
-        })
     }
 
     fn index(&mut self, path: &Path, input: Option<Subject>) -> io::Result<()> {
         let file = File::open(path)?;
-        let (size, mut reader, mut end) = (
-            file.metadata()?.len(),
-            BufReader::with_capacity(512, file),
-            0,
-        );
-        while let Some((subject, skipped, length)) = next_block(&mut reader, input)
-            .filter(|&(_, skipped, length)| length <= size.saturating_sub(end + skipped))
-        {
-            let block = Block {
-                log: self.logs.len(),
-                offset: end + skipped,
-                length,
+        let size = file.metadata()?.len();
+        let mut reader = BufReader::with_capacity(512, file);
+        let (mut end, mut turn) = (0, 0);
+        loop {
+            let item = match input {
+                Some(input) => next_item_of_version_1(&mut reader, input),
+                None => next_item(&mut reader),
             };
-            self.blocks
-                .entry(subject)
-                .or_insert_with(|| Vec::with_capacity(1))
-                .push(block);
-            end = block.offset + length;
-            reader.seek(SeekFrom::Start(end))?;
+            match item {
+                Some(Item::Turn { number, is_first }) => {
+                    turn = number;
+                    self.last_turn = self.last_turn.max(turn);
+                    if is_first {
+                        self.first_turn = self.first_turn.max(turn);
+                    }
+                    end += BLOCK_HEADER_BYTES as u64;
+                }
+                Some(Item::Block {
+                    subject,
+                    header,
+                    length,
+                    withdraws,
+                }) if length <= size.saturating_sub(end + header) => {
+                    let block = Block {
+                        turn,
+                        log: self.logs.len(),
+                        offset: end + header,
+                        length,
+                    };
+                    self.blocks
+                        .entry(subject)
+                        .or_insert_with(|| Vec::with_capacity(1))
+                        .push(block);
+                    self.has_withdrawals |= withdraws;
+                    end = block.offset + length;
+                    reader.seek(SeekFrom::Start(end))?;
+                }
+                _ => break,
+            }
         }
         self.logs.push(Log {
             path: path.to_owned(),
             valid_length: end,
-            has_blocks: input.is_none(),
         });
         Ok(())
+    }
+
+    /// The clock only orders writers that could not see each other, as on two machines.
+    fn next_turn(&self) -> u64 {
+        let now = UNIX_EPOCH
+            .elapsed()
+            .map_or(0, |time| time.as_millis() as u64);
+        self.last_turn.saturating_add(1).max(now)
+    }
+
+    /// From now on, nothing that was saved is read.
+    pub fn forget(&mut self) {
+        self.blocks = HashMap::new();
+    }
+
+    /// The subject of each input of which anything is saved.
+    pub fn inputs(&self) -> HashSet<Subject> {
+        self.blocks.keys().map(|subject| subject.whole()).collect()
     }
 
     pub fn holds(&self, subject: Subject) -> bool {
@@ -231,20 +317,21 @@ impl Store {
         for &block in self.blocks.get(&subject).into_iter().flatten() {
             match self.read_block(block, &mut open) {
                 Ok(bytes) => saved.add(&bytes),
-                // Another shard has started afresh.
-                Err(error)
-                    if matches!(
-                        error.kind(),
-                        io::ErrorKind::NotFound | io::ErrorKind::UnexpectedEof
-                    ) => {}
+                // Another shard has cut off the damaged end of its log.
+                Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {}
                 Err(error) => return Err(Error::io(&self.logs[block.log].path, error)),
             }
         }
         Ok(saved)
     }
 
-    pub fn writer(&self, name: &str) -> Writer {
-        let path = self.dir.join(format!("{BLOCKS}.{name}.{EXTENSION}"));
+    fn path_of(&self, writer: &str) -> PathBuf {
+        self.dir.join(format!("{BLOCKS}.{writer}.{EXTENSION}"))
+    }
+
+    /// `shard` is its name, or `None` for a whole run.
+    pub fn writer(&self, shard: Option<&str>) -> Writer {
+        let path = self.path_of(shard.unwrap_or(WHOLE_RUN));
         let valid_length = self
             .logs
             .iter()
@@ -253,62 +340,75 @@ impl Store {
         Writer {
             path,
             valid_length,
+            turn: self.next_turn(),
             file: Mutex::new(None),
         }
     }
 
-    /// Frees the space of all inputs but these, where that is worth a rewrite.
-    pub fn prune<'a>(self, keys: impl Iterator<Item = &'a str>) -> Result<()> {
-        let current: std::collections::HashSet<u128> =
-            keys.map(|key| Subject::input(key).input).collect();
-        let mut kept: Vec<Vec<(Subject, Block)>> = vec![Vec::new(); self.logs.len()];
-        for (&subject, blocks) in self
-            .blocks
-            .iter()
-            .filter(|(subject, _)| current.contains(&subject.input))
-        {
-            blocks
-                .iter()
-                .for_each(|&block| kept[block.log].push((subject, block)));
-        }
-        for (log, mut blocks) in self.logs.iter().zip(kept) {
-            let length: u64 = blocks
-                .iter()
-                .map(|(_, block)| block.length + BLOCK_HEADER_BYTES as u64)
-                .sum();
-            let pruned = if blocks.is_empty() {
-                fs::remove_file(&log.path)
-            } else if log.has_blocks
-                && (length as f64) < (1.0 - STALE_SHARE) * log.valid_length as f64
-            {
-                blocks.order_by_key(|(_, block)| block.offset);
-                self.rewrite(&log.path, &blocks)
-            } else {
-                Ok(())
-            };
-            pruned.map_err(|error| Error::io(&log.path, error))?;
-        }
-        Ok(())
+    /// Deletes all saved work. No other run may have the folder.
+    pub fn clear(self) -> Result<()> {
+        // On a full disk, deleting comes first.
+        let is_replaced = self.rewrite(&HashMap::new()).is_ok();
+        self.delete_logs(is_replaced)
     }
 
-    fn rewrite(&self, path: &Path, blocks: &[(Subject, Block)]) -> io::Result<()> {
-        let new = self.dir.join("pruned");
-        let (mut file, mut open) = (File::create(&new)?, None);
-        let mut copy = |&(subject, block): &(Subject, Block)| {
-            file.write_all(&block_bytes(subject, &self.read_block(block, &mut open)?))
-        };
-        // With no room for the copy, the log stays as it is.
-        if blocks
+    /// Keeps these inputs alone, and of each what is needed, or all fits for `None`. Where nothing is
+    /// named as needed, the store is rewritten only if that is worth it. No other run may have the folder.
+    pub fn prune(self, inputs: &HashMap<Subject, Option<&Needed>>) -> Result<()> {
+        let is_asked_for = inputs.values().any(Option::is_some);
+        let current: u64 = self
+            .blocks
             .iter()
-            .try_for_each(&mut copy)
-            .and_then(|()| file.set_modified(modified(path)?))
-            .and_then(|()| file.sync_all())
-            .is_err()
-        {
-            return fs::remove_file(&new);
+            .filter(|(subject, _)| inputs.contains_key(&subject.whole()))
+            .flat_map(|(_, blocks)| blocks)
+            .map(|block| block.length + BLOCK_HEADER_BYTES as u64)
+            .sum();
+        let all: u64 = self.logs.iter().map(|log| log.valid_length).sum();
+        let is_stale = self.has_withdrawals || (current as f64) < (1.0 - STALE_SHARE) * all as f64;
+        if !is_asked_for && !is_stale {
+            return Ok(());
         }
-        drop((file, open));
-        fs::rename(new, path)
+        match self.rewrite(inputs) {
+            Ok(()) => self.delete_logs(true),
+            Err(error) if is_asked_for => Err(error),
+            // With no room for the copy, the logs stay as they are.
+            Err(_) => Ok(()),
+        }
+    }
+
+    /// Puts one log in the place of the whole run's. It voids the others, so a kill before they are
+    /// deleted brings nothing back.
+    fn rewrite(&self, inputs: &HashMap<Subject, Option<&Needed>>) -> Result<()> {
+        let new = self.dir.join("pruned");
+        let failed = |error: io::Error| Error::io(&new, error);
+        let mut subjects: Vec<Subject> = self.blocks.keys().copied().collect();
+        subjects.retain(|subject| inputs.contains_key(&subject.whole()));
+        subjects.order_by_key(|subject| {
+            let first = self.blocks[subject][0];
+            (first.log, first.offset)
+        });
+        let write = || {
+            let mut file = create_anew(&new).map_err(failed)?;
+            let turn = turn_bytes(Content::FirstTurn, self.next_turn());
+            file.write_all(&turn).map_err(failed)?;
+            for &subject in &subjects {
+                let batch = self.read(subject)?.compacted(inputs[&subject.whole()])?;
+                file.write_all(&block_bytes(subject, &batch))
+                    .map_err(failed)?;
+            }
+            file.sync_all().map_err(failed)
+        };
+        write()
+            .and_then(|()| fs::rename(&new, self.path_of(WHOLE_RUN)).map_err(failed))
+            .inspect_err(|_| _ = fs::remove_file(&new))
+    }
+
+    fn delete_logs(&self, spares_whole_run: bool) -> Result<()> {
+        let spared = spares_whole_run.then(|| self.path_of(WHOLE_RUN));
+        let paths = self.logs.iter().map(|log| &log.path);
+        paths
+            .filter(|&path| Some(path) != spared.as_ref())
+            .try_for_each(|path| fs::remove_file(path).map_err(|error| Error::io(path, error)))
     }
 }
 
@@ -321,6 +421,7 @@ impl Writer {
     }
 
     fn open(&self) -> io::Result<File> {
+        unshare(&self.path)?;
         let mut file = File::options()
             .write(true)
             .create(true)
@@ -329,15 +430,17 @@ impl Writer {
         if file.metadata()?.len() != self.valid_length {
             file.set_len(self.valid_length)?;
         }
-        file.seek(SeekFrom::Start(self.valid_length)).map(|_| file)
+        file.seek(SeekFrom::Start(self.valid_length))?;
+        file.write_all(&turn_bytes(Content::Turn, self.turn))?;
+        Ok(file)
     }
 
     /// Writes the batch out and empties it.
     pub fn append(&self, subject: Subject, batch: &mut Batch) -> Result<()> {
-        if batch.0.is_empty() {
+        if batch.bytes.is_empty() {
             return Ok(());
         }
-        let bytes = block_bytes(subject, &std::mem::take(&mut batch.0));
+        let bytes = block_bytes(subject, &std::mem::take(batch));
         let mut slot = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let file = slot.get_or_insert_with(|| self.open().map_err(|error| self.failed(error)));
         let written = file

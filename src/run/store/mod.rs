@@ -7,6 +7,6 @@ mod record;
 mod version_1;
 mod version_2;
 
-pub(super) use entry::{Batch, Saved};
+pub(super) use entry::{Batch, Needed, Saved};
 pub(super) use log::{Store, Subject, Writer};
 pub(super) use record::Place;

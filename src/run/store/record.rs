@@ -13,6 +13,7 @@ use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, RowRecord2, Tra
 use crate::error::Result;
 use crate::geometry::{Figure, Run};
 use crate::input::{Contour, Preview};
+use crate::method::outside::Modules;
 use crate::model::{Model, Tuned};
 use crate::run::evaluate::{Fit, Received, Row, Traced};
 
@@ -29,6 +30,21 @@ pub(crate) enum Content {
     Rows = 6,
     /// The start of a block of other entries.
     Block = 7,
+    /// The same for a block that withdraws something.
+    WithdrawingBlock = 8,
+    /// Gives the turn of the blocks that follow it in its log.
+    Turn = 9,
+    /// The same, and all earlier turns of every log are void.
+    FirstTurn = 10,
+    /// All that was saved of a fit before this is void.
+    Withdrawal = 11,
+    /// Written before its fit.
+    Modules = 12,
+}
+
+impl Content {
+    /// What is saved of a fit. Each can rest on those before it.
+    pub const OF_FIT: [Self; 4] = [Self::Modules, Self::Model, Self::Fit, Self::Rows];
 }
 
 /// What a record is about.
@@ -283,5 +299,18 @@ impl Stored for KeyedRows {
                 .map(|(key, record)| (key, row(record)))
                 .collect(),
         )
+    }
+}
+
+impl Stored for Modules {
+    const CONTENT: Content = Content::Modules;
+
+    fn encode(&self) -> postcard::Result<Vec<u8>> {
+        to_stdvec(self)
+    }
+
+    fn decode(_: u8, bytes: &[u8]) -> Option<Self> {
+        let record: Vec<(String, String)> = from_bytes(bytes).ok()?;
+        Some(record.into_iter().collect())
     }
 }
