@@ -198,6 +198,7 @@ impl Chain {
                 end: at + chord,
                 ..repertoire.link(channel, pen.bend_contexts(chord), chord, given)
             };
+            channel.hold(link.size());
             match room.checked_sub(link.size()) {
                 Some(left) => *room = left,
                 None => channel.lose(),

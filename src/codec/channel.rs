@@ -3,14 +3,19 @@
 //! Each function takes the value to write and returns the value that counts: the same one, or the
 //! one that was read. So the encoder and the decoder run the same code, and cannot drift apart.
 
+use super::memory;
 use super::range::{self, Chance, Reader};
 use super::weights::{Book, Library, Weights, slot_of};
+use crate::error::Error;
 
 const MOST_FEATURES: usize = 22;
 /// So many binary digits after a number's leading one are predicted, and the rest are even.
 const PREDICTED_DIGITS: u32 = 3;
 /// The chance of the usual answer to a question of the header: 31 in 32.
 const USUAL: Chance = Chance(63_488);
+
+/// A point of a stream becomes a link, a segment, a copy of that and a vertex, in lists that double.
+const BYTES_PER_POINT: u64 = 512;
 
 /// What a question is about. Each topic has weights of its own.
 #[derive(Clone, Copy)]
@@ -55,6 +60,9 @@ pub(super) struct Channel<'a> {
     weights: Weights,
     /// The bytes ran out, or gave something impossible. Every later answer is no.
     is_lost: bool,
+    /// The memory that the points read so far will take as a model, and why it cannot be had.
+    needed_bytes: u64,
+    pub shortage: Option<Error>,
     /// What training learns from, if it asked for that.
     pub lessons: Option<Vec<Lesson>>,
 }
@@ -82,6 +90,8 @@ impl<'a> Channel<'a> {
             library,
             weights: Weights::default(),
             is_lost: false,
+            needed_bytes: 0,
+            shortage: None,
             lessons: None,
         }
     }
@@ -108,6 +118,19 @@ impl<'a> Channel<'a> {
 
     pub fn lose(&mut self) {
         self.is_lost = true;
+    }
+
+    /// Counts points that are read, and gives up once their model would not fit in memory.
+    pub fn hold(&mut self, points: usize) {
+        if !matches!(self.mode, Mode::Read(_)) || self.is_lost {
+            return;
+        }
+        let steps_before = self.needed_bytes / memory::SMALL_BYTES;
+        self.needed_bytes += points as u64 * BYTES_PER_POINT;
+        if self.needed_bytes / memory::SMALL_BYTES > steps_before {
+            self.shortage = memory::check(self.needed_bytes, "decoding this stream").err();
+            self.is_lost = self.shortage.is_some();
+        }
     }
 
     /// The bits that were written, or priced since the last call.

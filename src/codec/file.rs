@@ -77,7 +77,7 @@ impl Code {
         let mut channel = Channel::writing(library);
         self.write(&mut channel, contour)?;
         let bytes = channel.into_bytes();
-        let read = read_whole(&bytes, library).filter(|read| read == self);
+        let read = read_whole(&bytes, library)?.filter(|read| read == self);
         let read = read.ok_or_else(|| {
             Cause::Fault.because("internal fault: a bit stream does not read back")
         })?;
@@ -85,10 +85,12 @@ impl Code {
     }
 }
 
-fn read_whole(bytes: &[u8], library: &Library) -> Option<Code> {
+/// `None` if the stream is not valid.
+fn read_whole(bytes: &[u8], library: &Library) -> Result<Option<Code>> {
     let mut channel = Channel::reading(Reader::of_whole(bytes), library);
     let code = stream::stream(&mut channel, None, &mut Checkpoints::default());
-    (!channel.is_lost()).then_some(code)
+    let code = (!channel.is_lost()).then_some(code);
+    channel.shortage.map_or(Ok(code), Err)
 }
 
 fn read_prefix(bytes: &[u8]) -> Result<ModelFile> {
@@ -96,6 +98,9 @@ fn read_prefix(bytes: &[u8]) -> Result<ModelFile> {
     let mut checkpoints = Checkpoints::default();
     checkpoints.keeps_shapes = true;
     let code = stream::stream(&mut channel, None, &mut checkpoints);
+    if let Some(shortage) = channel.shortage {
+        return Err(shortage);
+    }
     // The first byte settles whether a stream is progressive.
     if !code.progressive && !bytes.is_empty() {
         return Err(Error::unreadable(
@@ -145,7 +150,7 @@ pub(crate) fn read(file: &[u8], partial: bool) -> Result<ModelFile> {
             )),
         };
     }
-    let code = read_whole(bytes, Library::built_in()).ok_or_else(|| {
+    let code = read_whole(bytes, Library::built_in())?.ok_or_else(|| {
         Error::unreadable("the stream is not valid, or holds more than a model may")
     })?;
     Ok(ModelFile {

@@ -9,6 +9,7 @@ pub(crate) mod file;
 mod lattice;
 #[cfg(feature = "training")]
 pub(crate) mod learning;
+pub(crate) mod memory;
 mod pen;
 mod pixels;
 mod planes;

@@ -202,6 +202,7 @@ pub(super) fn code(channel: &mut Channel<'_>, given: &Chain) -> Chain {
         };
         history.add(if steps == 0 { 0 } else { turn });
         direction = (direction + turn) % 8;
+        channel.hold(1);
         pixels.push(at + step_of(direction));
     }
     Chain {

@@ -288,6 +288,10 @@ impl BodyCoder<'_, '_, '_> {
             sizes.push(count);
             count = 2 * count - usize::from(padded[level]);
         }
+        self.channel.hold(count);
+        if self.channel.shortage.is_some() {
+            return Body::default();
+        }
         let centre = position(self.channel, centre);
         self.bands(bands, &sizes, 2, &|bands| Body::Details {
             centre,

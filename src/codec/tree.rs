@@ -231,6 +231,7 @@ impl<'a> Tree<'a> {
     }
 
     fn spend(&mut self, channel: &mut Channel<'_>, points: usize) {
+        channel.hold(points);
         match self.room.checked_sub(points) {
             Some(left) => self.room = left,
             None => channel.lose(),

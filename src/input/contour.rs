@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::limits;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Bounds, Figure, Point, polyline};
-use crate::model::Model;
+use crate::metric::flatten;
+use crate::model::{Model, Segment};
 
 /// Curves from files become polylines within this share of their diagonal.
 pub(super) const FLATNESS: f64 = 1e-5;
@@ -61,6 +62,7 @@ impl Contour {
     }
 
     pub(crate) fn of_model(model: Model, y_up: bool) -> Result<Self> {
+        check_room_to_flatten(&model)?;
         let mut figure = Figure::default();
         for (points, closed) in model.flattened(FLATNESS).polylines() {
             let mut points = points.to_vec();
@@ -134,6 +136,23 @@ impl Contour {
             .map(|(points, closed)| polyline::length(points, closed))
             .sum()
     }
+}
+
+/// A few fractal segments can stand for millions of points. They are counted, one segment at a time,
+/// only if the most that [`Model::flattened`] can give would not fit.
+fn check_room_to_flatten(model: &Model) -> Result<()> {
+    const MOST_EDGES: usize = 1 << 22;
+    const MOST_EDGES_PER_SEGMENT: usize = 1 << 16;
+    // Two lists of points and one of segments' numbers, which double, and a copy.
+    const BYTES_PER_EDGE: u64 = 96;
+    if limits::check_memory(MOST_EDGES as u64 * BYTES_PER_EDGE).is_ok() {
+        return Ok(());
+    }
+    let limit = model.limit();
+    let deviation = limit.bounds().resolution(FLATNESS);
+    let most = MOST_EDGES_PER_SEGMENT.min(MOST_EDGES / limit.segments.len());
+    let edges = |segment: &Segment| flatten([segment.span()], deviation, most).len() as u64;
+    limits::check_memory(limit.segments.iter().map(edges).sum::<u64>() * BYTES_PER_EDGE)
 }
 
 fn is_straight(points: &[Point], bounds: Bounds) -> bool {

@@ -1,6 +1,7 @@
 //! How large an input may be. Each limit lies above real use, and is checked before the memory is
 //! taken.
 
+use crate::codec::memory;
 use crate::error::{Cause, Result};
 
 pub(super) struct Limit {
@@ -46,18 +47,7 @@ impl Limit {
     }
 }
 
-/// Asks for the memory and gives it back, so that a cap gives an error here and no abort later.
+/// A memory cap gives an error here, and no abort later.
 pub(super) fn check_memory(bytes: u64) -> Result<()> {
-    let mut probe = Vec::<u8>::new();
-    let granted = bytes < 1 << 24
-        || usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
-    std::hint::black_box(&probe);
-    if granted {
-        Ok(())
-    } else {
-        Err(Cause::TooLarge.because(format!(
-            "reading this needs about {} MB of memory, which is not available",
-            bytes >> 20
-        )))
-    }
+    memory::check(bytes, "reading this")
 }

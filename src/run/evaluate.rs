@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use super::room::{Room, expected_points};
 use crate::codec::file::bits_received;
 use crate::error::{Cause, Error, Result, contain};
 use crate::fit::{Shape, crossings, meets_tolerance};
@@ -96,18 +97,21 @@ impl Traced {
     }
 
     pub(super) fn of(record: &Record, seconds: f32) -> Self {
-        let size = |contour: &Contour| Size {
-            points: contour.points().len(),
-            area: contour.area(),
-            perimeter: contour.perimeter(),
-            diagonal: contour.figure.bounds().diagonal(),
-            in_pixels: contour.in_pixels,
+        let size = |contour: &Contour| {
+            Room::for_shape(contour.points().len())?;
+            Ok(Size {
+                points: contour.points().len(),
+                area: contour.area(),
+                perimeter: contour.perimeter(),
+                diagonal: contour.figure.bounds().diagonal(),
+                in_pixels: contour.in_pixels,
+            })
         };
         Self {
             id: record.id.clone(),
             class: record.class.clone(),
             label_value: record.label_value.clone(),
-            size: record.contour.as_ref().map(size).map_err(Clone::clone),
+            size: record.contour.as_ref().map_err(Clone::clone).and_then(size),
             warnings: record.warnings.clone(),
             is_image: record.is_image,
             seconds,
@@ -122,6 +126,7 @@ pub(crate) fn measure_fit(
     contour: &Index,
 ) -> Result<(Model, Fit)> {
     contain(|| {
+        let _room = Room::for_fit(parts.iter().map(|part| part.points().len()).sum())?;
         let start = Instant::now();
         let model = request.fit(parts, contour)?;
         let tolerance = request.tolerance();
@@ -201,8 +206,12 @@ pub(super) fn measure_row(
             })
         });
         let model = part.as_ref().unwrap_or(model);
+        let room = Room::for_drawing(expected_points(model, render))?;
         let start = Instant::now();
         let figure = model.render(render)?;
+        let render_seconds = start.elapsed().as_secs_f32();
+        drop(room);
+        let _room = Room::for_drawing(figure.points.len())?;
         let rendered = Instant::now();
         let values = measure_indexed(contour, &Index::new(&figure), metrics);
         Ok(Row {
@@ -213,7 +222,7 @@ pub(super) fn measure_row(
                 .into_iter()
                 .map(|value| value.unwrap_or(f64::NAN))
                 .collect(),
-            render_seconds: (rendered - start).as_secs_f32(),
+            render_seconds,
             measure_seconds: rendered.elapsed().as_secs_f32(),
             received,
         })

@@ -11,6 +11,7 @@ mod modules;
 mod outcome;
 mod reading;
 mod results;
+mod room;
 mod runner;
 mod shape_run;
 mod shard;

@@ -5,8 +5,12 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use super::evaluate::Traced;
+use crate::codec::file::is_coded;
 use crate::error::Result;
 use crate::input::{ReadOptions, Record, read_records};
+
+/// A stream's size tells nothing of its memory, and two at once would count on the same.
+static DECODING: Mutex<()> = Mutex::new(());
 
 pub(super) struct Reading<'a> {
     pub path: &'a Path,
@@ -41,7 +45,10 @@ impl<'a> Reading<'a> {
                 self.bytes.lock().unwrap_or_else(PoisonError::into_inner),
             );
             let records = match std::mem::replace(&mut *bytes, Ok(Vec::new())) {
-                Ok(bytes) => read_records(&bytes, self.path, &self.options, self.wants_previews),
+                Ok(bytes) => {
+                    let _alone = is_coded(&bytes).then(|| DECODING.lock());
+                    read_records(&bytes, self.path, &self.options, self.wants_previews)
+                }
                 Err(error) => vec![Record::new("", Err(error))],
             };
             let seconds = start.elapsed().as_secs_f32() / records.len() as f32;

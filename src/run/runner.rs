@@ -10,6 +10,7 @@ use super::inputs::InputFile;
 use super::manifest::Input;
 use super::modules::{ModuleHashes, add_modules};
 use super::reading::Reading;
+use super::room::Room;
 use super::shape_run::{ShapeLog, ShapeRun};
 use super::store::{Batch, Place, Store, Subject, Writer};
 use super::{Event, Folder, Manifest, Shard};
@@ -248,12 +249,10 @@ impl Runner<'_> {
         reading: &Reading<'_>,
         work: &Work,
     ) -> Result<Vec<Traced>> {
-        // Another try can end otherwise where memory ran out.
-        let is_settled = |traced: &Traced| {
-            !traced
-                .size
-                .as_ref()
-                .is_err_and(|error| matches!(error.cause, Cause::TooLarge | Cause::Fault))
+        // Another try can end otherwise where memory ran out, or where there is less of it now.
+        let is_settled = |traced: &Traced| match &traced.size {
+            Ok(size) => Room::for_shape(size.points).is_ok(),
+            Err(error) => !matches!(error.cause, Cause::TooLarge | Cause::Fault),
         };
         let saved: Option<Vec<Traced>> = work.store.read(subject)?.get(Place::INPUT);
         if let Some(shapes) = saved.filter(|shapes| shapes.iter().all(is_settled)) {

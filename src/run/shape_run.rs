@@ -248,7 +248,12 @@ impl ShapeRun<'_> {
         let mut wanted = self.plan.rows(planned).peekable();
         while let Some((render, repeat)) = wanted.next() {
             let key = self.row_keys[render.0][repeat - 1];
-            let failure = if let Some(row) = saved.get(&key) {
+            let lacked_memory = |row: &Row| {
+                row.failure
+                    .as_ref()
+                    .is_some_and(|error| error.cause == Cause::TooLarge)
+            };
+            let failure = if let Some(row) = saved.get(&key).filter(|row| !lacked_memory(row)) {
                 (self.observe)(Event::Reused(1));
                 row.failure.clone()
             } else {
