@@ -98,3 +98,30 @@ def test_an_overspent_budget_fails():
 def test_editing_a_module_beside_the_experiment_recomputes():
     rows = [run(f"def fit(points, closed):\n    return points[:{n}]\n", function="mine:fit")[0] for n in (8, 9)]
     assert [row["segments"] for row in rows] == [8, 9]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from helper import STEP\ndef fit(p, closed):\n    return p[::STEP]\n",
+        "def fit(p, closed):\n    from helper import STEP\n    return p[::STEP]\n",
+        "import runpy\ndef fit(p, closed):\n    return p[:: runpy.run_path('helper.py')['STEP']]\n",
+    ],
+)
+def test_editing_an_own_module_recomputes(source):
+    count = len(fractour.read(GUITAR)[0])
+    for step in (8, 16):
+        Path("helper.py").write_text(f"STEP = {step}\n")
+        assert run(source)[0]["segments"] == -(-count // step)
+
+
+def test_editing_an_installed_package_recomputes_nothing():
+    source = (
+        "import sys\nsys.path.append('site-packages')\nfrom theirs import STEP\nfit = lambda p, closed: p[::STEP]\n"
+    )
+    Path("site-packages").mkdir()
+    segments = set()
+    for step in (8, 16):
+        Path("site-packages/theirs.py").write_text(f"STEP = {step}\n")
+        segments.add(run(source)[0]["segments"])
+    assert len(segments) == 1

@@ -5,6 +5,8 @@ mod bits;
 mod commands;
 mod experiments;
 mod fairness;
+#[cfg(unix)]
+mod foreign_folders;
 mod formats;
 mod imports;
 mod library;
@@ -22,5 +24,7 @@ mod searches;
 #[cfg(unix)]
 mod slurm;
 mod snapshots;
+#[cfg(unix)]
+mod stale_work;
 mod survival;
 mod workspace;

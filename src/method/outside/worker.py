@@ -154,7 +154,8 @@ def main() -> None:
     except Exception:  # noqa: BLE001 (whatever the method raises is its result)
         print(json.dumps({"error": last_lines()}), file=answers, flush=True)
         return
-    print(json.dumps({"version": 1, "settings": taken, "points": "base64", "modules": own.news()}), file=answers, flush=True)
+    greeting = {"version": 1, "settings": taken, "points": "base64", "modules": own.news()}
+    print(json.dumps(greeting), file=answers, flush=True)
     for line in requests:
         print(answer(function, taken, json.loads(line), own), file=answers, flush=True)
 
