@@ -164,7 +164,7 @@ impl Tries<'_> {
         }
         // Bits jump with the lattice's step, so a budget on either side can be the best.
         let (below, above) = if cost == Cost::Bits {
-            (2 * NEAR_BUDGETS, NEAR_BUDGETS)
+            (4 * NEAR_BUDGETS, NEAR_BUDGETS)
         } else {
             (NEAR_BUDGETS, 0)
         };
