@@ -38,7 +38,7 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
 }
 
 /// The XML parser recurses once for each level.
-fn check_nesting(text: &str) -> Result<()> {
+pub(super) fn check_nesting(text: &str) -> Result<()> {
     let mut depth = 0usize;
     let outside_comments = text
         .split("-->")

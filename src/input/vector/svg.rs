@@ -19,7 +19,7 @@ use crate::input::{Contour, ReadOptions, Record, limits};
 const MOST_VISITS: usize = 1_000_000;
 
 pub(in crate::input) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
-    check_nesting(text)?;
+    crate::input::xml::check_nesting(text)?;
     let parsing = ParsingOptions {
         allow_dtd: true,
         nodes_limit: MOST_VISITS as u32,
@@ -105,33 +105,6 @@ fn is_page(contour: &Contour, root: Node<'_, '_>) -> bool {
     contour.points().len() <= 8
         && contour.area().is_some_and(fills_page)
         && fills_page(size.x * size.y)
-}
-
-/// The XML parser recurses once for each level.
-fn check_nesting(text: &str) -> Result<()> {
-    let mut depth = 0usize;
-    let outside_comments = text
-        .split("-->")
-        .map(|part| part.split("<!--").next().unwrap_or_default());
-    for tag in outside_comments
-        .flat_map(|part| part.split('<').skip(1))
-        .filter(|tag| !tag.starts_with(['!', '?']))
-    {
-        let mut quote = None;
-        let end = tag.find(|letter: char| {
-            if quote == Some(letter) || (quote.is_none() && ['"', '\''].contains(&letter)) {
-                quote = quote.xor(Some(letter));
-            }
-            quote.is_none() && letter == '>'
-        });
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag[..end.unwrap_or(0)].ends_with('/') {
-            depth += 1;
-            limits::NESTING.check(depth)?;
-        }
-    }
-    Ok(())
 }
 
 struct Walker<'a, 'text> {
