@@ -4,8 +4,6 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::annotation::{self, chain_code, cvat, roi, tps};
 use super::options::{Objects, YAxis};
 use super::vector::svg;
@@ -238,7 +236,7 @@ fn name_apart(records: &mut [Record]) {
     }
     let mut taken = HashSet::new();
     for (position, record) in (1..).zip(records) {
-        record.id = record.id.nfc().collect();
+        record.id = super::table::names::as_seen(&record.id).into_owned();
         if record.id.is_empty() {
             record.id = position.to_string();
         }
