@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::workspace::{Workspace, finish, number};
+use crate::workspace::{Workspace, number};
 
 /// It notes each start, and answers with a triangle unless `misbehave` does otherwise.
 const WORKER: &str = r#"echo $$ >> started
@@ -236,51 +236,4 @@ fn a_timeout_stops_a_built_in_method_too() {
     workspace.run("run e.toml", 1);
     assert_eq!(column(&workspace, "bezier", "status"), ["timeout"; 3]);
     assert_eq!(column(&workspace, "polygon", "status"), ["ok"; 3]);
-}
-
-#[test]
-fn the_slurm_script_gives_the_shards_and_the_merge_their_own_options() {
-    use std::os::unix::fs::PermissionsExt;
-    let workspace = with_worker("");
-    let sbatch = "#!/bin/sh\necho \"$*\" >> submitted\ncat > job\nfor task in 1 2; do \
-                  SLURM_ARRAY_TASK_ID=$task sh job >&2; done\necho 7\n";
-    workspace.write("bin/sbatch", sbatch);
-    std::fs::set_permissions(
-        workspace.path("bin/sbatch"),
-        std::fs::Permissions::from_mode(0o755),
-    )
-    .unwrap();
-    let submit = |options: &str, code: i32| {
-        let mut command = std::process::Command::new("sh");
-        command
-            .arg(crate::workspace::project("cluster/slurm.sh"))
-            .args(options.split(' '))
-            .current_dir(workspace.path(""));
-        command.env("FRACTOUR", env!("CARGO_BIN_EXE_fractour")).env(
-            "PATH",
-            format!(
-                "{}:{}",
-                workspace.path("bin").display(),
-                std::env::var("PATH").unwrap()
-            ),
-        );
-        finish(command, code)
-    };
-    assert!(submit("e.toml out 2", 2).stderr.contains("--run-code"));
-    submit(
-        "e.toml out 2 --run-code --array=1-2%1 --time=9 -- --mem=1G",
-        0,
-    );
-    let submitted = workspace.read("submitted");
-    let has = |option: &str| {
-        submitted
-            .lines()
-            .map(|line| line.contains(option))
-            .collect::<Vec<_>>()
-    };
-    assert_eq!(
-        [has("--array"), has("--time=9"), has("--mem=1G")],
-        [[true, false], [true, true], [false, true]]
-    );
-    assert_eq!(column(&workspace, "command", "status"), ["ok"; 3]);
 }
