@@ -142,15 +142,24 @@ fn of_rings(number: usize, rings: Vec<Vec<Point>>, options: &ReadOptions) -> Vec
     let (outlines, holes): (Vec<_>, Vec<_>) = rings
         .into_iter()
         .partition(|ring| polyline::signed_area(ring) > 0.0);
+    let left_out = match holes.len() {
+        count if count == 0 || options.holes => None,
+        1 => Some("1 hole".to_owned()),
+        count => Some(format!("{count} holes")),
+    };
     let outlines = outlines.into_iter().map(|ring| (number.to_string(), ring));
     let holes = (1..)
         .zip(holes)
         .filter(|_| options.holes)
         .map(|(count, ring)| (format!("{number}-hole-{count}"), ring));
-    outlines
+    let mut records: Vec<Record> = outlines
         .chain(holes)
         .map(|(id, ring)| Record::annotated(id, "", Contour::new(ring, true)))
-        .collect()
+        .collect();
+    if let Some(first) = records.first_mut() {
+        first.left_out.extend(left_out);
+    }
+    records
 }
 
 /// SAM's binary mask as a list of rows. `None` for a list of polygons.
