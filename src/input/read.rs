@@ -265,6 +265,6 @@ impl Contour {
 impl ReadOptions {
     /// Whether a file with this content can hold more than one shape.
     pub fn may_give_several(&self, bytes: &[u8]) -> bool {
-        self.objects == Objects::All || self.holes || !image::is_image(bytes)
+        self.objects == Objects::All || self.holes || self.page.is_some() || !image::is_image(bytes)
     }
 }
