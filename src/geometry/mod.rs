@@ -6,7 +6,6 @@ mod edge;
 mod figure;
 mod index;
 pub(crate) mod lanes;
-pub(crate) mod linear;
 mod number;
 mod packet;
 mod point;

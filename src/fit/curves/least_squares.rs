@@ -6,10 +6,11 @@
 //! The search is local, and starts from chord-length parameters, so it can miss a curve that
 //! exists. The distance that it returns is an upper bound.
 
+use nalgebra::{SMatrix, SVector};
+
 use super::quadratic::DAMPING;
 use crate::fit::Piece;
 use crate::geometry::lanes::vectorised;
-use crate::geometry::linear::solve_positive_definite;
 use crate::geometry::{Point, larger, smaller};
 use crate::model::bernstein;
 
@@ -182,14 +183,15 @@ fn solve<const N: usize, const U: usize>(
                     );
                 }
             }
-            (0..U).for_each(|row| pass.normal[row][row] += 1e-9 * pass.weight);
-            let mut step = pass.gradient;
-            if solve_positive_definite(pass.normal.as_flattened_mut(), &mut step).is_none() {
+            let ridge = SMatrix::<f64, U, U>::identity() * (1e-9 * pass.weight);
+            let Some(step) = (pass.normal + ridge)
+                .cholesky()
+                .map(|factor| factor.solve(&pass.gradient))
+            else {
                 break;
-            }
-            let gain: f64 = step.iter().zip(&pass.gradient).map(|(step, gradient)| step * gradient).sum();
+            };
             // No curve nearby has a smaller maximum than the least weighted mean square.
-            if round > 0 && pass.squares - gain > pass.weight * limit * limit {
+            if round > 0 && pass.squares - step.dot(&pass.gradient) > pass.weight * limit * limit {
                 break;
             }
             (1..N - 1).for_each(|i| control[i] += Point::new(step[2 * i - 2], step[2 * i - 1]));
@@ -305,8 +307,8 @@ fn walk<const N: usize, const U: usize, const PROJECT: bool>(
     }
     let sum = |l: LaneArray| ((l[0] + l[4]) + (l[2] + l[6])) + ((l[1] + l[5]) + (l[3] + l[7]));
     let mut pass = Pass {
-        normal: [[0.0; U]; U],
-        gradient: [0.0; U],
+        normal: SMatrix::zeros(),
+        gradient: SVector::zeros(),
         squares: sum(squares),
         weight: sum(weights) + 1e-290,
         largest: largest.into_iter().fold(0.0, larger),
@@ -314,7 +316,7 @@ fn walk<const N: usize, const U: usize, const PROJECT: bool>(
     for row in 0..U {
         pass.gradient[row] = sum(gradient[row]);
         for (column, &lanes) in normal[row].iter().enumerate().take(row + 1) {
-            pass.normal[row][column] = sum(lanes);
+            (pass.normal[(row, column)], pass.normal[(column, row)]) = (sum(lanes), sum(lanes));
         }
     }
     pass
@@ -322,9 +324,8 @@ fn walk<const N: usize, const U: usize, const PROJECT: bool>(
 
 /// The normal equations of one round.
 struct Pass<const U: usize> {
-    /// Its lower triangle.
-    normal: [[f64; U]; U],
-    gradient: [f64; U],
+    normal: SMatrix<f64, U, U>,
+    gradient: SVector<f64, U>,
     squares: f64,
     weight: f64,
     /// The farthest that a point is from its foot.
@@ -341,8 +342,9 @@ impl<const U: usize> Pass<U> {
         self.squares += stiffness * miss * miss;
         for i in 0..2 {
             self.gradient[slot + i] -= stiffness * miss * across[i];
-            (0..2)
-                .for_each(|j| self.normal[slot + i][slot + j] += stiffness * across[i] * across[j]);
+            (0..2).for_each(|j| {
+                self.normal[(slot + i, slot + j)] += stiffness * across[i] * across[j]
+            });
         }
     }
 }

@@ -4,8 +4,9 @@
 //! distances across the contour's edges. The derivatives are finite differences. It is a local search, which needs a
 //! start within a few percent of a segment's size.
 
+use nalgebra::{DMatrix, DVector};
+
 use super::outline::{Match, SampledOutline, draw};
-use crate::geometry::linear::solve_positive_definite;
 use crate::geometry::{Edge, Index, Point, Wanted};
 use crate::model::{Segment, SegmentKind};
 
@@ -156,8 +157,8 @@ impl SampledOutline<'_> {
         found: &Match,
         unknowns: &[usize],
         effort: Effort,
-        normal: &mut [f64],
-        gradient: &mut [f64],
+        normal: &mut DMatrix<f64>,
+        gradient: &mut DVector<f64>,
     ) {
         let count = effort.points.min(2 * found.length).max(16);
         let points = draw(&found.segment, &found.segment, count);
@@ -208,7 +209,7 @@ impl SampledOutline<'_> {
         }
         for row in 0..size {
             for column in 0..size {
-                normal[unknowns[row] * gradient.len() + unknowns[column]] +=
+                normal[(unknowns[row], unknowns[column])] +=
                     own[row.max(column) * size + row.min(column)];
             }
         }
@@ -218,7 +219,7 @@ impl SampledOutline<'_> {
     pub fn adjust(&self, matches: &mut [Match], pattern: Freedom, effort: Effort) {
         let (unknowns, count) = unknowns(matches, pattern);
         for _ in 0..effort.rounds {
-            let (mut normal, mut gradient) = (vec![0.0; count * count], vec![0.0; count]);
+            let (mut normal, mut gradient) = (DMatrix::zeros(count, count), DVector::zeros(count));
             for (found, unknowns) in matches.iter().zip(&unknowns) {
                 self.add_equations(found, unknowns, effort, &mut normal, &mut gradient);
             }
@@ -226,18 +227,16 @@ impl SampledOutline<'_> {
             let ridge = effort.points as f64 * self.samples.step * self.samples.step;
             for (found, unknowns) in matches.iter().zip(&unknowns) {
                 for (number, &unknown) in unknowns.iter().enumerate() {
-                    normal[unknown * count + unknown] += if number < 2 * found.segment.points.len()
-                    {
+                    normal[(unknown, unknown)] += if number < 2 * found.segment.points.len() {
                         1e-3
                     } else {
                         ridge
                     };
                 }
             }
-            let mut step = gradient;
-            if solve_positive_definite(&mut normal, &mut step).is_none() {
+            let Some(step) = normal.cholesky().map(|factor| factor.solve(&gradient)) else {
                 break;
-            }
+            };
             let mut moved: Vec<Segment> =
                 matches.iter().map(|found| found.segment.clone()).collect();
             for (segment, unknowns) in moved.iter_mut().zip(&unknowns) {

@@ -2,10 +2,11 @@
 //! pixels.
 
 use image::GrayImage;
+use imageproc::contours::{BorderType, find_contours};
+use imageproc::distance_transform::Norm;
+use imageproc::morphology;
 
-use super::border_following::follow_borders;
 use super::pixels::PixelSpan;
-use super::windows::open_and_close;
 use crate::error::Result;
 use crate::geometry::{Point, polyline};
 use crate::input::{ReadOptions, limits};
@@ -33,7 +34,8 @@ pub(super) struct Border {
 /// is none.
 pub(super) type Excess<'a> = &'a dyn Fn(Point) -> Option<f64>;
 
-/// A part of an image, with the empty margin that following its borders needs.
+/// A part of an image, with the margin without which imageproc takes an object on the edge for a
+/// hole.
 struct Cutout {
     mask: GrayImage,
     origin: Point,
@@ -51,13 +53,16 @@ pub(super) fn add(
         return Ok(());
     };
     let first = borders.len();
-    for found in follow_borders(&cutout.mask) {
+    for found in find_contours::<u32>(&cutout.mask) {
         let points: Vec<Point> = found
-            .pixels
+            .points
             .iter()
-            .map(|&[x, y]| cutout.origin + Point::new(x as f64, y as f64))
+            .map(|p| cutout.origin + Point::new(p.x.into(), p.y.into()))
             .collect();
-        let (area, is_hole) = (polyline::signed_area(&points).abs(), found.is_hole);
+        let (area, is_hole) = (
+            polyline::signed_area(&points).abs(),
+            found.border_type == BorderType::Hole,
+        );
         // By Pick's theorem. A lone pixel has no step.
         let half_steps = if points.len() > 1 {
             points.len() as f64 / 2.0
@@ -123,7 +128,8 @@ impl Cutout {
             pixels[start..][..span.end - span.start].fill(u8::MAX);
         }
         if clean > 0 {
-            open_and_close(&mut mask, clean.into());
+            morphology::open_mut(&mut mask, Norm::LInf, clean);
+            morphology::close_mut(&mut mask, Norm::LInf, clean);
         }
         Ok(Some(Self {
             mask,

@@ -101,7 +101,7 @@ pub(super) fn histogram(plane: &[u8]) -> Histogram {
     counts
 }
 
-/// Otsu's threshold: the last level of the dark class.
+/// Otsu's threshold: the last level of the dark class. imageproc's overflows on large images.
 pub(super) fn otsu(counts: &Histogram) -> usize {
     let total = counts.iter().sum::<u64>() as f64;
     let moment: f64 = (0..256)

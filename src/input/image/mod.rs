@@ -1,7 +1,6 @@
 //! An image to contours: as labels, as scores, as a scan on paper, or as a mask.
 
 mod aspect;
-mod border_following;
 mod borders;
 mod decode;
 mod doubts;
@@ -24,7 +23,6 @@ mod tests;
 mod tiff;
 mod trace;
 mod wide_tiff;
-mod windows;
 
 pub(super) use decode::{is_image, is_image_extension};
 pub(super) use objects::{trace_embedded_mask, trace_mask};

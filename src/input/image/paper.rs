@@ -6,11 +6,10 @@
 //! constants were chosen by eye on field photographs of leaves.
 
 use image::{DynamicImage, GrayImage};
+use nalgebra::DMatrix;
 
 use super::levels::{Levels, border};
 use super::mask::{Histogram, Threshold, histogram, otsu};
-use super::windows::box_mean;
-use crate::geometry::linear::solve_positive_definite;
 use crate::sort::sort_numbers;
 
 /// The paper is fitted at so many places across and down.
@@ -174,31 +173,29 @@ fn terms(powers: &[[i32; 2]], [x, y]: [f64; 2]) -> Vec<f64> {
         .collect()
 }
 
-/// Those of the terms, for each channel.
-type Coefficients = [Vec<f64>; 3];
-
-fn evaluate(coefficients: &Coefficients, terms: &[f64]) -> [f64; 3] {
+fn evaluate(coefficients: &DMatrix<f64>, terms: &[f64]) -> [f64; 3] {
     [0, 1, 2].map(|channel| {
         terms
             .iter()
             .enumerate()
-            .map(|(row, term)| term * coefficients[channel][row])
+            .map(|(row, term)| term * coefficients[(row, channel)])
             .sum()
     })
 }
 
-fn fit(places: &[[f64; 2]], colours: &[[u8; 3]], paper: [u8; 3]) -> Option<Coefficients> {
+/// A column of coefficients for each channel.
+fn fit(places: &[[f64; 2]], colours: &[[u8; 3]], paper: [u8; 3]) -> Option<DMatrix<f64>> {
     let logarithm = |colour: [u8; 3]| colour.map(|level| libm::log(f64::from(level) + VEIL));
     let seen: Vec<[f64; 3]> = colours.iter().map(|&colour| logarithm(colour)).collect();
-    let (mut surface, mut coefficients) = (
-        vec![logarithm(paper); places.len()],
-        Coefficients::default(),
-    );
+    let (mut surface, mut coefficients) =
+        (vec![logarithm(paper); places.len()], DMatrix::zeros(0, 0));
     for (degree, reach, margin_alone) in ROUNDS {
         let powers = powers(degree);
         let rows: Vec<Vec<f64>> = places.iter().map(|&place| terms(&powers, place)).collect();
-        let mut normal = vec![0.0; powers.len() * powers.len()];
-        coefficients = [0; 3].map(|_| vec![0.0; powers.len()]);
+        let (mut normal, mut right) = (
+            DMatrix::zeros(powers.len(), powers.len()),
+            DMatrix::zeros(powers.len(), 3),
+        );
         for (at, row) in rows.iter().enumerate() {
             let miss = (0..3)
                 .map(|channel| (seen[at][channel] - surface[at][channel]).abs())
@@ -211,17 +208,15 @@ fn fit(places: &[[f64; 2]], colours: &[[u8; 3]], paper: [u8; 3]) -> Option<Coeff
             };
             for (i, term) in row.iter().enumerate() {
                 row.iter().enumerate().for_each(|(j, other)| {
-                    normal[i * row.len() + j] += (near * near + INERTIA) * term * other
+                    normal[(i, j)] += (near * near + INERTIA) * term * other
                 });
                 (0..3).for_each(|channel| {
-                    coefficients[channel][i] +=
+                    right[(i, channel)] +=
                         term * (near * near * seen[at][channel] + INERTIA * surface[at][channel])
                 });
             }
         }
-        for channel in &mut coefficients {
-            solve_positive_definite(&mut normal.clone(), channel)?;
-        }
+        coefficients = normal.cholesky()?.solve(&right);
         surface = rows
             .iter()
             .map(|row| evaluate(&coefficients, row))
@@ -291,7 +286,7 @@ impl<'a> Photograph<'a> {
 
     /// How far each pixel is from the paper, and how much of that is darkness. `None` if more is
     /// lighter than darker.
-    fn divided_by(&self, coefficients: &Coefficients) -> Option<(GrayImage, Vec<u8>)> {
+    fn divided_by(&self, coefficients: &DMatrix<f64>) -> Option<(GrayImage, Vec<u8>)> {
         let (mut levels, mut darkness) = (
             Vec::with_capacity(self.width * self.height),
             Vec::with_capacity(self.width * self.height),
@@ -338,7 +333,7 @@ impl<'a> Photograph<'a> {
 /// Unsharp masking, which lifts a thin stalk above the cut and lowers a shadow beside the object.
 fn sharpen(plane: &mut GrayImage) {
     let reach = (SHARPENING_REACH * f64::from(plane.width().max(plane.height()))) as u32;
-    let around = box_mean(plane, reach as usize);
+    let around = imageproc::filter::box_filter(plane, reach, reach);
     for (level, &mean) in plane.iter_mut().zip(around.iter()) {
         *level = (f32::from(*level) + SHARPENING * (f32::from(*level) - f32::from(mean))) as u8;
     }

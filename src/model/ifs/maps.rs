@@ -1,8 +1,9 @@
 //! A segment's maps as the papers print them, and their probabilities in the chaos game.
 
+use nalgebra::DMatrix;
+
 use super::bezier;
 use super::system::{COLLINEAR, SMALL, System, subdivision_matrices};
-use crate::geometry::linear;
 use crate::geometry::{Affine, Point};
 use crate::model::{Segment, SegmentKind};
 
@@ -125,35 +126,31 @@ fn lifted_maps(segment: &Segment, splits: &[f64]) -> Maps {
     let far = best(&|p| p.distance(points[0]));
     let wide = best(&|p| (points[far] - points[0]).cross(p - points[0]).abs());
     let raised: Vec<usize> = (1..count).filter(|&i| i != far && i != wide).collect();
-    let entry = |row: usize, column: usize| match column {
+    let lifted = DMatrix::from_fn(count, count, |row, column| match column {
         0 => points[row].x,
         1 => points[row].y,
         _ if column == count - 1 => 1.0,
         _ => f64::from(u8::from(raised[column - 2] == row)),
-    };
-    let table = |entry: &dyn Fn(usize, usize) -> f64| -> Vec<Vec<f64>> {
-        (0..count)
-            .map(|row| (0..count).map(|column| entry(row, column)).collect())
-            .collect()
-    };
-    let matrices = subdivision_matrices(segment, splits);
-    let in_lifted_space = |weights: &[f64]| {
-        let moved = |row: usize, column: usize| {
-            (0..count)
-                .map(|point| weights[row * count + point] * entry(point, column))
-                .sum()
-        };
-        linear::divide(&table(&entry), &table(&moved))
-    };
-    let lifted = matrices.iter().map(|(weights, _)| in_lifted_space(weights));
+    });
+    let matrices = subdivision_matrices(segment, splits)
+        .into_iter()
+        .map(|(weights, _)| DMatrix::from_row_slice(count, count, &weights));
+    let factors = lifted.clone().lu();
     let is_curved = !is_flat(&[points[0], points[far], points[wide]]);
-    match is_curved.then(|| lifted.collect::<Option<_>>()).flatten() {
-        Some(maps) => Maps::Lifted(maps),
-        None => Maps::Weights(
-            matrices
-                .iter()
-                .map(|(weights, _)| table(&|row, column| weights[row * count + column]))
-                .collect(),
-        ),
+    if !is_curved || !factors.is_invertible() {
+        return Maps::Weights(matrices.map(|weights| rows_of(&weights)).collect());
     }
+    let in_lifted_space = |weights: DMatrix<f64>| {
+        // By columns, since a product of whole matrices rounds differently on each processor.
+        let moved: Vec<_> = lifted.column_iter().map(|axis| &weights * axis).collect();
+        let mut map = DMatrix::from_columns(&moved);
+        factors.solve_mut(&mut map);
+        rows_of(&map)
+    };
+    Maps::Lifted(matrices.map(in_lifted_space).collect())
+}
+
+fn rows_of(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
+    let rows = matrix.row_iter();
+    rows.map(|row| row.iter().copied().collect()).collect()
 }
