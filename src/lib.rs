@@ -32,8 +32,6 @@ mod error;
 
 mod sort;
 
-mod small_map;
-
 mod parallel;
 
 mod escape;

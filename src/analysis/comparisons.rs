@@ -1,12 +1,13 @@
 //! Paired tests between the settings of one comparison, on the same shapes with one thing held
 //! equal.
 
+use std::collections::BTreeMap;
+
 use super::paired::{Pairs, TestResult, correct};
 use super::series::{AnyTarget, ComparisonId, GroupId, count_in_words, is_chaos};
 use super::view::{Measure, Rendering, ShapeValues, View, agree, present};
 use crate::experiment::FitId;
 use crate::parallel::Parallel;
-use crate::small_map::SmallMap;
 use crate::sort::sort_numbers;
 
 /// In a larger field, each side is compared with the first alone.
@@ -135,8 +136,8 @@ enum Within {
     Fit(FitId, bool),
 }
 
-fn fields(view: &View<'_>) -> SmallMap<Field, Vec<Side>> {
-    let mut fields: SmallMap<Field, Vec<Side>> = SmallMap::default();
+fn fields(view: &View<'_>) -> BTreeMap<Field, Vec<Side>> {
+    let mut fields: BTreeMap<Field, Vec<Side>> = BTreeMap::new();
     for &fit_id in &view.compared {
         let mut enter = |held: Held, value: f64, within: Within, rendering: Option<Rendering>| {
             let field = Field {
@@ -146,7 +147,8 @@ fn fields(view: &View<'_>) -> SmallMap<Field, Vec<Side>> {
                 within,
             };
             fields
-                .get_or_default(field)
+                .entry(field)
+                .or_default()
                 .push(Side { fit_id, rendering });
         };
         if let Some((held, value)) = Held::of(view.target(fit_id)) {
@@ -264,10 +266,11 @@ fn adjust(view: &View<'_>, tests: &mut [PairedTest]) {
             test.sides[0].rendering.is_some(),
         )
     };
-    let mut families: SmallMap<_, Vec<&mut TestResult>> = SmallMap::default();
+    let mut families: BTreeMap<_, Vec<&mut TestResult>> = BTreeMap::new();
     for test in tests {
         families
-            .get_or_default(family(test))
+            .entry(family(test))
+            .or_default()
             .push(&mut test.evidence);
     }
     families.into_values().for_each(correct);

@@ -1,10 +1,11 @@
 //! What failed, by shape, series and cause.
 
+use std::collections::BTreeMap;
+
 use super::series::SeriesId;
 use super::view::View;
 use crate::error::Error;
 use crate::run::ShapeOutcome;
-use crate::small_map::SmallMap;
 
 /// A shape that could not be read, or the rows of one series that failed on it in one way.
 pub(crate) struct Failure<'a> {
@@ -45,14 +46,15 @@ pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
                 rows: view.plan.rows_per_shape(view.dataset),
             });
         }
-        let mut by_cause = SmallMap::default();
+        let mut by_cause = BTreeMap::new();
         for failed in rest
             .split_off(..rest.partition_point(|failed| failed.shape == position))
             .unwrap_or_default()
         {
             let (series, error) = (Some(view.series_of(failed.fit_id)), &failed.error);
             by_cause
-                .get_or_insert((series, error.status()), || Failure {
+                .entry((series, error.status()))
+                .or_insert(Failure {
                     shape,
                     series,
                     error,

@@ -1,5 +1,6 @@
 //! How much of a model is which kind of segment. A Bézier model can be mostly lines.
 
+use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
 use super::view::View;
@@ -8,7 +9,6 @@ use crate::experiment::FitId;
 use crate::model::{Curve, Model, Segment};
 use crate::parallel::Parallel;
 use crate::run::ShapeOutcome;
-use crate::small_map::SmallMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum SegmentForm {
@@ -20,7 +20,7 @@ pub(crate) enum SegmentForm {
 
 /// The segments of each form, over all the shapes on which a fit met its target.
 #[derive(Clone, Default)]
-pub(crate) struct Mix(SmallMap<SegmentForm, usize>);
+pub(crate) struct Mix(BTreeMap<SegmentForm, usize>);
 
 impl SegmentForm {
     fn of(segment: &Segment) -> Self {
@@ -47,7 +47,7 @@ impl Mix {
         let mut mix = Self::default();
         if let Curve::Pifs(pifs) = &model.curve {
             for segment in &pifs.segments {
-                *mix.0.get_or_default(SegmentForm::of(segment)) += 1;
+                *mix.0.entry(SegmentForm::of(segment)).or_default() += 1;
             }
         }
         mix
@@ -55,7 +55,7 @@ impl Mix {
 
     fn add(&mut self, other: Self) {
         for (form, count) in other.0 {
-            *self.0.get_or_default(form) += count;
+            *self.0.entry(form).or_default() += count;
         }
     }
 
@@ -73,23 +73,23 @@ impl Mix {
 }
 
 /// The mix of each compared fit, from its models in the store.
-pub(super) fn mixes(view: &View<'_>) -> Result<SmallMap<FitId, Mix>> {
-    let of_shape = |shape: &ShapeOutcome| -> Result<SmallMap<FitId, Mix>> {
+pub(super) fn mixes(view: &View<'_>) -> Result<BTreeMap<FitId, Mix>> {
+    let of_shape = |shape: &ShapeOutcome| -> Result<BTreeMap<FitId, Mix>> {
         let results = view.outcome.results(shape)?;
-        let mut mixes = SmallMap::default();
+        let mut mixes = BTreeMap::new();
         for &fit_id in &view.compared {
             if results.good_fit(fit_id).is_some() {
-                *mixes.get_or_default(fit_id) = Mix::of(&results.model(fit_id)?);
+                mixes.insert(fit_id, Mix::of(&results.model(fit_id)?));
             }
         }
         Ok(mixes)
     };
-    let all: Mutex<SmallMap<FitId, Mix>> = Mutex::default();
+    let all: Mutex<BTreeMap<FitId, Mix>> = Mutex::default();
     view.shapes.par_try_each(|shape| {
         let more = of_shape(shape)?;
         let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
         for (fit_id, mix) in more {
-            all.get_or_default(fit_id).add(mix);
+            all.entry(fit_id).or_default().add(mix);
         }
         Ok(())
     })?;

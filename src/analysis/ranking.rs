@@ -4,13 +4,14 @@
 //! it. Series are ranked only where their error or their cost is equal, and a winner is named
 //! only among those that share a search.
 
+use std::collections::BTreeMap;
+
 use super::mix::{Mix, mixes};
 use super::searches::SearchKind;
 use super::series::AnyTarget;
 use super::view::{Measure, ShapeValues, View, agree, common_shapes, mean_over};
 use crate::error::Result;
 use crate::experiment::FitId;
-use crate::small_map::SmallMap;
 use crate::sort::Sort;
 
 pub(crate) struct Ranking {
@@ -65,11 +66,11 @@ pub(crate) fn rank(view: &View<'_>) -> Result<Vec<Ranking>> {
 /// Ranks fits that have one target, whichever comparisons they are of.
 pub(super) fn rank_together(view: &View<'_>, mut fit_ids: Vec<FitId>) -> Ranking {
     fit_ids.order_by_key(|&fit_id| std::cmp::Reverse(view.fitted_count(fit_id)));
-    rank_rivals(view, &fit_ids, &SmallMap::default())
+    rank_rivals(view, &fit_ids, &BTreeMap::new())
 }
 
 /// The rivals come with the fewest failures first.
-fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &SmallMap<FitId, Mix>) -> Ranking {
+fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &BTreeMap<FitId, Mix>) -> Ranking {
     let target = view.target(rivals[0]);
     let costs: Vec<ShapeValues> = rivals
         .iter()
@@ -97,7 +98,7 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &SmallMap<FitId, Mix>) 
     }
 }
 
-fn means(view: &View<'_>, fit_ids: &[FitId], mixes: &SmallMap<FitId, Mix>) -> Vec<Ranked> {
+fn means(view: &View<'_>, fit_ids: &[FitId], mixes: &BTreeMap<FitId, Mix>) -> Vec<Ranked> {
     let samples: Vec<ShapeValues> = fit_ids
         .iter()
         .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))

@@ -1,6 +1,6 @@
 //! Groups a plan's settings into the series of plots and tables, and puts them into words.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::searches::{SearchKind, counts_harmonics, curve_settings};
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
@@ -8,7 +8,6 @@ use crate::method::OPTION;
 use crate::method::{Registry, Settings, Value};
 use crate::plural::counted;
 use crate::run::Outcome;
-use crate::small_map::{SmallMap, SmallSet};
 
 /// A series varies along these, and is one series still.
 const TARGET_KEYS: [&str; 6] = [
@@ -32,7 +31,7 @@ pub(crate) struct Series {
     search_of_method: Vec<SearchKind>,
     counts_harmonics: Vec<bool>,
     /// The comparisons in which some method minimises the ISE.
-    by_ise: SmallSet<usize>,
+    by_ise: BTreeSet<usize>,
     pub built_in: Registry,
     /// Series that differ only in their search have one curve.
     curve_of_method: Vec<usize>,
@@ -169,7 +168,7 @@ fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usi
     };
     let of_item = items.map(number).collect();
     let mut first_of_title: HashMap<&String, &Traits> = HashMap::new();
-    let mut varying = SmallSet::default();
+    let mut varying = BTreeSet::new();
     for (title, traits) in &distinct {
         let first = *first_of_title.entry(title).or_insert(traits);
         varying.extend(
@@ -196,7 +195,7 @@ fn apart_by_comparison(
     plan: &Plan,
     series: Vec<(String, Traits)>,
 ) -> impl Iterator<Item = (String, Traits)> {
-    let mut comparisons: HashMap<(String, Traits), SmallSet<&String>> = HashMap::new();
+    let mut comparisons: HashMap<(String, Traits), BTreeSet<&String>> = HashMap::new();
     for (one, method) in series.iter().zip(&plan.methods) {
         comparisons
             .entry(one.clone())
@@ -276,11 +275,12 @@ impl Series {
         let (comparison_names, comparison_of_method) = group(comparisons);
         let minimises_ise =
             |(method, _): &(&MethodSetting, &usize)| method.settings.asks_for_least_ise();
-        let (mut variants, mut counts) = (Vec::new(), SmallMap::<_, usize>::default());
+        let (mut variants, mut counts) = (Vec::new(), BTreeMap::new());
         for (method, &series) in of_method.iter().enumerate() {
             if series == variants.len() {
-                let count =
-                    counts.get_or_default((comparison_of_method[method], curve_of_method[method]));
+                let count = counts
+                    .entry((comparison_of_method[method], curve_of_method[method]))
+                    .or_insert(0);
                 variants.push(std::mem::replace(count, *count + 1));
             }
         }
@@ -313,7 +313,7 @@ impl Series {
 
     /// Marks each series that gave its own cost for some shape.
     pub fn marking_self_reported(mut self, outcome: &Outcome) -> Self {
-        let mut marked = SmallSet::default();
+        let mut marked = BTreeSet::new();
         for (dataset, tally) in outcome.plan().datasets.iter().zip(&outcome.tallies) {
             let reported = dataset
                 .fits
@@ -323,8 +323,8 @@ impl Series {
             marked.extend(reported.map(|(planned, _)| self.of_method[planned.method.0]));
         }
         marked
-            .iter()
-            .for_each(|&series| self.names[series] += " (self-reported cost)");
+            .into_iter()
+            .for_each(|series| self.names[series] += " (self-reported cost)");
         self
     }
 

@@ -7,7 +7,6 @@ use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
 pub(crate) use crate::run::ShapeValues;
 use crate::run::{OfCurve, OfFit, OfRendering, Outcome, ShapeOutcome, Tally};
-use crate::small_map::SmallSet;
 use crate::sort::Sort;
 
 pub(crate) struct View<'a> {
@@ -419,7 +418,10 @@ impl<'a> View<'a> {
             .flat_map(|&fit_id| self.renderings(fit_id))
             .filter(|&rendering| self.received(rendering).is_none())
             .map(|rendering| self.group_of(rendering));
-        groups.collect::<SmallSet<_>>().iter().copied().collect()
+        groups
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     fn per_point(&self, bits: ShapeValues) -> ShapeValues {

@@ -1,6 +1,7 @@
 //! The metrics that a row can carry, computed together so that they share their searches.
 
 use std::cell::{LazyCell, OnceCell, RefCell};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -12,7 +13,6 @@ use super::least_ise::least_ise;
 use super::overlap::area_overlap;
 use super::roughness::{box_dimension, length_ratio};
 use crate::geometry::{Figure, Index, Near, Wanted};
-use crate::small_map::SmallMap;
 
 /// A way to measure a rendering against a contour.
 ///
@@ -203,12 +203,13 @@ pub fn measure(contour: &Figure, rendering: &Figure, metrics: &[Metric]) -> Vec<
     }
     let indexes = [contour, rendering].map(Index::new);
     let approximation = LazyCell::new(|| Approximation::of(&indexes[0], rendering, true));
-    let known = RefCell::new(SmallMap::default());
+    let known = RefCell::new(BTreeMap::new());
     let least = |edges: usize, may_have_fewer: bool| {
         let find = || least_ise(&contour.points, contour.is_closed(), edges, may_have_fewer);
         *known
             .borrow_mut()
-            .get_or_insert((edges, may_have_fewer), find)
+            .entry((edges, may_have_fewer))
+            .or_insert_with(find)
     };
     let own = |metric: Metric| {
         metric.is_of_the_fit().then(|| match metric {

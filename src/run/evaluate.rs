@@ -1,5 +1,6 @@
 //! The work on one shape: what is known of it, one fit, and one row.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::fit_measures::FitMeasures;
@@ -12,7 +13,6 @@ use crate::input::{Contour, Record};
 use crate::method::Request;
 use crate::metric::{Metric, measure_indexed};
 use crate::model::{Curve, Model, Render, Tuned};
-use crate::small_map::SmallMap;
 
 /// One record of an input file.
 #[derive(Clone, Debug)]
@@ -208,16 +208,15 @@ fn count_picks(model: &Model) -> Vec<(Point, u32)> {
     let Curve::Pifs(pifs) = &model.curve else {
         return Vec::new();
     };
-    let mut counts = SmallMap::default();
+    let mut counts = BTreeMap::new();
     for map in pifs
         .segments
         .iter()
         .flat_map(|segment| segment.fractal_maps())
     {
         counts
-            .get_or_insert((map.scale.x.to_bits(), map.scale.y.to_bits()), || {
-                (map.scale, 0)
-            })
+            .entry((map.scale.x.to_bits(), map.scale.y.to_bits()))
+            .or_insert((map.scale, 0))
             .1 += 1;
     }
     counts.into_values().collect()

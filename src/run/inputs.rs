@@ -1,5 +1,7 @@
 //! The files of an experiment, in the one order that the run, its shards and the merge share.
 
+use std::collections::BTreeSet;
+
 use super::manifest::Input;
 use super::modules::{add_modules, check_unedited};
 use super::shard::{FileId, name_all};
@@ -10,7 +12,6 @@ use crate::experiment::{Dataset, Experiment, keys};
 use crate::input::{Source, read_bytes, read_records};
 use crate::parallel::Parallel;
 use crate::plural::counted;
-use crate::small_map::SmallSet;
 
 pub(super) struct InputFile<'a> {
     pub id: FileId,
@@ -81,7 +82,7 @@ impl Experiment {
             check_unedited(&manifest, self.folder())?;
             return Ok(manifest);
         };
-        let owners: SmallSet<Shard> = changed
+        let owners: BTreeSet<Shard> = changed
             .iter()
             .filter_map(|file| set.owner_of_file(file.id, files.len()))
             .collect();
@@ -89,7 +90,7 @@ impl Experiment {
             "{} changed since the shards ran, such as {}; run {} again",
             counted(changed.len(), "input"),
             first.source.path.display(),
-            name_all(owners.iter().copied())
+            name_all(owners.into_iter())
                 .or(name_all(set.all()))
                 .unwrap_or_default()
         )))

@@ -1,5 +1,6 @@
 //! What the statistics need of one dataset, gathered in one pass over its shapes.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::Row;
@@ -8,7 +9,6 @@ use super::results::{ShapeOutcome, ShapeResults};
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, FitId, Plan, RenderId};
 use crate::parallel::Parallel;
-use crate::small_map::SmallMap;
 
 /// A number of a limit curve, or of the part of it that a rendering received.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ pub(crate) struct FitTally {
     /// The shapes on which some try of `tune` failed.
     pub with_failed_tries: usize,
     /// How many maps have each dx and dy, by the bits of the two.
-    pub picks: SmallMap<(u64, u64), f64>,
+    pub picks: BTreeMap<(u64, u64), f64>,
     /// Its first column, and that of each of its renderings.
     first: usize,
     renderings: Vec<(RenderId, usize)>,
@@ -238,7 +238,8 @@ impl Tally {
             for (pair, count) in fit.picks.iter().filter(|_| fit.missed.is_none()) {
                 *tally
                     .picks
-                    .get_or_default((pair.x.to_bits(), pair.y.to_bits())) += f64::from(*count);
+                    .entry((pair.x.to_bits(), pair.y.to_bits()))
+                    .or_default() += f64::from(*count);
             }
         }
         share.values

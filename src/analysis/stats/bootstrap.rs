@@ -3,9 +3,10 @@
 //! The mean's interval is Efron's percentile bootstrap from 2,000 resamples, which is too narrow
 //! for a handful of shapes. The median's needs no resampling.
 
+use std::collections::BTreeMap;
+
 use crate::geometry::lanes::vectorised;
 use crate::parallel::Parallel;
-use crate::small_map::SmallMap;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -17,10 +18,10 @@ const BLOCK: usize = 32;
 /// The interval of each sample's mean; none for fewer than two values. The draws depend on the
 /// seed and the sample's size alone, so no interval changes when another sample is added.
 pub(crate) fn mean_intervals(samples: &[Vec<f64>], seed: u64) -> Vec<Option<[f64; 2]>> {
-    let mut by_size: SmallMap<usize, Vec<usize>> = SmallMap::default();
+    let mut by_size: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     (0..samples.len())
         .filter(|&index| samples[index].len() > 1)
-        .for_each(|index| by_size.get_or_default(samples[index].len()).push(index));
+        .for_each(|index| by_size.entry(samples[index].len()).or_default().push(index));
     let blocks: Vec<&[usize]> = by_size
         .values()
         .flat_map(|indices| indices.chunks(BLOCK))

@@ -12,7 +12,6 @@ use self::table::{ClassRow, RowFinder};
 use crate::error::{Error, Result};
 use crate::home;
 use crate::plural::{counted, listed};
-use crate::small_map::SmallSet;
 
 /// Where a dataset's classes come from. A manifest holds it, so that a report needs no table.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -98,7 +97,7 @@ impl ClassRule {
         );
         if let Self::Table(rows) = self {
             // For each row, the files that it served, and whether only by another spelling.
-            let mut uses = vec![(SmallSet::default(), true); rows.len()];
+            let mut uses = vec![(std::collections::BTreeSet::new(), true); rows.len()];
             for (name, found) in shapes {
                 if let Some((row, is_loose)) = found.row {
                     uses[row].0.insert(name.split('#').next());

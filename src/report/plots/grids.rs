@@ -1,5 +1,7 @@
 //! The plots of dx/dy grids.
 
+use std::collections::BTreeSet;
+
 use super::heat_map::HeatMap;
 use super::plot::Chart;
 use crate::analysis::series::{AnyTarget, grid_cell, is_on_edge};
@@ -8,7 +10,6 @@ use crate::experiment::FitId;
 use crate::plural::counted;
 use crate::report::names::slug;
 use crate::report::words::plain;
-use crate::small_map::SmallSet;
 
 fn name_of(view: &View<'_>, fit_id: FitId) -> (String, String) {
     let target = view.target(fit_id);
@@ -76,7 +77,7 @@ pub(super) fn picks(view: &View<'_>, fit_id: FitId) -> Option<Chart> {
         values
             .into_iter()
             .map(f64::to_bits)
-            .collect::<SmallSet<u64>>()
+            .collect::<BTreeSet<u64>>()
     });
     // An added method may pick from a grid of its own.
     columns.extend(counts.keys().map(|pair| pair.0));

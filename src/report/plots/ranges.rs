@@ -1,6 +1,8 @@
 //! Spreads along one axis, in labelled rows: a box for each method, or a marker for each method in
 //! each class.
 
+use std::collections::BTreeMap;
+
 use super::axis::{Axis, GRID, draw_legend};
 use super::plot::{Plot, data_line};
 use crate::analysis::stats::Spread;
@@ -8,7 +10,6 @@ use crate::geometry::{Bounds, Point};
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap,
 };
-use crate::small_map::SmallMap;
 
 use crate::report::words::plain;
 
@@ -119,10 +120,8 @@ impl Plot for RangePlot {
             top += height;
         }
         if !self.boxes {
-            let mut entries = SmallMap::default();
-            for range in ranges() {
-                entries.get_or_insert(range.style.series, || (range.style, plain(&range.name)));
-            }
+            let entry = |range: &Range| (range.style.series, (range.style, plain(&range.name)));
+            let entries: BTreeMap<usize, (Style, String)> = ranges().map(entry).collect();
             draw_legend(&mut canvas, entries.into_values(), false);
         }
         canvas
