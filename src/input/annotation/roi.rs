@@ -221,9 +221,10 @@ pub(in crate::input) fn read_archive(bytes: &[u8], options: &ReadOptions) -> Res
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(|error| damaged(&error))?;
         // Some archivers write UTF-8 and do not flag it.
-        let name = std::str::from_utf8(entry.name_raw())
-            .unwrap_or(entry.name())
-            .to_owned();
+        let name = match std::str::from_utf8(entry.name_raw()) {
+            Ok(name) => name.to_owned(),
+            Err(_) => entry.name().map_err(|error| damaged(&error))?.into_owned(),
+        };
         let hidden = name
             .split('/')
             .any(|part| part == "__MACOSX" || part.starts_with("._"));
