@@ -30,10 +30,6 @@ mod interrupt;
 
 mod error;
 
-mod sort;
-
-mod parallel;
-
 mod escape;
 
 mod plural;

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::view::{ShapeValues, View, mean_over};
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 pub(crate) struct Class<'a> {
     pub name: &'a str,
@@ -29,7 +28,7 @@ pub(crate) fn classes<'a>(view: &View<'a>) -> Vec<Class<'a>> {
         .into_iter()
         .map(|(name, members)| Class { name, members })
         .collect();
-    classes.order_by(|a, b| natord::compare_ignore_case(a.name, b.name));
+    classes.sort_by(|a, b| natord::compare_ignore_case(a.name, b.name));
     classes
 }
 

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::paired::{Pairs, TestResult, correct};
 use super::series::{AnyTarget, ComparisonId, GroupId, count_in_words, is_chaos};
 use super::view::{Measure, Rendering, ShapeValues, View, agree, present};
 use crate::experiment::FitId;
-use crate::parallel::Parallel;
-use crate::sort::sort_numbers;
 
 /// In a larger field, each side is compared with the first alone.
 const LARGEST_ROUND_ROBIN: usize = 32;
@@ -110,7 +110,7 @@ impl Side {
 /// The value that at least half of a sample has.
 fn common_value(sample: &ShapeValues) -> Option<f64> {
     let mut values = present(sample);
-    sort_numbers(&mut values);
+    values.sort_by(f64::total_cmp);
     values
         .chunk_by(|a, b| a == b)
         .find(|same| 2 * same.len() > values.len())
@@ -249,8 +249,8 @@ pub(crate) fn compare(view: &View<'_>) -> Vec<PairedTest> {
         }
     }
     let mut tests: Vec<PairedTest> = wanted
-        .par_map(|&(field, sides, measure)| test(view, field, sides, measure))
-        .into_iter()
+        .par_iter()
+        .map(|&(field, sides, measure)| test(view, field, sides, measure))
         .flatten()
         .collect();
     adjust(view, &mut tests);

@@ -1,5 +1,7 @@
 //! Each curve under each search, across all the comparisons of a dataset.
 
+use ordered_float::OrderedFloat;
+
 use super::comparisons::PairedTest;
 use super::findings::winners;
 use super::ranking::{Ranked, Ranking};
@@ -7,7 +9,6 @@ use super::searches::SearchKind;
 use super::series::AnyTarget;
 use super::view::{Measure, View};
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 /// The curves at one target.
 pub(crate) struct CurvesAtTarget {
@@ -26,8 +27,8 @@ pub(crate) struct CurveResult {
 }
 
 impl CurveResult {
-    fn standing(self) -> (usize, f64) {
-        (self.failed, self.mean.unwrap_or(f64::MAX))
+    fn standing(self) -> (usize, OrderedFloat<f64>) {
+        (self.failed, OrderedFloat(self.mean.unwrap_or(f64::MAX)))
     }
 }
 
@@ -43,7 +44,7 @@ pub(crate) fn curve_against_search(
         .filter(|ranking| ranking.target.is_like_for_like())
         .flat_map(|ranking| &ranking.ranked)
         .collect();
-    entrants.order_by_key(|one| (occasion(one), view.curve_of(one.fit_id)));
+    entrants.sort_by_key(|one| (occasion(one), view.curve_of(one.fit_id)));
     let has_two_searches = |pair: &[&Ranked]| {
         let [one, other] = [pair[0].fit_id, pair[1].fit_id];
         view.curve_of(one) == view.curve_of(other) && view.search(one) != view.search(other)
@@ -58,7 +59,7 @@ pub(crate) fn curve_against_search(
         .iter()
         .map(|one| view.search(one.fit_id))
         .collect();
-    searches.order_by(|a, b| a.cmp(b));
+    searches.sort();
     let mut columns: Vec<String> = searches.iter().map(|search| search.in_words()).collect();
     columns.dedup();
 
@@ -92,7 +93,7 @@ fn block(
                         && !matches!(view.search(one.fit_id), SearchKind::Own(_)),
                 })
                 .collect();
-            cells.order_by_key(|cell| (cell.standing(), !cell.is_winner));
+            cells.sort_by_key(|cell| (cell.standing(), !cell.is_winner));
             cells.first().copied()
         };
         let name = view.series.curve_name(view.curve_of(series[0].fit_id));

@@ -3,6 +3,8 @@
 //! It is chosen by what the experiment holds, and never by who wins: a target that the user's own
 //! methods have, then the widest search, and then the most methods.
 
+use ordered_float::OrderedFloat;
+
 use super::comparisons::{PairedTest, among};
 use super::findings::{Lead, lead};
 use super::paired::Favours;
@@ -11,7 +13,6 @@ use super::searches::SearchKind;
 use super::series::AnyTarget;
 use super::view::{Measure, View};
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 /// The opening figures show so many methods, or more if those are the user's own.
 const MOST_SHOWN: usize = 12;
@@ -134,9 +135,12 @@ impl Headline {
             },
         );
         // Where the costs differ, the tables list the cheapest first. A reader looks for the nearest.
-        ranking
-            .ranked
-            .order_by_key(|one| (one.failed, one.merit(view).unwrap_or(f64::MAX)));
+        ranking.ranked.sort_by_key(|one| {
+            (
+                one.failed,
+                OrderedFloat(one.merit(view).unwrap_or(f64::MAX)),
+            )
+        });
         let ranked = ranking.fit_ids();
         let tests = if is_contest {
             among(view, &ranked)
@@ -210,7 +214,7 @@ fn shown(view: &View<'_>, ranked: Vec<FitId>) -> Vec<FitId> {
     let mut own_elsewhere = view.shown.clone();
     own_elsewhere.retain(|&fit_id| is_own(view, fit_id));
     // One that is counted as the others are goes first.
-    own_elsewhere.order_by_key(|&fit_id| view.cost(fit_id) != view.cost(ranked[0]));
+    own_elsewhere.sort_by_key(|&fit_id| view.cost(fit_id) != view.cost(ranked[0]));
     let mut fits: Vec<FitId> = Vec::new();
     for fit_id in ranked {
         let has_room = fits.len() < MOST_SHOWN || is_own(view, fit_id);
@@ -219,7 +223,7 @@ fn shown(view: &View<'_>, ranked: Vec<FitId>) -> Vec<FitId> {
     let mut others = view.shown.clone();
     let are_all_own = fits.iter().all(|&fit_id| is_own(view, fit_id));
     others.retain(|&fit_id| are_all_own && !is_own(view, fit_id));
-    others.order_by_key(|&fit_id| std::cmp::Reverse(view.search(fit_id)));
+    others.sort_by_key(|&fit_id| std::cmp::Reverse(view.search(fit_id)));
     others.truncate(MOST_SHOWN.saturating_sub(fits.len()));
     for fit_id in own_elsewhere.into_iter().chain(others) {
         let is_new = fits

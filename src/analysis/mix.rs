@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
+use rayon::prelude::*;
+
 use super::view::View;
 use crate::error::Result;
 use crate::experiment::FitId;
 use crate::model::{Curve, Model, Segment};
-use crate::parallel::Parallel;
 use crate::run::ShapeOutcome;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,7 +86,7 @@ pub(super) fn mixes(view: &View<'_>) -> Result<BTreeMap<FitId, Mix>> {
         Ok(mixes)
     };
     let all: Mutex<BTreeMap<FitId, Mix>> = Mutex::default();
-    view.shapes.par_try_each(|shape| {
+    view.shapes.par_iter().try_for_each(|shape| {
         let more = of_shape(shape)?;
         let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
         for (fit_id, mix) in more {

@@ -1,15 +1,15 @@
 //! A dataset's Fourier descriptors: their table, their principal components, and whether they keep the
 //! classes apart, for the contours and for each setting's fits.
 
+use rayon::prelude::*;
+
 use super::neighbours::nearest_others;
 use super::stats::{Spread, wilson_interval};
 use super::view::View;
 use crate::error::Result;
 use crate::experiment::FitId;
 use crate::fit::Descriptors;
-use crate::parallel::Parallel;
 use crate::run::ShapeOutcome;
-use crate::sort::Sort;
 
 /// A limit curve is described as a polygon within this share of its diagonal.
 const FLATNESS: f64 = 1e-4;
@@ -66,7 +66,11 @@ impl Morphometry {
             )),
             Err(_) => Ok(None),
         };
-        let all: Vec<Option<Descriptors>> = view.shapes.par_try_map(describe)?;
+        let all: Vec<Option<Descriptors>> = view
+            .shapes
+            .par_iter()
+            .map(describe)
+            .collect::<Result<Vec<_>>>()?;
         let power = |harmonic: usize| {
             let shares: Vec<f64> = all
                 .iter()
@@ -108,7 +112,7 @@ impl Morphometry {
             return Ok(());
         }
         let mut classes: Vec<&String> = tested.iter().map(|shape| &shape.class).collect();
-        classes.order_by(Ord::cmp);
+        classes.sort();
         let lone = classes
             .chunk_by(|a, b| a == b)
             .filter(|members| members.len() == 1);
@@ -132,7 +136,10 @@ impl Morphometry {
                 };
                 fit_ids.iter().map(of_fit).collect::<Result<Rows>>()
             };
-            let by_shape: Vec<Rows> = tested.par_try_map(describe)?;
+            let by_shape: Vec<Rows> = tested
+                .par_iter()
+                .map(describe)
+                .collect::<Result<Vec<_>>>()?;
             for (position, &fit_id) in fit_ids.iter().enumerate() {
                 let rows: Vec<_> = by_shape
                     .iter()

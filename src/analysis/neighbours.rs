@@ -3,9 +3,10 @@
 //! The search is exact. Rows are sorted along the first principal component, and each looks outward
 //! until the gap along that alone is too wide. A distance is given up as soon as its sum is too large.
 
+use ordered_float::OrderedFloat;
+use rayon::prelude::*;
+
 use super::components::Components;
-use crate::parallel;
-use crate::sort::Sort;
 
 /// Of equally near rows, the one that is met first wins. A row that is alone has none.
 pub(super) fn nearest_others(rows: &[&[f64]]) -> Vec<Option<usize>> {
@@ -17,7 +18,7 @@ pub(super) fn nearest_others(rows: &[&[f64]]) -> Vec<Option<usize>> {
         .map(|row| components.scores(row))
         .enumerate()
         .collect();
-    sorted.order_by_key(|(_, scores)| scores[0]);
+    sorted.sort_by_key(|(_, scores)| OrderedFloat(scores[0]));
     let nearest = |place: usize| {
         crate::interrupt::check_cancelled();
         let (own, [x, y]) = sorted[place];
@@ -49,8 +50,11 @@ pub(super) fn nearest_others(rows: &[&[f64]]) -> Vec<Option<usize>> {
         }
         (own, nearest)
     };
-    let mut found: Vec<(usize, Option<usize>)> = parallel::map(rows.len(), &nearest);
-    found.order_by_key(|pair| pair.0);
+    let mut found: Vec<(usize, Option<usize>)> = (0..rows.len())
+        .into_par_iter()
+        .map(nearest)
+        .collect::<Vec<_>>();
+    found.sort_by_key(|pair| pair.0);
     found.into_iter().map(|pair| pair.1).collect()
 }
 

@@ -5,7 +5,6 @@
 use std::iter::repeat_n;
 
 use super::stats;
-use crate::sort::sort_numbers;
 
 /// Values this close, as a share of the larger or of their scale, are a tie: no measure is finer.
 const TIE: f64 = 1e-8;
@@ -106,7 +105,7 @@ pub(super) fn correct(family: Vec<&mut TestResult>) {
 }
 
 fn median_with_interval(values: &mut [f64]) -> [Option<f64>; 3] {
-    sort_numbers(values);
+    values.sort_by(f64::total_cmp);
     let interval = stats::median_interval(values);
     [
         stats::quantile(values, 0.5),

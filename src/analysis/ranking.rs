@@ -6,13 +6,14 @@
 
 use std::collections::BTreeMap;
 
+use ordered_float::OrderedFloat;
+
 use super::mix::{Mix, mixes};
 use super::searches::SearchKind;
 use super::series::AnyTarget;
 use super::view::{Measure, ShapeValues, View, agree, common_shapes, mean_over};
 use crate::error::Result;
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 pub(crate) struct Ranking {
     pub target: AnyTarget,
@@ -50,7 +51,7 @@ pub(crate) struct Ranked {
 pub(crate) fn rank(view: &View<'_>) -> Result<Vec<Ranking>> {
     let mixes = mixes(view)?;
     let mut fit_ids = view.compared.clone();
-    fit_ids.order_by_key(|&fit_id| {
+    fit_ids.sort_by_key(|&fit_id| {
         (
             view.comparison_of(fit_id),
             view.target(fit_id),
@@ -65,7 +66,7 @@ pub(crate) fn rank(view: &View<'_>) -> Result<Vec<Ranking>> {
 
 /// Ranks fits that have one target, whichever comparisons they are of.
 pub(super) fn rank_together(view: &View<'_>, mut fit_ids: Vec<FitId>) -> Ranking {
-    fit_ids.order_by_key(|&fit_id| std::cmp::Reverse(view.fitted_count(fit_id)));
+    fit_ids.sort_by_key(|&fit_id| std::cmp::Reverse(view.fitted_count(fit_id)));
     rank_rivals(view, &fit_ids, &BTreeMap::new())
 }
 
@@ -89,7 +90,7 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &BTreeMap<FitId, Mix>) 
             one.cost(view)
         }
     };
-    ranked.order_by_key(|one| (one.failed, merit(one).unwrap_or(f64::MAX)));
+    ranked.sort_by_key(|one| (one.failed, OrderedFloat(merit(one).unwrap_or(f64::MAX))));
     Ranking {
         target,
         is_like_for_like,
@@ -217,7 +218,7 @@ impl Ranking {
     pub fn listed(&self, view: &View<'_>) -> Vec<&Ranked> {
         let mut listed: Vec<&Ranked> = self.ranked.iter().collect();
         if self.ranks_searches() {
-            listed.order_by_key(|one| view.search(one.fit_id));
+            listed.sort_by_key(|one| view.search(one.fit_id));
         }
         listed
     }

@@ -5,10 +5,11 @@
 //! cover, is the shape's value, and the rate is the mean of those. Bjøntegaard's cubics are not used,
 //! since they swing between few points. Nothing is extrapolated.
 
+use ordered_float::OrderedFloat;
+
 use super::stats;
 use super::view::{Measure, ShapeValues, View};
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 /// A curve's points as the logarithms of error and bits, by rising error and falling bits.
 type Frontier = Vec<(f64, f64)>;
@@ -37,7 +38,7 @@ pub(crate) struct Saving {
 /// Leaves out each point that another beats on both counts, and those of no error.
 fn frontier(mut points: Vec<(f64, f64)>) -> Frontier {
     points.retain(|&(error, bits)| error > 0.0 && bits > 0.0);
-    points.order_by_key(|&point| point);
+    points.sort_by_key(|&(error, bits)| [error, bits].map(OrderedFloat));
     points.dedup_by(|later, kept| later.1 >= kept.1);
     points
         .into_iter()

@@ -1,6 +1,9 @@
 //! Groups a plan's settings into the series of plots and tables, and puts them into words.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use ordered_float::OrderedFloat;
 
 use super::searches::{SearchKind, counts_harmonics, curve_settings};
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
@@ -58,7 +61,7 @@ pub(crate) struct CurveId(pub usize);
 pub(crate) struct GroupId(pub usize);
 
 /// What a setting was asked to achieve: a public `Target`, or one of the others.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum AnyTarget {
     Tolerance(f64),
     MinIou(f64),
@@ -67,6 +70,31 @@ pub(crate) enum AnyTarget {
     Budget(f64),
     Levels(f64),
     None,
+}
+
+// A setting's numbers are finite.
+impl Eq for AnyTarget {}
+
+/// By kind, and then by value.
+impl Ord for AnyTarget {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let place = |target: &Self| match *target {
+            Self::Tolerance(value) => (0, OrderedFloat(value)),
+            Self::MinIou(value) => (1, OrderedFloat(value)),
+            Self::MaxNumbers(value) => (2, OrderedFloat(value)),
+            Self::MaxBits(value) => (3, OrderedFloat(value)),
+            Self::Budget(value) => (4, OrderedFloat(value)),
+            Self::Levels(value) => (5, OrderedFloat(value)),
+            Self::None => (6, OrderedFloat(0.0)),
+        };
+        place(self).cmp(&place(other))
+    }
+}
+
+impl PartialOrd for AnyTarget {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl AnyTarget {

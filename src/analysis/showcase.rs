@@ -1,16 +1,17 @@
 //! Which fits and shapes the figures show. Nothing is picked by who wins.
 
+use ordered_float::OrderedFloat;
+
 use super::series::AnyTarget;
 use super::stats;
 use super::view::{Measure, ShapeValues, View, present};
 use crate::experiment::FitId;
-use crate::sort::Sort;
 
 impl View<'_> {
     /// The compared fits by comparison and target, each group in the order of the experiment.
     pub fn rival_groups(&self) -> Vec<Vec<FitId>> {
         let mut fit_ids = self.compared.clone();
-        fit_ids.order_by_key(|&fit_id| (self.comparison_of(fit_id), self.target(fit_id)));
+        fit_ids.sort_by_key(|&fit_id| (self.comparison_of(fit_id), self.target(fit_id)));
         fit_ids
             .chunk_by(|&a, &b| self.are_rivals(a, b))
             .map(<[FitId]>::to_vec)
@@ -22,7 +23,7 @@ impl View<'_> {
     pub fn side_by_side(&self) -> Vec<Vec<FitId>> {
         let mut groups = self.rival_groups();
         groups.retain(|rivals| rivals.len() > 1 && self.target(rivals[0]).is_like_for_like());
-        groups.order_by_key(|rivals| {
+        groups.sort_by_key(|rivals| {
             let fitted = rivals
                 .iter()
                 .filter(|&&fit_id| self.fitted_count(fit_id) > 0)
@@ -38,11 +39,11 @@ impl View<'_> {
                 fitted < 2,
                 is_tolerance,
                 std::cmp::Reverse(fitted),
-                fineness,
+                OrderedFloat(fineness),
             )
         });
         groups.dedup_by_key(|rivals| self.comparison_of(rivals[0]));
-        groups.order_by_key(|rivals| self.objective(rivals[0]).is_cost());
+        groups.sort_by_key(|rivals| self.objective(rivals[0]).is_cost());
         groups
     }
 
@@ -92,10 +93,12 @@ impl View<'_> {
         let mut shapes: Vec<usize> = (0..self.shapes.len())
             .filter(|&shape| values(shape).count() == most)
             .collect();
-        shapes.order_by_key(|&shape| {
-            values(shape)
-                .map(|value| libm::log(value + 1e-300))
-                .sum::<f64>()
+        shapes.sort_by_cached_key(|&shape| {
+            OrderedFloat(
+                values(shape)
+                    .map(|value| libm::log(value + 1e-300))
+                    .sum::<f64>(),
+            )
         });
         let count = count.min(shapes.len());
         // The harder half has the teeth and the lobes, on which methods differ.

@@ -1,9 +1,10 @@
 //! Each rendering's results over a dataset's shapes.
 
+use rayon::prelude::*;
+
 use super::stats::{self, Spread};
 use super::view::{Measure, Rendering, ShapeValues, View};
 use crate::experiment::Plan;
-use crate::parallel::Parallel;
 use crate::run::OfFit;
 
 /// About this many values are held at once.
@@ -135,11 +136,7 @@ fn describe(
         }
         described
     };
-    let described: Vec<_> = renderings
-        .par_map(of_rendering)
-        .into_iter()
-        .flatten()
-        .collect();
+    let described: Vec<_> = renderings.par_iter().map(of_rendering).flatten().collect();
     let (samples, worsts): (Vec<Vec<f64>>, Vec<Option<f64>>) = described.into_iter().unzip();
     let intervals = stats::mean_intervals(&samples, view.plan.seed);
     let mut statistics = Vec::with_capacity(samples.len());

@@ -7,7 +7,6 @@ use super::view::{Measure, View, mean_over};
 use crate::experiment::FitId;
 use crate::metric::Metric;
 use crate::run::ShapeOutcome;
-use crate::sort::Sort;
 
 /// One dataset of each run. In all that follows, the earlier run, A, comes first.
 pub(crate) struct TwoRuns<'a> {
@@ -247,6 +246,6 @@ fn pair_settings(views: [&View<'_>; 2]) -> (Vec<[FitId; 2]>, [Vec<FitId>; 2]) {
         .map(|fit_id| fit_id.0)
         .zip(0..)
         .collect();
-    pairs.order_by_key(|[a, _]| places[&a.0]);
+    pairs.sort_by_key(|[a, _]| places[&a.0]);
     (pairs, left)
 }

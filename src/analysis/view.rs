@@ -1,5 +1,7 @@
 //! One dataset's results, arranged for statistics and figures. The shape is the unit everywhere.
 
+use ordered_float::OrderedFloat;
+
 use super::searches::SearchKind;
 use super::series::{AnyTarget, ComparisonId, CurveId, GroupId, Series, SeriesId};
 use super::stats;
@@ -7,7 +9,6 @@ use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
 pub(crate) use crate::run::ShapeValues;
 use crate::run::{OfCurve, OfFit, OfRendering, Outcome, ShapeOutcome, Tally};
-use crate::sort::Sort;
 
 pub(crate) struct View<'a> {
     pub outcome: &'a Outcome,
@@ -150,7 +151,7 @@ impl<'a> View<'a> {
             .fit_ids()
             .map(|fit_id| (place(fit_id), merit(fit_id), fit_id))
             .collect();
-        scored.order_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
+        scored.sort_by(|a, b| a.partial_cmp(b).unwrap_or(a.2.cmp(&b.2)));
         scored.dedup_by_key(|(place, ..)| *place);
         scored.into_iter().map(|(.., fit_id)| fit_id).collect()
     }
@@ -381,11 +382,11 @@ impl<'a> View<'a> {
         let share = |rendering: Rendering| self.received(rendering).unwrap_or(1.0);
         let mut arrivals: Vec<Rendering> = self.renderings(fit_id).collect();
         // Of the renderings of one share, the one with the most iterations in the first group is kept.
-        arrivals.order_by_key(|&rendering| {
+        arrivals.sort_by_key(|&rendering| {
             (
-                share(rendering),
+                OrderedFloat(share(rendering)),
                 self.group_of(rendering),
-                -self.iterations(rendering).unwrap_or(0.0),
+                OrderedFloat(-self.iterations(rendering).unwrap_or(0.0)),
             )
         });
         arrivals.dedup_by_key(|rendering| share(*rendering));
@@ -404,7 +405,7 @@ impl<'a> View<'a> {
                 self.group_of(rendering) == group && self.received(rendering).is_none()
             })
             .collect();
-        renderings.order_by_key(|&rendering| {
+        renderings.sort_by_key(|&rendering| {
             self.iterations(rendering)
                 .map_or(u64::MAX, |count| count as u64)
         });

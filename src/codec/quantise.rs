@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use ordered_float::OrderedFloat;
+
 use super::chain::{Chain, Link, MOST_INNER, MOST_POINTS, Repertoire};
 use super::code::{Bands, octaves};
 use super::copies::Copies;
@@ -13,7 +15,6 @@ use super::{Body, Code};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Point, polyline};
 use crate::model::{Curve, Model, Multiresolution, Pifs, Segment, SegmentKind, rows};
-use crate::sort::Sort;
 
 /// The steps of one decade. Few digits make a step cheap to write.
 const STEPS: [f64; 7] = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0];
@@ -391,7 +392,7 @@ fn repertoire_of(segments: &[Segment]) -> Result<Repertoire> {
             "a bit stream holds up to {MOST_PAIRS} pairs of dx and dy"
         )));
     }
-    pairs.order_by_key(|&pair| pair);
+    pairs.sort_by_key(|&(count, pair)| (count, pair.map(OrderedFloat)));
     repertoire.pairs = pairs.into_iter().map(|(_, pair)| pair).collect();
     repertoire.is_mixed &= !repertoire.pairs.is_empty();
     Ok(repertoire)

@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::method::outside::Program;
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};
-use crate::sort::Sort;
 
 const MOST_ROWS_PER_SHAPE: usize = 5_000_000;
 
@@ -228,7 +227,7 @@ impl<'a> Expansion<'a> {
             .iter()
             .map(|method| method.label.as_str())
             .collect();
-        methods.order_by(Ord::cmp);
+        methods.sort();
         methods.dedup();
         self.scopes.push(Scope {
             datasets: names(&table, "datasets", datasets)?,

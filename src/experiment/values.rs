@@ -11,7 +11,6 @@ use super::tables::misplaced;
 use crate::error::{Error, Result};
 use crate::method::OPTION;
 use crate::method::{Domain, Parameter, Settings, Value, suggestion};
-use crate::sort::Sort;
 
 /// The most settings that one table may expand to.
 const MOST_SETTINGS: usize = 100_000;
@@ -342,7 +341,7 @@ impl<'a> TomlTable<'a> {
             .iter()
             .filter(|(key, _)| !other_keys.contains(&key.get_ref().as_ref()))
             .collect();
-        entries.order_by_key(|(key, _)| key.span().start);
+        entries.sort_by_key(|(key, _)| key.span().start);
         let mut axes = Vec::new();
         for (key, item) in entries {
             let parameter = Parameter::find(parameters, key.get_ref(), other_keys)

@@ -7,7 +7,6 @@ use std::ops::Range;
 use serde_json::Value;
 
 use crate::input::parse_json;
-use crate::sort::Sort;
 
 pub(super) struct JsonText<'a> {
     text: &'a str,
@@ -66,7 +65,7 @@ impl<'a> JsonText<'a> {
     }
 
     pub fn edited(mut self) -> String {
-        self.edits.order_by_key(|edit| edit.0.start);
+        self.edits.sort_by_key(|edit| edit.0.start);
         let (mut text, mut done) = (String::new(), 0);
         for (place, json) in self.edits {
             text += &self.text[done..place.start];

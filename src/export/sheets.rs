@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::destination::{plain_name, without_extension};
 use super::fitted::{FittedShape, FittedSource, Notes, Promise};
 use super::format::OutlineFormat;
@@ -10,7 +12,6 @@ use crate::error::{Cause, Error, Result};
 use crate::geometry::Bounds;
 use crate::input::{Contour, Record};
 use crate::model::Model;
-use crate::parallel::Parallel;
 
 /// A shape that has an outline to write.
 pub(super) struct Drawn<'a> {
@@ -41,7 +42,10 @@ pub(super) fn draw<'a>(
 ) -> Vec<Drawn<'a>> {
     let outcomes: Vec<_> = source
         .shapes
-        .par_map(|shape| draw_one(shape, format, promise));
+        .par_iter()
+        .with_max_len(1)
+        .map(|shape| draw_one(shape, format, promise))
+        .collect::<Vec<_>>();
     let (mut all, mut others) = (Vec::new(), Vec::new());
     for (shape, outcome) in source.shapes.iter().zip(outcomes) {
         let failure = match outcome {

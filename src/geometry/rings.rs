@@ -1,7 +1,8 @@
 //! Which of a figure's rings are outlines, and which are holes in them.
 
+use ordered_float::OrderedFloat;
+
 use super::{Bounds, Figure, Point, polyline};
-use crate::sort::{Sort, sort_numbers};
 
 /// One connected part of an object. Its numbers count the figure's polylines.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +20,7 @@ pub(crate) fn parents(figure: &Figure) -> Vec<Option<usize>> {
     }
     let bounds: Vec<Bounds> = rings.iter().map(|ring| Bounds::of(ring.0)).collect();
     let mut by_area: Vec<usize> = (0..rings.len()).filter(|&ring| rings[ring].1).collect();
-    by_area.order_by_key(|&ring| polyline::signed_area(rings[ring].0).abs());
+    by_area.sort_by_cached_key(|&ring| OrderedFloat(polyline::signed_area(rings[ring].0).abs()));
     for (rank, &ring) in by_area.iter().enumerate() {
         // A hole can share vertices with its outline, so a vertex would not tell.
         let inner = inner_point(rings[ring].0, bounds[ring]);
@@ -78,7 +79,7 @@ fn inner_point(ring: &[Point], bounds: Bounds) -> Point {
         .filter(|(a, b)| (a.y > y) != (b.y > y))
         .map(|(a, b)| a.lerp(b, (y - a.y) / (b.y - a.y)).x)
         .collect();
-    sort_numbers(&mut crossings);
+    crossings.sort_by(f64::total_cmp);
     crossings
         .chunks_exact(2)
         .max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))

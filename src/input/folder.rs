@@ -10,7 +10,6 @@ use super::read::may_hold_shapes;
 use crate::error::{Error, Result};
 use crate::home;
 use crate::plural::counted;
-use crate::sort::Sort;
 
 const PASSED_OVER: [&str; 5] = [
     REPORT_STORE,
@@ -89,7 +88,7 @@ pub(crate) fn find_sources(base: &Path, patterns: &[String]) -> Result<(Vec<Sour
             places.join(" or ")
         )));
     }
-    sources.order_by(|a, b| {
+    sources.sort_by(|a, b| {
         natord::compare_ignore_case(&a.file, &b.file)
             .then_with(|| (&a.file, &a.path).cmp(&(&b.file, &b.path)))
     });
@@ -283,7 +282,7 @@ impl FolderWalk {
             let mut entries = entries
                 .collect::<std::io::Result<Vec<_>>>()
                 .map_err(failed)?;
-            entries.order_by_key(|entry| (entry.is_symlink(), entry.clone()));
+            entries.sort_by_cached_key(|entry| (entry.is_symlink(), entry.clone()));
             entries
                 .into_iter()
                 .filter(|entry| !is_passed_over(entry))

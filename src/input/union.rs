@@ -10,7 +10,6 @@ use super::limits;
 use crate::error::Result;
 use crate::geometry::{Bounds, Edge, Figure, Index, Point, polyline};
 use crate::interrupt;
-use crate::sort::Sort;
 
 /// Points within this share of the diagonal meet. It is far above rounding errors.
 const TOUCH: f64 = 1e-11;
@@ -156,7 +155,7 @@ fn cut_where_they_meet(
         let mut ring = Vec::new();
         for ((a, b), mut cuts) in edges.by_ref().take(run.end - run.start) {
             cuts.retain(|&cut| cut != a && cut != b);
-            cuts.order_by(|p, q| a.distance(*p).total_cmp(&a.distance(*q)));
+            cuts.sort_by(|p, q| a.distance(*p).total_cmp(&a.distance(*q)));
             cuts.dedup();
             ring.push(a);
             ring.extend(cuts);

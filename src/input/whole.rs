@@ -6,7 +6,6 @@ use super::union::unite;
 use super::{Contour, ReadOptions, Record, limits};
 use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Point, polyline, rings};
-use crate::sort::Sort;
 
 /// The rings of one figure, of which one inside another is a hole. Unless `whole` is set, they stay
 /// apart.
@@ -147,6 +146,6 @@ fn without_bridges(polygon: &[Point]) -> Vec<Vec<Point>> {
         places.insert(point.key(), (path.len(), first_step));
         path.push(point);
     }
-    rings.order_by_key(|ring| ring.0);
+    rings.sort_by_key(|ring| ring.0);
     rings.into_iter().map(|ring| ring.1).collect()
 }

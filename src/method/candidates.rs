@@ -1,12 +1,13 @@
 //! Runs a request's searches, and picks among their results by one rule.
 
+use ordered_float::OrderedFloat;
+
 use super::kind::{Candidate, Goal};
 use super::rings;
 use crate::error::{Error, Result};
 use crate::fit::{Shape, Target, crossings, meets_tolerance};
 use crate::geometry::Index;
 use crate::model::Model;
-use crate::sort::Sort;
 
 /// A fit that crosses itself is tried again at these shares of its tolerance.
 const TIGHTER: [f64; 16] = [
@@ -122,7 +123,7 @@ impl Judge<'_> {
             return Ok(results.remove(0));
         }
         if self.tolerance.is_some() {
-            results.order_by_key(|result| view(result).1);
+            results.sort_by_key(|result| OrderedFloat(view(result).1));
         }
         let mut best: Option<(CandidateRank, T)> = None;
         for result in results {

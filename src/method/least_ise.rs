@@ -3,6 +3,8 @@
 //! A polygon on the contour's points has an exact search. Every other model starts from several fits,
 //! among them the usual one for the Hausdorff distance, and has its points moved. The least ISE wins.
 
+use ordered_float::OrderedFloat;
+
 use super::Request;
 use super::kind::{Candidate, Cost, Goal};
 use crate::error::{Error, Result};
@@ -10,7 +12,6 @@ use crate::fit::{Allowance, Search, Shape, Target};
 use crate::geometry::Index;
 use crate::metric::MOST_POINTS_FOR_PROOF;
 use crate::model::Model;
-use crate::sort::Sort;
 
 /// The ISE does not see a curve that leaves the contour. So a fit is passed over if its Hausdorff
 /// distance is more than so many times the usual fit's.
@@ -125,7 +126,13 @@ impl Request<'_> {
             models.push(search.refit_for_ise(ring, start, slack)?);
         }
         let strays = |model: &Model| ring.distance_to(model) > FARTHEST * slack;
-        models.order_by_key(|model| (is_barred(model), strays(model), ring.ise_of(model)));
+        models.sort_by_cached_key(|model| {
+            (
+                is_barred(model),
+                strays(model),
+                OrderedFloat(ring.ise_of(model)),
+            )
+        });
         Ok(models.swap_remove(0))
     }
 }

@@ -8,10 +8,11 @@
 
 use std::ops::Range;
 
+use ordered_float::OrderedFloat;
+
 use super::hausdorff::{Stretch, for_each_edge};
 use crate::geometry::lanes::*;
 use crate::geometry::{Edge, Index, Near, Point, larger, smaller};
-use crate::sort::Sort;
 
 const SAMPLES: usize = LANES;
 /// A figure is cut into at least this many stretches for a mean, and for a percentile.
@@ -95,7 +96,7 @@ pub(super) fn percentile(
         range[usize::from(!is_above)] = middle;
         weighted.retain(|sample| (sample.0 >= middle) == is_above);
     }
-    weighted.order_by_key(|sample| sample.0);
+    weighted.sort_by_key(|sample| OrderedFloat(sample.0));
     let reached = weighted.iter().find(|sample| {
         below += sample.1;
         below >= share * length

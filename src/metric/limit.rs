@@ -6,9 +6,10 @@
 //! bound on the answer. They meet within 2e-9 of the diagonal, unless the curve is too rough to
 //! resolve: the upper bound is then the answer.
 
+use ordered_float::OrderedFloat;
+
 use super::hausdorff::{Stretch, Worst, for_each_edge, worst_point};
 use crate::geometry::{Edge, Figure, Index, Near, Point, Wanted, larger, smaller};
-use crate::sort::Sort;
 
 /// The search ends within this fraction of the diagonal.
 const ACCURACY: f64 = 2e-9;
@@ -105,7 +106,7 @@ pub(crate) fn limit_hausdorff<A: Divisible>(
         }
     });
     let reach = |stretch: &Stretch| stretch.near[0].distance.max(stretch.near[1].distance);
-    open.order_by_key(|stretch| -reach(stretch));
+    open.sort_by_cached_key(|stretch| OrderedFloat(-reach(stretch)));
     (search.work, search.allowance) = (0, allowance + 40 * open.len());
     for stretch in open {
         if !stretch.stays_within(&chords, search.best + accuracy - slack) {

@@ -6,7 +6,6 @@
 //! ignored.
 
 use crate::geometry::{Index, Point, polyline, rings};
-use crate::sort::{Sort, sort_numbers};
 
 /// A crossing counts if it changes this much area, with the diagonal as the unit.
 const LEAST_AREA: f64 = 1e-15;
@@ -42,12 +41,12 @@ impl Slope {
 /// ring inside another is a hole.
 pub(crate) fn area_overlap(first: &Index, second: &Index) -> Option<f64> {
     let mut waiting = sides([first, second])?;
-    waiting.order_by(|a, b| b.left.x.total_cmp(&a.left.x));
+    waiting.sort_by(|a, b| b.left.x.total_cmp(&a.left.x));
     let mut borders: Vec<f64> = waiting
         .iter()
         .flat_map(|side| [side.left.x, side.right.x])
         .collect();
-    sort_numbers(&mut borders);
+    borders.sort_by(f64::total_cmp);
     borders.reverse();
     borders.dedup();
     let mut visits_left = MOST_VISITS + 100 * waiting.len();

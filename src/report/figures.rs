@@ -1,5 +1,7 @@
 //! The list of a report's figures, and their drawing in parallel.
 
+use rayon::prelude::*;
+
 use super::draw::export;
 use super::names::{Names, Paths};
 use super::picture::{Picture, Section};
@@ -10,7 +12,6 @@ use crate::analysis::view::View;
 use crate::error::Result;
 use crate::escape;
 use crate::experiment::{Format, Plan, Plates};
-use crate::parallel::Parallel;
 use crate::run::Stage;
 
 pub(super) fn plan<'a>(
@@ -37,7 +38,7 @@ pub(super) fn plan<'a>(
 }
 
 pub(super) fn draw(figures: Vec<&Picture<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
-    figures.par_try_each(|figure| {
+    figures.par_iter().with_max_len(1).try_for_each(|figure| {
         figure
             .data
             .iter()

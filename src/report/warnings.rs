@@ -5,7 +5,6 @@ use crate::analysis::view::{Measure, View};
 use crate::experiment::FitId;
 use crate::plural::counted;
 use crate::run::ShapeOutcome;
-use crate::sort::sort_numbers;
 
 /// A tolerance outside these shares of a shape's diagonal is probably in the wrong unit.
 const SENSIBLE_TOLERANCE: std::ops::RangeInclusive<f64> = 2e-6..=0.15;
@@ -27,7 +26,7 @@ pub(super) fn warnings(view: &View<'_>) -> Vec<String> {
         .iter()
         .filter_map(|&fit_id| view.setting(fit_id).settings.number("tolerance"))
         .collect();
-    sort_numbers(&mut tolerances);
+    tolerances.sort_by(f64::total_cmp);
     tolerances.dedup();
     let doubt = |shape: &ShapeOutcome| {
         tolerances.iter().find_map(|&tolerance| {

@@ -13,7 +13,6 @@ use super::Shard;
 use super::disk::write_synced;
 use crate::error::{Cause, Error, Result};
 use crate::input::{REPORT_MARK, REPORT_STORE, report_files, stays_inside};
-use crate::sort::Sort;
 
 /// The files that every report has, so that a clash shows before any work.
 const ALWAYS_WRITTEN: [&str; 7] = [
@@ -221,7 +220,7 @@ impl Stage<'_> {
     pub fn publish(self) -> Result<()> {
         let mut files =
             std::mem::take(&mut *self.files.lock().unwrap_or_else(PoisonError::into_inner));
-        files.order_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
+        files.sort_by_key(|(name, _)| ALWAYS_WRITTEN.iter().position(|always| always == name));
         let root = &self.folder.dir;
         let mut old = report_files(root);
         old.retain(|name| self.folder.link_above(name).is_none());

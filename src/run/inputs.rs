@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
+
 use super::manifest::Input;
 use super::modules::{add_modules, check_unedited};
 use super::shard::{FileId, name_all};
@@ -10,7 +12,6 @@ use super::{Folder, Manifest, Shard};
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, Experiment, keys};
 use crate::input::{Source, read_bytes, read_records};
-use crate::parallel::Parallel;
 use crate::plural::counted;
 
 pub(super) struct InputFile<'a> {
@@ -56,7 +57,7 @@ impl Experiment {
                 }
                 _ => 1,
             };
-            Ok(sources.par_map(shapes).into_iter().sum())
+            Ok(sources.par_iter().map(shapes).sum())
         };
         self.plan
             .datasets
@@ -70,8 +71,10 @@ impl Experiment {
     pub fn merge(&self, folder: &Folder) -> Result<Manifest> {
         let set = Shard::complete_set(&folder.store(), self)?;
         let (store, files) = (Store::open(&folder.store())?, self.files());
-        let inputs: Vec<Input> =
-            files.par_map(|file| file.describe(&read_bytes(&file.source.path)));
+        let inputs: Vec<Input> = files
+            .par_iter()
+            .map(|file| file.describe(&read_bytes(&file.source.path)))
+            .collect::<Vec<_>>();
         let changed: Vec<&InputFile<'_>> = files
             .iter()
             .filter(|file| !store.holds(Subject::input(&inputs[file.id.0].key)))

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use rayon::prelude::*;
+
 use super::evaluate::{Fit, assess};
 use crate::error::{Result, contain};
 use crate::fit::{Coverage, Network, Origin, Outline, Prepared, Region, Shape, check_digits};
 use crate::input::{Contour, Record};
 use crate::method::{Request, likely_tolerance};
 use crate::model::Model;
-use crate::parallel::{self, Parallel};
 
 /// For `min_iou` the tolerances only ever tighten, so they start at so many times the likely one.
 const HEADROOM: f64 = 2.0;
@@ -39,10 +40,14 @@ pub(crate) fn fit_together(request: &Request<'_>, records: &[Record]) -> Vec<Res
         }
     }
     let sheets: Vec<Vec<Member<'_>>> = sheets.into_values().collect();
-    let found: Vec<Vec<Result<(Model, Fit)>>> = sheets.par_map(|members| {
-        contain(|| fit_sheet(request, members))
-            .unwrap_or_else(|error| vec![Err(error); members.len()])
-    });
+    let found: Vec<Vec<Result<(Model, Fit)>>> = sheets
+        .par_iter()
+        .with_max_len(1)
+        .map(|members| {
+            contain(|| fit_sheet(request, members))
+                .unwrap_or_else(|error| vec![Err(error); members.len()])
+        })
+        .collect::<Vec<_>>();
     let positions = sheets.iter().flatten().map(|member| member.position);
     fits.extend(positions.zip(found.into_iter().flatten()));
     fits.into_values().collect()
@@ -100,9 +105,11 @@ fn fit_sheet(request: &Request<'_>, members: &[Member<'_>]) -> Result<Vec<Result
         fit.seconds += seconds;
         Ok((model, fit))
     };
-    Ok(parallel::map(members.len(), &|position| {
-        measure((position, &members[position]))
-    }))
+    Ok((0..members.len())
+        .into_par_iter()
+        .with_max_len(1)
+        .map(|position| measure((position, &members[position])))
+        .collect::<Vec<_>>())
 }
 
 fn first_tolerance(request: &Request<'_>, contour: &Contour) -> Result<f64> {

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use rayon::prelude::*;
+
 use super::evaluate::Traced;
 use super::manifest::Input;
 use super::results::{ShapeOutcome, ShapeResults, StoreKeys, incomplete};
@@ -13,7 +15,6 @@ use crate::experiment::Plan;
 use crate::geometry::Index;
 use crate::input::Contour;
 use crate::metric::box_dimension;
-use crate::parallel;
 
 /// A run's shapes and tallies. Its rows and its geometry stay on disk.
 pub(crate) struct Outcome {
@@ -32,9 +33,10 @@ impl Outcome {
     pub fn load(manifest: Manifest, folder: &Folder) -> Result<Self> {
         let store = Store::open(&folder.store())?;
         let inputs = &manifest.inputs;
-        let by_input = parallel::try_map(inputs.len(), &|number| {
-            shapes_of(&store, number, &inputs[number])
-        })?;
+        let by_input = (0..inputs.len())
+            .into_par_iter()
+            .map(|number| shapes_of(&store, number, &inputs[number]))
+            .collect::<Result<Vec<_>>>()?;
         let mut shapes: Vec<ShapeOutcome> = by_input.into_iter().flatten().collect();
         name_apart(&mut shapes);
         let datasets = 0..manifest.experiment.datasets.len();
@@ -126,7 +128,10 @@ fn shapes_of(store: &Store, number: usize, input: &Input) -> Result<Vec<ShapeOut
             traced,
         })
     };
-    parallel::try_map(records.len(), &shape)
+    (0..records.len())
+        .into_par_iter()
+        .map(shape)
+        .collect::<Result<Vec<_>>>()
 }
 
 /// Applies a dataset's rule for classes to its shapes, and returns the remarks on that.

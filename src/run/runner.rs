@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use rayon::prelude::*;
+
 use super::evaluate::Traced;
 use super::inputs::InputFile;
 use super::manifest::Input;
@@ -18,7 +20,6 @@ use crate::fit::Origin;
 use crate::input::read_bytes;
 use crate::interrupt;
 use crate::method::Registry;
-use crate::parallel::{self, Parallel};
 
 pub(crate) struct Runner<'a> {
     pub experiment: &'a Experiment,
@@ -60,7 +61,11 @@ impl Runner<'_> {
             row_keys: self.experiment.plan.row_keys(),
             rows_so_far: AtomicUsize::new(0),
         };
-        let inputs = files.par_try_map(|file| self.run_file(file, &work))?;
+        let inputs = files
+            .par_iter()
+            .with_max_len(1)
+            .map(|file| self.run_file(file, &work))
+            .collect::<Result<Vec<_>>>()?;
         work.writer.sync()?;
         let mut manifest = Manifest::new(self.experiment, inputs);
         match self.shard {
@@ -95,7 +100,7 @@ impl Runner<'_> {
         if saved_inputs.is_empty() {
             return Ok(());
         }
-        files.par_try_each(|file| {
+        files.par_iter().with_max_len(1).try_for_each(|file| {
             interrupt::check_cancelled();
             let bytes = read_bytes(&file.source.path);
             let subject = Subject::input(&file.describe(&bytes).key);
@@ -241,9 +246,12 @@ impl Runner<'_> {
                 .filter_map(|shape| open(shape).transpose());
             ShapeRun::run_together(&runs.collect::<Result<Vec<_>>>()?, &file.dataset.fits)?;
         } else {
-            parallel::try_each(count, &|shape| {
-                open((shape, &shapes[shape]))?.map_or(Ok(()), |run| run.run())
-            })?;
+            (0..count)
+                .into_par_iter()
+                .with_max_len(1)
+                .try_for_each(|shape| {
+                    open((shape, &shapes[shape]))?.map_or(Ok(()), |run| run.run())
+                })?;
         }
         Ok(input)
     }

@@ -20,7 +20,6 @@ use crate::input::{Contour, Preview};
 use crate::method::Registry;
 use crate::method::outside::loaded_modules;
 use crate::model::Model;
-use crate::parallel::Parallel;
 
 /// A shape's work is saved when it ends, or after this long.
 const SAVE_INTERVAL: Duration = Duration::from_millis(500);
@@ -116,7 +115,7 @@ impl ShapeRun<'_> {
     /// file's records, whichever of them this run has to save.
     pub fn run_together(shapes: &[Self], fits: &[PlannedFit]) -> Result<()> {
         shapes.iter().try_for_each(Self::keep)?;
-        fits.par_try_each(|planned| {
+        fits.par_iter().with_max_len(1).try_for_each(|planned| {
             let is_own = |shape: &&Self| shape.fits.iter().any(|own| own.method == planned.method);
             let own: Vec<&Self> = shapes.iter().filter(is_own).collect();
             let together = match own.iter().find(|shape| shape.saved_fit(planned).is_none()) {
@@ -127,7 +126,7 @@ impl ShapeRun<'_> {
                 }
                 None => Vec::new(),
             };
-            own.par_try_each(|shape| {
+            own.par_iter().with_max_len(1).try_for_each(|shape| {
                 // As with the records, a reading that has fewer now has failed in its first.
                 let made = together
                     .get(shape.place.shape as usize)

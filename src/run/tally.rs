@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::Row;
 use super::columns::Columns;
 use super::results::{ShapeOutcome, ShapeResults};
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, FitId, Plan, RenderId};
-use crate::parallel::Parallel;
 
 /// A number of a limit curve, or of the part of it that a rendering received.
 #[derive(Clone, Copy)]
@@ -203,7 +204,9 @@ impl Tally {
         let size = tally.columns.shapes_per_batch();
         for (first, batch) in (0..).step_by(size).zip(shapes.chunks(size)) {
             let shares: Vec<Share> = batch
-                .par_try_map(|shape| Ok(Share::of(&read(shape)?, plan, &tally.fits, width)))?;
+                .par_iter()
+                .map(|shape| Ok(Share::of(&read(shape)?, plan, &tally.fits, width)))
+                .collect::<Result<Vec<_>>>()?;
             let values: Vec<Vec<f64>> = (first..)
                 .zip(shares)
                 .map(|(shape, share)| tally.add(shape, share))

@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use crate::geometry::lanes::vectorised;
-use crate::parallel::Parallel;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
 
 const RESAMPLES: usize = 2000;
 const TAIL: f64 = 0.025;
@@ -26,15 +26,18 @@ pub(crate) fn mean_intervals(samples: &[Vec<f64>], seed: u64) -> Vec<Option<[f64
         .values()
         .flat_map(|indices| indices.chunks(BLOCK))
         .collect();
-    let found: Vec<Vec<[f64; 2]>> = blocks.par_map(|block| {
-        resample(
-            &block
-                .iter()
-                .map(|&index| &samples[index][..])
-                .collect::<Vec<_>>(),
-            seed,
-        )
-    });
+    let found: Vec<Vec<[f64; 2]>> = blocks
+        .par_iter()
+        .map(|block| {
+            resample(
+                &block
+                    .iter()
+                    .map(|&index| &samples[index][..])
+                    .collect::<Vec<_>>(),
+                seed,
+            )
+        })
+        .collect::<Vec<_>>();
     let mut intervals = vec![None; samples.len()];
     blocks
         .into_iter()

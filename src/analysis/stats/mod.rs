@@ -1,7 +1,5 @@
 //! Statistics over shapes.
 
-use crate::sort::sort_numbers;
-
 mod bootstrap;
 #[cfg(test)]
 mod tests;
@@ -39,7 +37,7 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub fn of(mut values: Vec<f64>) -> Option<Self> {
-        sort_numbers(&mut values);
+        values.sort_by(f64::total_cmp);
         let [q1, median, q3] = [0.25, 0.5, 0.75].map(|share| quantile(&values, share));
         Some(Self {
             min: *values.first()?,

@@ -4,7 +4,7 @@
 //! The exact distribution is counted for small samples, and otherwise the normal one stands in.
 //! The test assumes that the pairs are independent, which shapes of one class may not be.
 
-use crate::sort::Sort;
+use ordered_float::OrderedFloat;
 
 /// The exact distribution is used up to this many pairs, or up to the second number if there are
 /// ties or zeros.
@@ -40,7 +40,7 @@ pub(crate) fn wilcoxon(differences: &[f64]) -> (f64, f64) {
 /// Holm's step-down adjustment of one family of p-values.
 pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.order_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
     let (mut adjusted, mut floor) = (vec![0.0; p_values.len()], 0.0f64);
     for (position, index) in order.into_iter().enumerate() {
         floor = floor
@@ -75,7 +75,7 @@ impl SignedRanks {
     fn of(differences: &[f64]) -> Self {
         let (mut nonzero, mut all) = (differences.to_vec(), Self::default());
         nonzero.retain(|&difference| difference != 0.0);
-        nonzero.order_by_key(|difference| difference.abs());
+        nonzero.sort_by_key(|difference| OrderedFloat(difference.abs()));
         for tied in nonzero.chunk_by(|a, b| a.abs() == b.abs()) {
             let (rank, count) = (2 * all.ranks.len() + tied.len() + 1, tied.len() as f64);
             all.ranks.extend(std::iter::repeat_n(rank, tied.len()));

@@ -7,7 +7,6 @@ use super::faults::{NearbyArc, faults, nearby_arcs};
 use super::network::{ArcPath, Network};
 use crate::error::Result;
 use crate::model::Segment;
-use crate::sort::Sort;
 
 /// A shape that must come nearer has its worst arcs fitted again, within this share of its error.
 const TIGHTER: f64 = 0.9;
@@ -61,7 +60,7 @@ impl<'a> Coverage<'a> {
 
     fn mend(&mut self) {
         let mut faults = faults(self.network, &self.borders, &self.nearby_arcs);
-        faults.order_by_key(|fault| (fault.arc, fault.stretch));
+        faults.sort_by_key(|fault| (fault.arc, fault.stretch));
         faults.dedup_by_key(|fault| (fault.arc, fault.stretch));
         // A pin renumbers the stretches after it.
         for fault in faults.iter().rev() {

@@ -1,9 +1,10 @@
 //! Gives polylines a vertex wherever another one touches or crosses them.
 
+use ordered_float::OrderedFloat;
+
 use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Index, Point};
 use crate::interrupt;
-use crate::sort::Sort;
 
 /// A vertex lies on an edge if it is within so many roundings of the coordinates.
 const ROUNDINGS: f64 = 16.0;
@@ -90,7 +91,7 @@ fn with_vertices(figure: &Figure, mut added: Vec<Vec<Point>>) -> Figure {
             let (start, end) = (figure.points[edge], figure.points[next[edge]]);
             let (along, inner) = (end - start, &mut added[edge]);
             inner.retain(|&point| point != start && point != end);
-            inner.order_by_key(|&point| (point - start).dot(along));
+            inner.sort_by_key(|&point| OrderedFloat((point - start).dot(along)));
             inner.dedup();
             noded.points.push(start);
             noded.points.append(inner);

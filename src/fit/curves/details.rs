@@ -7,12 +7,13 @@
 
 use std::sync::Arc;
 
+use ordered_float::OrderedFloat;
+
 use super::resampler::Resampler;
 use crate::codec::Cell;
 use crate::fit::{Shape, Target, ToleranceLevels};
 use crate::geometry::{Edge, Point};
 use crate::model::{Filter, Level, Model, Multiresolution};
-use crate::sort::Sort;
 
 /// With the powers of two between, these cover all counts to within a quarter.
 const BASES: [usize; 4] = [3, 4, 5, 7];
@@ -105,7 +106,7 @@ fn fewest(shape: &Shape, tolerance: f64, filter: Filter, lattice: Option<f64>) -
             tries.push((pruner.prune(MARGINS[0] * tolerance), pruner));
         }
     }
-    tries.order_by_key(|(pruned, _)| pruned.count());
+    tries.sort_by_key(|(pruned, _)| pruned.count());
     let meets =
         |pruned: &Pruned| shape.is_within(&Model::of_sparse(pruned.curve.clone()), tolerance);
     let (first, pruner) = tries.swap_remove(0);
@@ -135,7 +136,7 @@ fn effects(base: usize, levels: usize, filter: Filter) -> Vec<Effect> {
         let peak = moves.iter().map(|point| point.x.abs()).fold(0.0, f64::max);
         let mut effect: Effect = moves.iter().map(|point| point.x).enumerate().collect();
         effect.retain(|(_, weight)| weight.abs() > FAINTEST * peak);
-        effect.order_by_key(|(_, weight)| -weight.abs());
+        effect.sort_by_key(|(_, weight)| OrderedFloat(-weight.abs()));
         effect
     };
     (0..levels).map(effect).collect()

@@ -10,7 +10,6 @@ use super::CurveFitter;
 use super::draft::{Node, NodeRole};
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Split, Target};
 use crate::geometry::polyline;
-use crate::sort::Sort;
 
 /// A corner whose opening angle has a larger cosine than this, about 100°, starts with a doubled
 /// point.
@@ -46,7 +45,7 @@ impl<'a> SplineSeeds<'a> {
     ) -> Self {
         let is_sharp = |corner: &Corner| smooth || corner.sharpness > SHARP;
         let mut corners = corners.to_vec();
-        corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
+        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
         let mut spent = 2 * usize::from(!samples.closed);
         corners.retain(|corner| {
             spent += 1 + usize::from(is_sharp(corner));

@@ -8,11 +8,12 @@
 
 use std::ops::RangeInclusive;
 
+use ordered_float::OrderedFloat;
+
 use super::draft::NodeRole;
 use super::spline_edits::{Spline, toggled};
 use super::window::Aim;
 use crate::fit::{Cutting, Segmentation, Shape};
-use crate::sort::Sort;
 
 /// The largest budget of each range. Beyond the last, the steps take too long.
 const RANGE_ENDS: [usize; 4] = [48, 120, 300, 750];
@@ -98,10 +99,12 @@ fn with_one_fewer<'a>(spline: &Spline<'a>) -> Option<Spline<'a>> {
         }
     }
     // A quick refit of the nearest nodes picks the changes that are worth a thorough one.
-    changes.order_by_key(|&(index, count, node)| {
-        draft
-            .attempt(index, count, &[node], 1, Aim::LeastSquares)
-            .error()
+    changes.sort_by_cached_key(|&(index, count, node)| {
+        OrderedFloat(
+            draft
+                .attempt(index, count, &[node], 1, Aim::LeastSquares)
+                .error(),
+        )
     });
     let edits = changes
         .iter()
@@ -118,7 +121,7 @@ fn with_one_fewer<'a>(spline: &Spline<'a>) -> Option<Spline<'a>> {
 fn with_one_more<'a>(shape: &Shape, (error, spline): &Measured<'a>) -> Option<Measured<'a>> {
     let nodes = &spline.draft.nodes;
     let mut order: Vec<usize> = (0..nodes.len()).collect();
-    order.order_by_key(|&index| -nodes[index].error);
+    order.sort_by_key(|&index| OrderedFloat(-nodes[index].error));
     let worst = order.len().min(2);
     order[worst..].reverse();
     let mut best: Option<Measured<'a>> = None;

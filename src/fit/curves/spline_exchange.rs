@@ -5,10 +5,11 @@
 //! keeps the nearest of each count of points, and tries its neighbours, with a point more or less, until none
 //! is new. It is a local search.
 
+use ordered_float::OrderedFloat;
+
 use super::draft::{Edit, NodeRole};
 use super::spline_edits::{Spline, toggled};
 use super::window::Aim;
-use crate::sort::Sort;
 
 /// A larger polygon takes too long, since each refit moves all of it.
 const MOST_POINTS: usize = 36;
@@ -68,7 +69,7 @@ pub(super) fn with_fewer_points(spline: Spline<'_>, tolerance: f64) -> Spline<'_
         for edits in [removals(&next), larger, undoublings(&next)] {
             let mut neighbours: Vec<Spline<'_>> =
                 edits.into_iter().map(|edit| next.edited(edit)).collect();
-            neighbours.order_by_key(misfit);
+            neighbours.sort_by_cached_key(|spline| OrderedFloat(misfit(spline)));
             neighbours.truncate(TRIES);
             neighbours
                 .into_iter()

@@ -4,11 +4,12 @@
 //! the budget is then given its missing segments where they do no harm. No step but the last
 //! depends on the budget, so a larger one seldom does worse. The error is the least found, to 0.3%.
 
+use ordered_float::OrderedFloat;
+
 use super::optimal::Stops;
 use crate::fit::piece::segments_of;
 use crate::fit::{Fitted, Form, Piece, PieceFitter, Shape, Target, ToleranceLevels};
 use crate::geometry::Point;
-use crate::sort::Sort;
 
 /// Moving free knots lowers an error by a varying share, so the chains of this many higher levels
 /// compete too.
@@ -64,7 +65,7 @@ impl BudgetSearch<'_> {
             }
             ranked.push((self.merit(&chain), chain));
         }
-        ranked.order_by_key(|(merit, _)| *merit);
+        ranked.sort_by_key(|&((is_barred, error), _)| (is_barred, OrderedFloat(error)));
         ranked
             .into_iter()
             .find_map(|(_, chain)| self.padded(chain, fitter))
@@ -116,7 +117,12 @@ impl BudgetSearch<'_> {
         while chain.len() < self.budget {
             crate::interrupt::check(chain.len());
             let mut order: Vec<usize> = (0..chain.len()).collect();
-            order.order_by_key(|&index| (chain[index].to - chain[index].from < 2, errors[index]));
+            order.sort_by_key(|&index| {
+                (
+                    chain[index].to - chain[index].from < 2,
+                    OrderedFloat(errors[index]),
+                )
+            });
             let (index, halves) = order
                 .into_iter()
                 .find_map(|index| Some((index, self.halves(&chain[index], tolerance, fitter)?)))?;

@@ -12,7 +12,6 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::fit::{Corner, Fitted, PieceFitter, Samples, Target};
 use crate::geometry::polyline;
-use crate::sort::Sort;
 
 /// Where a piece is split.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +45,7 @@ impl Split {
         most_pieces: usize,
     ) -> Vec<usize> {
         let mut corners = corners.to_vec();
-        corners.order_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
+        corners.sort_by(|a, b| b.sharpness.total_cmp(&a.sharpness));
         let mut cuts: Vec<usize> = corners
             .iter()
             .take(most_pieces - usize::from(!samples.closed))

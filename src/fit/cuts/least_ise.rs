@@ -7,7 +7,6 @@ use crate::fit::{Fitted, PieceFitter, Samples};
 use crate::geometry::{Index, Point, polyline};
 use crate::metric::{Divisible, ErrorTable, Partition, flatten};
 use crate::model::Segment;
-use crate::sort::Sort;
 
 const STOPS_PER_SEGMENT: usize = 6;
 const LEAST_STOPS: usize = 72;
@@ -102,7 +101,7 @@ fn stops(samples: &Samples, wanted: usize) -> Vec<usize> {
     stops.pop();
     let even = wanted - stops.len();
     stops.extend((0..even).map(|stop| stop * samples.count / even));
-    stops.order_by(Ord::cmp);
+    stops.sort();
     stops.dedup();
     stops
 }

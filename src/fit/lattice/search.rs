@@ -1,5 +1,7 @@
 //! One search: the band of a contour, the prices of a context table, and the path as a code.
 
+use ordered_float::OrderedFloat;
+
 use super::band::Band;
 use super::beam::PathNode;
 use super::profile::{PARABOLA, Profile};
@@ -10,7 +12,6 @@ use crate::codec::{
 };
 use crate::fit::{Samples, Shape};
 use crate::geometry::polyline;
-use crate::sort::Sort;
 
 /// The curves that the search may use.
 #[derive(Clone, Debug)]
@@ -145,7 +146,7 @@ fn first_sample(shape: &Shape, samples: &Samples, step: f64, tolerance: f64) -> 
         .ipan99(Default::default())
         .unwrap_or_default()
         .to_vec();
-    corners.order_by_key(|corner| -corner.sharpness);
+    corners.sort_by_key(|corner| OrderedFloat(-corner.sharpness));
     let corner = corners.first().map_or(0, |corner| {
         corner.index * (samples.count / shape.samples().count)
     });

@@ -3,9 +3,10 @@
 //! A curve along the centres of a mask's outer pixels loses half of them. So the fit follows the mask's
 //! edge, halfway between those pixels and the background, however the contour was traced.
 
+use ordered_float::OrderedFloat;
+
 use crate::fit::Shape;
 use crate::geometry::{Figure, Point, polyline, rings};
-use crate::sort::Sort;
 
 /// A pixel's neighbours, in the sense in which a ring of positive area turns.
 const NEIGHBOURS: [[f64; 2]; 8] = [
@@ -44,7 +45,7 @@ pub(crate) fn edge_of(shape: &Shape, spare: f64) -> Figure {
     let signed = |(size, &is_hole): (&f64, &bool)| if is_hole { -size } else { *size };
     let mut left = spare * sizes.iter().zip(&are_holes).map(signed).sum::<f64>();
     let mut by_size: Vec<usize> = (0..edges.len()).collect();
-    by_size.order_by_key(|&ring| sizes[ring]);
+    by_size.sort_by_key(|&ring| OrderedFloat(sizes[ring]));
     for ring in by_size {
         left -= sizes[ring];
         if left < 0.0 || sizes[ring] >= SPECK_PIXELS {

@@ -3,13 +3,14 @@
 //! A bisection finds the highest price of a vertex at which the polished polygons still reach it. Then
 //! single vertices are taken out while their neighbours can make up for them.
 
+use ordered_float::OrderedFloat;
+
 use super::lines::EdgeRing;
 use super::polygons::{Polygons, TargetMask, Vertex};
 use crate::geometry::{Bounds, Figure, Point, polyline, rings};
 use crate::input::Frame;
 use crate::metric::PixelSet;
 use crate::model::Model;
-use crate::sort::Sort;
 
 /// An outline that has no pixels is polished on so many, along its diagonal.
 const VIRTUAL_PIXELS: f64 = 1500.0;
@@ -185,7 +186,7 @@ impl VertexSearch<'_> {
                 .map(|vertex| (polygons.worth(vertex, &self.mask), vertex))
                 .filter(|(worth, _)| worth.is_finite())
                 .collect();
-            by_worth.order_by_key(|(worth, _)| *worth);
+            by_worth.sort_by_key(|(worth, _)| OrderedFloat(*worth));
             let mut tries = by_worth.iter().take(REMOVAL_TRIES);
             match tries.find_map(|&(_, vertex)| self.without(&polygons, vertex)) {
                 Some(fewer) => polygons = fewer,

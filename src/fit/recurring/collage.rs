@@ -3,10 +3,11 @@
 //! By Barnsley's collage theorem, the maps onto those copies have an attractor near the stretch. Every stretch between
 //! two points of an even grid is tried, and the best collages then have their cuts moved freely.
 
+use ordered_float::OrderedFloat;
+
 use super::outline::SampledOutline;
 use super::signature::{Signature, Signatures};
 use crate::model::Flip;
-use crate::sort::Sort;
 
 /// The grid has this many steps a lap, and no stretch has fewer than so many of them.
 const STEPS: usize = 384;
@@ -81,7 +82,7 @@ impl Stretches {
                 found.extend(block.min_by(|a, b| a.mismatch.total_cmp(&b.mismatch)));
             }
         }
-        found.order_by_key(|collage| collage.mismatch);
+        found.sort_by_key(|collage| OrderedFloat(collage.mismatch));
         let mut counts = [0; MOST_MAPS + 2];
         found.retain(|collage| {
             counts[collage.cuts.len()] += 1;
@@ -90,7 +91,7 @@ impl Stretches {
         for collage in &mut found {
             collage.mismatch = self.improve(&mut collage.cuts, &|cuts| self.mismatch_of(cuts));
         }
-        found.order_by_key(|collage| collage.mismatch);
+        found.sort_by_key(|collage| OrderedFloat(collage.mismatch));
         found
     }
 

@@ -1,5 +1,7 @@
 //! Finds generators whose attractor follows some stretch of a contour, and then its other copies.
 
+use ordered_float::OrderedFloat;
+
 use super::adjust::{Freedom, contracts};
 use super::collage::{Collage, Stretches};
 use super::cover::{SMALLEST_GAP, gaps, is_free};
@@ -7,7 +9,6 @@ use super::outline::{Match, SampledOutline, draw};
 use super::signature::Signature;
 use crate::geometry::polyline;
 use crate::model::{Flip, Generator, Segment, SegmentKind};
-use crate::sort::Sort;
 
 /// A collage or a copy with a larger mismatch than this is not worth fitting.
 const WORST_MISMATCH: f32 = 0.14;
@@ -154,8 +155,8 @@ impl CopySeeds {
             }
         }
         let first_unsure = COLLAGES_FITTED.min(laid.len());
-        laid[first_unsure..].order_by_key(|(_, found)| {
-            squares(outline, &found.segment, POINTS / 2).sqrt() / height(found)
+        laid[first_unsure..].sort_by_cached_key(|(_, found)| {
+            OrderedFloat(squares(outline, &found.segment, POINTS / 2).sqrt() / height(found))
         });
         let seed = |(Collage { cuts, .. }, found): (Collage, Match)| Seed {
             found: fitted(outline, found, Freedom::Own),
@@ -166,7 +167,7 @@ impl CopySeeds {
             .take(2 * COLLAGES_FITTED)
             .map(seed)
             .collect();
-        seeds.order_by_key(|seed| seed.found.error / hopeless(&seed.found));
+        seeds.sort_by_cached_key(|seed| OrderedFloat(seed.found.error / hopeless(&seed.found)));
         Self { stretches, seeds }
     }
 

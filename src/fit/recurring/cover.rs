@@ -4,7 +4,6 @@ use super::adjust::{Effort, Freedom};
 use super::outline::{Match, SampledOutline};
 use crate::geometry::Point;
 use crate::model::Segment;
-use crate::sort::Sort;
 
 /// Neighbours may overlap by this share of the shorter, and are joined across a gap of as much.
 const SLACK: f64 = 0.2;
@@ -41,7 +40,7 @@ pub(super) fn gaps(
     least: usize,
 ) -> Vec<[usize; 2]> {
     let (mut matches, samples) = (matches.to_vec(), outline.samples);
-    matches.order_by_key(|found| found.from);
+    matches.sort_by_key(|found| found.from);
     let after = |index: usize| {
         let from = matches[index].from + matches[index].length;
         let length = gap(outline, &matches, index).max(0) as usize;
@@ -69,7 +68,7 @@ pub(super) fn joined(
     pattern: Freedom,
     tolerance: f64,
 ) -> Vec<Match> {
-    matches.order_by_key(|found| found.from);
+    matches.sort_by_key(|found| found.from);
     let count = matches.len();
     let joints = if outline.samples.closed {
         count
@@ -124,7 +123,7 @@ pub(super) fn filled(
         .filter(|found| found.error <= tolerance)
         .cloned()
         .collect();
-    matches.order_by_key(|found| found.from);
+    matches.sort_by_key(|found| found.from);
     let (samples, first) = (outline.samples, matches.first()?);
     // An open contour's own end needs no segment if the curve ends near enough to it.
     let bridge = |start: Point, from: usize, length: isize, end: Point, is_outer: bool| {

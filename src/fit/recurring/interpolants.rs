@@ -3,11 +3,12 @@
 //! Three samples and the areas beside their two chords give dx and dy in closed form, so very many triples can be
 //! probed. Each half of an interpolant is one too, so a part that fits tells where its whole must lie.
 
+use ordered_float::OrderedFloat;
+
 use super::adjust::{Freedom, contracts};
 use super::outline::{Match, SampledOutline, draw};
 use crate::geometry::{Point, polyline};
 use crate::model::Segment;
-use crate::sort::Sort;
 
 /// The knots that are tried: up to so many of Douglas and Peucker's, which find the cusps, and so many evenly spaced.
 const SHARP_KNOTS: usize = 128;
@@ -167,7 +168,7 @@ pub(super) fn seeds(outline: &SampledOutline<'_>, scope: SeedScope) -> Vec<Match
             );
         }
     }
-    probed.order_by_key(|found| found.0);
+    probed.sort_by_key(|found| OrderedFloat(found.0));
     let (mut chosen, mut crowding): (Vec<Match>, _) = (Vec::new(), vec![0; samples.count]);
     for (_, [from, middle, to], scale) in probed {
         let is_same = |other: &Match| {

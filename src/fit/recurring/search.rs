@@ -1,5 +1,7 @@
 //! From a shape and a target to the cheapest model that is made of a recurring pattern.
 
+use ordered_float::OrderedFloat;
+
 use super::adjust::Freedom;
 use super::copies::CopySeeds;
 use super::cover::{SMALLEST_GAP, TOGETHER, filled, gaps, is_free, joined};
@@ -9,7 +11,6 @@ use crate::fit::curves::CurveFitter;
 use crate::fit::{PieceFitter, Shape, Target, ToleranceLevels};
 use crate::geometry::{Point, polyline};
 use crate::model::{Model, Segment, SegmentKind};
-use crate::sort::Sort;
 
 /// A stretch that Douglas and Peucker draw with fewer vertices than this gains nothing from a fractal.
 const FEWEST_VERTICES: usize = 7;
@@ -127,7 +128,7 @@ impl RecurrenceProblem<'_> {
             Recurrence::Copies => self.of_copies(tolerance),
             Recurrence::Interpolants(fixed) => self.of_interpolants(fixed, tolerance),
         };
-        models.order_by_key(Model::numbers);
+        models.sort_by_key(Model::numbers);
         models
             .into_iter()
             .find(|model| self.shape.is_within(model, tolerance))
@@ -279,7 +280,9 @@ impl RecurrenceProblem<'_> {
         }
         all.retain(|found| scope.gap.is_some() || self.is_worth_a_fractal(found, tolerance));
         // One that is exact is likelier to end at the shape's own knots than one that is a little longer.
-        all.order_by_key(|found| -(found.length as f64) * (1.0 - 0.2 * found.error / tolerance));
+        all.sort_by_key(|found| {
+            OrderedFloat(-(found.length as f64) * (1.0 - 0.2 * found.error / tolerance))
+        });
         for found in all {
             if is_free(&found, taken, &self.outline) {
                 taken.push(found);

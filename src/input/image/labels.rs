@@ -5,13 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use ordered_float::OrderedFloat;
+
 use super::levels::border;
 use super::pixels::{PixelKind, PixelSpan, Pixels};
 use super::trace::SPECK_PIXELS;
 use crate::input::ReadOptions;
 use crate::input::options::{Objects, Polarity};
 use crate::plural::counted;
-use crate::sort::Sort;
 
 /// Whole numbers below this are labels, however they lie.
 const SMALL: f64 = 16.0;
@@ -108,7 +109,7 @@ pub(super) fn find(
         );
     }
     let mut labels: Vec<LabelArea> = labels.into_values().collect();
-    labels.order_by_key(|label| label.value);
+    labels.sort_by_key(|label| OrderedFloat(label.value));
     Some(labels)
 }
 
@@ -150,7 +151,7 @@ fn join_shades_of_white(labels: &mut BTreeMap<u64, LabelArea>, warnings: &mut Ve
     if let Some((key, mut mask)) = labels.pop_last() {
         let others = std::mem::take(labels).into_values();
         mask.spans.extend(others.flat_map(|label| label.spans));
-        mask.spans.order_by_key(|span| span.start);
+        mask.spans.sort_by_key(|span| span.start);
         labels.insert(key, mask);
     }
 }

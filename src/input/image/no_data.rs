@@ -4,6 +4,7 @@
 //! themselves the background, as around a mask or labels that were saved with no-data for 0.
 
 use image::{GenericImage, GenericImageView, GrayImage};
+use ordered_float::OrderedFloat;
 
 use super::labels::MOST_CHANGES;
 use super::levels::{Levels, border};
@@ -11,7 +12,6 @@ use super::pixels::{PixelKind, PixelSpan, Pixels};
 use super::raster::Raster;
 use super::scores;
 use crate::error::{Cause, Result};
-use crate::sort::Sort;
 
 /// A background keeps within this share of the data's range.
 const EVEN_WITHIN: f64 = 0.1;
@@ -82,7 +82,7 @@ impl NoData {
         let mut rim: Vec<usize> = (frame.iter().copied().chain(beside_gaps))
             .filter(|&at| !self.is_missing[at])
             .collect();
-        rim.order_by_key(|&at| pixels.number(at));
+        rim.sort_by_cached_key(|&at| OrderedFloat(pixels.number(at)));
         let median = rim[rim.len() / 2];
         let is_even = |places: &[usize]| {
             let is_alike = |&&at: &&usize| {

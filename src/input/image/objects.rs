@@ -16,7 +16,6 @@ use crate::error::{Cause, Result};
 use crate::geometry::{Bounds, Point};
 use crate::input::options::{Channel, Objects, Polarity};
 use crate::input::{Preview, ReadOptions, Record, limits};
-use crate::sort::Sort;
 
 struct ImageReading<'a> {
     raster: &'a Raster,
@@ -438,7 +437,7 @@ impl ImageReading<'_> {
         if self.raster.samples.is_none() {
             // Names count the objects by their level in the picture, and then from the top.
             let place = |index: &usize| self.position(borders[*index].points[0]);
-            chosen.order_by_key(|index| (levels.plane.as_raw()[place(index)], place(index)));
+            chosen.sort_by_key(|index| (levels.plane.as_raw()[place(index)], place(index)));
         }
         let on_outline: BTreeSet<u64> = borders[chosen[0]]
             .points

@@ -10,7 +10,6 @@ use nalgebra::DMatrix;
 
 use super::levels::{Levels, border};
 use super::mask::{Histogram, Threshold, histogram, otsu};
-use crate::sort::sort_numbers;
 
 /// The paper is fitted at so many places across and down.
 const GRID: usize = 40;
@@ -143,7 +142,7 @@ fn median_colour(colours: &[[u8; 3]]) -> [u8; 3] {
             .iter()
             .map(|colour| colour[channel].into())
             .collect();
-        sort_numbers(&mut levels);
+        levels.sort_by(f64::total_cmp);
         levels.get(levels.len() / 2).map_or(0, |&level| level as u8)
     })
 }

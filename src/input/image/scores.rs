@@ -6,7 +6,6 @@ use super::levels::border;
 use super::pixels::{PixelKind, Pixels};
 use super::trace::SPECK_PIXELS;
 use crate::input::options::Polarity;
-use crate::sort::sort_numbers;
 
 /// Resampling takes probabilities this far beyond 0 and 1.
 const OVERSHOOT: f64 = 0.2;
@@ -145,7 +144,7 @@ impl ImageEdge {
             .windows(3)
             .filter(|near| (near[0] - level) * (near[2] - level) <= 0.0)
             .count();
-        sort_numbers(&mut numbers);
+        numbers.sort_by(f64::total_cmp);
         let (median, width, count) = (numbers[numbers.len() / 2], samples.width, samples.count());
         let corners = [0, width - 1, count - width, count - 1];
         let corners_above = corners

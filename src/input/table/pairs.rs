@@ -5,7 +5,6 @@ use csv::StringRecord;
 use super::number::coordinate;
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::sort::Sort;
 
 /// A pair with one of these in its name tells how exact the points are.
 const SPREADS: [&str; 6] = ["err", "sd", "std", "se", "sigma", "var"];
@@ -61,7 +60,7 @@ impl ColumnPair {
             pairs.retain(is_numbered);
         }
         if pairs.iter().all(|pair| pair.tag.parse::<u32>().is_ok()) {
-            pairs.order_by_key(|pair| pair.tag.parse::<u32>().ok());
+            pairs.sort_by_key(|pair| pair.tag.parse::<u32>().ok());
         }
         if pairs.len() > 1 { pairs } else { Vec::new() }
     }

@@ -8,7 +8,6 @@ use super::number::parse;
 use crate::geometry::{Bounds, Point, polyline};
 use crate::input::doubts::DROPPED_Z;
 use crate::input::options::Layout;
-use crate::sort::Sort;
 
 const SUMMARIES: [&str; 13] = [
     "total", "totals", "subtotal", "sum", "summe", "mean", "average", "avg", "median", "sd", "std",
@@ -84,7 +83,7 @@ impl Survey {
         {
             survey.skip(columns.first_line, "counts the rows and columns");
         }
-        survey.skipped.order_by_key(|&line| line);
+        survey.skipped.sort_by_key(|&line| line);
         survey.starts_like_pandas =
             !columns.has_header() && first.is_some_and(|cells| cells == vec!["0", "1"]);
         if !columns.pairs.is_empty() && !columns.is_wide {

@@ -6,10 +6,11 @@
 
 use std::collections::BTreeMap;
 
+use ordered_float::OrderedFloat;
+
 use crate::geometry::{Bounds, Figure, Index, Point, polyline};
 use crate::interrupt;
 use crate::metric::contacts;
-use crate::sort::Sort;
 
 /// A probe lies this share of a ring's diagonal from its edge.
 const PROBE_DEPTH: f64 = 1e-6;
@@ -133,7 +134,7 @@ fn roles(lines: &[&[Point]], rule: FillRule, meetings: &Meetings) -> Vec<RingRol
         }
     };
     let mut order: Vec<usize> = (0..lines.len()).collect();
-    order.order_by_key(|&index| (along(frames[index].min), -areas[index].abs()));
+    order.sort_by_key(|&index| [along(frames[index].min), -areas[index].abs()].map(OrderedFloat));
     let (mut roles, mut open) = (vec![RingRole::Outline; lines.len()], Vec::<usize>::new());
     for inner in order {
         interrupt::check(open.len());

@@ -4,7 +4,6 @@ use roxmltree::{Document, Node};
 
 use super::clip::Clip;
 use super::fill::FillRule;
-use crate::sort::Sort;
 
 /// The rules of a document's style sheets that have simple selectors, the weakest first.
 pub(super) struct Sheets {
@@ -93,7 +92,7 @@ impl Sheets {
                 }
             }
         }
-        sheets.rules.order_by_key(|rule| {
+        sheets.rules.sort_by_key(|rule| {
             (
                 rule.id.is_some(),
                 rule.classes.len(),

@@ -13,7 +13,6 @@ use crate::input::{
 use crate::method::kind::Abilities;
 use crate::method::{Domain, Method, OPTION, Parameter, Settings};
 use crate::model::Model;
-use crate::sort::Sort;
 
 pub(crate) const FILES: &str = "files";
 
@@ -84,7 +83,7 @@ pub(crate) fn result_files(settings: &Settings, folder: &Path) -> Result<Vec<Pat
             pattern.replace('\0', "*")
         )));
     }
-    found.order_by(Ord::cmp);
+    found.sort();
     Ok(found)
 }
 

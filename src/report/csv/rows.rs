@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
+
 use super::lines::{GOT_COLUMNS, Lines, WHICH_COLUMNS};
 use crate::analysis::view::View;
 use crate::error::Result;
 use crate::experiment::{FitId, Plan, RenderId, digest};
 use crate::metric::{MOST_POINTS_FOR_PROOF, Metric};
-use crate::parallel::{self, Parallel};
 use crate::report::names::Paths;
 use crate::run::{ShapeOutcome, ShapeResults, Stage};
 
@@ -173,7 +174,9 @@ fn each_row(
             .chunks(ROWS_AT_ONCE.div_ceil(view.plan.rows_per_shape(view.dataset).max(1)))
         {
             shapes
-                .par_map(of_shape)
+                .par_iter()
+                .map(of_shape)
+                .collect::<Vec<_>>()
                 .into_iter()
                 .try_for_each(|bytes| out.write_all(&bytes?))?;
         }
@@ -294,34 +297,39 @@ fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {
 
 /// Renders each row again from its saved model, which gives the very points that were measured.
 pub(crate) fn write_geometry(view: &View<'_>, paths: &Paths, stage: &Stage<'_>) -> Result<()> {
-    parallel::try_each(view.shapes.len(), &|position| {
-        let (shape, path) = (&view.shapes[position], &paths.shapes[position]);
-        if shape.traced.size.is_err() {
-            return Ok(());
-        }
-        let shape = &view.outcome.results(shape)?;
-        let contour = shape.contour()?;
-        stage.write_with(&format!("contours/{path}.csv"), |out| {
-            contour.figure.write_csv(out)
-        })?;
-        let drawn: Vec<RowPlace<'_>> = places(view, shape)
-            .filter(|place| {
-                shape.fits[place.fit_id]
-                    .rows
-                    .get(place.row)
-                    .is_some_and(|row| row.failure.is_none())
-            })
-            .collect();
-        for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
-            let model = shape.model(places[0].fit_id)?;
-            for place in places {
-                let figure =
-                    view.plan.renders[place.render].draw(&model, view.plan.seed, place.repeat)?;
-                stage.write_with(&format!("geometry/{}.csv", place.id), |out| {
-                    figure.write_csv(out)
-                })?;
+    (0..view.shapes.len())
+        .into_par_iter()
+        .try_for_each(|position| {
+            let (shape, path) = (&view.shapes[position], &paths.shapes[position]);
+            if shape.traced.size.is_err() {
+                return Ok(());
             }
-        }
-        Ok(())
-    })
+            let shape = &view.outcome.results(shape)?;
+            let contour = shape.contour()?;
+            stage.write_with(&format!("contours/{path}.csv"), |out| {
+                contour.figure.write_csv(out)
+            })?;
+            let drawn: Vec<RowPlace<'_>> = places(view, shape)
+                .filter(|place| {
+                    shape.fits[place.fit_id]
+                        .rows
+                        .get(place.row)
+                        .is_some_and(|row| row.failure.is_none())
+                })
+                .collect();
+            for places in drawn.chunk_by(|a, b| a.fit_id == b.fit_id) {
+                let model = shape.model(places[0].fit_id)?;
+                for place in places {
+                    let figure = view.plan.renders[place.render].draw(
+                        &model,
+                        view.plan.seed,
+                        place.repeat,
+                    )?;
+                    stage.write_with(&format!("geometry/{}.csv", place.id), |out| {
+                        figure.write_csv(out)
+                    })?;
+                }
+            }
+            Ok(())
+        })
 }

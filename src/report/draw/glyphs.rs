@@ -13,7 +13,6 @@ use super::canvas::Label;
 use super::font::{EMBEDDED, Font, TEXT_SIZE};
 use crate::escape::printable;
 use crate::geometry::{Affine, Point};
-use crate::sort::Sort;
 
 pub(super) struct Glyph {
     pub font: &'static Font,
@@ -181,7 +180,7 @@ fn system_font_for(letter: char) -> Option<&'static Font> {
 impl SystemFonts {
     fn plainest_with(&self, letter: char) -> Option<fontdb::ID> {
         let mut faces: Vec<&fontdb::FaceInfo> = self.database.faces().collect();
-        faces.order_by_key(|face| {
+        faces.sort_by_key(|face| {
             let name = &face.post_script_name;
             let is_slanted = face.style != fontdb::Style::Normal;
             (

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::analysis::series::count_in_words;
@@ -15,7 +16,6 @@ use crate::error::Result;
 use crate::experiment::FitId;
 use crate::geometry::{Figure, Point, polyline};
 use crate::model::Model;
-use crate::parallel;
 use crate::report::anatomy::Skeleton;
 use crate::report::digits::significant;
 use crate::report::draw::Style;
@@ -198,20 +198,22 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn write(&self, stage: &Stage<'_>) -> Result<()> {
-        parallel::try_each(self.view.shapes.len(), &|number| {
-            let shape = &self.view.shapes[number];
-            if shape.traced.size.is_err() {
-                return Ok(());
-            }
-            let name = format!("{}/{number}", self.position);
-            stage.write(
-                &format!("explorer/{name}.js"),
-                format!(
-                    "fractourShape(\"{name}\", {});\n",
-                    self.shape_data(&self.view.outcome.results(shape)?)?
-                ),
-            )
-        })
+        (0..self.view.shapes.len())
+            .into_par_iter()
+            .try_for_each(|number| {
+                let shape = &self.view.shapes[number];
+                if shape.traced.size.is_err() {
+                    return Ok(());
+                }
+                let name = format!("{}/{number}", self.position);
+                stage.write(
+                    &format!("explorer/{name}.js"),
+                    format!(
+                        "fractourShape(\"{name}\", {});\n",
+                        self.shape_data(&self.view.outcome.results(shape)?)?
+                    ),
+                )
+            })
     }
 
     fn shape_data(&self, shape: &ShapeResults<'_>) -> Result<Value> {

@@ -6,7 +6,6 @@ use crate::report::digits::significant;
 use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width,
 };
-use crate::sort::sort_numbers;
 
 /// From light to dark at an even pace, so that the scale holds in grey too.
 const SCALE: [[f64; 3]; 3] = [
@@ -44,7 +43,7 @@ impl HeatMap {
             .iter()
             .map(|(pair, _)| coordinate(pair))
             .collect();
-        sort_numbers(&mut values);
+        values.sort_by(f64::total_cmp);
         values.dedup();
         values
     }

@@ -1,12 +1,13 @@
 //! Medians joined by lines, with their quartiles.
 
+use ordered_float::OrderedFloat;
+
 use super::axis::{Axes, Axis, draw_legend};
 use super::plot::{Plot, data_line, with_remarks};
 use crate::analysis::stats::Spread;
 use crate::geometry::Point;
 use crate::report::draw::{COLUMN_WIDTH, Canvas, Paint, Style};
 use crate::report::words::plain;
-use crate::sort::Sort;
 
 const FRAME_HEIGHT: f64 = 140.0;
 
@@ -33,9 +34,10 @@ impl LinePlot {
     pub fn new(labels: [String; 2], mut lines: Vec<Line>) -> Self {
         lines.retain(|line| !line.points.is_empty());
         // Where two costs tie, the larger error comes first, so that a falling line goes on falling.
-        lines
-            .iter_mut()
-            .for_each(|line| line.points.order_by_key(|(x, y)| (x.median, -y.median)));
+        lines.iter_mut().for_each(|line| {
+            line.points
+                .sort_by_key(|(x, y)| [x.median, -y.median].map(OrderedFloat))
+        });
         Self {
             labels,
             log: [true; 2],

@@ -10,7 +10,6 @@ use crate::experiment::FitId;
 use crate::metric::Metric;
 use crate::report::digits::significant;
 use crate::report::words::{capitalised, plain};
-use crate::sort::Sort;
 
 /// Papers on the ISE print a few curves one by one, and not their mean.
 const MOST_SHAPES_ONE_BY_ONE: usize = 4;
@@ -54,7 +53,7 @@ fn rendering_note(view: &View<'_>) -> String {
     let mut counts: Vec<String> = finest
         .map(|rendering| count_in_words(&view.plan.renders[rendering.render]))
         .collect();
-    counts.order_by(Ord::cmp);
+    counts.sort();
     counts.dedup();
     match measures(view)[1..]
         .iter()
@@ -167,7 +166,7 @@ pub(super) fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         measures.len() > 1 && test.sides[0].rendering.is_none() && measures.contains(&test.measure)
     };
     let mut listed: Vec<&PairedTest> = tests.iter().filter(is_listed).collect();
-    listed.order_by_key(|test| view.comparison_of(test.sides[0].fit_id));
+    listed.sort_by_key(|test| view.comparison_of(test.sides[0].fit_id));
     let row = |of_pair: &[&PairedTest]| {
         let [a, b] = pair(of_pair[0]);
         let mut row = vec![

@@ -14,7 +14,6 @@ use crate::report::closing::all_caveats;
 use crate::report::digits::significant;
 use crate::report::names::slug;
 use crate::report::words::{capitalised, plain};
-use crate::sort::Sort;
 
 /// A wider table does not fit a page.
 const MOST_ITERATION_COLUMNS: usize = 9;
@@ -156,7 +155,7 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
                 && test.measure == view.objective(test.sides[0].fit_id)
         })
         .collect();
-    listed.order_by_key(|test| view.comparison_of(test.sides[0].fit_id));
+    listed.sort_by_key(|test| view.comparison_of(test.sides[0].fit_id));
     let row = |test: &&PairedTest| {
         let [wins, ties, losses] = test.score;
         let [a, b] = test
@@ -214,7 +213,7 @@ fn iterations(view: &View<'_>, group: GroupId) -> Table {
         }
     };
     fit_ids.retain(|&fit_id| view.renderings_in(fit_id, group).len() >= fewest(fit_id));
-    fit_ids.order_by_key(|&fit_id| (view.comparison_of(fit_id), view.target(fit_id)));
+    fit_ids.sort_by_key(|&fit_id| (view.comparison_of(fit_id), view.target(fit_id)));
     let fullest = fit_ids
         .iter()
         .map(|&fit_id| view.renderings_in(fit_id, group))

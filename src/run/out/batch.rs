@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use super::dataset_folder::{Inputs, photograph_size, picture_of};
 use super::delivery::{Parcel, Written};
 use super::{earlier_outputs, formats};
@@ -13,7 +15,6 @@ use crate::input::{ReadOptions, Record, Source, read_bytes, read_records};
 use crate::interrupt;
 use crate::method::{Registry, Request, Settings};
 use crate::model::Model;
-use crate::parallel::Parallel;
 use crate::run::neighbours::fit_together;
 use crate::run::{Event, Fit, measure_fit};
 
@@ -179,7 +180,11 @@ impl Batch<'_> {
             (self.observe)(Event::Computed(1));
             fitted
         };
-        records.par_map(fit)
+        records
+            .par_iter()
+            .with_max_len(1)
+            .map(fit)
+            .collect::<Vec<_>>()
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use image::metadata::Orientation;
 use image::{ImageDecoder, ImageReader};
+use rayon::prelude::*;
 use serde_json::Value;
 
 use super::earlier_outputs::EarlierOutputs;
@@ -16,7 +17,6 @@ use crate::export::{OutlineFormat, resolved};
 use crate::input::{
     ReadOptions, Source, extension_of, find_sources, leave_out, read_bytes, read_records,
 };
-use crate::parallel::Parallel;
 
 const PHOTOGRAPH_EXTENSIONS: [&str; 7] = ["jpg", "jpeg", "png", "bmp", "webp", "tif", "tiff"];
 /// What YOLO's tools call their lists of classes and of images, and Label Studio its own.
@@ -191,7 +191,10 @@ impl Photographs {
         if images.is_empty() {
             return Self::default();
         }
-        let described: Vec<Vec<String>> = others.par_map(|source| stems_described(&source.path));
+        let described: Vec<Vec<String>> = others
+            .par_iter()
+            .map(|source| stems_described(&source.path))
+            .collect::<Vec<_>>();
         let described: HashSet<String> = described.into_iter().flatten().collect();
         let annotated = images
             .iter()

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::export::{FittedShape, FittedSource, OutlineFormat, Output, Promise};
 use crate::input::{ClassRule, Classifier, Found, Record};
 use crate::interrupt;
 use crate::model::Model;
-use crate::parallel;
 use crate::run::Fit;
 
 /// Threads wait for each other at the end of a round, so each gets many sources in one.
@@ -187,8 +188,11 @@ impl Written {
                 let prepared = output.prepare(parcel.source);
                 Ok((prepared, parcel.warnings, parcel.totals, is_read, classed))
             };
-            let prepared =
-                parallel::map(round.min(count - start), &|offset| prepare(start + offset));
+            let prepared = (0..round.min(count - start))
+                .into_par_iter()
+                .with_max_len(1)
+                .map(|offset| prepare(start + offset))
+                .collect::<Vec<_>>();
             for one in prepared {
                 let (prepared, warnings, totals, is_read, more) = one?;
                 classed.extend(more);

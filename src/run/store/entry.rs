@@ -6,7 +6,6 @@ use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
 use crate::method::outside::Modules;
 use crate::run::evaluate::{Fit, Row};
-use crate::sort::Sort;
 
 /// The checksum, the payload's length, the tag, the shape and the fit's key.
 pub(super) const HEADER_BYTES: usize = 4 + 4 + 1 + 4 + 16;
@@ -176,7 +175,7 @@ impl Saved {
     /// The entries that still count: of all fits and rows, or of those that are needed.
     pub(super) fn compacted(&self, needed: Option<&Needed>) -> Result<Batch> {
         let mut keys: Vec<(u8, Place)> = self.entries.keys().copied().collect();
-        keys.order_by_key(|&(content, place)| {
+        keys.sort_by_key(|&(content, place)| {
             let rank = Content::OF_FIT.iter().position(|&of| of as u8 == content);
             (place.fit, rank, content)
         });

@@ -18,7 +18,6 @@ use super::entry::{Batch, HEADER_BYTES, Header, Needed, Saved, append_entry, fir
 use super::record::{Content, Place};
 use crate::error::{Error, Result};
 use crate::run::disk::{create_anew, unshare};
-use crate::sort::Sort;
 
 const EXTENSION: &str = "log";
 /// What stands before the writer's name, in place of the key that version 1 has there.
@@ -132,7 +131,7 @@ fn list_logs(dir: &Path) -> Result<Vec<(PathBuf, String, Option<Subject>)>> {
     }
     // Logs with no turns keep this order. A whole run repeats no work of a shard without deleting
     // that, so where both hold a record, the shard's is the later.
-    logs.order_by_key(|(path, writer, _)| (writer != WHOLE_RUN, path.clone()));
+    logs.sort_by_key(|(path, writer, _)| (writer != WHOLE_RUN, path.clone()));
     Ok(logs)
 }
 
@@ -220,7 +219,7 @@ impl Store {
         }
         store.blocks.retain(|_, blocks| {
             blocks.retain(|block| block.turn >= store.first_turn);
-            blocks.order_by_key(|block| (block.turn, block.log, block.offset));
+            blocks.sort_by_key(|block| (block.turn, block.log, block.offset));
             !blocks.is_empty()
         });
         Ok(store)
@@ -383,7 +382,7 @@ impl Store {
         let failed = |error: io::Error| Error::io(&new, error);
         let mut subjects: Vec<Subject> = self.blocks.keys().copied().collect();
         subjects.retain(|subject| inputs.contains_key(&subject.whole()));
-        subjects.order_by_key(|subject| {
+        subjects.sort_by_key(|subject| {
             let first = self.blocks[subject][0];
             (first.log, first.offset)
         });
