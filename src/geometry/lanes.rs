@@ -16,7 +16,7 @@ pub(crate) type Lanes<S> = f64x8<S>;
 pub(crate) type LaneMask<S> = mask64x8<S>;
 
 /// Runs `$work` with AVX2 if the processor has it. Only what is inlined into it gains, so its callees are
-/// `#[inline(always)]`. Each further instruction set would lengthen the first build.
+/// `#[inline(always)]`.
 macro_rules! vectorised {
     ($simd:pat => $work:expr) => {{
         let level = fearless_simd::Level::new();

@@ -1,7 +1,7 @@
 //! A small copy of an image, for the contact sheet.
 
 use image::codecs::jpeg::JpegEncoder;
-use image::{DynamicImage, GenericImageView, Pixel, Rgb, RgbImage, RgbaImage, imageops};
+use image::{DynamicImage, Rgb, RgbImage};
 
 use crate::geometry::{Bounds, Point};
 
@@ -23,15 +23,13 @@ impl Preview {
             (view.max.x as u32).min(image.width()) - left,
             (view.max.y as u32).min(image.height()) - top,
         );
-        let window = [left, top, width, height];
-        // The generic functions are compiled here, with optimisation, and the methods of
-        // `DynamicImage` are not.
-        let small = match image {
-            DynamicImage::ImageLuma8(image) => shrink(image, window),
-            DynamicImage::ImageRgb8(image) => shrink(image, window),
-            DynamicImage::ImageRgba8(image) => shrink(image, window),
-            _ => shrink(image, window),
-        };
+        let scale = (f64::from(LONGEST_SIDE) / f64::from(width.max(height))).min(1.0);
+        let [across, down] =
+            [width, height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
+        let small = image
+            .crop_imm(left, top, width, height)
+            .thumbnail_exact(across, down)
+            .into_rgba8();
         let mut flat = RgbImage::from_fn(small.width(), small.height(), |x, y| {
             let [red, green, blue, alpha] = small[(x, y)].0.map(u32::from);
             Rgb([red, green, blue]
@@ -60,15 +58,4 @@ impl Preview {
     pub(crate) fn scale(&mut self, factor: f64) {
         self.corners = self.corners.map(|corner| corner * factor);
     }
-}
-
-fn shrink<I>(image: &I, [left, top, width, height]: [u32; 4]) -> RgbaImage
-where
-    I: GenericImageView<Pixel: Pixel<Subpixel = u8> + 'static>,
-{
-    let scale = (f64::from(LONGEST_SIDE) / f64::from(width.max(height))).min(1.0);
-    let [across, down] =
-        [width, height].map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
-    let small = imageops::thumbnail(&*image.view(left, top, width, height), across, down);
-    RgbaImage::from_fn(across, down, |x, y| small[(x, y)].to_rgba())
 }

@@ -3,9 +3,7 @@
 use std::io::Cursor;
 
 use image::metadata::Orientation;
-use image::{
-    AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, imageops,
-};
+use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::pixels::{PixelKind, Pixels};
 use super::raster::{Raster, check_size};
@@ -190,18 +188,7 @@ fn decode_picture(bytes: &[u8], format: ImageFormat) -> Result<Raster> {
     if let Some(palette) = &palette {
         image = palette.colour(image);
     }
-    let is_turned = matches!(
-        orientation,
-        Orientation::Rotate90 | Orientation::Rotate180 | Orientation::Rotate270
-    );
-    let image = match image {
-        DynamicImage::ImageRgb8(photograph) if is_turned => turn(&photograph, orientation).into(),
-        DynamicImage::ImageLuma8(photograph) if is_turned => turn(&photograph, orientation).into(),
-        _ => {
-            image.apply_orientation(orientation);
-            image
-        }
-    };
+    image.apply_orientation(orientation);
     Ok(Raster {
         lossy: format == ImageFormat::Jpeg,
         is_transposed: matches!(
@@ -213,18 +200,6 @@ fn decode_picture(bytes: &[u8], format: ImageFormat) -> Result<Raster> {
         ),
         ..Raster::of_picture(image)
     })
-}
-
-/// Generic, so it is compiled here with optimisation, which `DynamicImage`'s methods are not.
-fn turn<P: image::Pixel<Subpixel = u8> + 'static>(
-    photograph: &image::ImageBuffer<P, Vec<u8>>,
-    orientation: Orientation,
-) -> image::ImageBuffer<P, Vec<u8>> {
-    match orientation {
-        Orientation::Rotate90 => imageops::rotate90(photograph),
-        Orientation::Rotate180 => imageops::rotate180(photograph),
-        _ => imageops::rotate270(photograph),
-    }
 }
 
 /// The decoder fills the rest of a cut-off JPEG with grey and reports nothing.

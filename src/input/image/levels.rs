@@ -8,7 +8,6 @@ use super::pixels::Pixels;
 use crate::error::{Error, Result};
 use crate::input::ReadOptions;
 use crate::input::options::{Channel, Polarity};
-use crate::sort::Sort;
 
 /// Alpha is the mask if at least this share of the pixels is clear.
 const LEAST_CLEAR_SHARE: f64 = 0.01;
@@ -136,7 +135,7 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
             let mut edge: Vec<[u32; 3]> = border(size)
                 .map(|at| [0, 1, 2].map(|channel| colour(&pixels[at], channel)))
                 .collect();
-            edge.order_by_key(|&[red, green, blue]| (red + green + blue, red, green));
+            edge.sort_by_key(|&[red, green, blue]| (red + green + blue, red, green));
             let paper = edge[edge.len() / 2];
             quantise(pixels, threshold, kept, |p| {
                 (0..3)
@@ -154,7 +153,6 @@ fn reduce<T: Copy + Ord + Into<u32>, const N: usize>(
     })
 }
 
-/// This is compiled for each layout of pixels and each channel, so it only gathers the values.
 fn quantise<T, const N: usize>(
     pixels: &[[T; N]],
     threshold: Option<f64>,
