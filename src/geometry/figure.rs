@@ -37,6 +37,16 @@ pub(crate) struct Run {
     pub closed: bool,
 }
 
+/// See [`Figure::successors`].
+pub(crate) fn successors(runs: &[Run]) -> Vec<usize> {
+    let mut next = Vec::new();
+    for run in runs {
+        next.extend(run.start + 1..run.end);
+        next.push(if run.closed { run.start } else { run.end - 1 });
+    }
+    next
+}
+
 impl Figure {
     /// A polyline; if `closed`, an edge joins its last point to its first.
     pub fn polyline(points: Vec<Point>, closed: bool) -> Self {
@@ -106,6 +116,11 @@ impl Figure {
         self.runs
             .iter()
             .map(|run| (&self.points[run.start..run.end], run.closed))
+    }
+
+    /// For each vertex, the one that its edge leads to. The end of an open line stays there.
+    pub(crate) fn successors(&self) -> Vec<usize> {
+        successors(&self.runs)
     }
 
     pub(crate) fn bounds(&self) -> Bounds {

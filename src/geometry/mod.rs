@@ -1,11 +1,13 @@
-//! Points, polylines, affine maps and the spatial index.
+//! Points, polylines, where they meet and how they nest, affine maps, and the spatial index.
 
 mod affine;
 mod bounds;
+pub(crate) mod crossing;
 mod edge;
 mod figure;
 mod index;
 pub(crate) mod lanes;
+pub(crate) mod noding;
 mod number;
 mod packet;
 mod point;
@@ -16,7 +18,7 @@ pub(crate) use affine::Affine;
 pub(crate) use bounds::Bounds;
 pub(crate) use edge::Edge;
 pub use figure::Figure;
-pub(crate) use figure::Run;
+pub(crate) use figure::{Run, successors};
 pub(crate) use index::{Index, Near, Wanted};
 pub(crate) use number::{Number, decimals_for, rounded};
 pub use point::Point;

@@ -35,14 +35,6 @@ pub(crate) fn signed_area(points: &[Point]) -> f64 {
         / 2.0
 }
 
-/// Whether `point` is inside the closed polyline, by the even-odd rule.
-pub(crate) fn encloses(points: &[Point], point: Point) -> bool {
-    let crosses = |&(a, b): &(Point, Point)| {
-        (a.y > point.y) != (b.y > point.y) && ((b - a).cross(point - a) > 0.0) == (b.y > a.y)
-    };
-    edges(points, true).filter(crosses).count() % 2 == 1
-}
-
 /// The step of a chain of 8-connected pixels, or `None` if the points are no such chain.
 pub(crate) fn pixel_step(points: &[Point], closed: bool) -> Option<f64> {
     let first = *points.get(1)? - points[0];

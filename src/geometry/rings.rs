@@ -1,8 +1,12 @@
 //! Which of a figure's rings are outlines, and which are holes in them.
 
+use std::cmp::Reverse;
+
 use ordered_float::OrderedFloat;
 
+use super::crossing::encloses;
 use super::{Bounds, Figure, Point, polyline};
+use crate::interrupt;
 
 /// One connected part of an object. Its numbers count the figure's polylines.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,17 +23,46 @@ pub(crate) fn parents(figure: &Figure) -> Vec<Option<usize>> {
         return parents;
     }
     let bounds: Vec<Bounds> = rings.iter().map(|ring| Bounds::of(ring.0)).collect();
-    let mut by_area: Vec<usize> = (0..rings.len()).filter(|&ring| rings[ring].1).collect();
-    by_area.sort_by_cached_key(|&ring| OrderedFloat(polyline::signed_area(rings[ring].0).abs()));
-    for (rank, &ring) in by_area.iter().enumerate() {
-        // A hole can share vertices with its outline, so a vertex would not tell.
-        let inner = inner_point(rings[ring].0, bounds[ring]);
-        parents[ring] = by_area[rank + 1..].iter().copied().find(|&larger| {
-            bounds[larger].contains(inner) && polyline::encloses(rings[larger].0, inner)
-        });
-        crate::interrupt::check(by_area.len() - rank);
-    }
+    // A hole can share vertices with its outline, so a vertex would not tell.
+    let inner = |ring: usize| inner_point(rings[ring].0, bounds[ring]);
+    let probes: Vec<Point> = (0..rings.len()).map(inner).collect();
+    let area = |ring: &(&[Point], bool)| OrderedFloat(polyline::signed_area(ring.0).abs());
+    let sizes: Vec<_> = rings.iter().map(area).zip(0..rings.len()).collect();
+    nest(&bounds, &probes, |ring, mut around| {
+        around.retain(|&outer| rings[ring].1 && rings[outer].1 && sizes[outer] > sizes[ring]);
+        around.sort_unstable_by_key(|&outer| sizes[outer]);
+        let holds = |&outer: &usize| encloses(rings[outer].0, probes[ring]);
+        parents[ring] = around.into_iter().find(holds);
+    });
     parents
+}
+
+/// Offers each ring the others that may lie around it: those whose `bounds` hold its probe, which is
+/// a point inside it. A sweep finds them, so many small rings take little time.
+pub(crate) fn nest(bounds: &[Bounds], probes: &[Point], mut visit: impl FnMut(usize, Vec<usize>)) {
+    let whole = bounds
+        .iter()
+        .fold(Bounds::EMPTY, |all, &one| all.union(one))
+        .size();
+    let summed = bounds.iter().fold(Point::ZERO, |sum, one| sum + one.size());
+    // The sweep goes along the axis on which the boxes overlap less.
+    let is_across = summed.x * whole.y <= summed.y * whole.x;
+    let along = |point: Point| OrderedFloat(if is_across { point.x } else { point.y });
+    let mut by_probe: Vec<usize> = (0..bounds.len()).collect();
+    let mut waiting = by_probe.clone();
+    by_probe.sort_by_key(|&ring| along(probes[ring]));
+    waiting.sort_by_key(|&ring| Reverse(along(bounds[ring].min)));
+    let mut open: Vec<usize> = Vec::new();
+    for ring in by_probe {
+        let probe = probes[ring];
+        while let Some(next) = waiting.pop_if(|next| along(bounds[*next].min) <= along(probe)) {
+            open.push(next);
+        }
+        interrupt::check(open.len());
+        open.retain(|&other| along(bounds[other].max) >= along(probe));
+        let holds = |&other: &usize| other != ring && bounds[other].contains(probe);
+        visit(ring, open.iter().copied().filter(holds).collect());
+    }
 }
 
 /// Whether each polyline is a hole. An island in a hole is none.

@@ -1,14 +1,16 @@
 //! The union of polygons, each filled by the even-odd rule.
 //!
 //! Every edge is cut where another meets it. A piece with the union on just one side is border, and
-//! those pieces are linked into rings. Vertices stay exact. Gaps and slivers that are thinner than
+//! those pieces are linked into rings. Vertices stay as they are. Gaps and slivers that are thinner than
 //! `PROBE` can leave a border open, and then there is no answer.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::limits;
-use crate::error::Result;
-use crate::geometry::{Bounds, Edge, Figure, Index, Point, polyline};
+use crate::error::{Cause, Result};
+use crate::geometry::crossing::encloses;
+use crate::geometry::noding::node;
+use crate::geometry::{Bounds, Figure, Point, polyline};
 use crate::interrupt;
 
 /// Points within this share of the diagonal meet. It is far above rounding errors.
@@ -40,11 +42,7 @@ pub(super) fn unite(polygons: &[&Figure]) -> Result<Vec<Cluster>> {
             frames[index].contains(point) && {
                 interrupt::check(polygons[index].points.len());
                 let rings = polygons[index].polylines();
-                rings
-                    .filter(|ring| polyline::encloses(ring.0, point))
-                    .count()
-                    % 2
-                    == 1
+                rings.filter(|ring| encloses(ring.0, point)).count() % 2 == 1
             }
         };
         (0..polygons.len()).filter(covers).collect()
@@ -108,60 +106,20 @@ fn cut_where_they_meet(
     polygons: &[&Figure],
     touch: f64,
 ) -> Result<(Vec<OwnedRing>, BTreeSet<PointKey>)> {
-    let (mut figure, mut edges) = (Figure::default(), Vec::new());
-    let mut owners = Vec::new();
+    let (mut figure, mut owners) = (Figure::default(), Vec::new());
     for (own, polygon) in polygons.iter().enumerate() {
         for (ring, _) in polygon.polylines() {
-            figure.points.extend_from_slice(ring);
-            figure.end_run(true);
-            edges.extend(polyline::edges(ring, true));
+            figure.add_polyline(ring, true);
             owners.push(own);
         }
     }
-    let (mut cuts, mut count) = (vec![Vec::new(); edges.len()], 0u64);
-    // Where edges cross in a vertex or in another crossing, they must get that very point.
-    let cell = |point: Point| {
-        let offset = point - edges[0].0;
-        [offset.x, offset.y].map(|along| (along / touch).round() as i64)
-    };
-    let mut known: BTreeMap<[i64; 2], Point> = BTreeMap::new();
-    known.extend(figure.points.iter().map(|&point| (cell(point), point)));
-    Index::new(&figure).for_each_close_pair(&mut |one, other| {
-        interrupt::check(1);
-        let before = count;
-        for (edge, visitor) in [(one, other), (other, one)] {
-            let ((a, b), (c, d)) = (edges[edge], edges[visitor]);
-            for end in [c, d] {
-                if Edge::between(a, b).distance_squared(end) <= touch * touch {
-                    cuts[edge].push(end);
-                    count += 1;
-                }
-            }
-        }
-        if count == before
-            && let Some(point) = crossing(edges[one], edges[other])
-        {
-            let point = *known.entry(cell(point)).or_insert(point);
-            cuts[one].push(point);
-            cuts[other].push(point);
-            count += 2;
-        }
-        count <= limits::POINTS.most
-    });
-    limits::POINTS.check(count)?;
-
-    let (mut rings, mut edges) = (Vec::new(), edges.into_iter().zip(cuts));
-    for (own, run) in owners.into_iter().zip(&figure.runs) {
-        let mut ring = Vec::new();
-        for ((a, b), mut cuts) in edges.by_ref().take(run.end - run.start) {
-            cuts.retain(|&cut| cut != a && cut != b);
-            cuts.sort_by(|p, q| a.distance(*p).total_cmp(&a.distance(*q)));
-            cuts.dedup();
-            ring.push(a);
-            ring.extend(cuts);
-        }
-        rings.push((own, ring));
-    }
+    // Each crossing adds a point to two edges.
+    let most = limits::POINTS.most as usize / 2;
+    let noded = node(&figure, touch, most).ok_or_else(|| {
+        Cause::TooLarge.because(format!("the object's parts cross more than {most} times"))
+    })?;
+    let rings = noded.polylines().map(|(ring, _)| ring.to_vec());
+    let rings: Vec<OwnedRing> = owners.into_iter().zip(rings).collect();
     let mut seen = BTreeSet::new();
     let keys = rings
         .iter()
@@ -169,14 +127,6 @@ fn cut_where_they_meet(
         .map(|point| point.key());
     let junctions = keys.filter(|&key| !seen.insert(key)).collect();
     Ok((rings, junctions))
-}
-
-/// Where two edges cross, each passing from one side of the other to its other side.
-pub(super) fn crossing((a, b): (Point, Point), (c, d): (Point, Point)) -> Option<Point> {
-    let [from, to] = [a, b].map(|end| (d - c).cross(end - c));
-    let is_crossed = from * to < 0.0 && (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
-    let along = |a: f64, b: f64| a + (b - a) * from / (from - to);
-    is_crossed.then(|| Point::new(along(a.x, b.x), along(a.y, b.y)) + Point::ZERO)
 }
 
 /// Follows the border, and takes a ring off wherever it comes back to a point.

@@ -1,10 +1,9 @@
 //! Where polylines cross or touch themselves.
 //!
-//! The index offers the pairs of edges whose boxes meet, and the signs of four cross products
-//! decide each. Those signs are exact for pixels, and elsewhere can err only within rounding of a
-//! touch.
+//! The index offers the pairs of edges whose boxes meet, and an exact test decides each.
 
-use crate::geometry::{Bounds, Edge, Index, Point};
+use crate::geometry::crossing::{Ends, Meeting, meeting};
+use crate::geometry::{Edge, Index, successors};
 
 /// The search ends at this many contacts: points in no order have quadratically many.
 const MOST_CONTACTS: usize = 10_000;
@@ -20,17 +19,14 @@ pub(crate) struct Contact {
 
 /// No polyline may repeat a point in a row.
 pub(crate) fn contacts(figure: &Index) -> Vec<Contact> {
-    let mut ends: Vec<usize> = (1..=figure.edges().len()).collect();
-    for run in figure.runs() {
-        ends[run.end - 1] = if run.closed { run.start } else { run.end - 1 };
-    }
+    let ends = successors(figure.runs());
     let line = |edge: usize| [figure.edges()[edge].start, figure.edges()[ends[edge]].start];
     let mut found = Vec::new();
     figure.for_each_close_pair(&mut |first, second| {
         let are_neighbours = ends[first] == second || ends[second] == first;
         if ends[first] != first
             && ends[second] != second
-            && let Some((place, is_crossing)) = meeting(line(first), line(second), are_neighbours)
+            && let Some((place, is_crossing)) = contact(line(first), line(second), are_neighbours)
         {
             found.push(Contact {
                 place,
@@ -44,36 +40,13 @@ pub(crate) fn contacts(figure: &Index) -> Vec<Contact> {
 }
 
 /// An edge has its start and not its end, so that a contact at a vertex counts once.
-fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2], are_neighbours: bool) -> Option<(Edge, bool)> {
-    if !Bounds::of(&[a, b]).meets(&Bounds::of(&[c, d])) {
-        return None;
+fn contact(one: Ends, other: Ends, are_neighbours: bool) -> Option<(Edge, bool)> {
+    match meeting(one, other)? {
+        Meeting::Overlap([from, to]) => Some((Edge::between(from, to), false)),
+        Meeting::Crossing(point) => Some((Edge::between(point, point), true)),
+        Meeting::Touch(point) if are_neighbours || point == one[1] || point == other[1] => None,
+        Meeting::Touch(point) => Some((Edge::between(point, point), false)),
     }
-    let [side_c, side_d] = [c, d].map(|point| (b - a).cross(point - a));
-    let [side_a, side_b] = [a, b].map(|point| (d - c).cross(point - c));
-    if side_c == 0.0 && side_d == 0.0 {
-        let [from, to] =
-            [c, d].map(|point| ((point - a).dot(b - a) / (b - a).length_squared()).clamp(0.0, 1.0));
-        if from != to {
-            return Some((Edge::between(a.lerp(b, from), a.lerp(b, to)), false));
-        }
-    }
-    if are_neighbours {
-        return None;
-    }
-    let differ = |one: f64, other: f64| one < 0.0 && other > 0.0 || one > 0.0 && other < 0.0;
-    let lies_on = |point: Point, start: Point, end: Point| {
-        point != end && (point - start).dot(point - end) <= 0.0
-    };
-    let (point, is_crossing) = if differ(side_c, side_d) && differ(side_a, side_b) {
-        (a.lerp(b, side_a / (side_a - side_b)), true)
-    } else if side_c == 0.0 && lies_on(c, a, b) {
-        (c, false)
-    } else if side_a == 0.0 && lies_on(a, c, d) {
-        (a, false)
-    } else {
-        return None;
-    };
-    Some((Edge::between(point, point), is_crossing))
 }
 
 /// The curve's contacts that the contour does not account for: those farther than `reach` from any

@@ -5,7 +5,7 @@
 
 use super::border::FittedBorder;
 use super::network::{ArcPath, Network};
-use super::noding::{crossing, successors};
+use crate::geometry::crossing::{crossing, encloses};
 use crate::geometry::{Bounds, Figure, Index, Point, polyline};
 use crate::interrupt;
 
@@ -58,8 +58,7 @@ pub(super) fn nearby_arcs(network: &Network, borders: &[FittedBorder<'_>]) -> Ve
         found.extend(rings.into_iter().map(|ring| NearbyArc {
             arc: number,
             ring,
-            is_inside: bounds[ring].contains(point)
-                && polyline::encloses(&network.paths[ring].points, point),
+            is_inside: bounds[ring].contains(point) && encloses(&network.paths[ring].points, point),
         }));
     }
     found
@@ -86,7 +85,7 @@ pub(super) fn faults(
     for nearby in nearby_arcs {
         interrupt::check(rings[nearby.ring].len());
         let place = inner_point(&borders[nearby.arc].stretches[0].line);
-        if polyline::encloses(&rings[nearby.ring], place) != nearby.is_inside {
+        if encloses(&rings[nearby.ring], place) != nearby.is_inside {
             let mut suspects = sweeping(&network.paths[nearby.ring], borders, place);
             suspects.push((nearby.arc, 0));
             let mendable = |&(arc, stretch): &(usize, usize)| borders[arc].can_mend(stretch);
@@ -137,8 +136,8 @@ fn farthest_stretch(path: &ArcPath, borders: &[FittedBorder<'_>]) -> Option<Faul
 fn sweeping(path: &ArcPath, borders: &[FittedBorder<'_>], place: Point) -> Vec<(usize, usize)> {
     let mut stretches = stretches_of(path, borders);
     stretches.retain(|&(arc, stretch)| {
-        polyline::encloses(borders[arc].source(stretch), place)
-            != polyline::encloses(&borders[arc].stretches[stretch].line, place)
+        encloses(borders[arc].source(stretch), place)
+            != encloses(&borders[arc].stretches[stretch].line, place)
     });
     stretches
 }
@@ -174,7 +173,7 @@ impl FittedMap {
 /// Where stretches cross, touch or coincide. Of each two, the one that strays more there is at fault.
 fn contacts(borders: &[FittedBorder<'_>]) -> Vec<Fault> {
     let drawing = FittedMap::of(borders);
-    let (points, next) = (&drawing.figure.points, successors(&drawing.figure));
+    let (points, next) = (&drawing.figure.points, drawing.figure.successors());
     let (index, mut meetings) = (Index::new(&drawing.figure), Vec::new());
     let ends = |edge: usize| [points[edge], points[next[edge]]];
     index.for_each_close_pair(&mut |first, second| {

@@ -4,7 +4,6 @@ mod border;
 mod faults;
 mod fitting;
 mod network;
-mod noding;
 
 pub(crate) use border::BORDER_FLATNESS;
 pub(crate) use fitting::Coverage;

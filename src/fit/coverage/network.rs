@@ -6,11 +6,16 @@
 
 use std::collections::HashMap;
 
-use super::noding::node;
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::fit::samples::in_standard_order;
+use crate::geometry::noding::node;
 use crate::geometry::{Bounds, Figure, Point, polyline, rings};
 use crate::interrupt;
+
+/// Points meet if they are within so many roundings of the coordinates.
+const ROUNDINGS: f64 = 16.0;
+/// A map has few crossings. Shapes that are merely stacked have quadratically many.
+const MOST_CROSSINGS: usize = 200_000;
 
 type PointKey = [u64; 2];
 
@@ -108,6 +113,23 @@ fn side_of_frame(frame: Bounds, a: Point, b: Point) -> Option<usize> {
     (0..4).find(|&side| sides(a)[side] && sides(b)[side])
 }
 
+fn noded(outlines: &Figure) -> Result<Figure> {
+    let reach = ROUNDINGS * outlines.bounds().resolution(0.0);
+    let noded = node(outlines, reach, MOST_CROSSINGS).ok_or_else(|| {
+        Cause::TooLarge.because(format!(
+            "the outlines cross each other more than {MOST_CROSSINGS} times, so they are no \
+             neighbours on one map or image; fit them without `shared_borders`"
+        ))
+    })?;
+    if noded.polylines().any(|(points, _)| points.len() < 2) {
+        return Err(Cause::Degenerate.because(
+            "an outline is smaller than the rounding of the others' coordinates; fit them without \
+             `shared_borders`",
+        ));
+    }
+    Ok(noded)
+}
+
 impl Network {
     pub fn of(outlines: &[Outline<'_>]) -> Result<Self> {
         let (mut all, mut shapes, mut holes) = (Figure::default(), Vec::new(), Vec::new());
@@ -122,7 +144,7 @@ impl Network {
             holes.extend(own.iter().map(|&is_hole| is_hole != outline.is_hole));
             starts.push(shapes.len());
         }
-        let all = node(&all)?;
+        let all = noded(&all)?;
         let neighbours = Neighbours::of(&all);
         let mut network = Self {
             arcs: Vec::new(),

@@ -5,6 +5,7 @@
 //! away the pixels above it. So a move is scored from its two edges alone. The sum is right only while no
 //! edges cross, and so no move may add a crossing.
 
+use crate::geometry::crossing::{Ends, Meeting, meeting};
 use crate::geometry::{Bounds, Figure, Index, Point, polyline};
 use crate::metric::{PixelSet, centre_flips, coco_flips};
 
@@ -152,7 +153,11 @@ fn best_place(
         mask.score(before, place, length <= STEP) + mask.score(place, after, length <= STEP)
     };
     let crossings = |place: Point| {
-        let met = |&&edge: &&[Point; 2]| meet([before, place], edge) || meet([after, place], edge);
+        let reach = Bounds::of(&[before, place, after]).grown(STEP);
+        let met = |&&edge: &&Ends| {
+            reach.meets(&Bounds::of(&edge))
+                && (meet([before, place], edge) || meet([after, place], edge))
+        };
         others.iter().filter(met).count()
     };
     let (incoming, outgoing) = ((start - before).unit(), (after - start).unit());
@@ -191,18 +196,11 @@ fn best_place(
 }
 
 /// Whether two edges cross or touch, but for at the first one's start, which stays where it is.
-fn meet([a, b]: [Point; 2], [c, d]: [Point; 2]) -> bool {
-    // Products of steps are zero, or far larger than this.
-    const NOISE: f64 = 1e-6;
-    let side = |from: Point, to: Point, point: Point| {
-        let area = (to - from).cross(point - from);
-        i32::from(area > NOISE) - i32::from(area < -NOISE)
-    };
-    if a == c || a == d {
-        let other = if a == c { d } else { c };
-        return side(a, b, other) == 0 && (b - a).dot(other - a) > 0.0;
+fn meet(moved: Ends, other: Ends) -> bool {
+    // In half steps the grid's coordinates are whole, so that points in line are exactly so.
+    let [moved, other] = [moved, other].map(|ends| ends.map(|end| (end * (2.0 / STEP)).rounded(0)));
+    match meeting(moved, other) {
+        Some(Meeting::Touch(point)) => point != moved[0] || !other.contains(&point),
+        met => met.is_some(),
     }
-    Bounds::of(&[a, b]).meets(&Bounds::of(&[c, d]))
-        && side(a, b, c) * side(a, b, d) <= 0
-        && side(c, d, a) * side(c, d, b) <= 0
 }

@@ -4,9 +4,9 @@
 use super::figures::paired;
 use super::rows::numeric_lines;
 use crate::error::{Cause, Result};
+use crate::geometry::crossing::{Ends, crossing};
 use crate::geometry::{Bounds, Point, polyline};
 use crate::input::naming::{listed, remark};
-use crate::input::union::crossing;
 use crate::input::{Contour, ReadOptions, Record, whole};
 
 /// The centre, the width and the height.
@@ -218,9 +218,9 @@ fn fits_its_box(values: &[f64], stride: usize) -> bool {
 /// Whether, read as an outline, the line leaps to its box's size and crosses itself.
 fn is_tangled(values: &[f64]) -> bool {
     let points = paired(&values[..values.len() / 2 * 2]).unwrap_or_default();
-    let edges: Vec<(Point, Point)> = polyline::edges(&points, true).collect();
+    let edges: Vec<Ends> = polyline::edges(&points, true).map(Ends::from).collect();
     // A traced outline's steps are far shorter than a quarter of its size.
-    let is_leap = |&(a, b): &(Point, Point)| 4.0 * a.distance(b) > Bounds::of(&points).diagonal();
-    let crosses = |&one: &(Point, Point)| edges.iter().any(|&other| crossing(one, other).is_some());
+    let is_leap = |&[a, b]: &Ends| 4.0 * a.distance(b) > Bounds::of(&points).diagonal();
+    let crosses = |&one: &Ends| edges.iter().any(|&other| crossing(one, other).is_some());
     edges.iter().take(2).any(is_leap) && edges.iter().any(crosses)
 }

@@ -4,6 +4,7 @@ use image::GrayImage;
 
 use super::borders::Border;
 use super::trace::SPECK_PIXELS;
+use crate::geometry::crossing::encloses;
 use crate::geometry::{Bounds, Point, polyline};
 
 /// Another object with this share of the largest one's area earns a warning.
@@ -94,7 +95,7 @@ pub(super) fn about_rivals(
             && !border.is_hole
             && border.pixels >= least_pixels
             && border.area >= RIVAL_SHARE * area
-            && !polyline::encloses(points, border.points[0])
+            && !encloses(points, border.points[0])
     };
     let rival = borders
         .iter()

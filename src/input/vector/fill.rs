@@ -1,15 +1,16 @@
 //! What each ring of a filled path is to the painted area, under the fill rules of SVG 1.1, 11.3.
 //!
 //! Rings are kept or left out whole. Where they overlap, the painted area has an edge that no ring
-//! follows, and that is reported. A sweep offers each ring only those whose boxes it meets, so many
-//! small ones take little time.
+//! follows, and that is reported.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ordered_float::OrderedFloat;
 
+use crate::geometry::crossing::winding;
+use crate::geometry::rings::nest;
 use crate::geometry::{Bounds, Figure, Index, Point, polyline};
-use crate::interrupt;
 use crate::metric::contacts;
 
 /// A probe lies this share of a ring's diagonal from its edge.
@@ -121,59 +122,35 @@ fn winds_twice(ring: &[Point], crossing: Point, [u, v]: [Point; 2]) -> bool {
 fn roles(lines: &[&[Point]], rule: FillRule, meetings: &Meetings) -> Vec<RingRole> {
     let frames: Vec<Bounds> = lines.iter().map(|&points| Bounds::of(points)).collect();
     let areas: Vec<f64> = lines.iter().map(|p| polyline::signed_area(p)).collect();
-    let whole = Bounds::of(lines.iter().copied().flatten()).size();
-    let summed = frames
-        .iter()
-        .fold(Point::ZERO, |sum, frame| sum + frame.size());
-    // The sweep goes along the axis on which the boxes overlap less.
-    let along = |point: Point| {
-        if summed.x * whole.y <= summed.y * whole.x {
-            point.x
-        } else {
-            point.y
-        }
-    };
-    let mut order: Vec<usize> = (0..lines.len()).collect();
-    order.sort_by_key(|&index| [along(frames[index].min), -areas[index].abs()].map(OrderedFloat));
-    let (mut roles, mut open) = (vec![RingRole::Outline; lines.len()], Vec::<usize>::new());
-    for inner in order {
-        interrupt::check(open.len());
-        open.retain(|&outer| along(frames[outer].max) >= along(frames[inner].min));
-        let probes = || just_inside(lines[inner], frames[inner], areas[inner]);
-        let probe = probes().next().unwrap_or(lines[inner][0]);
+    let probes = |ring: usize| just_inside(lines[ring], frames[ring], areas[ring]);
+    let first_probe = |ring: usize| probes(ring).next().unwrap_or(lines[ring][0]);
+    let first_probes: Vec<Point> = (0..lines.len()).map(first_probe).collect();
+    // Of two rings in the very same box, the larger or else the earlier one is outside.
+    let size = |ring: usize| (OrderedFloat(areas[ring].abs()), Reverse(ring));
+    let mut roles = vec![RingRole::Outline; lines.len()];
+    nest(&frames, &first_probes, |inner, around| {
         let may_surround = |&&outer: &&usize| {
             let pair = [outer.min(inner), outer.max(inner)];
             // A ring can also leave another at a vertex, with no edges that cross.
             let leaves = |meeting: &Meeting| {
-                meeting.crosses || probes().any(|probe| winding(lines[outer], probe) == 0)
+                meeting.crosses || probes(inner).any(|probe| winding(lines[outer], probe) == 0)
             };
             frames[outer].union(frames[inner]) == frames[outer]
+                && (frames[outer] != frames[inner] || size(outer) > size(inner))
                 && !meetings.get(&pair).is_some_and(leaves)
         };
-        let around = open.iter().filter(may_surround);
-        let outside: i32 = around.map(|&outer| winding(lines[outer], probe)).sum();
+        let around = around.iter().filter(may_surround);
+        let outside: i32 = around
+            .map(|&outer| winding(lines[outer], first_probes[inner]))
+            .sum();
         let inside = outside + areas[inner].signum() as i32;
         roles[inner] = match (rule.paints(outside), rule.paints(inside)) {
             (false, _) => RingRole::Outline,
             (true, false) => RingRole::Hole,
             (true, true) => RingRole::Buried,
         };
-        open.push(inner);
-    }
+    });
     roles
-}
-
-/// How often a ring goes round a point, with the sign of its area.
-fn winding(ring: &[Point], point: Point) -> i32 {
-    let turn = |(a, b): (Point, Point)| {
-        let is_left = (b - a).cross(point - a) > 0.0;
-        match (a.y > point.y, b.y > point.y) {
-            (false, true) if is_left => 1,
-            (true, false) if !is_left => -1,
-            _ => 0,
-        }
-    };
-    polyline::edges(ring, true).map(turn).sum()
 }
 
 /// Points beside the middles of edges. A vertex would not do, since a hole may touch its outline.
