@@ -24,58 +24,41 @@
 //! # Ok::<(), fractour::Error>(())
 //! ```
 
-// Each module uses only those above it.
-
-mod interrupt;
-
-mod error;
-
-mod escape;
-
-mod plural;
-
-mod home;
-
-mod geometry;
-
-mod metric;
-
-mod model;
-
+// docs/architecture.md gives the order of these layers.
+mod analysis;
+mod cli;
 mod codec;
-
-mod input;
-
+mod contour;
+mod error;
+mod escape;
+mod experiment;
+mod export;
+mod files;
 mod fit;
-
+mod geometry;
+mod home;
+mod input;
+mod interrupt;
+mod limits;
+mod memory;
 mod method;
-
+mod metric;
+mod model;
+mod plural;
+#[cfg(feature = "python")]
+mod python;
+mod report;
+mod run;
+#[cfg(test)]
+mod testing;
 #[cfg(feature = "training")]
 mod training;
 
-mod experiment;
-
-mod export;
-
-mod run;
-
-mod analysis;
-
-mod report;
-
-mod cli;
-
-#[cfg(feature = "python")]
-mod python;
-
-#[cfg(test)]
-mod testing;
-
 pub use cli::main;
+pub use contour::Contour;
 pub use error::{Error, Result};
 pub use fit::{Shape, Target};
 pub use geometry::{Figure, Point};
-pub use input::Contour;
 pub use method::{Method, Parameter, Registry, Settings, Value};
 pub use metric::{Metric, hausdorff, measure};
 pub use model::{Algorithm, Model, Render, Segment};

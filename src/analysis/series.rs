@@ -7,8 +7,7 @@ use ordered_float::OrderedFloat;
 
 use super::searches::{SearchKind, counts_harmonics, curve_settings};
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
-use crate::method::OPTION;
-use crate::method::{Registry, Settings, Value};
+use crate::method::{OPTION, Registry, Settings, Value};
 use crate::plural::counted;
 use crate::run::Outcome;
 

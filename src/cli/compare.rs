@@ -5,7 +5,8 @@ use std::path::Path;
 use super::run::lock_existing;
 use super::{Ending, console};
 use crate::error::{Error, Result};
-use crate::input::{extension_of, report_files};
+use crate::files::extension_of;
+use crate::input::report_files;
 use crate::report;
 use crate::run::{Folder, Manifest, Outcome};
 

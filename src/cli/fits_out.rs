@@ -8,7 +8,7 @@ use super::arguments::{ExportArguments, FitArguments, InputArguments, Work, sett
 use super::{Ending, console, models};
 use crate::error::{Error, Result};
 use crate::export::OutlineFormat;
-use crate::input::extension_of;
+use crate::files::extension_of;
 use crate::method::Registry;
 use crate::report::{summary_line, warnings_about};
 use crate::run::{Batch, Event, Export, Written, holds_several_shapes};

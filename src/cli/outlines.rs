@@ -4,12 +4,12 @@ use std::path::Path;
 
 use super::arguments::{DistanceArguments, InputArguments};
 use super::{Ending, console};
+use crate::contour::{Contour, Record, measure_contours};
 use crate::error::{Error, Result};
 use crate::escape::spreadsheet_text;
 use crate::experiment::keys;
-use crate::fit::measure_contours;
 use crate::geometry::Number;
-use crate::input::{Contour, ReadOptions, Record, names_another_format, read_bytes, read_records};
+use crate::input::{ReadOptions, names_another_format, read_bytes, read_records};
 use crate::metric::Metric;
 use crate::plural::counted;
 

@@ -3,10 +3,10 @@
 //! Each function takes the value to write and returns the value that counts: the same one, or the
 //! one that was read. So the encoder and the decoder run the same code, and cannot drift apart.
 
-use super::memory;
 use super::range::{self, Probability, RangeReader};
 use super::weights::{ContextTable, TrainedWeights, Weights, slot_of};
 use crate::error::Error;
+use crate::memory;
 
 const MOST_FEATURES: usize = 22;
 /// So many binary digits after a number's leading one are predicted, and the rest are even.

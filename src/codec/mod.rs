@@ -10,7 +10,6 @@ pub(crate) mod file;
 mod lattice;
 #[cfg(feature = "training")]
 pub(crate) mod learning;
-pub(crate) mod memory;
 mod pixels;
 mod planes;
 mod prices;

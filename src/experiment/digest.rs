@@ -1,20 +1,9 @@
-//! Hashes that name inputs, results and rows.
-
-use std::fmt::Write;
+//! Hashes that name results and rows.
 
 use sha2::{Digest, Sha256};
 
 /// The version and a fingerprint of the source.
 pub(crate) const PROGRAM: &str = concat!(env!("CARGO_PKG_VERSION"), "+", env!("FRACTOUR_SOURCE"));
-
-pub(crate) fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .fold(String::new(), |mut hex, byte| {
-            _ = write!(hex, "{byte:02x}");
-            hex
-        })
-}
 
 /// The first 128 bits of the SHA-256 of several texts, each preceded by its length.
 pub(crate) fn digest(parts: &[&str]) -> u128 {

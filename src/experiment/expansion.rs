@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::digest::sha256;
 use super::outside::Provenance;
 use super::values::TomlTable;
 use super::{Dataset, MethodId, MethodSetting, PlannedFit, RenderId, RenderSetting, keys};
 use crate::error::{Error, Result};
+use crate::files::sha256;
 use crate::method::outside::Program;
 use crate::method::{Domain, Parameter, Registry, Settings, suggestion};
 use crate::model::{Render, check_point_count};

@@ -155,7 +155,7 @@ pub(crate) fn descriptors() -> [Parameter; 2] {
 }
 
 pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
-    crate::input::decode(&[], settings.text("encoding"))?;
+    crate::files::decode(&[], settings.text("encoding"))?;
     let mut json = serde_json::json!(settings);
     json["clean"] = settings.count("clean").unwrap_or(0).into();
     json["extra_columns"] = settings.count("extra_columns").into();

@@ -14,7 +14,7 @@ mod schema;
 mod tables;
 mod values;
 
-pub(crate) use digest::{PROGRAM, digest, sha256};
+pub(crate) use digest::{PROGRAM, digest};
 pub(crate) use ids::{FitId, MethodId, RenderId, indexed_by};
 pub(crate) use parse::{Experiment, check_row_count};
 pub(crate) use plan::{Dataset, Format, MethodSetting, Plan, PlannedFit, Plates, RenderSetting};

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{digest, sha256};
+use super::digest;
 use crate::error::{Error, Result};
+use crate::files::sha256;
 use crate::home;
 use crate::method::Settings;
 use crate::method::outside::{FILES, Program, result_files};

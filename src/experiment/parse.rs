@@ -14,9 +14,11 @@ use super::paths::{SLASH_HINT, folder_of};
 use super::tables::TOP_LEVEL_KEYS;
 use super::values::{Text, TomlTable};
 use super::{Dataset, MethodSetting, Plan, RenderSetting};
+use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
+use crate::files::{Decoded, decode};
 use crate::home;
-use crate::input::{Decoded, Source, decode, find_sources, leave_out, read_bytes};
+use crate::input::{find_sources, leave_out, read_bytes};
 use crate::method::{Parameter, Registry};
 
 pub(super) const FORMAT_VERSION: u64 = 1;

@@ -9,8 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::tables::misplaced;
 use crate::error::{Error, Result};
-use crate::method::OPTION;
-use crate::method::{Domain, Parameter, Settings, Value, suggestion};
+use crate::method::{Domain, OPTION, Parameter, Settings, Value, suggestion};
 
 /// The most settings that one table may expand to.
 const MOST_SETTINGS: usize = 100_000;

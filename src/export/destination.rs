@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 use std::io::Read;
-use std::path::{Component, Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf, is_separator};
 
 use super::format::OutlineFormat;
+use crate::contour::Source;
 use crate::error::{Error, Result};
-use crate::input::{Source, extension_of};
+use crate::files::{Identity, extension_of, identity, resolved};
 
 /// The text chunk that tells our masks from a user's pictures. It follows the header.
 pub(super) const MARK: [&str; 2] = ["Software", "fractour"];
@@ -160,35 +161,4 @@ pub(super) fn plain_name(name: &str) -> String {
         None if name.is_empty() => "_".to_owned(),
         None => name,
     }
-}
-
-/// Where a path leads, also if its last parts are yet to be made.
-pub(crate) fn resolved(path: &Path) -> PathBuf {
-    let mut place = Path::new(".").canonicalize().unwrap_or_default();
-    for part in path.components() {
-        match part {
-            Component::ParentDir => _ = place.pop(),
-            _ => place.push(part),
-        }
-        place = place.canonicalize().unwrap_or(place);
-    }
-    place
-}
-
-/// The same for all the names and links of one file.
-#[cfg(unix)]
-type Identity = (u64, u64);
-
-#[cfg(unix)]
-fn identity(path: &Path) -> Option<Identity> {
-    use std::os::unix::fs::MetadataExt;
-    path.metadata().ok().map(|file| (file.dev(), file.ino()))
-}
-
-#[cfg(not(unix))]
-type Identity = PathBuf;
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> Option<Identity> {
-    path.canonicalize().ok()
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::destination::without_extension;
 use super::format::OutlineFormat;
 use super::original::Original;
+use crate::contour::Record;
 use crate::error::{Error, Result};
-use crate::input::Record;
 use crate::model::Model;
 
 /// What the written shapes must keep, rounding included.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::input::extension_of;
+use crate::files::extension_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutlineFormat {

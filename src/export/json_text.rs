@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use serde_json::Value;
 
-use crate::input::parse_json;
+use crate::files::json::parse;
 
 pub(super) struct JsonText<'a> {
     text: &'a str,
@@ -45,7 +45,7 @@ impl<'a> JsonText<'a> {
     pub fn value(&mut self, pointer: &str) -> Value {
         let parsed = self
             .find(pointer)
-            .and_then(|place| parse_json(&self.text[place]).ok());
+            .and_then(|place| parse(&self.text[place]).ok());
         parsed.unwrap_or_default()
     }
 

@@ -4,7 +4,7 @@ use super::destination::MARK;
 use super::sheets::{Drawn, Sheet};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
-use crate::input::check_image_size;
+use crate::limits::check_image_size;
 use crate::metric::PixelSet;
 
 /// As `mask_iou` has it.

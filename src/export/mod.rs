@@ -30,7 +30,6 @@ mod svg;
 mod table;
 mod yolo;
 
-pub(crate) use destination::resolved;
 pub(crate) use fitted::{FittedShape, FittedSource, Promise};
 pub(crate) use format::OutlineFormat;
 pub(crate) use original::Original;

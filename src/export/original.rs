@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::format::OutlineFormat;
 use super::json_text::JsonText;
-use crate::input::{decode, extension_of};
+use crate::files::{decode, extension_of};
 
 pub(crate) struct Original {
     pub format: OutlineFormat,

@@ -10,8 +10,8 @@ use super::original::Original;
 use super::sheets::{Drawn, Sheet, by_entry, draw, sheets};
 use super::staging::Staging;
 use super::{coco, geojson, labelme, mask, models, svg, table, yolo};
+use crate::contour::Source;
 use crate::error::Result;
-use crate::input::Source;
 
 pub(crate) struct Output {
     format: OutlineFormat,

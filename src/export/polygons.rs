@@ -3,10 +3,11 @@
 use super::collapsed::{widened, without_collapsed};
 use super::fitted::Promise;
 use super::format::OutlineFormat;
+use crate::contour::{
+    BORDER_FLATNESS, Contour, Region, WRITTEN_DECIMALS, WRITTEN_FLATNESS, meets_tolerance,
+};
 use crate::error::{Cause, Error, Result};
-use crate::fit::{BORDER_FLATNESS, Region, WRITTEN_DECIMALS, WRITTEN_FLATNESS, meets_tolerance};
 use crate::geometry::{Bounds, Figure, Index, Point, decimals_for, polyline, rings};
-use crate::input::Contour;
 use crate::metric::{Divisible, contacts, flatten, hausdorff};
 use crate::model::{Model, Segment, rows};
 

@@ -8,9 +8,9 @@ use super::destination::{plain_name, without_extension};
 use super::fitted::{FittedShape, FittedSource, Notes, Promise};
 use super::format::OutlineFormat;
 use super::polygons::{Placement, WrittenPolygons};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Bounds;
-use crate::input::{Contour, Record};
 use crate::model::Model;
 
 /// A shape that has an outline to write.

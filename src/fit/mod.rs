@@ -1,7 +1,6 @@
 //! The numerical work behind the methods: corners, cuts, and the curves between them.
 
 mod coverage;
-mod crossings;
 mod curves;
 mod cuts;
 mod ipan99;
@@ -12,7 +11,6 @@ mod piece;
 mod pose;
 mod prepared;
 mod recurring;
-mod region;
 mod samples;
 mod search;
 mod shape;
@@ -22,8 +20,7 @@ mod target;
 mod tests;
 mod tolerance_levels;
 
-pub(crate) use coverage::{BORDER_FLATNESS, Coverage, Network, Outline};
-pub(crate) use crossings::crossings;
+pub(crate) use coverage::{Coverage, Network, Outline};
 #[cfg(test)]
 pub(crate) use curves::CurveFitter;
 pub(crate) use curves::{
@@ -38,13 +35,9 @@ pub(crate) use overlap::{edge_of, fewest_vertices};
 pub(crate) use piece::{Fitted, Form, Piece, PieceFitter};
 pub(crate) use prepared::Prepared;
 pub(crate) use recurring::Recurrence;
-#[cfg(feature = "python")]
-pub(crate) use region::measure_from;
-pub(crate) use region::{Region, WRITTEN_DECIMALS, WRITTEN_FLATNESS, measure_contours};
 pub(crate) use samples::Samples;
 pub(crate) use search::{Search, needs_closed};
 pub(crate) use shape::Origin;
 pub use shape::Shape;
 pub use target::Target;
-pub(crate) use target::{check_digits, meets_tolerance};
 pub(crate) use tolerance_levels::ToleranceLevels;

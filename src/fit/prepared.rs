@@ -1,8 +1,8 @@
 //! A contour, ready for all its fits.
 
 use super::{Origin, Shape};
+use crate::contour::Contour;
 use crate::geometry::Index;
-use crate::input::Contour;
 
 pub(crate) struct Prepared {
     /// One for each ring or open polyline. A method gets one at a time.

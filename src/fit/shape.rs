@@ -2,14 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::crossings::crossings;
 use super::pose::Pose;
 use super::shared::Shared;
-use super::target::meets_tolerance;
-use super::{Corner, Ipan99, Region, Samples};
+use super::{Corner, Ipan99, Samples};
+use crate::contour::{Contour, Frame, Region, crossings, meets_tolerance};
 use crate::error::Result;
 use crate::geometry::{Figure, Index, Point};
-use crate::input::{Contour, Frame};
 use crate::metric::{Approximation, least_ise, limit_hausdorff};
 use crate::model::{Model, Pifs, Segment};
 

@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::contour::Contour;
 use crate::geometry::Point;
-use crate::input::Contour;
 use crate::testing::{blob, pixel_blob, points, seeded};
 
 fn shape(points: Vec<Point>) -> Shape {

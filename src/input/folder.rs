@@ -5,10 +5,11 @@ use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::limits;
 use super::read::may_hold_shapes;
+use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::home;
+use crate::limits;
 use crate::plural::counted;
 
 const PASSED_OVER: [&str; 5] = [
@@ -45,17 +46,6 @@ pub(crate) fn report_files(dir: &Path) -> BTreeSet<String> {
         .filter(|name| stays_inside(name) && !Path::new(name).starts_with(REPORT_STORE))
         .map(str::to_owned)
         .collect()
-}
-
-/// A file of a dataset.
-#[derive(Clone, Debug)]
-pub(crate) struct Source {
-    pub path: PathBuf,
-    /// The path inside the dataset, with `/` between its parts.
-    pub file: String,
-    /// `file` without its extension, unless that would not tell it from another.
-    pub name: String,
-    pub class: String,
 }
 
 /// Takes out a file that lies among the shapes and holds none, such as their table of classes.

@@ -1,7 +1,8 @@
 //! How an annotation's shapes get their names, and a file's remarks their place.
 
-use super::{Contour, Record, limits};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Result};
+use crate::limits;
 pub(super) use crate::plural::listed;
 
 /// An image's name without its folders and its extension.

@@ -7,9 +7,12 @@ use std::path::Path;
 use super::annotation::{self, chain_code, cvat, roi, tps};
 use super::options::YAxis;
 use super::vector::svg;
-use super::{Contour, ReadOptions, Record, decode, foreign, image, limits, table, xml};
+use super::{ReadOptions, foreign, image, table, xml};
 use crate::codec::file as coded;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result, contain};
+use crate::files::{decode, extension_of};
+use crate::limits;
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json};
 
@@ -46,13 +49,6 @@ pub(crate) fn names_another_format(path: &Path) -> bool {
 pub(super) fn names_a_shape_file(path: &Path) -> bool {
     let extension = extension_of(path);
     TABLE_EXTENSIONS.contains(&extension.as_str()) || is_shape_extension(&extension)
-}
-
-pub(crate) fn extension_of(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
 }
 
 /// Whether a file found in a folder is worth reading, by its name or else by its first bytes.
@@ -205,7 +201,7 @@ fn dispatch(
             Some(root) => return Err(foreign::of_xml(root, text)),
         }
     } else if JSON_EXTENSIONS.contains(&extension) || is_json(start) {
-        let document = super::json::parse(text)?;
+        let document = crate::files::json::parse(text)?;
         if json::is_model(&document) {
             of_model(json::read(text)?)
         } else {
@@ -241,7 +237,7 @@ fn dispatch(
 /// A table may start with a bracket too, so a list must hold objects.
 fn is_json(start: &str) -> bool {
     let first = start.strip_prefix('[').map_or(start, str::trim_start);
-    first.starts_with(['{', super::json::RECORD_SEPARATOR])
+    first.starts_with(['{', crate::files::json::RECORD_SEPARATOR])
 }
 
 /// Gives each record of a file its own id: none for an only one, else its own or its position.

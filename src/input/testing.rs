@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Contour, Record, read_records};
+use super::read_records;
+use crate::contour::{Contour, Record};
 
 pub fn read(name: &str, bytes: impl AsRef<[u8]>, keys: &str) -> Vec<Record> {
     let options = serde_json::from_str(&keys.replace('\'', "\"")).unwrap();

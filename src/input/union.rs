@@ -6,12 +6,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::limits;
 use crate::error::{Cause, Result};
 use crate::geometry::crossing::encloses;
 use crate::geometry::noding::node;
 use crate::geometry::{Bounds, Figure, Point, polyline};
 use crate::interrupt;
+use crate::limits;
 
 /// Points within this share of the diagonal meet. It is far above rounding errors.
 const TOUCH: f64 = 1e-11;

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::ReadOptions;
 use super::union::unite;
-use super::{Contour, ReadOptions, Record, limits};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Point, polyline, rings};
+use crate::limits;
 
 /// The rings of one figure, of which one inside another is a hole. Unless `whole` is set, they stay
 /// apart.

@@ -4,8 +4,8 @@ use std::io::Cursor;
 
 use image::{GrayImage, ImageFormat};
 
-use super::Record;
 use super::testing::{GEOJSON, only, read};
+use crate::contour::Record;
 use crate::metric::PixelSet;
 
 const WHOLE: &str = "{'whole': true}";

@@ -2,8 +2,8 @@
 
 use roxmltree::Document;
 
-use super::limits;
 use crate::error::{Error, Result};
+use crate::limits;
 
 /// Whether a text starts as XML or HTML does. A table's header may start with `<` too.
 pub(super) fn is_xml(start: &str) -> bool {

@@ -4,8 +4,9 @@ use ordered_float::OrderedFloat;
 
 use super::kind::{Candidate, Goal};
 use super::rings;
+use crate::contour::{crossings, meets_tolerance};
 use crate::error::{Error, Result};
-use crate::fit::{Shape, Target, crossings, meets_tolerance};
+use crate::fit::{Shape, Target};
 use crate::geometry::Index;
 use crate::model::Model;
 

@@ -1,9 +1,9 @@
 //! A wider search does no worse than a narrower one, and every method meets the same terms.
 
 use super::*;
+use crate::contour::Contour;
 use crate::fit::Shape;
 use crate::geometry::Point;
-use crate::input::Contour;
 use crate::model::Model;
 use crate::testing::{cases, pixel_blob};
 

@@ -91,7 +91,7 @@ impl Request<'_> {
         let model = Model::join(parts.iter().zip(rings).map(fit).collect::<Result<_>>()?)?;
         let overspends = matches!(allowance, Allowance::Numbers(most) if model.numbers() > most);
         let crosses =
-            self.keep_simple && !crate::fit::crossings(&model.limit(), contour, 0.0).is_empty();
+            self.keep_simple && !crate::contour::crossings(&model.limit(), contour, 0.0).is_empty();
         Ok(if is_apart && !overspends && !crosses {
             model
         } else {

@@ -4,10 +4,10 @@
 //! tightens, so some looser ones are tried at the end, and the result is the best found.
 
 use super::kind::Cost;
+use crate::contour::{Frame, Region};
 use crate::error::{Error, Result};
-use crate::fit::{Region, Shape, Target};
+use crate::fit::{Shape, Target};
 use crate::geometry::{Figure, Point, polyline};
-use crate::input::Frame;
 use crate::model::Model;
 
 /// Specks may take this share of the overlap that can be spared.

@@ -2,9 +2,9 @@
 
 use super::Settings;
 use super::testing::{PAPER_KINDS, fit, within};
+use crate::contour::Contour;
 use crate::fit::Shape;
 use crate::geometry::Point;
-use crate::input::Contour;
 use crate::testing::{blob, cases, pixel_blob, points};
 
 fn changes_no_fit(change: fn(Point) -> Point) {

@@ -1,15 +1,15 @@
 //! Settings become a typed request, once. No later step reads a key.
 
-use super::Settings;
 use super::candidates::Candidates;
 use super::coding::Coder;
 use super::kind::{Abilities, Candidate, Cost, Goal, Kind, MIN_IOU};
 use super::limit::{Limit, too_costly};
 use super::overlap::{Overlap, SPECKS_SHARE};
-use super::rings;
+use super::{Settings, rings};
 use crate::codec::TrainedWeights;
+use crate::contour::check_digits;
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Shape, Target, check_digits, edge_of, fewest_vertices};
+use crate::fit::{Shape, Target, edge_of, fewest_vertices};
 use crate::geometry::Index;
 use crate::interrupt;
 use crate::model::Model;

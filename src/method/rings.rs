@@ -1,7 +1,8 @@
 //! What the rings of one shape have to settle among them: a budget, and keeping apart.
 
+use crate::contour::crossings;
 use crate::error::{Cause, Result};
-use crate::fit::{Shape, Target, ToleranceLevels, crossings};
+use crate::fit::{Shape, Target, ToleranceLevels};
 use crate::geometry::Index;
 use crate::model::Model;
 

@@ -4,8 +4,8 @@ use proptest::prelude::*;
 
 use super::Settings;
 use super::testing::{SEGMENTED_KINDS, assert_meets, fit, leaf, within};
+use crate::contour::Contour;
 use crate::fit::{CurveFitter, PieceFitter, Shape};
-use crate::input::Contour;
 use crate::model::{Algorithm, Render};
 use crate::testing::{blob, pixel_blob, seeded};
 

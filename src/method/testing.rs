@@ -1,8 +1,8 @@
 //! What the tests of the methods share.
 
 use super::{Registry, Settings};
-use crate::fit::{Shape, meets_tolerance};
-use crate::input::Contour;
+use crate::contour::{Contour, meets_tolerance};
+use crate::fit::Shape;
 use crate::metric::hausdorff;
 use crate::model::{Algorithm, Model, Render};
 use crate::testing::pixel_blob;

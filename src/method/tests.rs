@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::testing::{PAPER_KINDS, SEGMENTED_KINDS, assert_meets, fit, leaf, within};
 use super::*;
+use crate::contour::Contour;
 use crate::fit::Shape;
 use crate::geometry::{Figure, Point, polyline};
-use crate::input::Contour;
 use crate::metric::hausdorff;
 use crate::model::{Algorithm, Model, Render};
 use crate::testing::{blob, pixel_blob, points, seeded};

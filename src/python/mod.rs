@@ -13,11 +13,12 @@ use pyo3::prelude::*;
 
 use self::work::{interruptibly, raised};
 use crate::cli;
+use crate::contour::{Contour, measure_contours, measure_from};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Experiment, Format, keys};
-use crate::fit::{Descriptors, Origin, Prepared, measure_contours, measure_from};
+use crate::fit::{Descriptors, Origin, Prepared};
 use crate::geometry::{Figure, Point};
-use crate::input::{self, Contour};
+use crate::input::{self};
 use crate::method::{Parameter, Registry, Settings, suggestion};
 use crate::metric::{Metric, measure};
 use crate::model::Render;
@@ -175,7 +176,7 @@ fn read(python: Python<'_>, path: PathBuf, settings: String) -> PyResult<Vec<Rea
             &settings_of(&settings)?,
         )?)?;
         let bytes = input::read_bytes(&path).map_err(|error| error.at(path.display()))?;
-        let shape = |record: input::Record| {
+        let shape = |record: crate::contour::Record| {
             let place = if record.id.is_empty() {
                 path.display().to_string()
             } else {

@@ -9,9 +9,10 @@ use super::modules::{add_modules, check_unedited};
 use super::shard::{FileId, name_all};
 use super::store::{Store, Subject};
 use super::{Folder, Manifest, Shard};
+use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, Experiment, keys};
-use crate::input::{Source, read_bytes, read_records};
+use crate::input::{read_bytes, read_records};
 use crate::plural::counted;
 
 pub(super) struct InputFile<'a> {

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
-use crate::experiment::{Dataset, Experiment, MethodSetting, PROGRAM, Plan, digest, sha256};
-use crate::input::Source;
+use crate::experiment::{Dataset, Experiment, MethodSetting, PROGRAM, Plan, digest};
+use crate::files::sha256;
 
 const FORMAT: &str = "fractour-report";
 const VERSION: u64 = 3;

@@ -8,7 +8,8 @@ use super::Manifest;
 use super::evaluate::Traced;
 use super::store::{Place, Store, Subject};
 use crate::error::{Error, Result};
-use crate::experiment::{MethodSetting, sha256};
+use crate::experiment::MethodSetting;
+use crate::files::sha256;
 use crate::method::outside::Modules;
 
 /// The files' hashes as they are now. Each file is read once.

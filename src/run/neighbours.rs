@@ -6,9 +6,9 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use super::evaluate::{Fit, assess};
+use crate::contour::{Contour, Record, Region, check_digits};
 use crate::error::{Result, contain};
-use crate::fit::{Coverage, Network, Origin, Outline, Prepared, Region, Shape, check_digits};
-use crate::input::{Contour, Record};
+use crate::fit::{Coverage, Network, Origin, Outline, Prepared, Shape};
 use crate::method::{Request, likely_tolerance};
 use crate::model::Model;
 

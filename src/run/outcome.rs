@@ -10,10 +10,10 @@ use super::results::{ShapeOutcome, ShapeResults, StoreKeys, incomplete};
 use super::store::{Needed, Place, Store, Subject};
 use super::tally::Tally;
 use super::{Folder, Manifest};
+use crate::contour::Contour;
 use crate::error::Result;
 use crate::experiment::Plan;
 use crate::geometry::Index;
-use crate::input::Contour;
 use crate::metric::box_dimension;
 
 /// A run's shapes and tallies. Its rows and its geometry stay on disk.

@@ -6,8 +6,9 @@ use std::time::Instant;
 
 use super::evaluate::Traced;
 use crate::codec::file::is_coded;
+use crate::contour::Record;
 use crate::error::Result;
-use crate::input::{ReadOptions, Record, read_records};
+use crate::input::{ReadOptions, read_records};
 
 /// A stream's size tells nothing of its memory, and two at once would count on the same.
 static DECODING: Mutex<()> = Mutex::new(());

@@ -5,9 +5,9 @@ use std::ops::Deref;
 use super::evaluate::Traced;
 use super::store::{Needed, Place, Saved};
 use super::{Fit, Row};
+use crate::contour::{Contour, Preview};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, PlannedFit, indexed_by};
-use crate::input::{Contour, Preview};
 use crate::model::Model;
 
 /// What is kept of every shape while a report is written.

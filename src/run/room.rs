@@ -6,8 +6,8 @@
 use std::cell::Cell;
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use crate::codec::memory;
 use crate::error::Result;
+use crate::memory;
 use crate::model::{Curve, Model, Render, Segment, check_point_count};
 
 /// Whole runs on 200,000 points peaked at 350 to 650 bytes a point, by their method. Of that, a

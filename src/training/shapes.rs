@@ -8,8 +8,9 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 
+use crate::contour::Contour;
 use crate::geometry::Point;
-use crate::input::{Contour, ReadOptions, read_records};
+use crate::input::{ReadOptions, read_records};
 use crate::model::turn;
 
 struct Inventor(Pcg64Mcg);

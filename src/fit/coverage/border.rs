@@ -4,14 +4,13 @@
 //! again. Each stretch keeps the tolerance by itself, and an arc that is pinned everywhere is exact.
 
 use super::network::NetworkArc;
+use crate::contour::{BORDER_FLATNESS, meets_tolerance};
 use crate::error::Result;
-use crate::fit::{Shape, meets_tolerance};
+use crate::fit::Shape;
 use crate::geometry::{Index, Point, decimals_for, polyline};
 use crate::metric::{Divisible, flatten};
 use crate::model::Segment;
 
-/// Curves are checked, and written, as polylines within this share of the tolerance.
-pub(crate) const BORDER_FLATNESS: f64 = 1.0 / 400.0;
 /// A search gets this share of the tolerance. The rest is left for writing its fit as a polygon.
 const SEARCH_SHARE: f64 = 1.0 - 1.5 * BORDER_FLATNESS;
 const MOST_EDGES_PER_SEGMENT: usize = 256;

@@ -5,6 +5,5 @@ mod faults;
 mod fitting;
 mod network;
 
-pub(crate) use border::BORDER_FLATNESS;
 pub(crate) use fitting::Coverage;
 pub(crate) use network::{Network, Outline};

@@ -8,8 +8,7 @@
 use super::ring::{around, below, foot_of, in_order};
 use crate::fit::Samples;
 use crate::geometry::{Edge, Point, larger};
-use crate::model::Fourier;
-use crate::model::Transform;
+use crate::model::{Fourier, Transform};
 
 /// Cubics through so many points follow the last harmonic to 1% of its size.
 const POINTS_PER_HARMONIC: usize = 8;

@@ -7,8 +7,8 @@ use ordered_float::OrderedFloat;
 
 use super::lines::EdgeRing;
 use super::polygons::{Polygons, TargetMask, Vertex};
+use crate::contour::Frame;
 use crate::geometry::{Bounds, Figure, Point, polyline, rings};
-use crate::input::Frame;
 use crate::metric::PixelSet;
 use crate::model::Model;
 

@@ -1,6 +1,6 @@
+use crate::contour::Contour;
 use crate::fit::{Origin, Prepared, edge_of};
 use crate::geometry::{Figure, Point};
-use crate::input::Contour;
 use crate::metric::PixelSet;
 
 fn traced(rings: &[&[[i32; 2]]]) -> Prepared {

@@ -1,10 +1,11 @@
 //! SHAPE's `.chc`: a name, the start's x and y, a pixel's area, the object's area, Freeman codes,
 //! and -1.
 
+use crate::contour::{Contour, Record};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
+use crate::input::ReadOptions;
 use crate::input::table::number::coordinate;
-use crate::input::{Contour, ReadOptions, Record};
 
 /// From the right, anticlockwise on the screen.
 const STEPS: [[f64; 2]; 8] = [

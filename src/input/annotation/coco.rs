@@ -6,13 +6,14 @@ use serde_json::Value;
 
 use super::figures::paired;
 use super::mask::{Along, Mask};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
+use crate::files::json::{members, numbers, text, whole};
 use crate::geometry::{Figure, Point, polyline};
-use crate::input::json::{members, numbers, text, whole};
+use crate::input::ReadOptions;
 use crate::input::naming::{RecordOrigin, add_parts, image_size, listed, on_image, remark, stem};
 use crate::input::union::unite;
 use crate::input::whole::of_bridged;
-use crate::input::{Contour, ReadOptions, Record};
 
 /// `None` if the document is not COCO's. A detector's results and SAM's masks are a bare list.
 pub(super) fn annotations(document: &Value) -> Option<&[Value]> {

@@ -6,10 +6,11 @@ use super::figures::{
     drawn_line, ellipse, key_points, no_outline, paired, parallelogram, rectangle, turned_axes,
 };
 use super::mask::{Along, Mask};
+use crate::contour::{Contour, Record};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::naming::{RecordOrigin, add_parts, image_size, on_image, remark, stem};
-use crate::input::{Contour, ReadOptions, Record, foreign, whole, xml};
+use crate::input::{ReadOptions, foreign, whole, xml};
 
 pub(in crate::input) const ROOT: &str = "annotations";
 

@@ -1,8 +1,9 @@
 //! The simple figures that annotation tools offer, as points.
 
+use crate::contour::Contour;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
-use crate::input::{Contour, ReadOptions};
+use crate::input::ReadOptions;
 use crate::model::turn;
 use crate::plural::counted;
 

@@ -6,13 +6,14 @@ use serde_json::Value;
 
 use super::figures::{drawn_line, ellipse, key_points, parallelogram, turned_axes};
 use super::mask::Mask;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
+use crate::files::json::{members, text, whole};
 use crate::geometry::Point;
-use crate::input::json::{members, text, whole};
 use crate::input::naming::{RecordOrigin, add_parts, listed, on_image, remark, stem};
 use crate::input::vector::geojson::positions;
 use crate::input::whole::of_bridged;
-use crate::input::{Contour, ReadOptions, Record, image};
+use crate::input::{ReadOptions, image};
 use crate::interrupt;
 
 /// A result with none of these is no region, but a choice, a text or a relation.

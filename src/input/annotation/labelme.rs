@@ -7,11 +7,12 @@ use serde_json::Value;
 
 use super::figures::{drawn_line, ellipse, no_outline, rectangle};
 use super::mask;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
-use crate::input::json::text;
+use crate::files::json::text;
 use crate::input::naming::{RecordOrigin, add_parts, image_size};
 use crate::input::vector::geojson::positions;
-use crate::input::{Contour, ReadOptions, Record, image, whole};
+use crate::input::{ReadOptions, image, whole};
 
 pub(super) fn read(
     document: &Value,

@@ -1,9 +1,11 @@
 //! The masks that annotation tools store as runs of pixels.
 
+use crate::contour::Record;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
-use crate::input::{ReadOptions, Record, image, limits};
+use crate::input::{ReadOptions, image};
 use crate::interrupt;
+use crate::limits;
 
 pub(super) struct Mask {
     /// Row by row. The background is 0.

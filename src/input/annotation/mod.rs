@@ -21,7 +21,8 @@ mod yolo;
 use serde_json::Value;
 
 use super::vector::{geojson, wkt};
-use super::{ReadOptions, Record, foreign};
+use super::{ReadOptions, foreign};
+use crate::contour::Record;
 use crate::error::Result;
 
 /// The shapes of a text that looks like a table and is a tool's own format. `None` if it is not, or

@@ -5,11 +5,12 @@ use std::ops::ControlFlow;
 use csv::StringRecord;
 
 use super::figures::{drawn_line, ellipse, no_outline};
+use crate::contour::{Contour, Record};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::input::table::dialect::TextTable;
 use crate::input::table::number::coordinate;
-use crate::input::{Contour, ReadOptions, Record, doubts};
+use crate::input::{ReadOptions, doubts};
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Option<Result<Vec<Record>>> {
     text.lines()

@@ -4,10 +4,12 @@ use std::io::{Cursor, Read};
 
 use kurbo::{Affine, BezPath, Ellipse, Rect, Shape};
 
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 use crate::input::vector::path::{CURVE_ACCURACY, subpaths};
-use crate::input::{Contour, ReadOptions, Record, limits, whole};
+use crate::input::{ReadOptions, whole};
+use crate::limits;
 
 pub(in crate::input) const SIGNATURE: &[u8] = b"Iout";
 

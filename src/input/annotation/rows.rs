@@ -1,10 +1,11 @@
 //! Text files with one outline a line, such as Cellpose's.
 
 use super::figures::paired;
+use crate::contour::{Contour, Record};
 use crate::error::Result;
 use crate::geometry::{Bounds, polyline};
+use crate::input::ReadOptions;
 use crate::input::options::Layout;
-use crate::input::{Contour, ReadOptions, Record};
 
 /// A shorter line of whole numbers is more likely a row of a table.
 const LEAST_CELLPOSE_WORDS: usize = 16;

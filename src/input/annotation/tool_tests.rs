@@ -6,7 +6,7 @@ use crate::testing::cases;
 
 /// Each shape as `id class area`. An open curve has the area 0, and a failure its status.
 fn gives(name: &str, text: &str, keys: &str, expected: &[&str]) {
-    let describe = |record: crate::input::Record| {
+    let describe = |record: crate::contour::Record| {
         let area = record.contour.map_or_else(
             |error| error.status().to_owned(),
             |contour| format!("{:.0}", contour.area().unwrap_or(0.0)),

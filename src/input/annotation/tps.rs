@@ -1,9 +1,11 @@
 //! tpsDig files: specimens with landmarks, curves and outlines.
 
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Point, polyline};
 use crate::input::table::number::{coordinate, looks_numeric};
-use crate::input::{Contour, ReadOptions, Record, doubts, limits};
+use crate::input::{ReadOptions, doubts};
+use crate::limits;
 use crate::plural::counted;
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -3,11 +3,12 @@
 use serde_json::{Value, json};
 
 use super::figures::{drawn_line, ellipse, key_points, no_outline, paired, rectangle};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
+use crate::files::json::{members, numbers, parse, text};
 use crate::geometry::{Bounds, Point};
-use crate::input::json::{members, numbers, parse, text};
+use crate::input::ReadOptions;
 use crate::input::naming::stem;
-use crate::input::{Contour, ReadOptions, Record};
 use crate::model::turn;
 
 const CLASS_NAMES: [&str; 6] = ["class", "category", "label", "type", "species", "name"];

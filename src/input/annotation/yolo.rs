@@ -3,11 +3,12 @@
 
 use super::figures::paired;
 use super::rows::numeric_lines;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Result};
 use crate::geometry::crossing::{Ends, crossing};
 use crate::geometry::{Bounds, Point, polyline};
 use crate::input::naming::{listed, remark};
-use crate::input::{Contour, ReadOptions, Record, whole};
+use crate::input::{ReadOptions, whole};
 
 /// The centre, the width and the height.
 const BOX_VALUES: usize = 4;

@@ -6,9 +6,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::files::decode;
 use crate::input::read::names_a_shape_file;
 use crate::input::table::names::as_seen;
-use crate::input::{decode, foreign, read_bytes};
+use crate::input::{foreign, read_bytes};
 
 /// Headings, with the likeliest first, in lower case and without separators.
 const NAME_HEADINGS: [&str; 12] = [

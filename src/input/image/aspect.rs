@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use super::tiff::Directory;
-use crate::input::Record;
+use crate::contour::Record;
 
 /// Resolutions are stored rounded, so a smaller difference between the two means nothing.
 const SQUARE_WITHIN: f64 = 0.005;

@@ -9,7 +9,8 @@ use imageproc::morphology;
 use super::pixels::PixelSpan;
 use crate::error::Result;
 use crate::geometry::{Point, polyline};
-use crate::input::{ReadOptions, limits};
+use crate::input::ReadOptions;
+use crate::limits;
 
 /// What the tracer keeps for each span of a speckled mask.
 const BYTES_PER_SPAN: u64 = 120;

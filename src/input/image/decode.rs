@@ -9,7 +9,7 @@ use super::pixels::{PixelKind, Pixels};
 use super::raster::{Raster, check_size};
 use super::{npy, tiff, wide_tiff};
 use crate::error::{Cause, Error, Result};
-use crate::input::limits;
+use crate::limits;
 
 const EXTENSIONS: [&str; 16] = [
     "png", "jpg", "jpeg", "jpe", "gif", "bmp", "tif", "tiff", "pbm", "pgm", "ppm", "pnm", "webp",

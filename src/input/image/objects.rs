@@ -12,10 +12,12 @@ use super::pixels::{PixelKind, PixelSpan, Pixels};
 use super::raster::Raster;
 use super::scores::Scores;
 use super::{aspect, decode, doubts, paper, tiff, trace};
+use crate::contour::{Preview, Record};
 use crate::error::{Cause, Result};
 use crate::geometry::{Bounds, Point};
+use crate::input::ReadOptions;
 use crate::input::options::{Channel, Objects, Polarity};
-use crate::input::{Preview, ReadOptions, Record, limits};
+use crate::limits;
 
 struct ImageReading<'a> {
     raster: &'a Raster,

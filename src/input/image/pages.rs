@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use super::npy::{self, Array};
 use super::{decode, objects, tiff};
+use crate::contour::Record;
 use crate::error::{Cause, Error, Result};
+use crate::input::ReadOptions;
 use crate::input::naming::{RecordOrigin, add_parts, listed};
 use crate::input::options::Pages;
-use crate::input::{ReadOptions, Record, limits};
 use crate::interrupt;
+use crate::limits;
 
 const CHOICE: &str = "`page = 2` reads the second, and `page = \"all\"` each of them";
 

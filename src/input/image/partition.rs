@@ -10,8 +10,9 @@ use super::borders::Border;
 use super::labels::LabelArea;
 use crate::error::{Error, Result};
 use crate::geometry::{Point, polyline};
-use crate::input::{ReadOptions, limits};
+use crate::input::ReadOptions;
 use crate::interrupt;
+use crate::limits;
 
 const BACKGROUND: u32 = u32::MAX;
 const LEFT: Point = Point::new(-1.0, 0.0);

@@ -4,7 +4,7 @@ use image::DynamicImage;
 
 use super::pixels::Pixels;
 use crate::error::{Cause, Result};
-use crate::input::limits;
+use crate::limits;
 
 /// The grey plane, the mask and the tracer's labels, beside the decoded image.
 const WORKING_BYTES_PER_PIXEL: u64 = 6;

@@ -1,8 +1,10 @@
 //! Picks the borders that are shapes, and names them.
 
 use super::borders::Border;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Result};
-use crate::input::{Contour, ReadOptions, Record, limits};
+use crate::input::ReadOptions;
+use crate::limits;
 
 /// Further objects and holes of fewer pixels are specks, unless `min_area` says otherwise.
 pub(super) const SPECK_PIXELS: f64 = 16.0;

@@ -8,9 +8,10 @@
 
 use super::columns::named_axes;
 use super::number::{looks_numeric, parse};
+use crate::contour::{Contour, Record};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Point, polyline};
-use crate::input::{Contour, ReadOptions, Record};
+use crate::input::ReadOptions;
 
 /// Some 20,000 points. A larger table is not split into words twice.
 const MOST_BYTES: usize = 1 << 20;

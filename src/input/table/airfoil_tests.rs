@@ -45,7 +45,7 @@ cases! { gives_the_section:
 }
 
 fn has_shapes_of(text: impl AsRef<str>, keys: &str, sizes: &[usize]) {
-    let size = |record: crate::input::Record| record.contour.unwrap().points().len();
+    let size = |record: crate::contour::Record| record.contour.unwrap().points().len();
     let found: Vec<usize> = read("a.dat", text.as_ref(), keys)
         .into_iter()
         .map(size)

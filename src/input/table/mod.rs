@@ -24,9 +24,11 @@ use self::number::DecimalEvidence;
 use self::survey::Survey;
 use self::wide::NamedPoints;
 use super::options::Layout;
-use super::{Contour, ReadOptions, Record, doubts, limits};
+use super::{ReadOptions, doubts};
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Result};
 use crate::geometry::{Figure, Point, polyline};
+use crate::limits;
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     if let Some(records) = airfoil::read(text, options) {

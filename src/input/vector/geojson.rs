@@ -4,11 +4,12 @@ use serde_json::Value;
 
 use super::antimeridian::{self, Crossing};
 use super::qupath;
+use crate::contour::{Contour, Record};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 use crate::input::naming::remark;
 use crate::input::table::names::as_seen;
-use crate::input::{Contour, ReadOptions, Record, doubts, whole};
+use crate::input::{ReadOptions, doubts, whole};
 
 pub(in crate::input) fn read(document: &Value, options: &ReadOptions) -> Result<Vec<Record>> {
     let mut reader = GeoJsonReader {

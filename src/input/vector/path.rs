@@ -4,10 +4,11 @@ use kurbo::{BezPath, PathEl, SvgArc};
 use svgtypes::{PathParser, PathSegment};
 
 use super::fill::{self, FillRule, FilledRing, RingRole};
+use crate::contour::{Contour, FLATNESS};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
-use crate::input::contour::FLATNESS;
-use crate::input::{Contour, ReadOptions, limits};
+use crate::input::ReadOptions;
+use crate::limits;
 
 /// Arcs become cubics within this share of their size.
 pub(in crate::input) const CURVE_ACCURACY: f64 = 1e-7;

@@ -12,8 +12,10 @@ use kurbo::{Affine, BezPath, Ellipse, PathEl, Rect, Shape};
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::path::{CURVE_ACCURACY, Subpath, painted, parse_path};
+use crate::contour::{Contour, Record};
 use crate::error::{Error, Result};
-use crate::input::{Contour, ReadOptions, Record, limits, whole};
+use crate::input::{ReadOptions, whole};
+use crate::limits;
 use crate::plural::counted;
 
 /// `use` elements can multiply a small file without end.

@@ -1,5 +1,5 @@
+use crate::contour::Contour;
 use crate::geometry::Point;
-use crate::input::Contour;
 use crate::input::testing::*;
 use crate::testing::{assert_same_points, points};
 
@@ -128,7 +128,7 @@ fn is_painted_as(body: impl AsRef<str>, areas: &[f64], warning: &str) {
         .iter()
         .map(|record| record.warnings.concat())
         .collect();
-    let area = |record: &crate::input::Record| record.contour.as_ref().unwrap().area().unwrap();
+    let area = |record: &crate::contour::Record| record.contour.as_ref().unwrap().area().unwrap();
     assert_eq!(records.iter().map(area).collect::<Vec<_>>(), areas);
     assert!(
         said.contains(warning) && said.is_empty() == warning.is_empty(),

@@ -3,9 +3,11 @@
 use serde_json::{Value, json};
 
 use super::geojson;
+use crate::contour::Record;
 use crate::error::{Error, Result};
+use crate::input::ReadOptions;
 use crate::input::table::names::as_seen;
-use crate::input::{ReadOptions, Record, limits};
+use crate::limits;
 
 const KINDS: [&str; 7] = [
     "Point",

@@ -5,8 +5,7 @@ use std::io::Write;
 use crate::escape::spreadsheet_text;
 use crate::experiment::Plan;
 use crate::geometry::Number;
-use crate::method::OPTION;
-use crate::method::{Settings, Value};
+use crate::method::{OPTION, Settings, Value};
 use crate::metric::Metric;
 
 const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];

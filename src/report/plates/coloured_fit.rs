@@ -2,10 +2,10 @@
 
 use super::panel::cost_in_words;
 use super::scale::Scale;
+use crate::contour::Contour;
 use crate::error::Result;
 use crate::experiment::FitId;
 use crate::geometry::{Figure, rings};
-use crate::input::Contour;
 use crate::report::anatomy::{LocalErrors, Skeleton};
 use crate::report::digits::significant;
 use crate::report::draw::{Canvas, Colour, INK, Paint, Path, Viewport, WHITE};

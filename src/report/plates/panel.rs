@@ -1,7 +1,7 @@
 //! One rendering over its grey contour, with the worst point ringed and magnified.
 
+use crate::contour::Contour;
 use crate::geometry::{Bounds, Figure, Index, Point};
-use crate::input::Contour;
 use crate::metric::worst_point;
 use crate::plural::counted;
 use crate::report::digits::significant;

@@ -12,11 +12,11 @@ use serde_json::Value;
 
 use super::earlier_outputs::EarlierOutputs;
 use super::formats::format_of_input;
+use crate::contour::Source;
 use crate::error::{Error, Result};
-use crate::export::{OutlineFormat, resolved};
-use crate::input::{
-    ReadOptions, Source, extension_of, find_sources, leave_out, read_bytes, read_records,
-};
+use crate::export::OutlineFormat;
+use crate::files::{extension_of, resolved};
+use crate::input::{ReadOptions, find_sources, leave_out, read_bytes, read_records};
 
 const PHOTOGRAPH_EXTENSIONS: [&str; 7] = ["jpg", "jpeg", "png", "bmp", "webp", "tif", "tiff"];
 /// What YOLO's tools call their lists of classes and of images, and Label Studio its own.

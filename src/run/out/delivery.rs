@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
+use crate::contour::Record;
 use crate::error::{Error, Result};
 use crate::export::{FittedShape, FittedSource, OutlineFormat, Output, Promise};
-use crate::input::{ClassRule, Classifier, Found, Record};
+use crate::input::{ClassRule, Classifier, Found};
 use crate::interrupt;
 use crate::model::Model;
 use crate::run::Fit;

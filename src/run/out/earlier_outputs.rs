@@ -4,8 +4,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
+use crate::contour::Source;
 use crate::error::{Error, Result};
-use crate::input::Source;
 use crate::run::disk::write_synced;
 
 const LIST: &str = ".fractour-fits";

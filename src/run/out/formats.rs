@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::export::{Original, OutlineFormat, Promise};
-use crate::input::{Source, extension_of, read_bytes};
+use crate::files::extension_of;
+use crate::input::read_bytes;
 use crate::method::Settings;
 
 /// The format of a file, if it is one that comes back as it went in.

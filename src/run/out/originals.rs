@@ -2,8 +2,10 @@
 
 use std::path::{Component, Path, PathBuf};
 
-use crate::experiment::{Dataset, sha256};
-use crate::input::{REPORT_STORE, Source, find_sources, read_bytes};
+use crate::contour::Source;
+use crate::experiment::Dataset;
+use crate::files::sha256;
+use crate::input::{REPORT_STORE, find_sources, read_bytes};
 use crate::run::Folder;
 use crate::run::disk::write_synced;
 use crate::run::manifest::Input;

@@ -8,12 +8,12 @@ use super::dataset_folder::picture_of;
 use super::delivery::{Parcel, Written};
 use super::formats;
 use super::originals::Originals;
+use crate::contour::{Contour, Record, Source};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
-use crate::export::{FittedSource, Original, OutlineFormat, Output, resolved};
-use crate::input::{
-    Contour, REPORT_STORE, ReadOptions, Record, Source, read_records, report_files,
-};
+use crate::export::{FittedSource, Original, OutlineFormat, Output};
+use crate::files::resolved;
+use crate::input::{REPORT_STORE, ReadOptions, read_records, report_files};
 use crate::model::Model;
 use crate::run::evaluate::Traced;
 use crate::run::manifest::Input;

@@ -11,9 +11,9 @@ use super::version_1::{
 };
 use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, RowRecord2, TracedRecord2};
 use super::version_3::{ContourRecord3, FitRecord3};
+use crate::contour::{Contour, Frame, Preview};
 use crate::error::Result;
 use crate::geometry::{Figure, Point, Run};
-use crate::input::{Contour, Frame, Preview};
 use crate::method::outside::Modules;
 use crate::model::{Model, Tuned};
 use crate::run::evaluate::{Fit, Received, Row, Traced};

@@ -1,36 +1,36 @@
 //! How large an input may be. Each limit lies above real use, and is checked before the memory is
 //! taken.
 
-use crate::codec::memory;
 use crate::error::{Cause, Result};
+use crate::memory;
 
-pub(super) struct SizeLimit {
+pub(crate) struct SizeLimit {
     pub most: u64,
     unit: &'static str,
 }
 
 /// An A4 page at 1200 dpi has 139 million.
-pub(super) const PIXELS: SizeLimit = SizeLimit {
+pub(crate) const PIXELS: SizeLimit = SizeLimit {
     most: 200_000_000,
     unit: "pixels",
 };
-pub(super) const POINTS: SizeLimit = SizeLimit {
+pub(crate) const POINTS: SizeLimit = SizeLimit {
     most: 5_000_000,
     unit: "points",
 };
-pub(super) const SHAPES: SizeLimit = SizeLimit {
+pub(crate) const SHAPES: SizeLimit = SizeLimit {
     most: 100_000,
     unit: "shapes or entries in one file",
 };
-pub(super) const IMAGE_BYTES: SizeLimit = SizeLimit {
+pub(crate) const IMAGE_BYTES: SizeLimit = SizeLimit {
     most: 1 << 30,
     unit: "bytes in an image file",
 };
-pub(super) const OUTLINE_BYTES: SizeLimit = SizeLimit {
+pub(crate) const OUTLINE_BYTES: SizeLimit = SizeLimit {
     most: 1 << 28,
     unit: "bytes in an outline file or an unpacked archive",
 };
-pub(super) const NESTING: SizeLimit = SizeLimit {
+pub(crate) const NESTING: SizeLimit = SizeLimit {
     most: 64,
     unit: "levels of nesting",
 };
@@ -48,7 +48,7 @@ impl SizeLimit {
 }
 
 /// A memory cap gives an error here, and no abort later.
-pub(super) fn check_memory(bytes: u64) -> Result<()> {
+pub(crate) fn check_memory(bytes: u64) -> Result<()> {
     memory::check(bytes, "reading this")
 }
 

@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::limits;
+use super::Frame;
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Bounds, Figure, Point, polyline, rings};
+use crate::limits;
 use crate::metric::flatten;
 use crate::model::{Model, Segment};
 
 /// Curves from files become polylines within this share of their diagonal.
-pub(super) const FLATNESS: f64 = 1e-5;
+pub(crate) const FLATNESS: f64 = 1e-5;
 
 /// The outline of a shape: a closed or an open polyline with finite points, none repeated in a row.
 ///
@@ -36,38 +37,6 @@ pub struct Contour {
     pub(crate) source: Option<Model>,
     #[serde(default)]
     pub(crate) frame: Frame,
-}
-
-/// How a contour lies in its file, which is what it takes to write a fit back.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Frame {
-    /// It was traced from pixels, whose centres have whole coordinates.
-    pub is_traced: bool,
-    /// What `scale_to` and `pixel_aspect` multiplied the file's x and y by.
-    pub scale: Point,
-    /// The width and height of its image, if the file tells them.
-    pub image_size: Option<[u32; 2]>,
-}
-
-impl Default for Frame {
-    fn default() -> Self {
-        Self {
-            is_traced: false,
-            scale: Point::new(1.0, 1.0),
-            image_size: None,
-        }
-    }
-}
-
-impl Frame {
-    /// A figure of the contour's plane, in the coordinates of the file.
-    pub fn unscaled(&self, figure: Figure) -> Figure {
-        figure.mapped(&|point| self.unscaled_point(point))
-    }
-
-    pub fn unscaled_point(&self, point: Point) -> Point {
-        Point::new(point.x / self.scale.x, point.y / self.scale.y)
-    }
 }
 
 impl Contour {
@@ -148,7 +117,7 @@ impl Contour {
     }
 
     /// Marks coordinates that count pixels from the top left.
-    pub(super) fn on_screen(self) -> Self {
+    pub(crate) fn on_screen(self) -> Self {
         Self {
             y_up: false,
             in_pixels: true,
@@ -157,7 +126,7 @@ impl Contour {
     }
 
     /// Scales about the origin, so that the bounding box gets this diagonal.
-    pub(super) fn scaled_to(self, diagonal: f64) -> Result<Self> {
+    pub(crate) fn scaled_to(self, diagonal: f64) -> Result<Self> {
         let factor = diagonal / self.figure.bounds().diagonal();
         let frame = Frame {
             scale: self.frame.scale * factor,

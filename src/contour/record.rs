@@ -51,7 +51,7 @@ impl Record {
         without_number.ends_with("-hole-")
     }
 
-    pub(super) fn on_picture(self, file: &str) -> Self {
+    pub(crate) fn on_picture(self, file: &str) -> Self {
         Self {
             sheet: file.to_owned(),
             picture: file.to_owned(),
@@ -60,7 +60,7 @@ impl Record {
     }
 
     /// An outline in an image's pixels, of an annotated category.
-    pub(super) fn annotated(id: impl Into<String>, class: &str, contour: Result<Contour>) -> Self {
+    pub(crate) fn annotated(id: impl Into<String>, class: &str, contour: Result<Contour>) -> Self {
         Self {
             class: class.to_owned(),
             ..Self::new(id, contour.map(Contour::on_screen))

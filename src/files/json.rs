@@ -2,11 +2,11 @@
 
 use serde_json::Value;
 
-use super::limits;
 use crate::error::{Error, Result};
+use crate::limits;
 
 /// RFC 8142 puts this before each text of a sequence.
-pub(super) const RECORD_SEPARATOR: char = '\u{1e}';
+pub(crate) const RECORD_SEPARATOR: char = '\u{1e}';
 
 /// One value. Several in a row, as JSON by lines has them, become a list.
 pub(crate) fn parse(text: &str) -> Result<Value> {
@@ -47,7 +47,7 @@ fn without_bare_nan(text: &str) -> String {
 }
 
 /// A string as it is, a number as it is written, and anything else as nothing.
-pub(super) fn text(value: &Value) -> String {
+pub(crate) fn text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
         Value::Number(number) => number.to_string(),
@@ -56,13 +56,13 @@ pub(super) fn text(value: &Value) -> String {
 }
 
 /// A count, also if it is written as 12.0.
-pub(super) fn whole(value: &Value) -> Option<u64> {
+pub(crate) fn whole(value: &Value) -> Option<u64> {
     let number = value.as_f64()?;
     (number >= 0.0 && number.fract() == 0.0).then_some(number as u64)
 }
 
 /// The members of a list, or the values of an object.
-pub(super) fn members(value: &Value) -> Vec<&Value> {
+pub(crate) fn members(value: &Value) -> Vec<&Value> {
     match value {
         Value::Array(list) => list.iter().collect(),
         Value::Object(map) => map.values().collect(),
@@ -70,7 +70,7 @@ pub(super) fn members(value: &Value) -> Vec<&Value> {
     }
 }
 
-pub(super) fn numbers(value: &Value, what: &str) -> Result<Vec<f64>> {
+pub(crate) fn numbers(value: &Value, what: &str) -> Result<Vec<f64>> {
     let numbers = value
         .as_array()
         .and_then(|list| list.iter().map(Value::as_f64).collect());

@@ -1,6 +1,4 @@
 //! Asks whether memory is there before it is taken, since a failed allocation ends the process.
-//!
-//! Streams are the first to need this: a few bytes can stand for millions of points.
 
 use crate::error::{Cause, Result};
 

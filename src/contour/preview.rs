@@ -17,7 +17,7 @@ pub(crate) struct Preview {
 }
 
 impl Preview {
-    pub(super) fn of(image: &DynamicImage, view: Bounds) -> Option<Self> {
+    pub(crate) fn of(image: &DynamicImage, view: Bounds) -> Option<Self> {
         let (left, top) = (view.min.x as u32, view.min.y as u32);
         let (width, height) = (
             (view.max.x as u32).min(image.width()) - left,

@@ -1,7 +1,7 @@
 //! What a contour encloses, against which a fit's overlap is measured.
 
+use super::{Contour, Frame};
 use crate::geometry::{Figure, Index, Point, rings};
-use crate::input::{Contour, Frame};
 use crate::metric::{Metric, PixelSet, area_overlap, measure};
 use crate::model::Model;
 
@@ -27,7 +27,7 @@ impl Region {
         Self::of_figure(&contour.figure, contour.frame)
     }
 
-    pub(super) fn of_figure(figure: &Figure, frame: Frame) -> Option<Self> {
+    pub(crate) fn of_figure(figure: &Figure, frame: Frame) -> Option<Self> {
         let pixels = match frame {
             _ if !figure.is_rings() => return None,
             Frame {
