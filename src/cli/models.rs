@@ -17,7 +17,7 @@ use crate::files::extension_of;
 use crate::fit::{Origin, Prepared};
 use crate::geometry::{Bounds, Figure};
 use crate::input::read_model;
-use crate::method::{Parameter, Registry, Settings};
+use crate::method::{Objective, Parameter, Registry, Settings};
 use crate::model::Render;
 use crate::model::file::listing::Listing;
 use crate::model::file::{ModelFile, json, svg_path, table};
@@ -100,7 +100,7 @@ pub(super) fn fit(
         .map_err(|error| error.at(input.display()))?;
     spinner.finish_and_clear();
     let ise = match request.proves_least_ise(contour.points().len(), prepared.parts.len()) {
-        _ if !request.minimises_ise => String::new(),
+        _ if request.objective == Objective::Hausdorff => String::new(),
         Some(true) => format!(", ise {}, proven least", prepared.whole().ise_of(&model)),
         _ => format!(
             ", ise {}, not proven least",

@@ -1,7 +1,7 @@
 //! What each search has to offer where the integral square error (ISE) is to be least.
 
 use super::curves::lower_ise;
-use super::{Cuts, Search, Segmentation, Shape, Target};
+use super::{Crossings, Cuts, Search, Segmentation, Shape, Target};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::metric::least_ise_vertices;
@@ -74,7 +74,9 @@ impl Search {
             Allowance::Segments(budget) => budget,
             Allowance::Numbers(_) => usual.segment_count(),
         };
-        search.run(shape, Target::Budget(budget), false).ok()?
+        search
+            .run(shape, Target::Budget(budget), Crossings::Allowed)
+            .ok()?
     }
 
     /// The model with its points moved, as far as this search may move them. It stores as much as before.

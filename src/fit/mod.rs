@@ -39,5 +39,6 @@ pub(crate) use samples::Samples;
 pub(crate) use search::{Search, needs_closed};
 pub(crate) use shape::Origin;
 pub use shape::Shape;
+pub(crate) use target::Crossings;
 pub use target::Target;
 pub(crate) use tolerance_levels::ToleranceLevels;

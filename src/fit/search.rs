@@ -7,7 +7,8 @@ use super::curves::{
 use super::cuts::{Cuts, Cutting, Segmentation};
 use super::lattice::Family;
 use super::recurring::{Recurrence, fit_recurring};
-use super::{PieceFitter, Shape, Target};
+use super::shared::SharedWork;
+use super::{Crossings, PieceFitter, Shape, Target};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 use crate::model::{Curve, Filter, Model, Multiresolution, Segment};
@@ -38,6 +39,14 @@ pub(crate) enum Search {
     Harmonics,
     /// A Fourier series whose coefficients are fitted to the contour.
     RefinedHarmonics,
+}
+
+/// The arguments of [`Search::run`].
+#[derive(PartialEq)]
+struct Attempt(Search, Target, Crossings);
+
+impl SharedWork for Attempt {
+    type Outcome = Result<Option<Model>>;
 }
 
 impl Search {
@@ -115,17 +124,37 @@ impl Search {
         }
     }
 
+    /// As [`Search::run`], and the shape keeps the result for its other settings.
+    pub fn run_once(
+        &self,
+        shape: &Shape,
+        target: Target,
+        crossings: Crossings,
+    ) -> Result<Option<Model>> {
+        let attempt = Attempt(self.clone(), target, crossings);
+        Result::clone(
+            &shape
+                .shared
+                .get(attempt, || self.run(shape, target, crossings)),
+        )
+    }
+
     /// The model that it finds, if it finds one. That may miss a tolerance, so the caller measures it.
     ///
     /// The work is done in the shape's standard pose.
-    pub fn run(&self, shape: &Shape, target: Target, keep_simple: bool) -> Result<Option<Model>> {
+    pub fn run(
+        &self,
+        shape: &Shape,
+        target: Target,
+        crossings: Crossings,
+    ) -> Result<Option<Model>> {
         self.check(target)?;
         let target = target.with_room_for_rounding(shape.index().bounds());
         let (posed, pose) = shape.posed();
         let cutting = |cuts: &Cuts| Cutting {
             cuts: *cuts,
             target,
-            keep_simple,
+            crossings,
         };
         let model = match self {
             Self::Bezier {
@@ -170,7 +199,7 @@ impl Search {
             }
             Self::RefinedHarmonics => {
                 needs_closed(shape, "Fourier descriptors need")?;
-                match fit_refined_harmonics(posed, target, keep_simple) {
+                match fit_refined_harmonics(posed, target, crossings) {
                     Some(model) => model,
                     None => return Ok(None),
                 }
@@ -193,11 +222,19 @@ pub(crate) fn needs_closed(shape: &Shape, who: &str) -> Result<()> {
     Err(Cause::NeedsClosed.because(format!("{who} a closed contour, and this one is open")))
 }
 
+/// The widest search for Chaikin's arcs.
+#[derive(PartialEq)]
+struct WidestSpline(Cutting);
+
+impl SharedWork for WidestSpline {
+    type Outcome = Result<Vec<Segment>>;
+}
+
 /// Chaikin and reverse Chaikin have the widest search in common, so a shape keeps its result.
 fn chaikin_arcs(shape: &Shape, cutting: &Cutting, search: SplineSearch) -> Result<Vec<Segment>> {
     let fit = || fit_spline(shape, cutting, search);
     match search {
-        SplineSearch::Exchanging => Result::clone(&shape.shared.get(cutting, fit)),
+        SplineSearch::Exchanging => Result::clone(&shape.shared.get(WidestSpline(*cutting), fit)),
         _ => fit(),
     }
 }
@@ -224,7 +261,7 @@ fn fill_gap(
     });
     let gap = Shape::of_points(Some(points).filter(|points| points.len() > 1)?, false);
     let model = search
-        .run(&gap, Target::Tolerance(tolerance), false)
+        .run(&gap, Target::Tolerance(tolerance), Crossings::Allowed)
         .ok()??;
     Some(model.limit().segments.clone())
 }

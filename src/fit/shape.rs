@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::pose::Pose;
-use super::shared::Shared;
+use super::shared::{Shared, SharedWork};
 use super::{Corner, Ipan99, Samples};
 use crate::contour::{Contour, Frame, Region, crossings, meets_tolerance};
 use crate::error::Result;
@@ -41,7 +41,7 @@ pub struct Shape {
     samples: OnceLock<Samples>,
     index: OnceLock<Index>,
     posed: OnceLock<(Pose, Box<Shape>)>,
-    pub(crate) shared: Shared,
+    pub(super) shared: Shared,
 }
 
 /// Where a shape comes from, for methods that look outside the program.
@@ -51,6 +51,21 @@ pub(crate) struct Origin {
     pub folder: std::path::PathBuf,
     pub dataset: String,
     pub name: String,
+}
+
+/// The best polygon on a shape's points.
+#[derive(PartialEq)]
+struct LeastIse {
+    edges: usize,
+    may_have_fewer: bool,
+}
+
+impl SharedWork for LeastIse {
+    type Outcome = Option<f64>;
+}
+
+impl SharedWork for Ipan99 {
+    type Outcome = Result<Arc<[Corner]>>;
 }
 
 impl Shape {
@@ -200,7 +215,13 @@ impl Shape {
     /// That of the best polygon on the shape's points, which the shape's fits share.
     pub(crate) fn least_ise(&self, edges: usize, may_have_fewer: bool) -> Option<f64> {
         let find = || least_ise(self.points(), self.is_closed(), edges, may_have_fewer);
-        *self.shared.get(&("least ISE", edges, may_have_fewer), find)
+        *self.shared.get(
+            LeastIse {
+                edges,
+                may_have_fewer,
+            },
+            find,
+        )
     }
 
     pub(crate) fn samples(&self) -> &Samples {
@@ -227,6 +248,6 @@ impl Shape {
 
     pub(crate) fn ipan99(&self, settings: Ipan99) -> Result<Arc<[Corner]>> {
         let find = || settings.corners(self.samples()).map(Into::into);
-        Result::clone(&self.shared.get(&settings, find))
+        Result::clone(&self.shared.get(settings, find))
     }
 }

@@ -22,6 +22,19 @@ pub enum Target {
     Budget(usize),
 }
 
+/// Whether a curve may cross itself where its contour does not: the key `keep_simple`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Crossings {
+    Allowed,
+    Forbidden,
+}
+
+impl Crossings {
+    pub fn are_forbidden(self) -> bool {
+        self == Self::Forbidden
+    }
+}
+
 impl Target {
     /// A fit is made near the origin, and is rounded when it is moved back.
     pub(super) fn with_room_for_rounding(self, bounds: Bounds) -> Self {

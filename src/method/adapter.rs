@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::kind::{Abilities, Candidate, Cost, Fitter, Goal, Kind, MIN_IOU};
+use super::kind::{Candidate, Cost, Fitter, Goal, Kind, MIN_IOU, Nature};
 use super::{Method, Parameter, Settings};
 use crate::error::{Cause, Result};
 use crate::fit::{Shape, Target};
@@ -12,8 +12,8 @@ use crate::plural::counted;
 
 pub(super) struct Adapter {
     pub method: Arc<dyn Method>,
-    /// What an outside method can do. An added one gives no more than its keys.
-    pub outside: Option<fn(&Settings) -> Abilities>,
+    /// The nature of an outside method. An added one just fits.
+    pub outside: Option<fn(&Settings) -> Nature>,
 }
 
 /// The method with one setting.
@@ -77,14 +77,13 @@ impl Kind for Adapter {
         }))])
     }
 
-    fn abilities(&self, settings: &Settings) -> Abilities {
-        match self.outside {
-            Some(abilities) => abilities(settings),
-            None => Abilities {
-                keeps_time: self.declares("timeout"),
-                ..Abilities::default()
-            },
-        }
+    fn nature(&self, settings: &Settings) -> Nature {
+        self.outside
+            .map_or(Nature::Fitting, |nature| nature(settings))
+    }
+
+    fn keeps_time(&self) -> bool {
+        self.outside.is_none() && self.declares("timeout")
     }
 
     fn supports(&self, render: &Render) -> bool {
@@ -100,7 +99,7 @@ impl Fitter for Call<'_> {
     fn fit(&self, shape: &Shape, goal: Goal) -> Result<Model> {
         let Self { adapter, settings } = self;
         // Results in files are what they are, and a file's name can hold the target.
-        let is_fixed = adapter.abilities(settings).fits_all_parts;
+        let is_fixed = adapter.nature(settings).fits_all_parts();
         let settings = match goal {
             Goal::Target(target) if !is_fixed => adapter.with_target(settings, target),
             Goal::Limit(cost, most) if !is_fixed => settings.clone().with(cost.key(), most as f64),

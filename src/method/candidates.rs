@@ -2,11 +2,11 @@
 
 use ordered_float::OrderedFloat;
 
-use super::kind::{Candidate, Goal};
+use super::kind::{Candidate, Goal, Knobs};
 use super::rings;
 use crate::contour::{crossings, meets_tolerance};
 use crate::error::{Error, Result};
-use crate::fit::{Shape, Target};
+use crate::fit::{Crossings, Shape, Target};
 use crate::geometry::Index;
 use crate::model::Model;
 
@@ -25,19 +25,19 @@ pub(crate) struct Candidates<'a> {
     pub parts: &'a [Shape],
     /// The parts together.
     pub whole: &'a Index,
-    pub keep_simple: bool,
-    pub has_tolerances: bool,
-    /// Limits on cost try the same targets, so those fits are kept for the shape's other settings.
-    pub shares_fits: bool,
+    pub crossings: Crossings,
+    pub knobs: Knobs,
+    /// The request's own goal. Limits on cost try the same targets, so the shape keeps those fits.
+    pub asked: Goal,
 }
 
 /// The rule: results are ordered by whether they meet the tolerance, by whether they are simple if that
 /// is asked, by their cost, and then by their error. With no tolerance the error comes before the cost.
 #[derive(Clone, Copy)]
-pub(super) struct Judge<'a> {
+pub(super) struct Ranker<'a> {
     pub contour: &'a Index,
     pub tolerance: Option<f64>,
-    pub keep_simple: bool,
+    pub crossings: Crossings,
 }
 
 #[derive(Clone, Copy)]
@@ -54,13 +54,14 @@ impl CandidateRank {
     }
 }
 
-impl Judge<'_> {
+impl Ranker<'_> {
     pub fn standing(&self, model: &Model, cost: f64) -> CandidateRank {
         let error = model.limit_distance(self.contour, self.tolerance);
         let misses = |tolerance| meets_tolerance(error, tolerance, self.contour.bounds()).is_none();
         CandidateRank {
             misses: self.tolerance.is_some_and(misses),
-            crosses: self.keep_simple && !crossings(&model.limit(), self.contour, error).is_empty(),
+            crosses: self.crossings.are_forbidden()
+                && !crossings(&model.limit(), self.contour, error).is_empty(),
             cost,
             error,
         }
@@ -146,11 +147,11 @@ impl Candidates<'_> {
         let fit_ring = |ring: &Shape, target: Target| self.fit_simple(ring, Goal::Target(target));
         let goals = match goal {
             _ if self.parts.len() == 1 => vec![goal],
-            Goal::Target(Target::Tolerance(tolerance)) if self.keep_simple => {
+            Goal::Target(Target::Tolerance(tolerance)) if self.crossings.are_forbidden() => {
                 return rings::kept_apart(self.parts, self.whole, tolerance, &fit_ring);
             }
             Goal::Target(Target::Budget(budget)) => {
-                let shares = match self.has_tolerances {
+                let shares = match self.knobs.has_tolerance() {
                     true => rings::share_budget(self.parts, self.whole, budget, &fit_ring)?,
                     false => rings::by_points(self.parts, budget),
                 };
@@ -169,31 +170,31 @@ impl Candidates<'_> {
         )
     }
 
-    fn judge<'a>(&self, shape: &'a Shape, goal: Goal) -> Judge<'a> {
+    fn ranker<'a>(&self, shape: &'a Shape, goal: Goal) -> Ranker<'a> {
         let tolerance = if let Goal::Target(Target::Tolerance(tolerance)) = goal {
             Some(tolerance)
         } else {
             None
         };
-        Judge {
+        Ranker {
             contour: shape.index(),
             tolerance,
-            keep_simple: self.keep_simple,
+            crossings: self.crossings,
         }
     }
 
     /// The best fit or, if that crosses itself and may not, the first tighter one that does not.
     fn fit_simple(&self, shape: &Shape, goal: Goal) -> Result<Model> {
-        let (model, judge) = (self.best(shape, goal)?, self.judge(shape, goal));
-        let Some(tolerance) = judge
+        let (model, ranker) = (self.best(shape, goal)?, self.ranker(shape, goal));
+        let Some(tolerance) = ranker
             .tolerance
-            .filter(|_| self.keep_simple && !judge.standing(&model, 0.0).will_do())
+            .filter(|_| self.crossings.are_forbidden() && !ranker.standing(&model, 0.0).will_do())
         else {
             return Ok(model);
         };
         for share in TIGHTER {
             let tighter = self.best(shape, Goal::Target(Target::Tolerance(share * tolerance)))?;
-            match judge.standing(&tighter, 0.0) {
+            match ranker.standing(&tighter, 0.0) {
                 standing if standing.will_do() => return Ok(tighter),
                 standing if standing.misses => break,
                 _ => {}
@@ -207,19 +208,14 @@ impl Candidates<'_> {
         for candidate in self.list {
             models.extend(match (candidate, goal) {
                 (Candidate::Other(fitter), _) => Some(fitter.fit(shape, goal)?),
-                (Candidate::Search(search), Goal::Target(target)) => {
-                    let run = || search.run(shape, target, self.keep_simple);
-                    match self.shares_fits {
-                        true => Result::clone(
-                            &shape.shared.get(&(search, target, self.keep_simple), run),
-                        )?,
-                        false => run()?,
-                    }
-                }
+                (Candidate::Search(search), Goal::Target(target)) => match self.asked {
+                    Goal::Limit(..) => search.run_once(shape, target, self.crossings)?,
+                    _ => search.run(shape, target, self.crossings)?,
+                },
                 (Candidate::Search(_), _) => None,
             });
         }
-        self.judge(shape, goal)
+        self.ranker(shape, goal)
             .best(models, |model| (model, model.numbers() as f64))
     }
 }

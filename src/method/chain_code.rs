@@ -1,6 +1,6 @@
 //! The lossless baseline: every pixel of the contour, as Freeman's chain code.
 
-use super::kind::{Abilities, Candidate, Fitter, Goal, Kind};
+use super::kind::{Candidate, Fitter, Goal, Kind, Nature};
 use super::{Parameter, Settings};
 use crate::codec::{Code, TrainedWeights, of_pixels};
 use crate::error::{Cause, Result};
@@ -44,11 +44,8 @@ impl Kind for ChainCode {
         Ok(vec![Candidate::Other(Box::new(Self))])
     }
 
-    fn abilities(&self, _: &Settings) -> Abilities {
-        Abilities {
-            is_coded: true,
-            ..Abilities::default()
-        }
+    fn nature(&self, _: &Settings) -> Nature {
+        Nature::Lossless
     }
 }
 

@@ -5,11 +5,11 @@
 //! decoded curve within the whole tolerance, and the shortest stream wins. An optimal search has its
 //! knots placed on the lattice instead.
 
-use super::candidates::{Candidates, Judge};
+use super::candidates::{Candidates, Ranker};
 use super::kind::{Candidate, Goal};
 use crate::codec::{Body, Code, TrainedWeights, quantise, steps_from};
 use crate::error::Result;
-use crate::fit::{Family, Search, Shape, Target, fit_details_on_lattice, search_bits};
+use crate::fit::{Crossings, Family, Search, Shape, Target, fit_details_on_lattice, search_bits};
 use crate::geometry::{Index, polyline};
 use crate::model::{Filter, Model};
 
@@ -22,11 +22,19 @@ const STEPS_TRIED: usize = 24;
 const ROUNDING_ALLOWED: f64 = 1.05;
 const FINEST_SHARE: f64 = 1e-6;
 
+/// The order of a bit stream.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Coding {
+    Plain,
+    /// Each prefix is a whole, coarser shape.
+    Progressive,
+}
+
 pub(crate) struct Coder<'a> {
     pub candidates: Candidates<'a>,
     pub contour: &'a Index,
-    pub progressive: bool,
-    pub keep_simple: bool,
+    pub coding: Coding,
+    pub crossings: Crossings,
     pub trained: &'a TrainedWeights,
 }
 
@@ -74,7 +82,7 @@ impl Coder<'_> {
             // The caller flags the miss.
             return self.round_closely(&self.candidates.fit(Goal::Target(target))?);
         }
-        self.judge(tolerance)
+        self.ranker(tolerance)
             .best(found, |coded| (&coded.model, coded.bits))
     }
 
@@ -82,7 +90,7 @@ impl Coder<'_> {
     /// meet and may not, so that they have to be fitted together.
     fn fit_each_ring(&self, tolerance: f64) -> Result<Option<Coded>> {
         let rings = self.candidates.parts;
-        if rings.len() == 1 || self.progressive {
+        if rings.len() == 1 || self.is_progressive() {
             return Ok(None);
         }
         let code_of = |ring: &Shape| {
@@ -112,18 +120,22 @@ impl Coder<'_> {
         })
     }
 
-    fn judge(&self, tolerance: f64) -> Judge<'_> {
-        Judge {
+    fn is_progressive(&self) -> bool {
+        self.coding == Coding::Progressive
+    }
+
+    fn ranker(&self, tolerance: f64) -> Ranker<'_> {
+        Ranker {
             contour: self.contour,
             tolerance: Some(tolerance),
-            keep_simple: self.keep_simple,
+            crossings: self.crossings,
         }
     }
 
     fn code(&self, step: f64, body: Body) -> Code {
         Code {
             step,
-            progressive: self.progressive,
+            progressive: self.is_progressive(),
             searched: false,
             y_up: self.candidates.parts[0].y_up,
             body,
@@ -139,14 +151,15 @@ impl Coder<'_> {
     }
 
     fn rounded(&self, model: &Model, step: f64) -> Result<Coded> {
-        let mut coded = self.priced(self.code(step, quantise(model, step, self.progressive)?))?;
+        let mut coded =
+            self.priced(self.code(step, quantise(model, step, self.is_progressive())?))?;
         coded.model.tuned = model.tuned;
         Ok(coded)
     }
 
     fn will_do(&self, coded: &Coded, tolerance: f64) -> bool {
         coded.model.may_be_within(self.contour, tolerance)
-            && self.judge(tolerance).standing(&coded.model, 0.0).will_do()
+            && self.ranker(tolerance).standing(&coded.model, 0.0).will_do()
     }
 
     /// The model on the coarsest lattice that will do, unless that takes `to_beat` bits or more.
@@ -215,7 +228,7 @@ impl Coder<'_> {
         let found: Vec<Coded> = match *search {
             // These are contained, but are not how the paper sends a contour.
             Search::BasePolygon { alone: true, .. } | Search::ChaikinAsBase(..)
-                if self.progressive =>
+                if self.is_progressive() =>
             {
                 return Some(Vec::new());
             }
@@ -235,7 +248,11 @@ impl Coder<'_> {
     fn search_knots(&self, family: &Family, tolerance: f64) -> Option<Coded> {
         let shape = &self.candidates.parts[0];
         // A curve that crosses itself may not do so in a narrower band.
-        let shares = &SHARES[..if self.keep_simple { SHARES.len() } else { 1 }];
+        let shares = &SHARES[..if self.crossings.are_forbidden() {
+            SHARES.len()
+        } else {
+            1
+        }];
         let tries = shares.iter().flat_map(|share| {
             let band = share * tolerance;
             family

@@ -1,6 +1,6 @@
 //! No fit at all: the curve that a model file gives, so that an experiment can study its rendering.
 
-use super::kind::{Abilities, Candidate, Fitter, Goal, Kind};
+use super::kind::{Candidate, Fitter, Goal, Kind, Nature};
 use super::{Parameter, Settings};
 use crate::error::{Error, Result};
 use crate::fit::Shape;
@@ -26,11 +26,8 @@ impl Kind for Given {
         Ok(vec![Candidate::Other(Box::new(GivenModel(splits)))])
     }
 
-    fn abilities(&self, _: &Settings) -> Abilities {
-        Abilities {
-            fits_all_parts: true,
-            ..Abilities::default()
-        }
+    fn nature(&self, _: &Settings) -> Nature {
+        Nature::Given
     }
 }
 

@@ -42,19 +42,66 @@ pub(crate) trait Fitter: Debug + Sync {
     fn fit(&self, shape: &Shape, goal: Goal) -> Result<Model>;
 }
 
-/// What a method can do with its settings, beyond fitting one part to a target.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Abilities {
-    /// It sees to a limit on cost and to `keep_simple` itself.
-    pub meets_limits: bool,
-    /// Its answer may come with a count of bits, and then stands as it is.
-    pub may_count_bits: bool,
-    /// Its answer is always a bit stream.
-    pub is_coded: bool,
-    /// One answer covers all the parts of a contour.
-    pub fits_all_parts: bool,
-    /// It bounds its own time, by a key of its own called `timeout`.
-    pub keeps_time: bool,
+/// The targets that can be turned to meet a limit on cost or an overlap.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Knobs {
+    Neither,
+    Tolerance,
+    Budget,
+    Both,
+}
+
+/// How a method comes by its models, which decides what fractour has to do around it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Nature {
+    /// It fits one ring to a target.
+    Fitting,
+    /// It codes one ring without loss, so that its answer is a bit stream.
+    Lossless,
+    /// It takes the model that the contour was drawn from.
+    Given,
+    /// An outside program fits one ring, and may count its own bits.
+    Program,
+    /// The same, where a parameter of the program is tuned to the goal.
+    TunedProgram,
+    /// Its results lie in files, and are what they are.
+    Files,
+}
+
+impl Knobs {
+    pub fn of(tolerance: bool, budget: bool) -> Self {
+        match (tolerance, budget) {
+            (false, false) => Self::Neither,
+            (true, false) => Self::Tolerance,
+            (false, true) => Self::Budget,
+            (true, true) => Self::Both,
+        }
+    }
+
+    pub fn has_tolerance(self) -> bool {
+        matches!(self, Self::Tolerance | Self::Both)
+    }
+
+    pub fn has_budget(self) -> bool {
+        matches!(self, Self::Budget | Self::Both)
+    }
+}
+
+impl Nature {
+    /// Whether it sees to a limit on cost and to `keep_simple` itself.
+    pub fn meets_limits(self) -> bool {
+        matches!(self, Self::TunedProgram | Self::Files)
+    }
+
+    /// Whether its answer may come with a count of bits, and then stands as it is.
+    pub fn may_count_bits(self) -> bool {
+        matches!(self, Self::Program | Self::TunedProgram | Self::Files)
+    }
+
+    /// Whether one answer covers all the parts of a contour.
+    pub fn fits_all_parts(self) -> bool {
+        matches!(self, Self::Given | Self::Files)
+    }
 }
 
 /// A value of `kind`. Only its methods read the keys that it declares.
@@ -71,8 +118,13 @@ pub(crate) trait Kind: Send + Sync {
     /// The widest search comes first. This also refuses keys that are valid alone and not together.
     fn candidates(&self, settings: &Settings) -> Result<Vec<Candidate<'_>>>;
 
-    fn abilities(&self, _settings: &Settings) -> Abilities {
-        Abilities::default()
+    fn nature(&self, _settings: &Settings) -> Nature {
+        Nature::Fitting
+    }
+
+    /// Whether it bounds its own time, by a key of its own called `timeout`.
+    fn keeps_time(&self) -> bool {
+        false
     }
 
     /// Whether its models can be drawn this way.

@@ -7,6 +7,7 @@ use ordered_float::OrderedFloat;
 
 use super::Request;
 use super::kind::{Candidate, Cost, Goal};
+use super::request::Objective;
 use crate::error::{Error, Result};
 use crate::fit::{Allowance, Search, Shape, Target};
 use crate::geometry::Index;
@@ -34,7 +35,7 @@ impl Request<'_> {
     }
 
     pub(super) fn check_objective(&self) -> Result<()> {
-        let refusal = if !self.minimises_ise {
+        let refusal = if self.objective == Objective::Hausdorff {
             return Ok(());
         } else if self.goal != Goal::Own && allowance_of(self.goal).is_none() {
             "seeks the least error at a cost, so it takes a `budget` or `max_numbers`"
@@ -53,8 +54,10 @@ impl Request<'_> {
     /// Whether it is proven that no polygon on a contour's points has less ISE than the fit. `None` if
     /// the request is not for that polygon.
     pub fn proves_least_ise(&self, points: usize, rings: usize) -> Option<bool> {
-        let search = self.own_search().filter(|_| self.minimises_ise)?;
-        let is_free = !self.coded && !self.keep_simple;
+        let search = self
+            .own_search()
+            .filter(|_| self.objective == Objective::Ise)?;
+        let is_free = self.coding.is_none() && !self.crossings.are_forbidden();
         search
             .seeks_polygon_on_points()
             .then_some(is_free && rings == 1 && points <= MOST_POINTS_FOR_PROOF)
@@ -90,8 +93,8 @@ impl Request<'_> {
         let is_apart = rings.len() == parts.len();
         let model = Model::join(parts.iter().zip(rings).map(fit).collect::<Result<_>>()?)?;
         let overspends = matches!(allowance, Allowance::Numbers(most) if model.numbers() > most);
-        let crosses =
-            self.keep_simple && !crate::contour::crossings(&model.limit(), contour, 0.0).is_empty();
+        let crosses = self.crossings.are_forbidden()
+            && !crate::contour::crossings(&model.limit(), contour, 0.0).is_empty();
         Ok(if is_apart && !overspends && !crosses {
             model
         } else {
@@ -106,8 +109,9 @@ impl Request<'_> {
         allowance: Allowance,
         usual: &dyn Fn() -> Result<Model>,
     ) -> Result<Model> {
-        let is_barred =
-            |model: &Model| self.keep_simple && ring.is_crossed_by(model, ring.distance_to(model));
+        let is_barred = |model: &Model| {
+            self.crossings.are_forbidden() && ring.is_crossed_by(model, ring.distance_to(model))
+        };
         let mut starts = Vec::from_iter(search.best_polygon(ring, allowance));
         if search.seeks_polygon_on_points()
             && let Some(best) = starts.pop_if(|best| !is_barred(best))

@@ -3,11 +3,11 @@
 //! A method's budgets and its tolerances are both searched, since the cost of a greedy fit does not fall
 //! steadily with either. The search is the same for every method, and its result is the best found.
 
-use super::candidates::{CandidateRank, Judge};
-use super::kind::Cost;
+use super::candidates::{CandidateRank, Ranker};
+use super::kind::{Cost, Knobs};
 use super::rings::LEAST_BUDGET;
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Target, ToleranceLevels};
+use crate::fit::{Crossings, Target, ToleranceLevels};
 use crate::geometry::Index;
 use crate::model::Model;
 
@@ -24,9 +24,8 @@ pub(super) struct Limit<'a> {
     pub contour: &'a Index,
     pub cost: Cost,
     pub most: usize,
-    pub keep_simple: bool,
-    pub tries_tolerances: bool,
-    pub tries_budgets: bool,
+    pub crossings: Crossings,
+    pub knobs: Knobs,
 }
 
 struct LimitTries<'a> {
@@ -59,14 +58,14 @@ impl Limit<'_> {
             failure: None,
         };
         // Rings share a budget by a tolerance, so budgets add nothing unless no tolerance will do.
-        let budgets_come_last = self.tries_tolerances && self.contour.runs().len() > 1;
-        if self.tries_budgets && !budgets_come_last {
+        let budgets_come_last = self.knobs.has_tolerance() && self.contour.runs().len() > 1;
+        if self.knobs.has_budget() && !budgets_come_last {
             tries.try_budgets();
         }
-        if self.tries_tolerances {
+        if self.knobs.has_tolerance() {
             tries.try_tolerances();
         }
-        if self.tries_budgets && budgets_come_last && tries.best.is_none() {
+        if self.knobs.has_budget() && budgets_come_last && tries.best.is_none() {
             tries.try_budgets();
         }
         match (tries.best, tries.least_cost, tries.failure) {
@@ -104,7 +103,7 @@ impl LimitTries<'_> {
         };
         let &Limit {
             contour,
-            keep_simple,
+            crossings,
             most,
             ..
         } = self.limit;
@@ -113,13 +112,13 @@ impl LimitTries<'_> {
         if cost > most {
             return Some((cost, None));
         }
-        let judge = Judge {
+        let ranker = Ranker {
             contour,
             tolerance: None,
-            keep_simple,
+            crossings,
         };
         let known = self.best.as_ref().map(|best| best.0);
-        let Some((standing, wins)) = judge.challenge(&model, cost as f64, known) else {
+        let Some((standing, wins)) = ranker.challenge(&model, cost as f64, known) else {
             return Some((cost, None));
         };
         if wins {

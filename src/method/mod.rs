@@ -47,6 +47,6 @@ pub use parameter::Parameter;
 pub(crate) use parameter::{Domain, OPTION};
 pub use registry::Registry;
 pub(crate) use registry::is_coded;
-pub(crate) use request::Request;
+pub(crate) use request::{Objective, Request};
 pub use settings::{Settings, Value};
 pub(crate) use spelling::suggestion;

@@ -3,10 +3,10 @@
 //! A method's tolerance is bisected, or else its budget. The overlap does not rise steadily as either
 //! tightens, so some looser ones are tried at the end, and the result is the best found.
 
-use super::kind::Cost;
+use super::kind::{Cost, Knobs};
 use crate::contour::{Frame, Region};
 use crate::error::{Error, Result};
-use crate::fit::{Shape, Target};
+use crate::fit::{Crossings, Shape, Target};
 use crate::geometry::{Figure, Point, polyline};
 use crate::model::Model;
 
@@ -27,7 +27,7 @@ pub(super) struct Overlap<'a> {
     pub shape: &'a Shape,
     pub region: &'a Region,
     pub min_iou: f64,
-    pub keep_simple: bool,
+    pub crossings: Crossings,
     pub cost: Cost,
 }
 
@@ -58,7 +58,7 @@ pub(crate) fn likely_tolerance(edge: &Figure, frame: Frame, min_iou: f64) -> f64
 impl Overlap<'_> {
     /// The overlap that a model can be relied on for, or 0 if it crosses itself and may not.
     pub fn reached_by(&self, model: &Model) -> f64 {
-        if self.keep_simple && self.shape.is_crossed_by(model, 0.0) {
+        if self.crossings.are_forbidden() && self.shape.is_crossed_by(model, 0.0) {
             return 0.0;
         }
         self.region.least_iou(model).unwrap_or(0.0)
@@ -68,7 +68,7 @@ impl Overlap<'_> {
     pub fn cheapest(
         &self,
         edge: &Figure,
-        [by_tolerance, by_budget]: [bool; 2],
+        knobs: Knobs,
         fit: &dyn Fn(Target) -> Result<Model>,
     ) -> Result<Model> {
         let mut tries = OverlapTries {
@@ -77,10 +77,10 @@ impl Overlap<'_> {
             best: None,
             failure: None,
         };
-        if by_tolerance {
+        if knobs.has_tolerance() {
             tries.try_tolerances(edge)?;
         }
-        if by_budget && tries.best.is_none() {
+        if knobs.has_budget() && tries.best.is_none() {
             tries.try_budgets(edge.points().len())?;
         }
         let failure = || {

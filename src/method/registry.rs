@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::adapter::Adapter;
+use super::kind::Nature;
 use super::outside::{COMMAND, Files, PYTHON, Running};
 use super::{Kind, Method, Parameter, Request, Settings, suggestion};
 use crate::error::{Cause, Error, Result};
@@ -47,7 +48,7 @@ pub struct Registry {
 /// Whether a setting's models are bit streams.
 pub(crate) fn is_coded(kind: &str, settings: &Settings) -> bool {
     let mut built_in = BUILT_IN.iter().filter(|known| known.name() == kind);
-    settings.asks_for_bits() || built_in.any(|kind| kind.abilities(settings).is_coded)
+    settings.asks_for_bits() || built_in.any(|kind| kind.nature(settings) == Nature::Lossless)
 }
 
 impl Default for Registry {
@@ -55,12 +56,12 @@ impl Default for Registry {
         let running = [PYTHON, COMMAND].map(|kind| Arc::new(Running::new(kind)));
         let mut outside = vec![Adapter {
             method: Arc::new(Files),
-            outside: Some(Files::abilities),
+            outside: Some(Files::nature),
         }];
         for method in running.clone() {
             outside.push(Adapter {
                 method,
-                outside: Some(Running::abilities),
+                outside: Some(Running::nature),
             });
         }
         Self {
@@ -93,7 +94,9 @@ impl Registry {
     pub fn fit(&self, kind: &str, shape: &Shape, settings: &Settings) -> Result<Model> {
         let request = self.request(kind, &self.complete(kind, settings)?)?;
         let model = request.fit(std::slice::from_ref(shape), shape)?;
-        if request.keep_simple && shape.is_crossed_by(&model, shape.distance_to(&model)) {
+        if request.crossings.are_forbidden()
+            && shape.is_crossed_by(&model, shape.distance_to(&model))
+        {
             return Err(Cause::NotSimple.because("every fit that was found crosses itself"));
         }
         Ok(model)

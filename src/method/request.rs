@@ -1,15 +1,15 @@
 //! Settings become a typed request, once. No later step reads a key.
 
 use super::candidates::Candidates;
-use super::coding::Coder;
-use super::kind::{Abilities, Candidate, Cost, Goal, Kind, MIN_IOU};
+use super::coding::{Coder, Coding};
+use super::kind::{Candidate, Cost, Goal, Kind, Knobs, MIN_IOU, Nature};
 use super::limit::{Limit, too_costly};
 use super::overlap::{Overlap, SPECKS_SHARE};
 use super::{Settings, rings};
 use crate::codec::TrainedWeights;
 use crate::contour::check_digits;
 use crate::error::{Cause, Error, Result};
-use crate::fit::{Shape, Target, edge_of, fewest_vertices};
+use crate::fit::{Crossings, Shape, Target, edge_of, fewest_vertices};
 use crate::geometry::Index;
 use crate::interrupt;
 use crate::model::Model;
@@ -18,26 +18,29 @@ use crate::model::Model;
 #[derive(Debug)]
 pub(crate) struct Request<'a> {
     pub goal: Goal,
-    /// The model is read back from a bit stream.
-    pub coded: bool,
-    pub progressive: bool,
-    pub keep_simple: bool,
-    /// The error to minimise at a cost is the ISE, and not the Hausdorff distance.
-    pub minimises_ise: bool,
-    /// Any dx and dy of the model are a search's choice.
-    pub picks_pairs: bool,
+    /// Set if the model is the one that is read back from a bit stream.
+    pub coding: Option<Coding>,
+    pub crossings: Crossings,
+    pub objective: Objective,
+    /// Set if the maps' dx and dy are not left to a search.
+    given_dx: Option<f64>,
     timeout: Option<f64>,
     pub candidates: Vec<Candidate<'a>>,
-    abilities: Abilities,
-    /// The targets in which a limit on cost is searched.
-    tries_tolerances: bool,
-    tries_budgets: bool,
+    nature: Nature,
+    knobs: Knobs,
+}
+
+/// The error to minimise at a cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Objective {
+    Hausdorff,
+    Ise,
 }
 
 impl<'a> Request<'a> {
     /// The settings must be complete.
     pub fn new(kind: &'a dyn Kind, settings: &Settings) -> Result<Self> {
-        let (own_keys, abilities) = (kind.own_keys(), kind.abilities(settings));
+        let (own_keys, nature) = (kind.own_keys(), kind.nature(settings));
         let has_target = |name: &str| own_keys.iter().any(|key| key.name == name && key.is_target);
         let mut common = settings.clone();
         common
@@ -60,19 +63,28 @@ impl<'a> Request<'a> {
             target.map_or(Ok(()), |target| widest.check(target))?;
             is_optimal = widest.is_optimal();
         }
+        let coding = match common.flag("progressive") {
+            true => Coding::Progressive,
+            false => Coding::Plain,
+        };
+        // The cheapest fit within each tolerance leaves nothing for a budget to find.
+        let tries_budgets = has_target("budget") && !is_optimal && !nature.meets_limits();
         let request = Self {
-            minimises_ise: common.asks_for_least_ise(),
             goal: goal.unwrap_or(Goal::Own),
-            coded: common.asks_for_bits(),
-            progressive: common.flag("progressive"),
-            keep_simple: common.flag("keep_simple"),
-            picks_pairs: goal.is_some() && settings.get("dx").is_none(),
-            timeout: settings.number("timeout").filter(|_| !abilities.keeps_time),
+            coding: common.asks_for_bits().then_some(coding),
+            crossings: match common.flag("keep_simple") {
+                true => Crossings::Forbidden,
+                false => Crossings::Allowed,
+            },
+            objective: match common.asks_for_least_ise() {
+                true => Objective::Ise,
+                false => Objective::Hausdorff,
+            },
+            given_dx: settings.number("dx"),
+            timeout: settings.number("timeout").filter(|_| !kind.keeps_time()),
             candidates,
-            abilities,
-            tries_tolerances: has_target("tolerance"),
-            // The cheapest fit within each tolerance leaves nothing for a budget to find.
-            tries_budgets: has_target("budget") && !is_optimal && !abilities.meets_limits,
+            nature,
+            knobs: Knobs::of(has_target("tolerance"), tries_budgets),
         };
         request.check_objective().map(|()| request)
     }
@@ -82,6 +94,11 @@ impl<'a> Request<'a> {
             Goal::Target(Target::Tolerance(tolerance)) => Some(tolerance),
             _ => None,
         }
+    }
+
+    /// Whether any dx and dy of the model are a search's choice.
+    pub fn picks_pairs(&self) -> bool {
+        self.goal != Goal::Own && self.given_dx.is_none()
     }
 
     pub fn min_iou(&self) -> Option<f64> {
@@ -98,7 +115,7 @@ impl<'a> Request<'a> {
             check_digits(tolerance, contour.bounds())
         })?;
         let fit = || match self.goal {
-            Goal::Overlap(min_iou) if !self.abilities.fits_all_parts => {
+            Goal::Overlap(min_iou) if !self.nature.fits_all_parts() => {
                 self.fit_overlap(&parts[0], whole, min_iou)
             }
             goal => self.fit_to(goal, parts, contour),
@@ -118,9 +135,9 @@ impl<'a> Request<'a> {
     }
 
     fn fit_to(&self, goal: Goal, parts: &[Shape], contour: &Index) -> Result<Model> {
-        match self.coded {
-            true => self.fit_coded(goal, parts, contour),
-            false => self.fit_parts(goal, parts, contour),
+        match self.coding {
+            Some(_) => self.fit_coded(goal, parts, contour),
+            None => self.fit_parts(goal, parts, contour),
         }
     }
 
@@ -129,15 +146,23 @@ impl<'a> Request<'a> {
         let is_search = matches!(self.candidates[0], Candidate::Search(_));
         Candidates {
             whole,
-            has_tolerances: self.tries_tolerances && (is_search || self.abilities.meets_limits),
+            knobs: if is_search || self.nature.meets_limits() {
+                self.knobs
+            } else {
+                Knobs::of(false, self.knobs.has_budget())
+            },
             list: &self.candidates,
-            parts: if self.abilities.fits_all_parts {
+            parts: if self.nature.fits_all_parts() {
                 &parts[..1]
             } else {
                 parts
             },
-            keep_simple: self.keep_simple && !self.abilities.meets_limits,
-            shares_fits: matches!(self.goal, Goal::Limit(..)),
+            crossings: if self.nature.meets_limits() {
+                Crossings::Allowed
+            } else {
+                self.crossings
+            },
+            asked: self.goal,
         }
     }
 
@@ -150,8 +175,8 @@ impl<'a> Request<'a> {
         Coder {
             candidates: self.on(parts, contour),
             contour,
-            progressive: self.progressive,
-            keep_simple: self.keep_simple,
+            coding: self.coding.unwrap_or(Coding::Plain),
+            crossings: self.crossings,
             trained,
         }
     }
@@ -161,16 +186,15 @@ impl<'a> Request<'a> {
             contour,
             cost,
             most,
-            keep_simple: self.keep_simple,
-            tries_tolerances: self.tries_tolerances,
-            tries_budgets: self.tries_budgets,
+            crossings: self.crossings,
+            knobs: self.knobs,
         }
     }
 
     fn fit_parts(&self, goal: Goal, parts: &[Shape], contour: &Index) -> Result<Model> {
-        match self.minimises_ise {
-            true => self.fit_least_ise(goal, parts, contour),
-            false => self.fit_for_hausdorff(goal, parts, contour),
+        match self.objective {
+            Objective::Ise => self.fit_least_ise(goal, parts, contour),
+            Objective::Hausdorff => self.fit_for_hausdorff(goal, parts, contour),
         }
     }
 
@@ -185,13 +209,13 @@ impl<'a> Request<'a> {
         let Goal::Limit(cost, most) = goal else {
             return all.fit(goal);
         };
-        if all.parts.len() > 1 && all.has_tolerances {
+        if all.parts.len() > 1 && all.knobs.has_tolerance() {
             let fit = |target| all.fit(Goal::Target(target));
             return self.limit(contour, cost, most).nearest(&fit);
         }
         let fit = |(part, share): (&Shape, usize)| {
             let candidates = self.on(std::slice::from_ref(part), part.index());
-            if !self.abilities.meets_limits {
+            if !self.nature.meets_limits() {
                 return self
                     .limit(part.index(), cost, share)
                     .nearest(&|target| candidates.fit(Goal::Target(target)));
@@ -215,11 +239,11 @@ impl<'a> Request<'a> {
         let coder = self.coder(parts, contour, TrainedWeights::built_in());
         let fit = |target: Target| coder.encode(coder.fit(target)?);
         let cannot_be_asked =
-            matches!(goal, Goal::Limit(Cost::Bits, _)) && !self.abilities.meets_limits;
-        if self.abilities.may_count_bits && !cannot_be_asked {
+            matches!(goal, Goal::Limit(Cost::Bits, _)) && !self.nature.meets_limits();
+        if self.nature.may_count_bits() && !cannot_be_asked {
             let model = self.fit_parts(goal, parts, contour)?;
             match Cost::Bits.of(&model) {
-                Some(_) if self.progressive => {
+                Some(_) if self.coding == Some(Coding::Progressive) => {
                     return Err(Error::invalid(
                         "`progressive` needs vertices or segments for fractour to code, and this method counts its own bits",
                     ));
@@ -229,7 +253,7 @@ impl<'a> Request<'a> {
             }
         }
         match goal {
-            Goal::Target(target) if !self.minimises_ise => fit(target),
+            Goal::Target(target) if self.objective == Objective::Hausdorff => fit(target),
             Goal::Limit(Cost::Bits, most) => self.limit(contour, Cost::Bits, most).nearest(&fit),
             goal => within_limit(
                 coder.encode(coder.round_closely(&self.fit_parts(goal, parts, contour)?)?)?,
@@ -247,14 +271,14 @@ impl<'a> Request<'a> {
             shape: whole,
             region,
             min_iou,
-            keep_simple: self.keep_simple,
-            cost: if self.coded {
+            crossings: self.crossings,
+            cost: if self.coding.is_some() {
                 Cost::Bits
             } else {
                 Cost::Numbers
             },
         };
-        let spare = if self.keep_simple {
+        let spare = if self.crossings.are_forbidden() {
             0.0
         } else {
             SPECKS_SHARE * (1.0 - min_iou)
@@ -262,7 +286,7 @@ impl<'a> Request<'a> {
         let edge = edge_of(whole, spare);
         if let Candidate::Search(search) = &self.candidates[0]
             && search.frees_vertices()
-            && !self.coded
+            && self.coding.is_none()
             && let Some(model) = fewest_vertices(&edge, whole.frame, min_iou, &|model| {
                 overlap.reached_by(model)
             })
@@ -271,7 +295,7 @@ impl<'a> Request<'a> {
         }
         let (rings, index) = (first.with_rings(&edge), Index::new(&edge));
         let fit = |target: Target| self.fit_to(Goal::Target(target), &rings, &index);
-        overlap.cheapest(&edge, [self.tries_tolerances, self.tries_budgets], &fit)
+        overlap.cheapest(&edge, self.knobs, &fit)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::Request;
 use super::candidates::Candidates;
-use super::kind::{Candidate, Goal};
+use super::kind::{Candidate, Goal, Knobs};
 use crate::error::{Error, Result};
-use crate::fit::{Search, Shape, Target};
+use crate::fit::{Crossings, Search, Shape, Target};
 use crate::model::{Model, Segment};
 
 impl Request<'_> {
@@ -21,7 +21,7 @@ impl Request<'_> {
         let refusal = if !self.candidates.iter().all(keeps_ends) {
             "needs curves that end exactly where borders meet, so the method must be polygon, \
              bezier, fractal-interpolation or self-similar"
-        } else if self.coded {
+        } else if self.coding.is_some() {
             "cannot go with `coded`, `progressive` or `max_bits`: each shape's stream has a \
              lattice of its own, which would part the neighbours"
         } else if self.tolerance().or(self.min_iou()).is_none() {
@@ -39,10 +39,10 @@ impl Request<'_> {
             list: &self.candidates,
             parts: std::slice::from_ref(border),
             whole: border.index(),
-            has_tolerances: true,
+            knobs: Knobs::Tolerance,
             // Crossings are mended for all borders together.
-            keep_simple: false,
-            shares_fits: false,
+            crossings: Crossings::Allowed,
+            asked: self.goal,
         };
         let model = self.in_time(&|| candidates.fit(Goal::Target(Target::Tolerance(tolerance))))?;
         Ok(model.limit().segments.clone())

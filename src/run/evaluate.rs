@@ -165,13 +165,13 @@ pub(crate) fn assess(
         });
     }
     let crossings = crossings(&model.limit(), contour, error).len();
-    if crossings > 0 && request.keep_simple {
+    if crossings > 0 && request.crossings.are_forbidden() {
         missed.get_or_insert(
             Cause::NotSimple
                 .because("every fit that was found crosses itself, and `keep_simple` is set"),
         );
     }
-    let picks = if request.picks_pairs {
+    let picks = if request.picks_pairs() {
         count_picks(model)
     } else {
         Vec::new()

@@ -11,6 +11,7 @@ use ordered_float::OrderedFloat;
 
 use super::resampler::Resampler;
 use crate::codec::Cell;
+use crate::fit::shared::SharedWork;
 use crate::fit::{Shape, Target, ToleranceLevels};
 use crate::geometry::{Edge, Point};
 use crate::model::{Filter, Level, Model, Multiresolution};
@@ -93,9 +94,15 @@ fn fewest(shape: &Shape, tolerance: f64, filter: Filter, lattice: Option<f64>) -
     for base in BASES {
         let step = least.div_ceil(base).next_power_of_two();
         let fine = resampler.resample(base * step);
-        let effects = shape.shared.get(&(base, step, filter), || {
-            effects(base, step.ilog2() as usize, filter)
-        });
+        let levels = step.ilog2() as usize;
+        let subdivision = Subdivision {
+            base,
+            levels,
+            filter,
+        };
+        let effects = shape
+            .shared
+            .get(subdivision, || effects(base, levels, filter));
         for shift in [0, step / 3] {
             let pruner = Pruner {
                 contour: [&fine[shift..], &fine[..shift]].concat(),
@@ -118,6 +125,18 @@ fn fewest(shape: &Shape, tolerance: f64, filter: Filter, lattice: Option<f64>) -
 
 /// How far a unit detail at a level's start moves each point of the curve, the largest first.
 type Effect = Vec<(usize, f64)>;
+
+/// The arguments of `effects`.
+#[derive(PartialEq)]
+struct Subdivision {
+    base: usize,
+    levels: usize,
+    filter: Filter,
+}
+
+impl SharedWork for Subdivision {
+    type Outcome = Vec<Effect>;
+}
 
 fn effects(base: usize, levels: usize, filter: Filter) -> Vec<Effect> {
     let level = |level: usize| Level {

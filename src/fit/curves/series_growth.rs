@@ -7,7 +7,8 @@
 use std::sync::Arc;
 
 use super::series_refit::{Matched, Refit};
-use crate::fit::{Samples, Shape, Target};
+use crate::fit::shared::SharedWork;
+use crate::fit::{Crossings, Samples, Shape, Target};
 use crate::geometry::{Figure, Index, polyline};
 use crate::metric::worst_point;
 use crate::model::{Fourier, Model};
@@ -32,6 +33,17 @@ const TIGHTENING_ROUNDS: usize = 8;
 /// Tightening seldom divides the error by more than this.
 const TIGHTENING_REACH: f64 = 1.8;
 
+/// The stages that the fits of a shape share, by their count of harmonics.
+#[derive(PartialEq)]
+enum SharedStage {
+    Grown(usize),
+    Tightened(usize),
+}
+
+impl SharedWork for SharedStage {
+    type Outcome = SeriesStage;
+}
+
 /// One count's series, with a lower bound on its distance from the contour.
 struct SeriesStage {
     matched: Matched,
@@ -47,7 +59,7 @@ struct SeriesGrowth<'a> {
 pub(crate) fn fit_refined_harmonics(
     shape: &Shape,
     target: Target,
-    keep_simple: bool,
+    crossings: Crossings,
 ) -> Option<Model> {
     let thinned = shape.samples().thinned(ENOUGH_SAMPLES);
     let growth = SeriesGrowth {
@@ -55,7 +67,7 @@ pub(crate) fn fit_refined_harmonics(
         samples: thinned.as_ref().map_or(shape.samples(), |(thin, _)| thin),
     };
     match target {
-        Target::Tolerance(tolerance) => growth.first_within(tolerance, keep_simple),
+        Target::Tolerance(tolerance) => growth.first_within(tolerance, crossings),
         Target::Budget(budget) => growth.of_budget(budget),
     }
 }
@@ -66,7 +78,7 @@ fn counts() -> impl Iterator<Item = usize> {
 }
 
 impl SeriesGrowth<'_> {
-    fn first_within(&self, tolerance: f64, keep_simple: bool) -> Option<Model> {
+    fn first_within(&self, tolerance: f64, crossings: Crossings) -> Option<Model> {
         let mut last = None;
         for count in counts() {
             let stage = self.grown(count, last.as_deref());
@@ -76,7 +88,7 @@ impl SeriesGrowth<'_> {
                 if tight.least_error <= tolerance
                     && model.may_be_within(self.shape.index(), tolerance)
                     && self.shape.is_within(&model, tolerance)
-                    && !(keep_simple && self.shape.is_crossed_by(&model, tolerance))
+                    && !(crossings.are_forbidden() && self.shape.is_crossed_by(&model, tolerance))
                 {
                     return Some(model);
                 }
@@ -100,7 +112,7 @@ impl SeriesGrowth<'_> {
 
     /// `last` is the stage of the largest of `counts` below this one, so the shape's fits can share the result.
     fn grown(&self, count: usize, last: Option<&SeriesStage>) -> Arc<SeriesStage> {
-        self.shape.shared.get(&("grown", count), || {
+        self.shape.shared.get(SharedStage::Grown(count), || {
             let refit = Refit::new(self.samples, count);
             let is_few = count <= FEW_HARMONICS;
             let rounds = ROUNDS[usize::from(!is_few)];
@@ -160,7 +172,7 @@ impl SeriesGrowth<'_> {
 
     fn tightened(&self, stage: &SeriesStage) -> Arc<SeriesStage> {
         let count = stage.matched.curve.harmonics.len();
-        self.shape.shared.get(&("tightened", count), || {
+        self.shape.shared.get(SharedStage::Tightened(count), || {
             let refit = Refit::new(self.samples, count);
             let tighten =
                 |matched: Matched, power| refit.improve(&matched, power, TIGHTENING_ROUNDS);

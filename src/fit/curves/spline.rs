@@ -16,6 +16,7 @@ use super::spline_edits::{MARGIN, Spline, arcs};
 use super::spline_exchange::with_fewer_points;
 use super::window::Aim;
 use crate::error::{Error, Result};
+use crate::fit::shared::SharedWork;
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 use crate::geometry::{Point, polyline};
 use crate::model::Segment;
@@ -42,6 +43,19 @@ pub(crate) enum SplineSearch {
     Chaikin,
     /// The same, and an optimal fit to a tolerance goes on to exchange points, which is slow.
     Exchanging,
+}
+
+/// All that decides how a spline grows.
+#[derive(PartialEq)]
+struct GrowthStart {
+    seeds: Vec<(usize, bool)>,
+    samples: usize,
+    smooth: bool,
+    aim: Aim,
+}
+
+impl SharedWork for GrowthStart {
+    type Outcome = SplineGrowth;
 }
 
 /// A spline's start, and the steps of its growth so far.
@@ -195,7 +209,7 @@ impl<'a> SplineProblem<'a> {
                 self.smooth.then_some(tolerance / 2.0),
             );
         };
-        if self.cutting.keep_simple {
+        if self.cutting.crossings.are_forbidden() {
             self.uncross(&mut spline, tolerance);
         }
         spline.control_points()
@@ -213,7 +227,7 @@ impl<'a> SplineProblem<'a> {
         }
         let smaller = with_fewer_points(spline.clone(), tolerance);
         let crosses = || !self.shape.crossings(smaller.arcs(), tolerance).is_empty();
-        if self.cutting.keep_simple && crosses() {
+        if self.cutting.crossings.are_forbidden() && crosses() {
             spline
         } else {
             smaller
@@ -272,8 +286,13 @@ impl<'a> SplineProblem<'a> {
         most: usize,
         aim: Aim,
     ) -> Option<Spline<'a>> {
-        let key = (seeds.key(), self.samples.count, self.smooth, aim);
-        let growth = self.shape.shared.get(&key, || SplineGrowth {
+        let start = GrowthStart {
+            seeds: seeds.key(),
+            samples: self.samples.count,
+            smooth: self.smooth,
+            aim,
+        };
+        let growth = self.shape.shared.get(start, || SplineGrowth {
             start: self.start(seeds, aim).draft.nodes,
             steps: Mutex::default(),
         });

@@ -43,7 +43,7 @@ pub(super) struct Window {
     pub errors: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Aim {
     LeastSquares,
     /// The least maximum error.

@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 
 use super::optimal::Stops;
 use crate::fit::piece::segments_of;
-use crate::fit::{Fitted, Form, Piece, PieceFitter, Shape, Target, ToleranceLevels};
+use crate::fit::{Crossings, Fitted, Form, Piece, PieceFitter, Shape, Target, ToleranceLevels};
 use crate::geometry::Point;
 
 /// Moving free knots lowers an error by a varying share, so the chains of this many higher levels
@@ -20,7 +20,7 @@ pub(super) struct BudgetSearch<'a> {
     pub stops: &'a Stops<'a>,
     pub start: usize,
     pub budget: usize,
-    pub keep_simple: bool,
+    pub crossings: Crossings,
 }
 
 impl BudgetSearch<'_> {
@@ -84,7 +84,7 @@ impl BudgetSearch<'_> {
         let segments = segments_of(chain);
         let error = self.shape.distance_to_segments(&segments);
         (
-            self.keep_simple && !self.shape.crossings(segments, error).is_empty(),
+            self.crossings.are_forbidden() && !self.shape.crossings(segments, error).is_empty(),
             error,
         )
     }

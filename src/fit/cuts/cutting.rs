@@ -8,7 +8,7 @@ use super::settle::settle;
 use super::uncross::uncross;
 use crate::error::{Error, Result};
 use crate::fit::piece::segments_of;
-use crate::fit::{Corner, Fitted, Ipan99, PieceFitter, Samples, Shape, Target};
+use crate::fit::{Corner, Crossings, Fitted, Ipan99, PieceFitter, Samples, Shape, Target};
 use crate::model::Segment;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,11 +32,11 @@ pub(crate) struct Cuts {
 }
 
 /// Everything that decides where the cuts fall.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Cutting {
     pub cuts: Cuts,
     pub target: Target,
-    pub keep_simple: bool,
+    pub crossings: Crossings,
 }
 
 impl Cutting {
@@ -90,7 +90,8 @@ impl Cutting {
         if self.searches() {
             chain = self.improve(shape, samples, chain, fitter)?;
         }
-        if let (Target::Tolerance(tolerance), true) = (self.target, self.keep_simple) {
+        if let (Target::Tolerance(tolerance), Crossings::Forbidden) = (self.target, self.crossings)
+        {
             chain = uncross(shape, samples, chain, tolerance, fitter);
         }
         Ok(segments_of(&chain))
@@ -173,7 +174,7 @@ impl Cutting {
                     stops: &stops,
                     start,
                     budget,
-                    keep_simple: self.keep_simple,
+                    crossings: self.crossings,
                 }
                 .least_error(greedy, fitter)
             }

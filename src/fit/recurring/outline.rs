@@ -1,5 +1,6 @@
 //! A contour as these searches see it, and a fractal segment that is laid along it.
 
+use crate::fit::shared::SharedWork;
 use crate::fit::{Samples, Shape};
 use crate::geometry::{Index, Point, Wanted};
 use crate::model::{Flip, Generator, Segment};
@@ -24,12 +25,19 @@ pub(super) struct Match {
     pub error: f64,
 }
 
+#[derive(PartialEq)]
+struct IndexOfSamples;
+
+impl SharedWork for IndexOfSamples {
+    type Outcome = Index;
+}
+
 impl<'a> SampledOutline<'a> {
     pub fn of(shape: &'a Shape) -> Self {
         let samples = shape.samples();
         Self {
             samples,
-            index: shape.shared.get(&"samples", || {
+            index: shape.shared.get(IndexOfSamples, || {
                 Index::of_open(&samples.points[..=samples.count])
             }),
         }

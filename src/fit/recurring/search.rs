@@ -8,6 +8,7 @@ use super::cover::{SMALLEST_GAP, TOGETHER, filled, gaps, is_free, joined};
 use super::interpolants::{self, SeedScope};
 use super::outline::{Match, SampledOutline};
 use crate::fit::curves::CurveFitter;
+use crate::fit::shared::SharedWork;
 use crate::fit::{PieceFitter, Shape, Target, ToleranceLevels};
 use crate::geometry::{Point, polyline};
 use crate::model::{Model, Segment, SegmentKind};
@@ -51,6 +52,21 @@ impl Recurrence {
 /// Fits an open polyline within a tolerance, with its ends kept: by lines, or by interpolants with this dx and dy.
 pub(in crate::fit) type FillGap<'a> =
     &'a dyn Fn(Vec<Point>, f64, Option<Point>) -> Option<Vec<Segment>>;
+
+#[derive(PartialEq)]
+struct SeedsOfCopies;
+
+impl SharedWork for SeedsOfCopies {
+    type Outcome = CopySeeds;
+}
+
+/// With their dx and dy, if those are given.
+#[derive(PartialEq)]
+struct SeedsOfInterpolants(Option<Point>);
+
+impl SharedWork for SeedsOfInterpolants {
+    type Outcome = Vec<Match>;
+}
 
 struct RecurrenceProblem<'a> {
     shape: &'a Shape,
@@ -177,7 +193,7 @@ impl RecurrenceProblem<'_> {
         let seeds = self
             .shape
             .shared
-            .get(&"generators", || CopySeeds::of(&self.outline));
+            .get(SeedsOfCopies, || CopySeeds::of(&self.outline));
         let (mut models, mut tried): (Vec<Model>, _) = (Vec::new(), Vec::new());
         for seed in seeds
             .seeds
@@ -218,10 +234,9 @@ impl RecurrenceProblem<'_> {
             },
             Vec::new(),
         );
-        let seeds = self
-            .shape
-            .shared
-            .get(&fixed, || interpolants::seeds(&self.outline, scope));
+        let seeds = self.shape.shared.get(SeedsOfInterpolants(fixed), || {
+            interpolants::seeds(&self.outline, scope)
+        });
         self.take_longest(&seeds, scope, tolerance, &mut taken);
         // What was found tells the ends of the rest, and perhaps its dx and dy.
         let known = taken

@@ -10,7 +10,7 @@ use crate::home;
 use crate::input::{
     REPORT_MARK, REPORT_STORE, ReadOptions, read_bytes, read_records, report_files,
 };
-use crate::method::kind::Abilities;
+use crate::method::kind::Nature;
 use crate::method::{Domain, Method, OPTION, Parameter, Settings};
 use crate::model::Model;
 
@@ -112,13 +112,8 @@ fn read_result(path: &Path, closed: bool) -> Result<Model> {
 }
 
 impl Files {
-    pub fn abilities(_: &Settings) -> Abilities {
-        Abilities {
-            meets_limits: true,
-            may_count_bits: true,
-            fits_all_parts: true,
-            ..Abilities::default()
-        }
+    pub fn nature(_: &Settings) -> Nature {
+        Nature::Files
     }
 }
 

@@ -17,7 +17,7 @@ use crate::error::{Cause, Error, Result};
 use crate::fit::Shape;
 use crate::geometry::Point;
 use crate::interrupt;
-use crate::method::kind::Abilities;
+use crate::method::kind::Nature;
 use crate::method::{Domain, Method, OPTION, Parameter, Settings, Value};
 use crate::model::Model;
 
@@ -184,11 +184,10 @@ impl Running {
         }
     }
 
-    pub fn abilities(settings: &Settings) -> Abilities {
-        Abilities {
-            meets_limits: settings.get("tune").is_some(),
-            may_count_bits: true,
-            ..Abilities::default()
+    pub fn nature(settings: &Settings) -> Nature {
+        match settings.get("tune") {
+            Some(_) => Nature::TunedProgram,
+            None => Nature::Program,
         }
     }
 
