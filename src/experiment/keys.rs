@@ -3,9 +3,10 @@
 
 use std::path::Path;
 
+pub(crate) use super::reading_keys::{read_options, reading};
 use crate::error::{Error, Result};
 use crate::fit::MOST_DESCRIPTOR_HARMONICS;
-use crate::input::{ClassRule, ReadOptions};
+use crate::input::ClassRule;
 use crate::method::{Domain, Parameter, Settings, Value};
 use crate::model::{Algorithm, Counts, Render, Start};
 
@@ -15,102 +16,6 @@ const CHAOS_KEYS: [&str; 3] = ["repeats", "probabilities", "burn_in"];
 const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 const DEFAULT_ITERATIONS: i32 = 6;
 const DEFAULT_CHAOS_POINTS: i32 = 300;
-
-/// The keys that say how a dataset's files are read.
-pub(crate) fn reading() -> Vec<Parameter> {
-    let text = |name: &'static str, help: &'static str| Parameter::new(name, Domain::Text, help);
-    vec![
-        Parameter::positive(
-            "scale_to",
-            "Rescale each shape to this bounding-box diagonal",
-        ),
-        Parameter::flag("open", "Read the outlines as open curves"),
-        Parameter::choice(
-            "y_axis",
-            &["up", "down"],
-            "The way that y grows in pictures",
-        ),
-        Parameter::number(
-            "threshold",
-            -1e25..=1e25,
-            "Image levels above this are light",
-        ),
-        Parameter::choice(
-            "polarity",
-            &["auto", "light", "dark"],
-            "Whether the object is the light or the dark part",
-        ),
-        Parameter::choice(
-            "channel",
-            &["auto", "grey", "red", "green", "blue", "alpha", "colour"],
-            "The image channel to threshold",
-        ),
-        Parameter::integer(
-            "clean",
-            0..=100,
-            "Remove specks, threads and gaps up to twice this many pixels wide",
-        ),
-        Parameter::number(
-            "min_area",
-            0.0..=1e25,
-            "The least area of an object or a hole, in pixels",
-        ),
-        Parameter::choice(
-            "objects",
-            &["largest", "all"],
-            "Which objects of an image are shapes",
-        ),
-        Parameter::flag("holes", "Read each hole as a shape too"),
-        Parameter::flag(
-            "whole",
-            "Read an object with all its parts and holes as one shape",
-        ),
-        Parameter::flag(
-            "shared_borders",
-            "Fit a border that shapes of one file share once, for both",
-        ),
-        Parameter::flag("subpixel", "Trace the level line between an image's pixels"),
-        text(
-            "page",
-            "The page of a TIFF stack or a 3-D array to read: its number from 1, or all",
-        ),
-        Parameter::number(
-            "pixel_aspect",
-            0.001..=1000.0,
-            "The height of an image's pixels over their width, by which y is multiplied",
-        ),
-        text(
-            "image_size",
-            "The image's width and height for YOLO labels, such as 640x480",
-        ),
-        Parameter::integer(
-            "extra_columns",
-            0..=2,
-            "How many values follow the points on each line of a YOLO file, such as a confidence \
-             and a track's id",
-        ),
-        Parameter::choice(
-            "layout",
-            &["rows", "columns", "blocks"],
-            "What makes one shape of a table: a row, a pair of columns, or a block between blank \
-             lines",
-        ),
-        text(
-            "encoding",
-            "The encoding of text files that are not Unicode, such as windows-1250",
-        ),
-        Parameter::choice("decimal", &[".", ","], "The decimal mark of tables"),
-        text(
-            "x_column",
-            "The table column that holds x: its name, or its position from 1",
-        ),
-        text("y_column", "The table column that holds y"),
-        text(
-            "id_column",
-            "The table column that tells shapes apart, several with commas between, or none",
-        ),
-    ]
-}
 
 /// The keys that give a dataset's shapes their classes.
 pub(crate) fn classes() -> Vec<Parameter> {
@@ -152,19 +57,6 @@ pub(crate) fn descriptors() -> [Parameter; 2] {
             "Test whether the contours and their fits keep their classes apart",
         ),
     ]
-}
-
-pub(crate) fn read_options(settings: &Settings) -> Result<ReadOptions> {
-    crate::files::decode(&[], settings.text("encoding"))?;
-    let mut json = serde_json::json!(settings);
-    json["clean"] = settings.count("clean").unwrap_or(0).into();
-    json["extra_columns"] = settings.count("extra_columns").into();
-    let options: ReadOptions =
-        serde_json::from_value(json).map_err(|error| Error::invalid(error.to_string()))?;
-    options.image_size()?;
-    options.pages()?;
-    options.check_whole()?;
-    options.with_implied_keys()
 }
 
 /// The keys that say how a model is drawn.

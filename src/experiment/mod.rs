@@ -10,6 +10,7 @@ mod outside;
 mod parse;
 mod paths;
 mod plan;
+pub(crate) mod reading_keys;
 mod schema;
 mod tables;
 mod values;

@@ -8,6 +8,7 @@ mod foreign;
 mod image;
 mod naming;
 mod options;
+mod photograph;
 mod read;
 mod table;
 #[cfg(test)]
@@ -25,5 +26,6 @@ pub(crate) use classes::{ClassRule, Classifier, Found};
 pub(crate) use folder::{
     REPORT_MARK, REPORT_STORE, find_sources, leave_out, report_files, stays_inside,
 };
-pub(crate) use options::ReadOptions;
+pub(crate) use options::{Channel, ImageSize, Layout, Objects, Polarity, ReadOptions, YAxis};
+pub(crate) use photograph::{may_be_photograph, photograph_of, photograph_size, picture_of};
 pub(crate) use read::{names_another_format, read_bytes, read_model, read_records};

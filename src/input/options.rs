@@ -1,13 +1,12 @@
 //! What a user can say about how files are to be read.
 
-use serde::Deserialize;
+use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
 
 /// The reading keys of a dataset. Where one is absent, the file decides.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct ReadOptions {
     pub scale_to: Option<f64>,
     pub open: Option<bool>,
@@ -22,9 +21,9 @@ pub(crate) struct ReadOptions {
     pub whole: bool,
     pub shared_borders: bool,
     pub subpixel: bool,
-    pub page: Option<String>,
+    pub page: Option<Pages>,
     pub pixel_aspect: Option<f64>,
-    pub image_size: Option<String>,
+    pub image_size: Option<ImageSize>,
     pub extra_columns: Option<u8>,
     pub layout: Option<Layout>,
     pub encoding: Option<String>,
@@ -33,15 +32,12 @@ pub(crate) struct ReadOptions {
     pub y_column: Option<String>,
     pub id_column: Option<String>,
     /// A table may hold a single point or a flat polygon: it is to be measured, not fitted.
-    #[serde(skip)]
     pub allow_flat: bool,
     /// labelme's groups are not joined, since each polygon is to be written back in its own place.
-    #[serde(skip)]
     pub keep_entries_apart: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum YAxis {
     Up,
     Down,
@@ -93,39 +89,56 @@ impl ReadOptions {
         Ok(self)
     }
 
-    /// The pages that `page` asks for.
-    pub fn pages(&self) -> Result<Option<Pages>> {
-        let Some(text) = &self.page else {
-            return Ok(None);
-        };
-        match text.parse() {
-            Ok(number @ 1..) => Ok(Some(Pages::One(number))),
-            _ if text == "all" => Ok(Some(Pages::All)),
-            _ => Err(Error::invalid(format!(
-                "`page` takes a page's number, counted from 1, or \"all\", not \"{text}\""
+    /// The width and height that `image_size` comes to. Reading has looked for the picture by now.
+    pub(super) fn given_size(&self) -> Result<Option<Point>> {
+        match self.image_size {
+            Some(ImageSize::Given([width, height])) => {
+                Ok(Some(Point::new(width.into(), height.into())))
+            }
+            Some(ImageSize::Picture) => Err(Cause::Ambiguous.because(
+                "`image_size` is \"picture\", and no picture of this name can be read beside the \
+                 file, or under `images` in place of `labels`",
+            )),
+            Some(ImageSize::PictureIfAny) | None => Ok(None),
+        }
+    }
+}
+
+/// The size of the picture that a file's coordinates are shares of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ImageSize {
+    Given([u32; 2]),
+    /// That of the picture that belongs to the label file.
+    Picture,
+    /// The same, where a file with no picture is read as if no size were given.
+    PictureIfAny,
+}
+
+impl FromStr for ImageSize {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let side = |word: &str| word.trim().parse().ok().filter(|&side| side > 0);
+        let sides = text.split_once(['x', 'X', '×']);
+        match sides.and_then(|(width, height)| Some([side(width)?, side(height)?])) {
+            Some(size) => Ok(Self::Given(size)),
+            None if text == "picture" => Ok(Self::Picture),
+            None => Err(Error::invalid(format!(
+                "`image_size` takes a width and a height, as in \"640x480\", or \"picture\", not \"{text}\""
             ))),
         }
     }
+}
 
-    /// The width and height in `image_size`.
-    pub fn image_size(&self) -> Result<Option<Point>> {
-        let Some(text) = &self.image_size else {
-            return Ok(None);
-        };
-        let side = |word: &str| {
-            word.trim()
-                .parse::<u32>()
-                .ok()
-                .filter(|&side| side > 0)
-                .map(f64::from)
-        };
-        match text
-            .split_once(['x', 'X', '×'])
-            .map(|(width, height)| (side(width), side(height)))
-        {
-            Some((Some(width), Some(height))) => Ok(Some(Point::new(width, height))),
+impl FromStr for Pages {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse() {
+            Ok(number @ 1..) => Ok(Self::One(number)),
+            _ if text == "all" => Ok(Self::All),
             _ => Err(Error::invalid(format!(
-                "`image_size` takes a width and a height, as in \"640x480\", not \"{text}\""
+                "`page` takes a page's number, counted from 1, or \"all\", not \"{text}\""
             ))),
         }
     }
@@ -140,8 +153,7 @@ pub(crate) enum Pages {
 }
 
 /// What makes one shape of a table that has no id column.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Layout {
     Rows,
     Columns,
@@ -149,8 +161,7 @@ pub(crate) enum Layout {
 }
 
 /// Whether the object is lighter or darker than its background.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Polarity {
     #[default]
     Auto,
@@ -158,8 +169,7 @@ pub(crate) enum Polarity {
     Dark,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Channel {
     #[default]
     Auto,
@@ -172,8 +182,7 @@ pub(crate) enum Channel {
     Colour,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Objects {
     /// Each label under `whole`, and else the largest.
     #[default]

@@ -5,7 +5,8 @@ use std::io::Read;
 use std::path::Path;
 
 use super::annotation::{self, chain_code, cvat, roi, tps};
-use super::options::YAxis;
+use super::options::{ImageSize, YAxis};
+use super::photograph::photograph_size;
 use super::vector::svg;
 use super::{ReadOptions, foreign, image, table, xml};
 use crate::codec::file as coded;
@@ -129,10 +130,15 @@ pub(crate) fn read_records(
     options: &ReadOptions,
     previews: bool,
 ) -> Vec<Record> {
-    let extension = extension_of(path);
+    let (extension, mut options) = (extension_of(path), options.clone());
+    if let Some(ImageSize::Picture | ImageSize::PictureIfAny) = options.image_size
+        && let Some(size) = photograph_size(path)
+    {
+        options.image_size = Some(ImageSize::Given(size));
+    }
     let read = options
         .check_whole()
-        .and_then(|()| contain(|| dispatch(bytes, &extension, options, previews)))
+        .and_then(|()| contain(|| dispatch(bytes, &extension, &options, previews)))
         .map_err(|error| foreign::explain(error, bytes, &extension))
         .and_then(|records| match records.len() {
             0 => Err(Cause::NoOutline.because("the file holds no outline")),
@@ -140,7 +146,7 @@ pub(crate) fn read_records(
         });
     let mut records = read.unwrap_or_else(|error| vec![Record::new("", Err(error))]);
     name_apart(&mut records);
-    let given_size = options.image_size().ok().flatten();
+    let given_size = options.given_size().ok().flatten();
     let finish = |mut record: Record| {
         if let (Ok(contour), Some(size)) = (&mut record.contour, given_size)
             && contour.in_pixels

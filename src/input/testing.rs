@@ -4,9 +4,11 @@ use std::path::Path;
 
 use super::read_records;
 use crate::contour::{Contour, Record};
+use crate::experiment::reading_keys::unchecked_options;
 
 pub fn read(name: &str, bytes: impl AsRef<[u8]>, keys: &str) -> Vec<Record> {
-    let options = serde_json::from_str(&keys.replace('\'', "\"")).unwrap();
+    let settings = serde_json::from_str(&keys.replace('\'', "\"")).unwrap();
+    let options = unchecked_options(&settings).unwrap();
     read_records(bytes.as_ref(), Path::new(name), &options, true)
 }
 

@@ -8,6 +8,7 @@ use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
 use crate::experiment::{Dataset, Experiment, MethodSetting, PROGRAM, Plan, digest};
 use crate::files::sha256;
+use crate::input::photograph_size;
 
 const FORMAT: &str = "fractour-report";
 const VERSION: u64 = 3;
@@ -49,7 +50,10 @@ impl Input {
     ) -> Self {
         let sha256 = bytes.as_ref().map_or(String::new(), |bytes| sha256(bytes));
         let failure = bytes.as_ref().err().map_or("", |error| &error.message);
-        let reading = serde_json::json!(dataset.reading).to_string();
+        let mut reading = serde_json::json!(dataset.reading).to_string();
+        if dataset.reading.text("image_size") == Some("picture") {
+            reading += &serde_json::json!(photograph_size(&source.path)).to_string();
+        }
         // The name is in the key, since two copies of one file must not write one log at once.
         let key = digest(&[
             PROGRAM,

@@ -165,7 +165,7 @@ fn image_size(result: &Value, options: &ReadOptions) -> Result<Point> {
     let side = |key: &str| result[key].as_f64().filter(|&side| side > 0.0);
     match side("original_width").zip(side("original_height")) {
         Some((width, height)) => Ok(Point::new(width, height)),
-        None => options.image_size()?.ok_or_else(|| {
+        None => options.given_size()?.ok_or_else(|| {
             Cause::Ambiguous.because(
                 "the region counts in percent of its image, whose size is not given; set \
                  `image_size`, as in \"640x480\"",

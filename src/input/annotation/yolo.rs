@@ -62,7 +62,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Option<Result<Vec<Recor
 }
 
 fn outlines(text: &str, lines: &[LabelLine], options: &ReadOptions) -> Result<Vec<Record>> {
-    let size = options.image_size()?;
+    let size = options.given_size()?;
     let is_tracked = options.extra_columns.is_none() && has_scores_and_tracks(text, lines)?;
     let (mut records, mut empty) = (Vec::new(), Vec::new());
     for (number, line) in lines {
@@ -100,7 +100,7 @@ fn outlines(text: &str, lines: &[LabelLine], options: &ReadOptions) -> Result<Ve
         remark(
             &mut records,
             "these are YOLO labels, which count in shares of the image's sides, so the shapes are \
-             stretched unless it is square; set `image_size`, as in \"640x480\""
+             stretched unless it is square; set `image_size`, as in \"640x480\" or \"picture\""
                 .to_owned(),
         );
     }

@@ -9,6 +9,7 @@ use super::pixels::{PixelKind, Pixels};
 use super::raster::{Raster, check_size};
 use super::{npy, tiff, wide_tiff};
 use crate::error::{Cause, Error, Result};
+use crate::input::photograph::is_transposed;
 use crate::limits;
 
 const EXTENSIONS: [&str; 16] = [
@@ -191,13 +192,7 @@ fn decode_picture(bytes: &[u8], format: ImageFormat) -> Result<Raster> {
     image.apply_orientation(orientation);
     Ok(Raster {
         lossy: format == ImageFormat::Jpeg,
-        is_transposed: matches!(
-            orientation,
-            Orientation::Rotate90
-                | Orientation::Rotate270
-                | Orientation::Rotate90FlipH
-                | Orientation::Rotate270FlipH
-        ),
+        is_transposed: is_transposed(orientation),
         ..Raster::of_picture(image)
     })
 }

@@ -28,7 +28,7 @@ pub(in crate::input) fn read(
     options: &ReadOptions,
     previews: bool,
 ) -> Result<Vec<Record>> {
-    let wanted = options.pages()?;
+    let wanted = options.page;
     let mut stack = if file.starts_with(npy::SIGNATURE) {
         Stack::Array(Array::of(file, wanted.is_some())?)
     } else {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::dataset_folder::{Inputs, photograph_size, picture_of};
+use super::dataset_folder::Inputs;
 use super::delivery::{Parcel, Written};
 use super::{earlier_outputs, formats};
 use crate::contour::{Record, Source};
@@ -12,7 +12,7 @@ use crate::error::{Cause, Error, Result};
 use crate::experiment::keys;
 use crate::export::{FittedSource, Original, OutlineFormat, Output};
 use crate::fit::{Origin, Prepared};
-use crate::input::{ReadOptions, read_bytes, read_records};
+use crate::input::{ImageSize, ReadOptions, picture_of, read_bytes, read_records};
 use crate::interrupt;
 use crate::method::{Registry, Request, Settings};
 use crate::model::Model;
@@ -78,11 +78,13 @@ impl Batch<'_> {
             settings = self.settings_for(Some(format))?;
         }
         let reading = formats::reading_for(format, &settings, &self.reading);
+        let options = keys::read_options(&reading)?;
         let work = BatchWork {
             request: self.registry.request(self.method, &settings)?,
             options: ReadOptions {
                 keep_entries_apart: format == OutlineFormat::Labelme,
-                ..keys::read_options(&reading)?
+                image_size: options.image_size.or(Some(ImageSize::PictureIfAny)),
+                ..options
             },
         };
         if work.options.shared_borders {
@@ -121,12 +123,9 @@ impl Batch<'_> {
 
     fn fit_file(&self, source: &Source, work: &BatchWork<'_>) -> Result<Parcel> {
         let bytes = read_bytes(&source.path);
-        let mut options = work.options.clone();
-        if options.image_size.is_none() {
-            options.image_size = photograph_size(&source.path);
-        }
+        let options = &work.options;
         let mut records = match &bytes {
-            Ok(bytes) => read_records(bytes, &source.path, &options, false),
+            Ok(bytes) => read_records(bytes, &source.path, options, false),
             Err(error) => vec![Record::new("", Err(error.clone()))],
         };
         if let Some(id) = self.shape {

@@ -2,11 +2,8 @@
 //! earlier outputs.
 
 use std::collections::HashSet;
-use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
-use image::metadata::Orientation;
-use image::{ImageDecoder, ImageReader};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -16,9 +13,10 @@ use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::export::OutlineFormat;
 use crate::files::{extension_of, resolved};
-use crate::input::{ReadOptions, find_sources, leave_out, read_bytes, read_records};
+use crate::input::{
+    ReadOptions, find_sources, leave_out, may_be_photograph, read_bytes, read_records,
+};
 
-const PHOTOGRAPH_EXTENSIONS: [&str; 7] = ["jpg", "jpeg", "png", "bmp", "webp", "tif", "tiff"];
 /// What YOLO's tools call their lists of classes and of images, and Label Studio its own.
 const LISTS: [&str; 10] = [
     "classes.txt",
@@ -212,10 +210,6 @@ impl Photographs {
     }
 }
 
-fn may_be_photograph(path: &Path) -> bool {
-    PHOTOGRAPH_EXTENSIONS.contains(&extension_of(path).as_str())
-}
-
 fn stem(path: &Path) -> String {
     path.file_stem()
         .unwrap_or_default()
@@ -238,58 +232,4 @@ fn stems_described(path: &Path) -> Vec<String> {
         stems.extend(names.map(|name| stem(Path::new(&name.replace('\\', "/")))));
     }
     stems
-}
-
-/// The image that belongs to a file of YOLO labels. It lies beside the file, or under `images` where
-/// the file lies under `labels`.
-fn photograph_of(labels: &Path) -> Option<PathBuf> {
-    if extension_of(labels) != "txt" {
-        return None;
-    }
-    let labels = std::path::absolute(labels).ok()?;
-    let mut parts: Vec<&OsStr> = labels.iter().collect();
-    if let Some(last) = parts.iter().rposition(|&part| part == "labels") {
-        parts[last] = OsStr::new("images");
-    }
-    let extensions = PHOTOGRAPH_EXTENSIONS
-        .iter()
-        .flat_map(|&end| [end.to_owned(), end.to_uppercase()]);
-    let places = [parts.iter().collect(), labels.clone()];
-    extensions
-        .flat_map(|end| {
-            places
-                .each_ref()
-                .map(|place: &PathBuf| place.with_extension(&end))
-        })
-        .find(|image| image.is_file())
-}
-
-/// The source's path inside its folder, with the extension of its photograph if it has one.
-pub(super) fn picture_of(source: &Source) -> String {
-    let photograph = photograph_of(&source.path);
-    match (
-        source.file.rsplit_once('.'),
-        photograph.as_deref().and_then(Path::extension),
-    ) {
-        (Some((stem, _)), Some(end)) => format!("{stem}.{}", end.to_string_lossy()),
-        _ => source.file.clone(),
-    }
-}
-
-/// The size of a label file's photograph, as `image_size` takes it.
-pub(super) fn photograph_size(labels: &Path) -> Option<String> {
-    // Every decoder would be compiled again for a file, beside the ones for bytes.
-    let bytes = std::fs::read(photograph_of(labels)?).ok()?;
-    let reader = ImageReader::new(std::io::Cursor::new(&bytes[..]))
-        .with_guessed_format()
-        .ok()?;
-    let mut decoder = reader.into_decoder().ok()?;
-    let (width, height) = decoder.dimensions();
-    Some(match decoder.orientation().ok()? {
-        Orientation::Rotate90
-        | Orientation::Rotate270
-        | Orientation::Rotate90FlipH
-        | Orientation::Rotate270FlipH => format!("{height}x{width}"),
-        _ => format!("{width}x{height}"),
-    })
 }

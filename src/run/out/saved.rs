@@ -4,7 +4,6 @@ use std::fs::{File, TryLockError};
 use std::path::{Component, Path, PathBuf};
 
 use super::choice::{Choice, Choices};
-use super::dataset_folder::picture_of;
 use super::delivery::{Parcel, Written};
 use super::formats;
 use super::originals::Originals;
@@ -13,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::experiment::keys;
 use crate::export::{FittedSource, Original, OutlineFormat, Output};
 use crate::files::resolved;
-use crate::input::{REPORT_STORE, ReadOptions, read_records, report_files};
+use crate::input::{REPORT_STORE, ReadOptions, picture_of, read_records, report_files};
 use crate::model::Model;
 use crate::run::evaluate::Traced;
 use crate::run::manifest::Input;
