@@ -1,10 +1,17 @@
 //! Batch experiments on 2D contours: fit them, render the fits, and measure the Hausdorff error.
 //!
-//! Most users need only the `fractour` program. The library is for two things: fitting and
-//! measuring from code, and trying a [`Method`] of one's own beside the built-in ones through
-//! [`main`].
+//! Most users need only the `fractour` program. The library does the same from code, and lets you try a
+//! [`Method`] of your own beside the built-in ones through [`main`].
 //!
-//! A [`Contour`] is an outline, and a [`Shape`] is one prepared for fitting. A [`Registry`] fits it
+//! | To | Use |
+//! | --- | --- |
+//! | Read a file's objects, with reading keys | [`read`] |
+//! | Fit an object, and learn whether its target was met | [`Registry::fit_contour`] and [`Fit`] |
+//! | Walk a model's rings, segments and control points | [`Model::rings`] and [`Segment`] |
+//! | Load, save and export a model | [`ModelFile`] |
+//! | Run an experiment, and get its rows | [`Run`] and [`Row`] |
+//!
+//! A [`Contour`] is an outline, and a [`Shape`] is one prepared for many fits. A [`Registry`] fits it
 //! with some [`Settings`], which gives a [`Model`]. A [`Render`] draws that as a [`Figure`], for
 //! [`hausdorff`] or [`measure`] to compare with the contour.
 //!
@@ -26,6 +33,7 @@
 
 // docs/architecture.md gives the order of these layers.
 mod analysis;
+mod batch;
 mod cli;
 mod codec;
 mod contour;
@@ -39,11 +47,13 @@ mod geometry;
 mod home;
 mod input;
 mod interrupt;
+mod library;
 mod limits;
 mod memory;
 mod method;
 mod metric;
 mod model;
+mod pipeline;
 mod plural;
 #[cfg(feature = "python")]
 mod python;
@@ -51,6 +61,7 @@ mod report;
 mod run;
 #[cfg(test)]
 mod testing;
+mod threads;
 #[cfg(feature = "training")]
 mod training;
 
@@ -59,6 +70,8 @@ pub use contour::Contour;
 pub use error::{Error, Result};
 pub use fit::{Shape, Target};
 pub use geometry::{Figure, Point};
+pub use library::{Fit, Object, Report, Row, Run, read};
 pub use method::{Method, Parameter, Registry, Settings, Value};
 pub use metric::{Metric, hausdorff, measure};
+pub use model::file::ModelFile;
 pub use model::{Algorithm, Model, Render, Segment};

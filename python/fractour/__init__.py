@@ -8,7 +8,7 @@
 
 from ._experiments import Results, run
 from ._fits_out import Written, export, fit_files
-from ._models import Model, decode, fit, load
+from ._models import Model, Segment, decode, fit, load
 from ._native import VERSION as __version__
 from ._native import Failure
 from ._outlines import Contour, Outline, descriptors, hausdorff, measure, read
@@ -19,6 +19,7 @@ __all__ = [
     "Model",
     "Outline",
     "Results",
+    "Segment",
     "Written",
     "__version__",
     "decode",

@@ -59,6 +59,7 @@ def run(
     out: PathLike | None = None,
     run_code: bool = False,
     fresh: bool = False,
+    force: bool = False,
     jobs: int | None = None,
 ) -> Results:
     """Runs an experiment, or carries on with one, and writes its report.
@@ -70,7 +71,8 @@ def run(
         path, document = Path("experiment.toml"), as_json(experiment)
     else:
         path, document = existing(experiment), None
-    folder, remarks = _native.run(path, document, None if out is None else as_path(out), (run_code, fresh, jobs or 0))
+    options = (run_code, fresh, force, jobs or 0)
+    folder, remarks = _native.run(path, document, None if out is None else as_path(out), options)
     for remark in remarks[:MOST_WARNINGS]:
         warnings.warn(remark, stacklevel=2)
     return Results(Path(folder))

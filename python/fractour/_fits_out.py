@@ -35,6 +35,7 @@ def fit_files(
     *,
     to: str | None = None,
     jobs: int | None = None,
+    force: bool = False,
     **keys: Any,
 ) -> Written:
     """Fits every shape of some files and folders, and writes the fits, as `fractour fit` does.
@@ -42,16 +43,22 @@ def fit_files(
     `to` is the format, such as "coco". The keywords are a method's keys and a dataset's reading keys.
     """
     paths = [as_path(inputs)] if isinstance(inputs, (str, os.PathLike)) else [as_path(path) for path in inputs]
-    target = (os.path.expanduser(output), to, jobs or 0)
+    target = (os.path.expanduser(output), to, jobs or 0, force)
     return _written(output, _native.fit_files(paths, method, as_json(with_options(keys)), target))
 
 
 def export(
-    report: PathLike, output: PathLike, *, to: str | None = None, jobs: int | None = None, **keys: Any
+    report: PathLike,
+    output: PathLike,
+    *,
+    to: str | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    **keys: Any,
 ) -> Written:
     """Writes one setting's fits from a report's folder, with no refitting, as `fractour export` does.
 
     The keywords pick the setting: `label`, `method`, `dataset` and any of a method's keys.
     """
-    target = (os.path.expanduser(output), to, jobs or 0)
+    target = (os.path.expanduser(output), to, jobs or 0, force)
     return _written(output, _native.export(existing(report), as_json(with_options(keys)), target))

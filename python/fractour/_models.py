@@ -1,7 +1,6 @@
 """Fitting, and what it gives."""
 
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arguments import PathLike, as_json, as_path, existing, with_options
 from ._outlines import Outline, native_of, wrapped
+
+
+class Segment(NamedTuple):
+    """A piece of a limit curve. `kind` is "line", "bezier", "chaikin", "fractal" or "self-similar"."""
+
+    kind: str
+    points: NDArray[numpy.float64]
 
 
 class Model:
@@ -33,6 +39,16 @@ class Model:
         rings = self._native.coefficients()
         return None if rings is None else numpy.concatenate(rings)
 
+    @property
+    def rings(self) -> list[list[Segment]]:
+        """The limit curve's segments, in a list for each ring or open curve."""
+        return [[Segment(kind, numpy.array(points)) for kind, points in ring] for ring in self._native.rings()]
+
+    @property
+    def control_points(self) -> list[NDArray[numpy.float64]]:
+        """An (n, 2) array for each segment. Rings follow each other."""
+        return [segment.points for ring in self.rings for segment in ring]
+
     def to_bytes(self) -> bytes:
         """A coded model as the bytes of a .ftr file."""
         return self._native.file("ftr")
@@ -41,8 +57,8 @@ class Model:
         return self._native.file("json").decode()
 
     def save(self, path: PathLike) -> None:
-        """Writes a .json, .bez, .ch or .ftr file."""
-        as_path(path).write_bytes(self._native.file(Path(path).suffix[1:].lower()))
+        """Writes a .json, .bez, .ch or .ftr file; or exports an .svg path, or the maps as .csv."""
+        self._native.save(as_path(path))
 
     def _repr_svg_(self) -> str:
         return self._native.svg().decode()

@@ -113,6 +113,15 @@ def test_a_whole_object_has_its_rings():
     assert len(fractour.fit(contour, "fourier", tolerance=1).render().rings) == 2
 
 
+def test_a_model_gives_its_control_points_as_arrays(tmp_path):
+    square = [(0, 0), (9, 0), (9, 9), (0, 9)]
+    fractour.fit(square, "polygon", tolerance=1).save(tmp_path / "square.json")
+    model = fractour.load(tmp_path / "square.json")
+    assert [segment.kind for segment in model.rings[0]] == ["line"] * 4
+    assert {points.shape for points in model.control_points} == {(2, 2)}
+    assert sorted(tuple(points[0]) for points in model.control_points) == sorted(square)
+
+
 def test_descriptors_come_as_an_array():
     experiment = {"dataset": {"path": GUITAR}, "method": {"kind": "fourier", "budget": 3}, "output": {"descriptors": 5}}
     from_run = fractour.run(experiment, out="report").descriptors()

@@ -1,16 +1,18 @@
 //! The commands and their flags. Flags that are experiment keys are made from the lists of keys.
 
 use std::marker::PhantomData;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand};
 
+use crate::batch::method_flags;
 use crate::error::{Error, Result};
 use crate::experiment::{keys, value_from_text};
 use crate::export::OutlineFormat;
+use crate::files::{Guard, Replace};
 use crate::method::{Domain, Parameter, Registry, Settings};
-use crate::run::{Shard, method_flags};
+use crate::run::Shard;
 
 /// Batch experiments on 2D contours: fit, render, measure, and write the tables and figures.
 #[derive(Parser)]
@@ -68,6 +70,8 @@ pub(super) enum Command {
         /// Also write a file: .csv with every measure, or the table as .tex or .md
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        #[command(flatten)]
+        force: Force,
     },
     /// Write DIR/experiment.toml, ready to run
     #[command(after_help = "Example:\n  fractour init demo && fractour run demo/experiment.toml")]
@@ -89,6 +93,8 @@ pub(super) enum Command {
         /// The file to write [default: standard output]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
+        #[command(flatten)]
+        force: Force,
     },
     /// Fit one shape and write its model, or fit whole files and folders and write their outlines
     #[command(
@@ -153,6 +159,25 @@ pub(super) struct Work {
     /// Print only warnings and errors
     #[arg(short, long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub force: Force,
+}
+
+#[derive(Args)]
+pub(super) struct Force {
+    /// Replace a file that may be your own, unless it is an input
+    #[arg(long)]
+    force: bool,
+}
+
+impl Force {
+    pub fn replace(&self) -> Replace {
+        Replace::forced_if(self.force)
+    }
+
+    pub fn guard(&self, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Guard {
+        Guard::new(self.replace()).reading(inputs)
+    }
 }
 
 #[derive(Args)]
@@ -280,6 +305,8 @@ pub(super) struct RenderArguments {
     /// The file to write: .csv, .svg, .pdf or .png [default: x,y on standard output]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub force: Force,
 }
 
 #[derive(Args)]
@@ -335,6 +362,8 @@ pub(super) struct AnimateArguments {
     /// A .gif; or a .png, .svg, .pdf or .csv name, which is numbered for each frame
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
+    #[command(flatten)]
+    pub force: Force,
 }
 
 #[derive(Args)]

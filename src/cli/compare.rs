@@ -2,38 +2,39 @@
 
 use std::path::Path;
 
-use super::run::lock_existing;
+use super::arguments::Force;
+use super::run::lock_report;
 use super::{Ending, console};
 use crate::error::{Error, Result};
-use crate::files::extension_of;
+use crate::files::{Guard, Replace, extension_of};
 use crate::input::report_files;
 use crate::report;
-use crate::run::{Folder, Manifest, Outcome};
+use crate::run::{Folder, Manifest, Outcome, guard_run};
 
-/// The folder stays locked while its outcome is read.
+/// The folder stays locked while its outcome is read. None of its files is replaced.
 fn open(dir: &Path) -> Result<(Outcome, Folder)> {
-    Manifest::read(dir)?;
-    let folder = lock_existing(dir, "run the experiment again")?;
-    Ok((Outcome::load(Manifest::read(dir)?, &folder)?, folder))
+    let (folder, manifest) = lock_report(dir, Replace::Forced)?;
+    Ok((Outcome::load(manifest, &folder)?, folder))
 }
 
-fn check_output(output: &Path, dirs: [&Path; 2]) -> Result<()> {
-    if !["csv", "tex", "md"].contains(&extension_of(output).as_str()) {
-        return Err(Error::io(
-            output,
-            "the output must end in .csv, .tex or .md",
-        ));
+/// Guards a report's own files, and all that its run read.
+fn guard_report(guard: Guard, dir: &Path) -> Result<Guard> {
+    let own = report_files(dir).into_iter().map(|file| dir.join(file));
+    Ok(guard_run(guard.reading(own), dir, &Manifest::read(dir)?))
+}
+
+pub(super) fn compare([a, b]: [&Path; 2], output: Option<&Path>, force: &Force) -> Result<Ending> {
+    let mut guard = Guard::new(force.replace());
+    if let Some(output) = output {
+        if !["csv", "tex", "md"].contains(&extension_of(output).as_str()) {
+            return Err(Error::io(
+                output,
+                "the output must end in .csv, .tex or .md",
+            ));
+        }
+        guard = [a, b].into_iter().try_fold(guard, guard_report)?;
+        guard.check(output)?;
     }
-    let mut inputs = dirs.into_iter().flat_map(|dir| {
-        report_files(dir)
-            .into_iter()
-            .map(move |file| dir.join(file))
-    });
-    inputs.try_for_each(|input| console::check_apart(&input, Some(output)))
-}
-
-pub(super) fn compare([a, b]: [&Path; 2], output: Option<&Path>) -> Result<Ending> {
-    output.map_or(Ok(()), |output| check_output(output, [a, b]))?;
     let before = open(a)?;
     let is_one_folder = a.canonicalize().ok() == b.canonicalize().ok();
     let after = (!is_one_folder).then(|| open(b)).transpose()?;
@@ -52,7 +53,7 @@ pub(super) fn compare([a, b]: [&Path; 2], output: Option<&Path>) -> Result<Endin
             "md" => comparison.markdown.as_bytes(),
             _ => &comparison.csv,
         };
-        console::write(Some(output), bytes)?;
+        console::write(&guard, Some(output), bytes)?;
     }
-    console::write(None, comparison.text.as_bytes())
+    console::print(comparison.text.as_bytes())
 }

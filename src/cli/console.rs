@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Ending;
 use crate::error::{Error, Result};
 use crate::escape::printable;
+use crate::files::{Guard, write_file};
 
 /// Longer lists are cut short; the report has them whole.
 const MOST_LISTED: usize = 20;
@@ -49,32 +50,21 @@ pub(super) fn direct(path: &Path) -> PathBuf {
     below().unwrap_or_else(|| path.to_owned())
 }
 
-/// Writes data to a file, or else to standard output.
-pub(super) fn write(path: Option<&Path>, bytes: &[u8]) -> Result<Ending> {
-    let written = match path {
-        Some(path) => path
-            .parent()
-            .map_or(Ok(()), std::fs::create_dir_all)
-            .and_then(|()| std::fs::write(path, bytes)),
-        None => std::io::stdout()
-            .write_all(bytes)
-            .and_then(|()| std::io::stdout().flush()),
-    };
-    match written {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::io(
-            path.unwrap_or(Path::new("standard output")),
-            error,
-        )),
+/// Writes data to standard output.
+pub(super) fn print(bytes: &[u8]) -> Result<Ending> {
+    let mut out = std::io::stdout();
+    match out.write_all(bytes).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::io(Path::new("standard output"), error))
+        }
         _ => Ok(Ending::AllDone),
     }
 }
 
-/// Refuses to write a command's result over its own input.
-pub(super) fn check_apart(input: &Path, output: Option<&Path>) -> Result<()> {
-    match output.and_then(|output| output.canonicalize().ok()) {
-        Some(output) if input.canonicalize().is_ok_and(|input| input == output) => {
-            Err(Error::io(input, "the output would overwrite the input"))
-        }
-        _ => Ok(()),
+/// Writes data to a file, or else to standard output.
+pub(super) fn write(guard: &Guard, path: Option<&Path>, bytes: &[u8]) -> Result<Ending> {
+    match path {
+        Some(path) => write_file(guard, path, bytes).map(|()| Ending::AllDone),
+        None => print(bytes),
     }
 }

@@ -1,26 +1,25 @@
-//! What Ctrl-C says before it ends a run.
+//! What Ctrl-C does before it ends a command.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use indicatif::ProgressBar;
 use signal_hook::consts::SIGINT;
 use signal_hook::{flag, low_level};
 
-use super::console;
+use crate::files::abandon_writing;
 
 /// A signal's handler may not print, so a thread looks at its flag this often.
 const LOOK_INTERVAL: Duration = Duration::from_millis(20);
 
 struct SignalFlags {
     is_pressed: Arc<AtomicBool>,
-    /// A handler cannot be taken back. So outside a run, it ends the program as if it were not there.
+    /// A handler cannot be taken back. So outside a command, it ends the program as if it were not there.
     is_idle: Arc<AtomicBool>,
 }
 
-/// `None` where the handlers cannot be set. Ctrl-C then ends the run in silence.
+/// `None` where the handlers cannot be set. Ctrl-C then ends the command as a kill does.
 static FLAGS: LazyLock<Option<SignalFlags>> = LazyLock::new(|| {
     let flags = SignalFlags {
         is_pressed: Arc::default(),
@@ -31,30 +30,29 @@ static FLAGS: LazyLock<Option<SignalFlags>> = LazyLock::new(|| {
     Some(flags)
 });
 
-/// While it lives, Ctrl-C says how to carry on, and then ends the program.
+/// While it lives, Ctrl-C leaves no file half written, and then ends the program.
 pub(super) struct Farewell {
     is_over: Arc<AtomicBool>,
     watcher: Option<JoinHandle<()>>,
 }
 
 impl Farewell {
-    pub fn on_ctrl_c(bar: ProgressBar, is_fresh: bool) -> Self {
+    pub fn on_ctrl_c(last_words: impl FnOnce() + Send + 'static) -> Self {
         let is_over = Arc::new(AtomicBool::new(false));
         let has_ended = is_over.clone();
+        let flags = FLAGS.as_ref();
+        flags.inspect(|flags| flags.is_idle.store(false, Ordering::SeqCst));
         let watch = move || {
-            let Some(flags) = &*FLAGS else { return };
-            flags.is_idle.store(false, Ordering::SeqCst);
+            let Some(flags) = flags else { return };
             while !flags.is_pressed.load(Ordering::SeqCst) && !has_ended.load(Ordering::SeqCst) {
                 std::thread::park_timeout(LOOK_INTERVAL);
             }
             flags.is_idle.store(true, Ordering::SeqCst);
             if flags.is_pressed.load(Ordering::SeqCst) {
-                bar.finish_and_clear();
-                let flag = if is_fresh { " without --fresh" } else { "" };
-                console::say(format_args!(
-                    "Stopped; the same command{flag} carries on from the saved work."
-                ));
-                _ = low_level::emulate_default_handler(SIGINT);
+                abandon_writing(|| {
+                    last_words();
+                    _ = low_level::emulate_default_handler(SIGINT);
+                });
             }
         };
         Self {

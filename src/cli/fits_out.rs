@@ -6,35 +6,36 @@ use indicatif::ProgressBar;
 
 use super::arguments::{ExportArguments, FitArguments, InputArguments, Work, settings_of};
 use super::{Ending, console, models};
+use crate::batch::{Batch, Export};
 use crate::error::{Error, Result};
+use crate::experiment::keys;
 use crate::export::OutlineFormat;
 use crate::files::extension_of;
 use crate::method::Registry;
+use crate::pipeline::{Objects, Written};
 use crate::report::{summary_line, warnings_about};
-use crate::run::{Batch, Event, Export, Written, holds_several_shapes};
+use crate::run::Event;
 
 pub(super) fn fit(arguments: FitArguments, registry: &Registry) -> Result<Ending> {
     let reading = arguments.reading.settings()?;
+    let keys = registry.get(&arguments.method)?.keys();
+    let typed = arguments.keys.typed_for(&arguments.method, registry)?;
+    let settings = settings_of(&typed, &keys).map_err(|error| error.at(&arguments.method))?;
     if makes_one_model(&arguments)? {
         let input = InputArguments {
             input: arguments.inputs[0].clone(),
             shape: arguments.shape.clone(),
             reading: arguments.reading.clone(),
         };
-        return models::fit(&arguments, &input, registry);
+        return models::fit(&arguments, &input, &settings, registry);
     }
-    let keys = registry.get(&arguments.method)?.keys();
-    let settings = settings_of(
-        &arguments.keys.typed_for(&arguments.method, registry)?,
-        &keys,
-    );
-    let settings = settings.map_err(|error| error.at(&arguments.method))?;
     let output = required(arguments.output.as_deref())?;
     write(&arguments.work, "shapes", &|observe| {
         Batch {
             inputs: &arguments.inputs,
             output,
             format: arguments.to,
+            replace: arguments.work.force.replace(),
             method: &arguments.method,
             settings: settings.clone(),
             reading: reading.clone(),
@@ -62,8 +63,12 @@ fn makes_one_model(arguments: &FitArguments) -> Result<bool> {
     match extension_of(output).as_str() {
         _ if arguments.to.is_some() => Ok(false),
         "bez" | "ch" => Ok(true),
-        "json" | "ftr" => Ok(arguments.shape.is_some()
-            || !holds_several_shapes(input, &arguments.reading.settings()?)?),
+        // A pipe can be read only once.
+        "json" | "ftr" if arguments.shape.is_some() || !input.is_file() => Ok(true),
+        "json" | "ftr" => {
+            let options = keys::read_options(&arguments.reading.settings()?)?;
+            Ok(Objects::count(input, &options) == 1)
+        }
         _ => Ok(false),
     }
 }
@@ -93,6 +98,7 @@ pub(super) fn export(arguments: &ExportArguments) -> Result<Ending> {
             wanted: &wanted,
             output,
             format: arguments.to,
+            replace: arguments.work.force.replace(),
             observe,
         }
         .run()

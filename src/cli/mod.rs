@@ -19,13 +19,8 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command};
+use self::ctrl_c::Farewell;
 use self::ending::Ending;
-#[cfg(feature = "python")]
-pub(crate) use self::{
-    models::model_bytes,
-    run::run_silently,
-    work::{STACK_BYTES, on_threads},
-};
 use crate::error::{Result, contain};
 use crate::home;
 use crate::method::Registry;
@@ -86,28 +81,42 @@ fn with_home(argument: OsString) -> OsString {
 }
 
 fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
+    // A run has more to say.
+    let _farewell = (!matches!(command, Command::Run(_))).then(|| Farewell::on_ctrl_c(|| {}));
     match command {
         Command::Run(arguments) => run::run(&arguments, registry),
         Command::Merge { place, work, prune } => run::merge(&place, &work, prune, registry),
         Command::Report { dir, work } => run::report(&dir, &work),
-        Command::Compare { a, b, output } => compare::compare([&a, &b], output.as_deref()),
+        Command::Compare {
+            a,
+            b,
+            output,
+            force,
+        } => compare::compare([&a, &b], output.as_deref(), &force),
         Command::Init { dir, shapes } => init::init(&dir, shapes.as_deref()),
-        Command::Trace { input, output } => outlines::trace(&input, output.as_deref()),
+        Command::Trace {
+            input,
+            output,
+            force,
+        } => outlines::trace(&input, output.as_deref(), &force),
         Command::Distance(arguments) => outlines::distance(&arguments),
         Command::Fit(arguments) => fits_out::fit(arguments, registry),
         Command::Render(arguments) => models::render(&arguments),
         Command::Export(arguments) => fits_out::export(&arguments),
         Command::Animate(arguments) => models::animate(&arguments),
-        Command::Schema => console::write(
-            None,
-            format!("{:#}\n", crate::experiment::schema(registry)).as_bytes(),
-        ),
+        Command::Schema => {
+            console::print(format!("{:#}\n", crate::experiment::schema(registry)).as_bytes())
+        }
         #[cfg(feature = "training")]
-        Command::Train { output } => console::write(Some(&output), &crate::training::train()?),
+        Command::Train { output } => console::write(
+            &Default::default(),
+            Some(&output),
+            &crate::training::train()?,
+        ),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fractour", &mut script);
-            console::write(None, &script)
+            console::print(&script)
         }
     }
 }

@@ -7,24 +7,23 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{
     AnimateArguments, Drawing, ExportArguments, FitArguments, InputArguments, RenderArguments,
-    settings_of,
 };
 use super::{Ending, console};
-use crate::codec::file as coded;
+use crate::batch::settings_for;
 use crate::error::{Error, Result};
 use crate::experiment::{Format, keys, value_from_text};
-use crate::files::extension_of;
+use crate::export::OutlineFormat;
+use crate::files::{Staging, extension_of, folder_of};
 use crate::fit::{Origin, Prepared};
 use crate::geometry::{Bounds, Figure};
 use crate::input::read_model;
+use crate::library::{Fit, Probabilities};
 use crate::method::{Objective, Parameter, Registry, Settings};
 use crate::model::Render;
-use crate::model::file::listing::Listing;
-use crate::model::file::{ModelFile, json, svg_path, table};
+use crate::model::file::ModelFile;
 use crate::plural::counted;
 use crate::report::scene::Scene;
 use crate::report::unit_warning;
-use crate::run::measure_fit;
 
 fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
     Error::invalid(format!(
@@ -33,44 +32,21 @@ fn unknown_extension(path: Option<&Path>, known: &str) -> Error {
     ))
 }
 
-/// The model in the format of that extension, if there is one.
-pub(crate) fn model_bytes(file: &ModelFile, extension: &str) -> Option<Result<Vec<u8>>> {
-    let not_coded = || {
-        Error::invalid(
-            "only a whole coded model can be written as .ftr; `fractour fit -o shape.ftr` makes \
-             one",
-        )
-    };
-    match extension {
-        "json" => Some(Ok(json::write(file).into())),
-        coded::EXTENSION => Some(file.model.to_bytes().ok_or_else(not_coded)),
-        _ => Listing::of_extension(extension)
-            .map(|listing| listing.write(&file.model).map(String::into_bytes)),
-    }
-}
-
 pub(super) fn fit(
     arguments: &FitArguments,
     source: &InputArguments,
+    given: &Settings,
     registry: &Registry,
 ) -> Result<Ending> {
-    let (keys, output, input) = (
-        registry.get(&arguments.method)?.keys(),
-        arguments.output.as_deref(),
-        &source.input,
-    );
-    let mut typed = arguments.keys.typed_for(&arguments.method, registry)?;
-    if output.is_some_and(|output| extension_of(output) == coded::EXTENSION)
-        && typed.iter().all(|(key, _)| key != "coded")
-        && keys.iter().any(|key| key.name == "coded")
-    {
-        typed.push(("coded".to_owned(), "true".to_owned()));
+    let (output, input) = (arguments.output.as_deref(), &source.input);
+    let format = output.and_then(OutlineFormat::of_path);
+    let settings = settings_for(format, &arguments.method, given, registry)?;
+    let guard = arguments.work.force.guard([input]);
+    if let Some(output) = output.filter(|output| output.is_file()) {
+        guard.check(output)?;
     }
-    let settings =
-        settings_of(&typed, &keys).and_then(|given| registry.complete(&arguments.method, &given));
-    let settings = settings.map_err(|error| error.at(&arguments.method))?;
-    console::check_apart(input, output)?;
-    let contour = source.contour()?;
+    let objects = source.objects()?;
+    let contour = objects.single("pick one with --shape")?;
     if let Some(warning) = settings
         .number("tolerance")
         .and_then(|tolerance| unit_warning(tolerance, contour.figure.bounds().diagonal()))
@@ -94,27 +70,27 @@ pub(super) fn fit(
         spinner.enable_steady_tick(Duration::from_millis(250));
     }
     let request = registry.request(&arguments.method, &settings)?;
-    let prepared = Prepared::of(&contour, &origin);
-    let (model, fit) = measure_fit(&request, &prepared)
+    let prepared = Prepared::of(contour, &origin);
+    let fitted = Fit::of(&arguments.method, &request, &prepared)
         .inspect_err(|_| spinner.finish_and_clear())
         .map_err(|error| error.at(input.display()))?;
     spinner.finish_and_clear();
+    let (file, fit) = (fitted.file(), &fitted.verdict);
     let ise = match request.proves_least_ise(contour.points().len(), prepared.parts.len()) {
         _ if request.objective == Objective::Hausdorff => String::new(),
-        Some(true) => format!(", ise {}, proven least", prepared.whole().ise_of(&model)),
+        Some(true) => format!(
+            ", ise {}, proven least",
+            prepared.whole().ise_of(&file.model)
+        ),
         _ => format!(
             ", ise {}, not proven least",
-            prepared.whole().ise_of(&model)
+            prepared.whole().ise_of(&file.model)
         ),
     };
-    let file = ModelFile {
-        model,
-        method: Some(arguments.method.clone()),
-        y_up: contour.y_up,
-    };
-    let bytes = model_bytes(&file, &output.map_or("json".to_owned(), extension_of))
+    let bytes = file
+        .stored(&output.map_or("json".to_owned(), extension_of))
         .ok_or_else(|| unknown_extension(output, ".json, .bez, .ch or .ftr"))??;
-    console::write(output, &bytes)?;
+    console::write(&guard, output, &bytes)?;
     let bits = fit
         .bits
         .map_or(String::new(), |bits| format!("{bits} bits, "));
@@ -137,7 +113,8 @@ pub(super) fn fit(
              --keep-simple looks for one that does not"
         ));
     }
-    fit.missed
+    fitted
+        .missed()
         .inspect(|error| console::say(format_args!("failed: {error}")))
         .map_or(Ok(Ending::AllDone), |_| Ok(Ending::SomeFailed))
 }
@@ -191,7 +168,8 @@ impl Drawing {
     }
 }
 
-fn write_figure(figure: &Figure, scene: Scene, output: Option<&Path>) -> Result<Ending> {
+/// The figure in the format that the output's extension names.
+fn figure_file(figure: &Figure, scene: Scene, output: Option<&Path>) -> Result<Vec<u8>> {
     let extension = output.map_or("csv".to_owned(), extension_of);
     let mut bytes = Vec::new();
     match Format::ALL
@@ -202,23 +180,27 @@ fn write_figure(figure: &Figure, scene: Scene, output: Option<&Path>) -> Result<
         None if extension == "csv" => _ = figure.write_csv(&mut bytes),
         None => return Err(unknown_extension(output, ".csv, .svg, .pdf or .png")),
     }
-    console::write(output, &bytes)
+    Ok(bytes)
 }
 
-pub(super) fn render(RenderArguments { drawing, output }: &RenderArguments) -> Result<Ending> {
+pub(super) fn render(
+    RenderArguments {
+        drawing,
+        output,
+        force,
+    }: &RenderArguments,
+) -> Result<Ending> {
     let file = drawing.load(&drawing.model, drawing.u.as_deref())?;
     let figure = file
         .model
         .render(&drawing.render()?)
         .map_err(|error| error.at(drawing.model.display()))?;
-    write_figure(
-        &figure,
-        Scene {
-            world: figure.bounds(),
-            y_up: file.y_up,
-        },
-        output.as_deref(),
-    )
+    let scene = Scene {
+        world: figure.bounds(),
+        y_up: file.y_up,
+    };
+    let bytes = figure_file(&figure, scene, output.as_deref())?;
+    console::write(&force.guard([&drawing.model]), output.as_deref(), &bytes)
 }
 
 pub(super) fn export(arguments: &ExportArguments, u: Option<&str>) -> Result<Ending> {
@@ -226,18 +208,20 @@ pub(super) fn export(arguments: &ExportArguments, u: Option<&str>) -> Result<End
         load(&arguments.input, arguments.partial, u)?,
         arguments.output.as_deref(),
     );
-    console::check_apart(&arguments.input, output)?;
-    let bytes = match output.map_or("csv".to_owned(), extension_of).as_str() {
-        "csv" => table::write(
-            &file.model,
-            arguments.probabilities.as_deref() == Some("determinant"),
-        )
-        .into(),
-        "svg" => svg_path::write(&file).into(),
-        extension => model_bytes(&file, extension)
-            .ok_or_else(|| unknown_extension(output, ".csv, .svg, .json, .bez, .ch or .ftr"))??,
+    let probabilities = match arguments.probabilities.as_deref() {
+        Some("determinant") => Probabilities::ByDeterminant,
+        _ => Probabilities::Equal,
     };
-    console::write(output, &bytes)
+    let bytes = file.exported(
+        &output.map_or("csv".to_owned(), extension_of),
+        probabilities,
+    );
+    let bytes = bytes.map_err(|error| error.at(output.unwrap_or(&arguments.input).display()))?;
+    console::write(
+        &arguments.work.force.guard([&arguments.input]),
+        output,
+        &bytes,
+    )
 }
 
 pub(super) fn animate(arguments: &AnimateArguments) -> Result<Ending> {
@@ -265,16 +249,23 @@ pub(super) fn animate(arguments: &AnimateArguments) -> Result<Ending> {
         world,
         y_up: first.y_up,
     };
+    let guard = arguments
+        .force
+        .guard(arguments.to.iter().chain([&drawing.model]));
     if extension_of(output) == "gif" {
         return console::write(
+            &guard,
             Some(output),
             &scene.animation((0..arguments.frames).map(frame), arguments.fps)?,
         );
     }
+    let mut staging =
+        Staging::open(&guard, folder_of(output)).map_err(|error| Error::io(output, error))?;
     for number in 0..arguments.frames {
         let mut name = output.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{:04}.{}", number + 1, extension_of(output)));
-        write_figure(&frame(number)?, scene, Some(&output.with_file_name(name)))?;
+        let path = output.with_file_name(name);
+        staging.write(&path, &[figure_file(&frame(number)?, scene, Some(&path))?])?;
     }
-    Ok(Ending::AllDone)
+    staging.commit().map(|()| Ending::AllDone)
 }

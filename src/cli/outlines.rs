@@ -2,109 +2,50 @@
 
 use std::path::Path;
 
-use super::arguments::{DistanceArguments, InputArguments};
+use super::arguments::{DistanceArguments, Force, InputArguments};
 use super::{Ending, console};
-use crate::contour::{Contour, Record, measure_contours};
+use crate::contour::{Contour, measure_contours};
 use crate::error::{Error, Result};
 use crate::escape::spreadsheet_text;
 use crate::experiment::keys;
 use crate::geometry::Number;
-use crate::input::{ReadOptions, names_another_format, read_bytes, read_records};
+use crate::input::{ReadOptions, names_another_format, read_bytes};
 use crate::metric::Metric;
+use crate::pipeline::Objects;
 use crate::plural::counted;
 
-fn bytes_of(path: &Path) -> Result<Vec<u8>> {
-    read_bytes(path).map_err(|error| error.at(path.display()))
-}
-
-/// The file's records, or the one called `only`. Their errors name the file.
-fn read(
-    bytes: &[u8],
-    path: &Path,
-    options: &ReadOptions,
-    only: Option<&str>,
-) -> Result<Vec<Record>> {
-    let mut records = read_records(bytes, path, options, false);
-    // A file that cannot be read at all has one nameless record, whose error says more.
-    if let Some(id) = only.filter(|_| records.len() > 1 || records[0].contour.is_ok()) {
-        let known = ids(&records);
-        records.retain(|record| record.id == id);
-        if records.is_empty() {
-            return Err(Error::invalid(format!(
-                "{}: no shape is called \"{id}\"; the file has {known}",
-                path.display()
-            )));
-        }
+fn warn_about(objects: &Objects) {
+    for warning in objects.warnings() {
+        console::say(format_args!("warning: {warning}"));
     }
-    for record in &mut records {
-        let place = if record.id.is_empty() {
-            path.display().to_string()
-        } else {
-            format!("{} #{}", path.display(), record.id)
-        };
-        record
-            .warnings
-            .iter()
-            .for_each(|warning| console::say(format_args!("warning: {place}: {warning}")));
-        if let Err(error) = &mut record.contour {
-            *error = error.clone().at(place);
-        }
-    }
-    Ok(records)
-}
-
-fn ids(records: &[Record]) -> String {
-    let first: Vec<String> = records
-        .iter()
-        .take(8)
-        .map(|record| format!("\"{}\"", record.id))
-        .collect();
-    match records.len() {
-        1 => "one shape, with no name".to_owned(),
-        count => format!(
-            "{count} shapes: {}{}",
-            first.join(", "),
-            if count > first.len() { ", ..." } else { "" }
-        ),
-    }
-}
-
-fn only_contour(path: &Path, mut records: Vec<Record>, remedy: &str) -> Result<Contour> {
-    if records.len() > 1 {
-        return Err(Error::invalid(format!(
-            "{} has {}; {remedy}",
-            path.display(),
-            ids(&records)
-        )));
-    }
-    records.remove(0).contour
 }
 
 impl InputArguments {
-    fn records(&self) -> Result<Vec<Record>> {
+    /// The file's objects, or the one that `--shape` picks, after their warnings.
+    pub(super) fn objects(&self) -> Result<Objects> {
         let options = keys::read_options(&self.reading.settings()?)?;
-        let bytes = bytes_of(&self.input)?;
-        read(&bytes, &self.input, &options, self.shape.as_deref())
-    }
-
-    pub(super) fn contour(&self) -> Result<Contour> {
-        only_contour(&self.input, self.records()?, "pick one with --shape")
+        let objects = Objects::read(&self.input, &options).only(self.shape.as_deref());
+        objects.inspect(warn_about)
     }
 }
 
 /// Several shapes get a third column, by which fractour reads them back apart.
-pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<Ending> {
-    console::check_apart(&input.input, output)?;
+pub(super) fn trace(
+    input: &InputArguments,
+    output: Option<&Path>,
+    force: &Force,
+) -> Result<Ending> {
     if let Some(path) = output.filter(|path| names_another_format(path)) {
         console::say(format_args!(
             "warning: {}: `trace` writes CSV, whatever the extension; for a picture, use `fit` and then `render`",
             path.display()
         ));
     }
-    let records = input.records()?;
+    let objects = input.objects()?;
+    let records = &objects.records;
     let mut failures: Vec<Error> = records
         .iter()
-        .filter_map(|record| record.contour.as_ref().err().cloned())
+        .filter_map(|record| objects.contour_of(record).err())
         .collect();
     let fatal = if failures.len() == records.len() {
         failures.pop()
@@ -153,7 +94,11 @@ pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<End
             })?;
         }
     }
-    console::write(output, &table.into_inner().map_err(Error::unreadable)?)?;
+    console::write(
+        &force.guard([&input.input]),
+        output,
+        &table.into_inner().map_err(Error::unreadable)?,
+    )?;
     Ok(if failures.is_empty() {
         Ending::AllDone
     } else {
@@ -164,11 +109,14 @@ pub(super) fn trace(input: &InputArguments, output: Option<&Path>) -> Result<End
 /// The file's only outline, with a word on all else that it holds: the smallest part or hole can
 /// decide a Hausdorff distance.
 fn contour_to_measure(path: &Path, options: &ReadOptions) -> Result<Contour> {
-    let bytes = bytes_of(path)?;
-    let records = read(&bytes, path, options, None)?;
-    let (mut left_out, is_image) = (records[0].left_out.clone(), records[0].is_image);
-    let remedy = "write one to a file with `fractour trace --shape`";
-    let contour = only_contour(path, records, remedy)?;
+    let bytes = read_bytes(path);
+    let objects = Objects::of_bytes(path, &bytes, options);
+    warn_about(&objects);
+    let first = &objects.records[0];
+    let (mut left_out, is_image) = (first.left_out.clone(), first.is_image);
+    let contour = objects
+        .single("write one to a file with `fractour trace --shape`")?
+        .clone();
     if options.whole {
         return Ok(contour);
     }
@@ -192,12 +140,12 @@ fn contour_to_measure(path: &Path, options: &ReadOptions) -> Result<Contour> {
 }
 
 /// The holes of a file that gives one outline. Reading it again finds them in every format.
-fn unread_holes(bytes: &[u8], path: &Path, options: &ReadOptions) -> Option<String> {
+fn unread_holes(bytes: &Result<Vec<u8>>, path: &Path, options: &ReadOptions) -> Option<String> {
     let with_holes = ReadOptions {
         holes: true,
         ..options.clone()
     };
-    match &read_records(bytes, path, &with_holes, false)[..] {
+    match &Objects::of_bytes(path, bytes, &with_holes).records[..] {
         [only] if only.contour.is_ok() => None,
         [_] => Some("holes that cannot be read".to_owned()),
         records => Some(counted(records.len() - 1, "hole")),
@@ -221,5 +169,5 @@ pub(super) fn distance(arguments: &DistanceArguments) -> Result<Ending> {
     let cell = |value: Option<f64>| value.map_or(String::new(), |value| Number(value).to_string());
     let cells: Vec<String> = values.into_iter().map(cell).collect();
     let text = format!("{}\n{}\n", names.join(","), cells.join(","));
-    console::write(None, text.as_bytes())
+    console::print(text.as_bytes())
 }

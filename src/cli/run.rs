@@ -10,13 +10,14 @@ use super::arguments::{ExperimentArguments, RunArguments, Work};
 use super::ctrl_c::Farewell;
 use super::time_left::TimeLeft;
 use super::{Ending, console};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::escape::printable;
 use crate::experiment::Experiment;
+use crate::files::{Guard, Replace};
+use crate::library::publish;
 use crate::method::Registry;
 use crate::plural::counted;
-use crate::report;
-use crate::run::{Event, Folder, Manifest, Outcome, Runner, remember_experiment_folder};
+use crate::run::{Event, Folder, Manifest, Runner, guard_run};
 
 impl ExperimentArguments {
     fn load(&self, registry: &Registry) -> Result<Experiment> {
@@ -37,12 +38,22 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
     }
     let time_left = Arc::new(TimeLeft::new(experiment.plan.methods.len()));
     let bar = work.progress_bar("rows", Some(time_left.clone()));
-    let _farewell = Farewell::on_ctrl_c(bar.clone(), arguments.fresh);
+    let (shown, flag) = (
+        bar.clone(),
+        if arguments.fresh {
+            " without --fresh"
+        } else {
+            ""
+        },
+    );
+    let _farewell = Farewell::on_ctrl_c(move || {
+        shown.finish_and_clear();
+        console::say(format_args!(
+            "Stopped; the same command{flag} carries on from the saved work."
+        ));
+    });
     experiment.prepare_outside_methods(registry, arguments.run_code, "--run-code")?;
-    let folder = Folder::lock(&experiment.output_dir, arguments.shard)?;
-    if arguments.shard.is_none() {
-        remember_experiment_folder(&folder, experiment.folder());
-    }
+    let folder = experiment.lock_folder(arguments.shard, work.force.replace())?;
     let (computed, reused, failures) = (
         AtomicUsize::new(0),
         AtomicUsize::new(0),
@@ -109,33 +120,6 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
     })
 }
 
-/// A whole run that prints nothing, and gives its warnings and failures instead.
-#[cfg(feature = "python")]
-pub(crate) fn run_silently(
-    experiment: &Experiment,
-    registry: &Registry,
-    fresh: bool,
-    jobs: u16,
-) -> Result<Vec<String>> {
-    let folder = Folder::lock(&experiment.output_dir, None)?;
-    remember_experiment_folder(&folder, experiment.folder());
-    super::on_threads(jobs, || {
-        let manifest = Runner {
-            experiment,
-            registry,
-            shard: None,
-            fresh,
-            observe: &drop,
-        }
-        .run(&folder)?;
-        let outcome = Outcome::load(manifest, &folder)?;
-        let closing = report::publish(&outcome, &folder)?;
-        outcome
-            .prune_store(false)
-            .map(|()| [closing.failures, closing.warnings].concat())
-    })
-}
-
 pub(super) fn merge(
     place: &ExperimentArguments,
     work: &Work,
@@ -143,39 +127,28 @@ pub(super) fn merge(
     registry: &Registry,
 ) -> Result<Ending> {
     let experiment = place.load(registry)?;
-    let folder = lock_existing(&experiment.output_dir, "no shard has run there")?;
-    remember_experiment_folder(&folder, experiment.folder());
+    Folder::require_store(&experiment.output_dir, "no shard has run there")?;
+    let folder = experiment.lock_folder(None, work.force.replace())?;
     work.install(|| finish(experiment.merge(&folder)?, &folder, work, Some(prune)))
 }
 
 pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
+    let (folder, manifest) = lock_report(dir, work.force.replace())?;
+    work.install(|| finish(manifest, &folder, work, None))
+}
+
+pub(super) fn lock_report(dir: &Path, replace: Replace) -> Result<(Folder, Manifest)> {
     // The first reading names a wrong folder before anything is made in it; the second is under the
     // lock.
-    Manifest::read(dir)?;
-    let folder = lock_existing(dir, "run the experiment again")?;
-    work.install(|| finish(Manifest::read(dir)?, &folder, work, None))
+    let guard = guard_run(Guard::new(replace), dir, &Manifest::read(dir)?);
+    Folder::require_store(dir, "run the experiment again")?;
+    Ok((Folder::lock(dir, None, guard)?, Manifest::read(dir)?))
 }
 
-pub(super) fn lock_existing(dir: &Path, remedy: &str) -> Result<Folder> {
-    if !Folder::has_store(dir) {
-        return Err(Error::io(
-            dir,
-            format!("the folder has no saved results; {remedy}"),
-        ));
-    }
-    Folder::lock(dir, None)
-}
-
-/// A redrawn report may be older than the saved results beside it, so only a new one prunes them:
-/// that has a `prune`, which says whether settings that are gone lose their results too.
 fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: Option<bool>) -> Result<Ending> {
-    let outcome = Outcome::load(manifest, folder)?;
-    let closing = report::publish(&outcome, folder)?;
-    if let Some(sheds_settings) = prune {
-        outcome.prune_store(sheds_settings)?;
-    }
+    let closing = publish(manifest, folder, prune)?;
     if !work.quiet {
-        console::write(None, closing.ranking.as_bytes())?;
+        console::print(closing.ranking.as_bytes())?;
     }
     console::list("warning", &closing.warnings);
     console::list("failed", &closing.failures);
@@ -235,5 +208,5 @@ fn dry_run(experiment: &Experiment) -> Result<Ending> {
             printable(&command)
         );
     }
-    console::write(None, text.as_bytes())
+    console::print(text.as_bytes())
 }

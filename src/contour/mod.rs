@@ -14,7 +14,7 @@ pub(crate) use checked::FLATNESS;
 pub(crate) use crossings::crossings;
 pub(crate) use frame::Frame;
 pub(crate) use preview::Preview;
-pub(crate) use record::Record;
+pub(crate) use record::{Record, shape_name};
 #[cfg(feature = "python")]
 pub(crate) use region::measure_from;
 pub(crate) use region::{Region, WRITTEN_DECIMALS, WRITTEN_FLATNESS, measure_contours};

@@ -28,6 +28,14 @@ pub(crate) struct Record {
     pub preview: Option<Preview>,
 }
 
+/// What reports call the shape with this id in the file called `file`.
+pub(crate) fn shape_name(file: &str, id: &str) -> String {
+    match id {
+        "" => file.to_owned(),
+        _ => format!("{file}#{id}"),
+    }
+}
+
 impl Record {
     pub(crate) fn new(id: impl Into<String>, contour: Result<Contour>) -> Self {
         Self {

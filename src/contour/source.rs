@@ -1,6 +1,6 @@
 //! A file that holds shapes, and its name among the others.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A file of a dataset.
 #[derive(Clone, Debug)]
@@ -11,4 +11,14 @@ pub(crate) struct Source {
     /// `file` without its extension, unless that would not tell it from another.
     pub name: String,
     pub class: String,
+}
+
+impl Source {
+    /// The folders from its own up to that of its dataset.
+    pub fn folders(&self) -> impl Iterator<Item = &Path> {
+        self.path
+            .ancestors()
+            .skip(1)
+            .take(self.file.split('/').count())
+    }
 }

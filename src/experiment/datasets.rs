@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::paths::{SLASH_HINT, folder_of, is_mangled};
+use super::paths::{SLASH_HINT, is_mangled};
 use super::values::TomlTable;
 use super::{Dataset, keys};
 use crate::error::{Error, Result};
+use crate::files::folder_of;
+use crate::home;
 use crate::method::{Domain, Settings};
 
 pub(super) fn read_datasets(tables: &[TomlTable<'_>]) -> Result<Vec<Dataset>> {
@@ -22,6 +24,20 @@ pub(super) fn read_datasets(tables: &[TomlTable<'_>]) -> Result<Vec<Dataset>> {
         datasets.push(dataset);
     }
     Ok(datasets)
+}
+
+/// The `class_table` of each dataset that has one, in the text of an experiment that has run. A plan
+/// holds their rows, and not their names.
+pub(crate) fn class_tables(text: &str) -> Vec<String> {
+    let document: toml::Table = text.parse().unwrap_or_default();
+    let datasets = match document.get("dataset") {
+        Some(toml::Value::Array(datasets)) => datasets.iter().collect(),
+        single => Vec::from_iter(single),
+    };
+    let names = datasets
+        .into_iter()
+        .filter_map(|dataset| dataset.get("class_table")?.as_str());
+    names.map(home::expanded).collect()
 }
 
 fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {

@@ -15,6 +15,7 @@ mod schema;
 mod tables;
 mod values;
 
+pub(crate) use datasets::class_tables;
 pub(crate) use digest::{PROGRAM, digest};
 pub(crate) use ids::{FitId, MethodId, RenderId, indexed_by};
 pub(crate) use parse::{Experiment, check_row_count};

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::expansion::Expansion;
-use super::paths::{SLASH_HINT, folder_of, is_mangled};
+use super::paths::{SLASH_HINT, is_mangled};
 use super::tables::OUTPUT_KEYS;
 use super::values::TomlTable;
 use super::{Format, MethodSetting, Plates, keys};
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use crate::home;
 use crate::method::{Domain, Value, suggestion};
 use crate::metric::Metric;

@@ -10,13 +10,13 @@ use super::output::{
     output_dir, output_table, read_descriptors, read_formats, read_metrics, read_plates,
     read_reference,
 };
-use super::paths::{SLASH_HINT, folder_of};
+use super::paths::SLASH_HINT;
 use super::tables::TOP_LEVEL_KEYS;
 use super::values::{Text, TomlTable};
 use super::{Dataset, MethodSetting, Plan, RenderSetting};
 use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
-use crate::files::{Decoded, decode};
+use crate::files::{Decoded, decode, folder_of};
 use crate::home;
 use crate::input::{find_sources, leave_out, read_bytes};
 use crate::method::{Parameter, Registry};

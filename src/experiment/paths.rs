@@ -1,13 +1,7 @@
 //! The paths that an experiment file gives.
 
-use std::path::Path;
-
 pub(super) const SLASH_HINT: &str = "write paths with forward slashes, which work on every system; in double \
                           quotes, a backslash starts an escape";
-
-pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
-}
 
 /// In double quotes, `\new` and `\test` have become control characters.
 pub(super) fn is_mangled(path: &str) -> bool {

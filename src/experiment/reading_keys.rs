@@ -163,8 +163,7 @@ pub(crate) fn unchecked_options(settings: &Settings) -> Result<ReadOptions> {
         x_column: text("x_column"),
         y_column: text("y_column"),
         id_column: text("id_column"),
-        allow_flat: false,
-        keep_entries_apart: false,
+        ..ReadOptions::default()
     })
 }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf, is_separator};
 use super::format::OutlineFormat;
 use crate::contour::Source;
 use crate::error::{Error, Result};
-use crate::files::{Identity, extension_of, identity, resolved};
+use crate::files::{Guard, Staging, extension_of, folder_of, resolved};
 
 /// The text chunk that tells our masks from a user's pictures. It follows the header.
 pub(super) const MARK: [&str; 2] = ["Software", "fractour"];
@@ -16,7 +16,7 @@ pub(super) struct Destination {
     pub path: PathBuf,
     pub is_folder: bool,
     format: OutlineFormat,
-    inputs: HashMap<Identity, PathBuf>,
+    guard: Guard,
     /// The source for which each path is written.
     taken: HashMap<String, PathBuf>,
 }
@@ -26,15 +26,13 @@ impl Destination {
         path: &Path,
         format: OutlineFormat,
         sources: &[Source],
-        spared: &[PathBuf],
+        guard: Guard,
     ) -> Result<Self> {
-        let inputs = sources.iter().map(|source| &source.path).chain(spared);
-        let input = |path: &PathBuf| Some((identity(path)?, path.clone()));
         let mut destination = Self {
             path: path.to_owned(),
             is_folder: names_a_folder(path, format)?,
             format,
-            inputs: inputs.filter_map(input).collect(),
+            guard,
             taken: HashMap::new(),
         };
         if destination.is_folder {
@@ -78,26 +76,24 @@ impl Destination {
         }
     }
 
-    /// Refuses a path that leads to an input, to a user's picture, or to anything but a plain file.
-    pub fn check(&self, path: &Path) -> Result<()> {
-        // `new/..` leads nowhere until the folder is made, which writing would do.
-        let place = resolved(path);
-        if let Some(input) = identity(&place).and_then(|file| self.inputs.get(&file)) {
-            return Err(Error::io(input, "the output would overwrite the input"));
+    /// A mask must not replace a user's picture, wherever that lies.
+    fn check(&self, path: &Path) -> Result<()> {
+        self.guard.check(path)?;
+        if self.format == OutlineFormat::Png && is_foreign_picture(&resolved(path)) {
+            let reason = "a mask would replace this picture, which fractour did not write";
+            self.guard.refuse(path, reason)?;
         }
-        match place.metadata() {
-            Ok(found) if !found.is_file() => Err(Error::io(
-                path,
-                "a file is to be written here, and this is a folder or a device",
-            )),
-            Ok(_) if self.format == OutlineFormat::Png && is_foreign_picture(&place) => {
-                Err(Error::io(
-                    path,
-                    "a mask would replace this picture, which fractour did not write; move it, or choose another output",
-                ))
-            }
-            _ => Ok(()),
-        }
+        Ok(())
+    }
+
+    /// Where the files wait until all are written.
+    pub fn staging(&self) -> Result<Staging<'_>> {
+        let folder = if self.is_folder {
+            &self.path
+        } else {
+            folder_of(&self.path)
+        };
+        Staging::open(&self.guard, folder).map_err(|error| Error::io(&self.path, error))
     }
 
     fn needs_a_folder(&self) -> Error {

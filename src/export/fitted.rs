@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::destination::without_extension;
 use super::format::OutlineFormat;
 use super::original::Original;
-use crate::contour::Record;
+use crate::contour::{Record, shape_name};
 use crate::error::{Error, Result};
 use crate::model::Model;
 
@@ -74,10 +74,7 @@ impl FittedSource {
 
     /// The shape's name in a report.
     pub fn name_of(&self, record: &Record) -> String {
-        match record.id.as_str() {
-            "" => without_extension(&self.file).to_owned(),
-            id => format!("{}#{id}", without_extension(&self.file)),
-        }
+        shape_name(without_extension(&self.file), &record.id)
     }
 
     /// The file and the shape, to start a message.

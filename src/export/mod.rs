@@ -25,7 +25,6 @@ mod original;
 mod output;
 mod polygons;
 mod sheets;
-mod staging;
 mod svg;
 mod table;
 mod yolo;

@@ -8,10 +8,10 @@ use super::fitted::{FittedSource, Notes, Promise};
 use super::format::OutlineFormat;
 use super::original::Original;
 use super::sheets::{Drawn, Sheet, by_entry, draw, sheets};
-use super::staging::Staging;
 use super::{coco, geojson, labelme, mask, models, svg, table, yolo};
 use crate::contour::Source;
 use crate::error::Result;
+use crate::files::Guard;
 
 pub(crate) struct Output {
     format: OutlineFormat,
@@ -34,21 +34,18 @@ pub(crate) struct Contribution {
 }
 
 impl Output {
-    /// `path` is a file if it has the format's extension, and otherwise a folder. Neither the `sources`
-    /// nor the `spared` files are overwritten.
+    /// `path` is a file if it has the format's extension, and otherwise a folder.
     pub fn create(
         path: &Path,
         format: OutlineFormat,
         promise: Promise,
         method: &str,
         sources: &[Source],
-        spared: &[PathBuf],
+        guard: Guard,
     ) -> Result<Self> {
-        let destination = Destination::new(path, format, sources, spared)?;
-        Staging::probe(&match destination.is_folder {
-            true => path.join("probe"),
-            false => path.to_owned(),
-        })?;
+        let destination = Destination::new(path, format, sources, guard)?;
+        // A folder that cannot be written shows before any work.
+        drop(destination.staging()?);
         Ok(Self {
             format,
             promise,
@@ -181,7 +178,7 @@ impl Output {
                 .claim("classes", Path::new("the list of classes"))?;
             self.files.push((path, OutputContent::Bytes(list.into())));
         }
-        let mut staging = Staging::default();
+        let mut staging = self.destination.staging()?;
         for (path, content) in self.files {
             let pieces = match (content, self.format) {
                 (OutputContent::Bytes(bytes), _) => vec![bytes],
@@ -196,7 +193,7 @@ impl Output {
                 }
                 (OutputContent::Pictures(pictures), _) => coco::document(pictures, &classes),
             };
-            staging.write(&path, &pieces, !self.destination.is_folder)?;
+            staging.write(&path, &pieces)?;
         }
         staging.commit()
     }

@@ -10,6 +10,11 @@ pub(crate) fn extension_of(path: &Path) -> String {
         .to_lowercase()
 }
 
+/// Empty for a name alone.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
 /// Where a path leads, also if its last parts are yet to be made.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
     let mut place = Path::new(".").canonicalize().unwrap_or_default();
@@ -25,18 +30,18 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
 
 /// The same for all the names and links of one file.
 #[cfg(unix)]
-pub(crate) type Identity = (u64, u64);
+pub(super) type Identity = (u64, u64);
 
 #[cfg(unix)]
-pub(crate) fn identity(path: &Path) -> Option<Identity> {
+pub(super) fn identity(path: &Path) -> Option<Identity> {
     use std::os::unix::fs::MetadataExt;
     path.metadata().ok().map(|file| (file.dev(), file.ino()))
 }
 
 #[cfg(not(unix))]
-pub(crate) type Identity = PathBuf;
+pub(super) type Identity = PathBuf;
 
 #[cfg(not(unix))]
-pub(crate) fn identity(path: &Path) -> Option<Identity> {
+pub(super) fn identity(path: &Path) -> Option<Identity> {
     path.canonicalize().ok()
 }

@@ -146,10 +146,19 @@ impl Figure {
         }
     }
 
+    /// Several polylines get a third column, by which fractour reads them back apart.
     pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "x,y")?;
-        self.points
-            .iter()
-            .try_for_each(|p| writeln!(out, "{},{}", Number(p.x), Number(p.y)))
+        if self.runs.len() < 2 {
+            writeln!(out, "x,y")?;
+            let mut points = self.points.iter();
+            return points.try_for_each(|p| writeln!(out, "{},{}", Number(p.x), Number(p.y)));
+        }
+        writeln!(out, "x,y,shape")?;
+        for (shape, (points, _)) in (1..).zip(self.polylines()) {
+            for point in points {
+                writeln!(out, "{},{},{shape}", Number(point.x), Number(point.y))?;
+            }
+        }
+        Ok(())
     }
 }

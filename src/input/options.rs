@@ -35,6 +35,8 @@ pub(crate) struct ReadOptions {
     pub allow_flat: bool,
     /// labelme's groups are not joined, since each polygon is to be written back in its own place.
     pub keep_entries_apart: bool,
+    /// An image's records get a small copy of it.
+    pub previews: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -124,12 +124,7 @@ pub(crate) fn read_model(path: &Path, partial: bool) -> Result<ModelFile> {
 }
 
 /// Every shape in a file. A file that cannot be read at all gives one failed record.
-pub(crate) fn read_records(
-    bytes: &[u8],
-    path: &Path,
-    options: &ReadOptions,
-    previews: bool,
-) -> Vec<Record> {
+pub(crate) fn read_records(bytes: &[u8], path: &Path, options: &ReadOptions) -> Vec<Record> {
     let (extension, mut options) = (extension_of(path), options.clone());
     if let Some(ImageSize::Picture | ImageSize::PictureIfAny) = options.image_size
         && let Some(size) = photograph_size(path)
@@ -138,7 +133,7 @@ pub(crate) fn read_records(
     }
     let read = options
         .check_whole()
-        .and_then(|()| contain(|| dispatch(bytes, &extension, &options, previews)))
+        .and_then(|()| contain(|| dispatch(bytes, &extension, &options)))
         .map_err(|error| foreign::explain(error, bytes, &extension))
         .and_then(|records| match records.len() {
             0 => Err(Cause::NoOutline.because("the file holds no outline")),
@@ -172,12 +167,7 @@ pub(crate) fn read_records(
     records.into_iter().map(finish).collect()
 }
 
-fn dispatch(
-    bytes: &[u8],
-    extension: &str,
-    options: &ReadOptions,
-    previews: bool,
-) -> Result<Vec<Record>> {
+fn dispatch(bytes: &[u8], extension: &str, options: &ReadOptions) -> Result<Vec<Record>> {
     let of_model =
         |file: ModelFile| vec![Record::new("", Contour::of_model(file.model, file.y_up))];
     if bytes.is_empty() {
@@ -187,7 +177,7 @@ fn dispatch(
     } else if coded::is_coded(bytes) || extension == coded::EXTENSION {
         return coded::read(bytes, false).map(of_model);
     } else if image::is_image(bytes) || image::is_image_extension(extension) {
-        return image::read(bytes, options, previews);
+        return image::read(bytes, options);
     } else if bytes.starts_with(roi::SIGNATURE) || extension == "roi" {
         return roi::read(bytes, options);
     } else if bytes.starts_with(b"PK\x03\x04") || extension == "zip" {
@@ -260,28 +250,6 @@ fn name_apart(records: &mut [Record]) {
         while !taken.insert(record.id.clone()) {
             record.id = format!("{}-{position}", record.id);
         }
-    }
-}
-
-impl Contour {
-    /// Reads every contour in an image or an outline file, as a dataset with no further keys does.
-    ///
-    /// ```
-    /// let contours = fractour::Contour::read("datasets/leaves/oak.png")?;
-    /// assert!(contours[0].is_closed());
-    /// # Ok::<(), fractour::Error>(())
-    /// ```
-    pub fn read(path: impl AsRef<Path>) -> Result<Vec<Self>> {
-        let path = path.as_ref();
-        let read = |bytes: Vec<u8>| {
-            read_records(&bytes, path, &ReadOptions::default(), false)
-                .into_iter()
-                .map(|record| record.contour)
-                .collect()
-        };
-        read_bytes(path)
-            .and_then(read)
-            .map_err(|error| error.at(path.display()))
     }
 }
 

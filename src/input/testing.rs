@@ -8,8 +8,11 @@ use crate::experiment::reading_keys::unchecked_options;
 
 pub fn read(name: &str, bytes: impl AsRef<[u8]>, keys: &str) -> Vec<Record> {
     let settings = serde_json::from_str(&keys.replace('\'', "\"")).unwrap();
-    let options = unchecked_options(&settings).unwrap();
-    read_records(bytes.as_ref(), Path::new(name), &options, true)
+    let options = super::ReadOptions {
+        previews: true,
+        ..unchecked_options(&settings).unwrap()
+    };
+    read_records(bytes.as_ref(), Path::new(name), &options)
 }
 
 pub fn only(name: &str, bytes: impl AsRef<[u8]>, keys: &str) -> Contour {

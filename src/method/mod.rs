@@ -41,7 +41,7 @@ mod testing;
 mod tests;
 
 pub use interface::Method;
-pub(crate) use kind::{Candidate, Kind};
+pub(crate) use kind::{Candidate, Cost, Kind};
 pub(crate) use overlap::likely_tolerance;
 pub use parameter::Parameter;
 pub(crate) use parameter::{Domain, OPTION};

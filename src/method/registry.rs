@@ -7,9 +7,7 @@ use super::adapter::Adapter;
 use super::kind::Nature;
 use super::outside::{COMMAND, Files, PYTHON, Running};
 use super::{Kind, Method, Parameter, Request, Settings, suggestion};
-use crate::error::{Cause, Error, Result};
-use crate::fit::Shape;
-use crate::model::Model;
+use crate::error::{Error, Result};
 
 static BUILT_IN: [&dyn Kind; 9] = [
     &super::bezier::Bezier,
@@ -85,21 +83,6 @@ impl Registry {
             outside: None,
         });
         self
-    }
-
-    /// Checks the settings and fits one shape. It fails if `max_numbers`, `max_bits` or `keep_simple` cannot be met.
-    ///
-    /// A missed `tolerance` is no failure: the model is then the nearest that was found.
-    /// [`Shape::is_within`] tells which it is, and [`Shape::distance_to`] how near the model lies.
-    pub fn fit(&self, kind: &str, shape: &Shape, settings: &Settings) -> Result<Model> {
-        let request = self.request(kind, &self.complete(kind, settings)?)?;
-        let model = request.fit(std::slice::from_ref(shape), shape)?;
-        if request.crossings.are_forbidden()
-            && shape.is_crossed_by(&model, shape.distance_to(&model))
-        {
-            return Err(Cause::NotSimple.because("every fit that was found crosses itself"));
-        }
-        Ok(model)
     }
 
     pub(crate) fn kinds(&self) -> impl DoubleEndedIterator<Item = &dyn Kind> + Clone {

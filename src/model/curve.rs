@@ -344,6 +344,25 @@ impl Model {
         })
     }
 
+    /// The limit curve's segments, in a list for each ring or open curve.
+    ///
+    /// Reverse Chaikin gives the Chaikin arcs of its limit curve, and a Fourier series cubics that follow it.
+    ///
+    /// ```
+    /// use fractour::{Model, Point};
+    ///
+    /// let corners = [[0.0, 0.0], [4.0, 0.0], [4.0, 3.0]].map(Point::from);
+    /// let rings = Model::polygon(&corners, true)?.rings();
+    /// assert_eq!((rings.len(), rings[0].len()), (1, 3));
+    /// assert_eq!((rings[0][1].kind(), rings[0][1].points()), ("line", &corners[1..]));
+    /// # Ok::<(), fractour::Error>(())
+    /// ```
+    pub fn rings(&self) -> Vec<Vec<Segment>> {
+        rows(&self.limit().segments)
+            .map(<[Segment]>::to_vec)
+            .collect()
+    }
+
     /// The limit curve as segments.
     pub(crate) fn limit(&self) -> Cow<'_, Pifs> {
         match &self.curve {

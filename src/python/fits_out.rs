@@ -6,16 +6,18 @@ use pyo3::prelude::*;
 
 use super::settings_of;
 use super::work::interruptibly;
-use crate::cli::on_threads;
+use crate::batch::{Batch, Export};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
 use crate::export::OutlineFormat;
+use crate::files::Replace;
 use crate::method::{Parameter, Registry, Settings, suggestion};
+use crate::pipeline::Written;
 use crate::report::warnings_about;
-use crate::run::{Batch, Export, Written};
+use crate::threads::on_threads;
 
-/// The output's path, the name of its format, and the count of threads.
-type Target = (PathBuf, Option<String>, u16);
+/// The output's path, the name of its format, the count of threads, and `force`.
+type Target = (PathBuf, Option<String>, u16, bool);
 /// The shapes that were written, their numbers, the warnings and the failures.
 type Outcome = (usize, usize, Vec<String>, Vec<String>);
 
@@ -49,7 +51,7 @@ pub(super) fn fit_files(
     keys: String,
     target: Target,
 ) -> PyResult<Outcome> {
-    let (output, format, jobs) = target;
+    let (output, format, jobs, force) = target;
     interruptibly(python, move || {
         let mut settings = settings_of(&keys)?;
         let mut take = |parameters: Vec<Parameter>| {
@@ -63,6 +65,7 @@ pub(super) fn fit_files(
             inputs: &inputs,
             output: &output,
             format: format_of(format)?,
+            replace: Replace::forced_if(force),
             method: &method,
             settings,
             reading,
@@ -82,7 +85,7 @@ pub(super) fn export(
     keys: String,
     target: Target,
 ) -> PyResult<Outcome> {
-    let (output, format, jobs) = target;
+    let (output, format, jobs, force) = target;
     interruptibly(python, move || {
         let given = settings_of(&keys)?.0.into_iter();
         let export = Export {
@@ -92,6 +95,7 @@ pub(super) fn export(
                 .collect::<Vec<_>>(),
             output: &output,
             format: format_of(format)?,
+            replace: Replace::forced_if(force),
             observe: &|_| {},
         };
         on_threads(jobs, || export.run()).map(outcome)

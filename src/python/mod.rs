@@ -16,15 +16,15 @@ use crate::cli;
 use crate::contour::{Contour, measure_contours, measure_from};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Experiment, Format, keys};
-use crate::fit::{Descriptors, Origin, Prepared};
+use crate::fit::Descriptors;
 use crate::geometry::{Figure, Point};
 use crate::input::{self};
-use crate::method::{Parameter, Registry, Settings, suggestion};
+use crate::library::{self, Object, Run};
+use crate::method::{Registry, Settings, suggestion};
 use crate::metric::{Metric, measure};
-use crate::model::Render;
 use crate::model::file::{ModelFile, json};
+use crate::model::{Render, Segment};
 use crate::report::scene::Scene;
-use crate::run::measure_fit;
 
 fn settings_of(text: &str) -> Result<Settings> {
     let values: serde_json::Map<String, serde_json::Value> = serde_json::from_str(text)
@@ -147,9 +147,27 @@ impl StoredModel {
                 "a model is saved as .json, .bez, .ch or .ftr",
             ))
         };
-        cli::model_bytes(&self.0, extension)
+        self.0
+            .stored(extension)
             .unwrap_or_else(unknown)
             .map_err(raised)
+    }
+
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        self.0.save(path).map_err(raised)
+    }
+
+    /// The kind and the points of each segment, for each ring.
+    fn rings(&self) -> Vec<Vec<(&'static str, Vec<[f64; 2]>)>> {
+        let described = |segment: &Segment| {
+            let points = segment.points().iter().map(|point| [point.x, point.y]);
+            (segment.kind(), points.collect())
+        };
+        let rings = self.0.model.rings();
+        rings
+            .iter()
+            .map(|ring| ring.iter().map(described).collect())
+            .collect()
     }
 
     fn svg(&self, python: Python<'_>) -> PyResult<Vec<u8>> {
@@ -171,32 +189,16 @@ type ReadShape = (String, String, Outline, Vec<String>);
 #[pyfunction]
 fn read(python: Python<'_>, path: PathBuf, settings: String) -> PyResult<Vec<ReadShape>> {
     interruptibly(python, move || {
-        let options = keys::read_options(&Parameter::complete(
-            &keys::reading(),
-            &settings_of(&settings)?,
-        )?)?;
-        let bytes = input::read_bytes(&path).map_err(|error| error.at(path.display()))?;
-        let shape = |record: crate::contour::Record| {
-            let place = if record.id.is_empty() {
-                path.display().to_string()
-            } else {
-                format!("{} #{}", path.display(), record.id)
+        let shape = |object: Object| {
+            let contour = object.contour?;
+            let outline = Outline {
+                figure: Arc::new(contour.figure.clone()),
+                contour: Some(Arc::new(contour)),
             };
-            let contour = record.contour.map_err(|error| error.at(place))?;
-            Ok((
-                record.id,
-                record.class,
-                Outline {
-                    figure: Arc::new(contour.figure.clone()),
-                    contour: Some(Arc::new(contour)),
-                },
-                record.warnings,
-            ))
+            Ok((object.id, object.class, outline, object.warnings))
         };
-        input::read_records(&bytes, &path, &options, false)
-            .into_iter()
-            .map(shape)
-            .collect()
+        let objects = library::read(&path, &settings_of(&settings)?)?;
+        objects.into_iter().map(shape).collect()
     })
 }
 
@@ -207,28 +209,20 @@ fn fit(
     outline: &Outline,
     kind: String,
     settings: String,
-) -> PyResult<(StoredModel, f64, Option<usize>)> {
+) -> PyResult<(StoredModel, f64, usize)> {
     let (figure, contour) = (outline.figure.clone(), outline.contour.clone());
     interruptibly(python, move || {
         let contour = contour.map_or_else(
             || Contour::new(figure.points.clone(), figure.is_closed()).map(Arc::new),
             Ok,
         )?;
-        let registry = Registry::new();
-        let settings = registry.complete(&kind, &settings_of(&settings)?)?;
-        let (model, fit) = measure_fit(
-            &registry.request(&kind, &settings)?,
-            &Prepared::of(&contour, &Origin::default()),
-        )?;
-        let file = ModelFile {
-            model,
-            method: Some(kind),
-            y_up: contour.y_up,
-        };
-        fit.missed.map_or(
-            Ok((StoredModel(Arc::new(file)), fit.error, fit.crossings)),
-            Err,
-        )
+        let fit = Registry::new().fit_contour(&kind, &contour, &settings_of(&settings)?)?;
+        fit.missed().cloned().map_or(Ok(()), Err)?;
+        Ok((
+            StoredModel(Arc::new(fit.file().clone())),
+            fit.hausdorff(),
+            fit.crossings(),
+        ))
     })
 }
 
@@ -311,22 +305,23 @@ fn run(
     path: PathBuf,
     document: Option<String>,
     out: Option<PathBuf>,
-    options: (bool, bool, u16),
+    options: (bool, bool, bool, u16),
 ) -> PyResult<(PathBuf, Vec<String>)> {
-    let (run_code, fresh, jobs) = options;
+    let (run_code, fresh, force, jobs) = options;
     interruptibly(python, move || {
         let registry = Registry::new();
-        let mut experiment = match document {
+        let experiment = match document {
             Some(document) => Experiment::of_text(&path, toml_of(&document)?, &registry)?,
             None => Experiment::load(&path, &registry)?,
         };
-        experiment.output_dir = out.unwrap_or(experiment.output_dir);
-        experiment.prepare_outside_methods(&registry, run_code, "run_code=True")?;
-        let remarks = cli::run_silently(&experiment, &registry, fresh, jobs)?;
-        Ok((
-            experiment.output_dir,
-            [experiment.warnings, remarks].concat(),
-        ))
+        let run = Run::new(path)
+            .run_code(run_code)
+            .fresh(fresh)
+            .force(force)
+            .jobs(jobs);
+        let run = out.into_iter().fold(run, Run::out);
+        let report = run.start_with(experiment, &registry, "run_code=True")?;
+        Ok((report.folder().to_owned(), report.remarks().to_vec()))
     })
 }
 

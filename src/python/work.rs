@@ -8,9 +8,9 @@ use std::time::Duration;
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::cli::STACK_BYTES;
 use crate::error::{Cause, Error, Result, contain};
 use crate::interrupt;
+use crate::threads::STACK_BYTES;
 
 const POLL: Duration = Duration::from_millis(40);
 /// Cancelled work gets this long to stop its workers and to free its folder.

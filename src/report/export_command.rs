@@ -5,7 +5,7 @@ use std::path::Path;
 use super::words::plain;
 use crate::analysis::headline::Headline;
 use crate::analysis::view::View;
-use crate::run::{Choices, shell_word};
+use crate::batch::{Choices, shell_word};
 
 pub(crate) struct ExportCommand {
     /// Whose fits these are. The sentence has no full stop.

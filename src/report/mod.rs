@@ -22,7 +22,7 @@ mod warnings;
 mod words;
 mod written;
 
-pub(crate) use publish::publish;
+pub(crate) use publish::{Closing, publish};
 pub(crate) use two_runs::compare;
 pub(crate) use warnings::unit_warning;
 pub(crate) use written::{summary_line, warnings_about};

@@ -2,8 +2,8 @@
 
 use super::digits::significant;
 use super::warnings::unit_warning;
+use crate::pipeline::Written;
 use crate::plural::counted;
-use crate::run::Written;
 
 pub(crate) fn summary_line(written: &Written) -> String {
     let totals = &written.totals;

@@ -12,6 +12,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Shard;
 use super::disk::write_synced;
 use crate::error::{Cause, Error, Result};
+use crate::files::{Guard, undisturbed};
 use crate::input::{REPORT_MARK, REPORT_STORE, report_files, stays_inside};
 
 /// The files that every report has, so that a clash shows before any work.
@@ -28,6 +29,7 @@ const ALWAYS_WRITTEN: [&str; 7] = [
 /// A locked report folder. The system frees the locks when the process ends, however it ends.
 pub(crate) struct Folder {
     pub dir: PathBuf,
+    guard: Guard,
     _locks: Vec<File>,
 }
 
@@ -56,9 +58,10 @@ fn folders_above(name: &str) -> impl Iterator<Item = &Path> {
 
 impl Folder {
     /// Shards share the folder with each other; any other use has it alone.
-    pub fn lock(dir: &Path, shard: Option<Shard>) -> Result<Self> {
+    pub fn lock(dir: &Path, shard: Option<Shard>, guard: Guard) -> Result<Self> {
         let mut folder = Self {
             dir: dir.to_owned(),
+            guard,
             _locks: Vec::new(),
         };
         folder.check_own_files_are_plain()?;
@@ -119,8 +122,15 @@ impl Folder {
         self.dir.join(REPORT_STORE)
     }
 
-    pub fn has_store(dir: &Path) -> bool {
-        dir.join(REPORT_STORE).is_dir()
+    /// Refuses a folder that has no saved results.
+    pub fn require_store(dir: &Path, remedy: &str) -> Result<()> {
+        match dir.join(REPORT_STORE).is_dir() {
+            true => Ok(()),
+            false => Err(Error::io(
+                dir,
+                format!("the folder has no saved results; {remedy}"),
+            )),
+        }
     }
 
     /// The list of files, the store and all in it are opened by name, which would follow a link.
@@ -142,25 +152,24 @@ impl Folder {
             .find(|folder| folder.is_symlink())
     }
 
+    /// `listed` are the files of the last report. No other file is replaced, wherever the folder lies.
     fn check_ours<'a>(
         &self,
-        mut names: impl Iterator<Item = &'a str>,
-        ledger: &BTreeSet<String>,
+        names: impl Iterator<Item = &'a str>,
+        listed: &BTreeSet<String>,
     ) -> Result<()> {
-        let in_the_way = |name: &&str| {
-            self.dir
-                .join(name)
-                .symlink_metadata()
-                .is_ok_and(|found| !found.is_file() || !ledger.contains(*name))
-        };
-        match names.find(in_the_way) {
-            Some(name) => Err(Error::io(
-                &self.dir.join(name),
-                "fractour did not write this file, and will not overwrite it; move it, or choose \
-                 another folder with --out",
-            )),
-            None => Ok(()),
+        for name in names {
+            let path = self.dir.join(name);
+            let Ok(found) = path.symlink_metadata() else {
+                continue;
+            };
+            self.guard.check_listed(&path)?;
+            if !found.is_file() || !listed.contains(name) {
+                self.guard
+                    .refuse(&path, "fractour did not write this file")?;
+            }
         }
+        Ok(())
     }
 
     pub fn stage(&self) -> Result<Stage<'_>> {
@@ -256,9 +265,16 @@ impl Stage<'_> {
             list("during", &mut old.union(&new))?,
             list("after", &mut new.iter())?,
         );
+        for (name, staged) in &files {
+            let target = root.join(name);
+            let noted = self.folder.guard.note(&target, staged);
+            noted.map_err(|error| Error::io(&target, error))?;
+        }
+        let _undisturbed = undisturbed();
         place(during)?;
         files.into_iter().try_for_each(place)?;
-        for stale in old.difference(&new) {
+        let may_go = |name: &&String| self.folder.guard.check_listed(&root.join(name)).is_ok();
+        for stale in old.difference(&new).filter(may_go) {
             _ = fs::remove_file(root.join(stale));
             // Only an empty folder can be removed.
             folders_above(stale).for_each(|folder| _ = fs::remove_dir(root.join(folder)));

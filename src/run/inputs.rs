@@ -6,13 +6,16 @@ use rayon::prelude::*;
 
 use super::manifest::Input;
 use super::modules::{add_modules, check_unedited};
+use super::originals::{files_named, remember_experiment_folder};
 use super::shard::{FileId, name_all};
 use super::store::{Store, Subject};
 use super::{Folder, Manifest, Shard};
 use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, Experiment, keys};
-use crate::input::{read_bytes, read_records};
+use crate::files::{Guard, Replace};
+use crate::input::read_bytes;
+use crate::pipeline::{Objects, guard_sources};
 use crate::plural::counted;
 
 pub(super) struct InputFile<'a> {
@@ -48,16 +51,23 @@ impl Experiment {
         files
     }
 
+    /// Locks the report's folder, for a run that will replace none of the files that it reads.
+    pub fn lock_folder(&self, shard: Option<Shard>, replace: Replace) -> Result<Folder> {
+        let named = files_named(&self.path, &self.text, &self.plan);
+        let sources = self.sources.iter().map(Vec::as_slice);
+        let guard = sources.fold(Guard::new(replace).reading(named), guard_sources);
+        let folder = Folder::lock(&self.output_dir, shard, guard)?;
+        if shard.is_none() {
+            remember_experiment_folder(&folder, self.folder());
+        }
+        Ok(folder)
+    }
+
     /// The shapes of each dataset. Only files that can hold several are read.
     pub fn count_shapes(&self) -> Result<Vec<usize>> {
         let count = |(dataset, sources): (&Dataset, &Vec<Source>)| {
             let options = keys::read_options(&dataset.reading)?;
-            let shapes = |source: &Source| match read_bytes(&source.path) {
-                Ok(bytes) if options.may_give_several(&bytes) => {
-                    read_records(&bytes, &source.path, &options, false).len()
-                }
-                _ => 1,
-            };
+            let shapes = |source: &Source| Objects::count(&source.path, &options);
             Ok(sources.par_iter().map(shapes).sum())
         };
         self.plan

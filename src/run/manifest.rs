@@ -96,7 +96,7 @@ impl Manifest {
     }
 
     /// `dataset` is a position in the plan.
-    pub(super) fn inputs_of(&self, dataset: usize) -> impl Iterator<Item = &Input> {
+    pub fn inputs_of(&self, dataset: usize) -> impl Iterator<Item = &Input> {
         self.inputs
             .iter()
             .filter(move |input| input.dataset == dataset)

@@ -9,28 +9,23 @@ mod folder;
 mod inputs;
 mod manifest;
 mod modules;
-mod neighbours;
-mod out;
+mod originals;
 mod outcome;
 mod reading;
 mod results;
-mod room;
 mod runner;
 mod shape_run;
 mod shard;
-mod store;
+pub(crate) mod store;
 mod tally;
 
-pub(crate) use evaluate::{Fit, Row, measure_fit};
+pub(crate) use evaluate::{Row, Traced};
 pub(crate) use event::Event;
 pub(crate) use folder::{Folder, Stage};
-pub(crate) use manifest::Manifest;
-pub(crate) use out::{
-    Batch, Choices, Export, Written, holds_several_shapes, method_flags,
-    remember_experiment_folder, shell_word,
-};
+pub(crate) use manifest::{Input, Manifest};
+pub(crate) use originals::{Originals, guard_run};
 pub(crate) use outcome::Outcome;
-pub(crate) use results::{ShapeOutcome, ShapeResults};
+pub(crate) use results::{ShapeOutcome, ShapeResults, incomplete};
 pub(crate) use runner::Runner;
 pub(crate) use shard::Shard;
 pub(crate) use tally::{OfCurve, OfFit, OfRendering, ShapeValues, Tally};

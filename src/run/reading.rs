@@ -8,7 +8,8 @@ use super::evaluate::Traced;
 use crate::codec::file::is_coded;
 use crate::contour::Record;
 use crate::error::Result;
-use crate::input::{ReadOptions, read_records};
+use crate::input::ReadOptions;
+use crate::pipeline::Objects;
 
 /// A stream's size tells nothing of its memory, and two at once would count on the same.
 static DECODING: Mutex<()> = Mutex::new(());
@@ -16,7 +17,6 @@ static DECODING: Mutex<()> = Mutex::new(());
 pub(super) struct Reading<'a> {
     pub path: &'a Path,
     pub options: ReadOptions,
-    pub wants_previews: bool,
     /// They are freed once they are read.
     bytes: Mutex<Result<Vec<u8>>>,
     /// With the seconds that each took.
@@ -24,16 +24,10 @@ pub(super) struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(
-        path: &'a Path,
-        bytes: Result<Vec<u8>>,
-        options: ReadOptions,
-        wants_previews: bool,
-    ) -> Self {
+    pub fn new(path: &'a Path, bytes: Result<Vec<u8>>, options: ReadOptions) -> Self {
         Self {
             path,
             options,
-            wants_previews,
             bytes: Mutex::new(bytes),
             records: OnceLock::new(),
         }
@@ -45,13 +39,12 @@ impl<'a> Reading<'a> {
                 Instant::now(),
                 self.bytes.lock().unwrap_or_else(PoisonError::into_inner),
             );
-            let records = match std::mem::replace(&mut *bytes, Ok(Vec::new())) {
-                Ok(bytes) => {
-                    let _alone = is_coded(&bytes).then(|| DECODING.lock());
-                    read_records(&bytes, self.path, &self.options, self.wants_previews)
-                }
-                Err(error) => vec![Record::new("", Err(error))],
-            };
+            let bytes = std::mem::replace(&mut *bytes, Ok(Vec::new()));
+            let _alone = bytes
+                .as_deref()
+                .is_ok_and(is_coded)
+                .then(|| DECODING.lock());
+            let records = Objects::of_bytes(self.path, &bytes, &self.options).records;
             let seconds = start.elapsed().as_secs_f32() / records.len() as f32;
             (records, seconds)
         })

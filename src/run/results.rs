@@ -2,13 +2,14 @@
 
 use std::ops::Deref;
 
+use super::Row;
 use super::evaluate::Traced;
 use super::store::{Needed, Place, Saved};
-use super::{Fit, Row};
 use crate::contour::{Contour, Preview};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, PlannedFit, indexed_by};
 use crate::model::Model;
+use crate::pipeline::Verdict;
 
 /// What is kept of every shape while a report is written.
 pub(crate) struct ShapeOutcome {
@@ -32,7 +33,7 @@ pub(crate) struct ShapeResults<'a> {
 }
 
 pub(crate) struct FitOutcome {
-    pub fit: Result<Fit>,
+    pub fit: Result<Verdict>,
     /// In the order of [`Plan::rows`]; none if the fit failed.
     pub rows: Vec<Row>,
     place: Place,
@@ -46,7 +47,7 @@ pub(super) struct StoreKeys {
     fits: Vec<u128>,
 }
 
-pub(super) fn incomplete(name: &str) -> Error {
+pub(crate) fn incomplete(name: &str) -> Error {
     Cause::Io.because(format!(
         "the saved results of {name} are missing or damaged; run the experiment, or its shards, \
          again"
@@ -127,7 +128,7 @@ impl<'a> ShapeResults<'a> {
     }
 
     /// The fit, if there is one that met its target.
-    pub fn good_fit(&self, fit_id: FitId) -> Option<&Fit> {
+    pub fn good_fit(&self, fit_id: FitId) -> Option<&Verdict> {
         self.fits
             .get(fit_id.0)?
             .fit

@@ -10,16 +10,16 @@ use super::inputs::InputFile;
 use super::manifest::Input;
 use super::modules::{ModuleHashes, add_modules};
 use super::reading::Reading;
-use super::room::Room;
 use super::shape_run::{ShapeLog, ShapeRun};
 use super::store::{Batch, Place, Store, Subject, Writer};
 use super::{Event, Folder, Manifest, Shard};
 use crate::error::{Cause, Result};
 use crate::experiment::{Experiment, FitId, PlannedFit, Plates, check_row_count, keys};
 use crate::fit::Origin;
-use crate::input::read_bytes;
+use crate::input::{ReadOptions, read_bytes};
 use crate::interrupt;
 use crate::method::Registry;
+use crate::pipeline::Room;
 
 pub(crate) struct Runner<'a> {
     pub experiment: &'a Experiment,
@@ -137,8 +137,10 @@ impl Runner<'_> {
         Ok(Reading::new(
             &file.source.path,
             bytes,
-            keys::read_options(&file.dataset.reading)?,
-            self.experiment.plan.plates != Plates::None,
+            ReadOptions {
+                previews: self.experiment.plan.plates != Plates::None,
+                ..keys::read_options(&file.dataset.reading)?
+            },
         ))
     }
 

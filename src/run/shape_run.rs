@@ -7,10 +7,9 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use super::Event;
-use super::evaluate::{Fit, Row, measure_fit, measure_row};
+use super::evaluate::{Row, measure_row};
 use super::fit_measures::FitMeasures;
 use super::modules::ModuleHashes;
-use super::neighbours::fit_together;
 use super::reading::Reading;
 use super::store::{Batch, Place, Saved, Store, Subject, Writer};
 use crate::contour::{Contour, Preview};
@@ -20,6 +19,7 @@ use crate::fit::{Origin, Prepared};
 use crate::method::Registry;
 use crate::method::outside::loaded_modules;
 use crate::model::Model;
+use crate::pipeline::{Verdict, fit_shape, fit_together};
 
 /// A shape's work is saved when it ends, or after this long.
 const SAVE_INTERVAL: Duration = Duration::from_millis(500);
@@ -90,7 +90,7 @@ impl ShapeRun<'_> {
             batch.put(self.place, self.read_contour()?)?;
         }
         if self.is_keeper
-            && self.reading.wants_previews
+            && self.reading.options.previews
             && !saved.has::<Option<Preview>>(self.place)
         {
             batch.put(
@@ -138,7 +138,7 @@ impl ShapeRun<'_> {
     }
 
     /// `None` also for a failure after which another try can end otherwise.
-    fn saved_fit(&self, planned: &PlannedFit) -> Option<Result<Fit>> {
+    fn saved_fit(&self, planned: &PlannedFit) -> Option<Result<Verdict>> {
         let place = self.place.with_fit(self.plan.methods[planned.method].key());
         let saved = self.log.saved.fit(place);
         saved.filter(|fit| !fit.as_ref().is_err_and(|error| error.cause.may_pass()))
@@ -173,7 +173,7 @@ impl ShapeRun<'_> {
     }
 
     /// `made` is the fit, if it was made together with the file's other shapes.
-    fn run_fit(&self, planned: &PlannedFit, made: Option<&Result<(Model, Fit)>>) -> Result<()> {
+    fn run_fit(&self, planned: &PlannedFit, made: Option<&Result<(Model, Verdict)>>) -> Result<()> {
         let (setting, start) = (&self.plan.methods[planned.method], Instant::now());
         let mut run = FitRun {
             setting,
@@ -192,7 +192,7 @@ impl ShapeRun<'_> {
             None => HashMap::new(),
         };
         let is_new = saved.is_none();
-        let (fit, progress): (Result<Fit>, fn(usize) -> Event) = match saved {
+        let (fit, progress): (Result<Verdict>, fn(usize) -> Event) = match saved {
             Some(fit) => (fit, Event::Reused),
             None => (self.compute_fit(&mut run, made)?, Event::Computed),
         };
@@ -218,15 +218,15 @@ impl ShapeRun<'_> {
     fn compute_fit(
         &self,
         run: &mut FitRun<'_>,
-        made: Option<&Result<(Model, Fit)>>,
-    ) -> Result<Result<Fit>> {
+        made: Option<&Result<(Model, Verdict)>>,
+    ) -> Result<Result<Verdict>> {
         let request = self
             .registry
             .request(&run.setting.kind, &run.setting.settings)?;
         let prepared = self.prepared()?;
         let fit = match made
             .cloned()
-            .unwrap_or_else(|| measure_fit(&request, prepared))
+            .unwrap_or_else(|| fit_shape(&request, &prepared.parts, prepared.whole()))
         {
             Ok((model, fit)) => {
                 run.unsaved.put(run.place, run.model.insert(model))?;
@@ -271,7 +271,7 @@ impl ShapeRun<'_> {
     fn run_rows(
         &self,
         planned: &PlannedFit,
-        fit: &Fit,
+        fit: &Verdict,
         saved: &HashMap<u64, Row>,
         run: &mut FitRun<'_>,
     ) -> Result<()> {

@@ -79,7 +79,7 @@ struct Share {
     values: Vec<f64>,
     failures: Vec<(FitId, Error, usize)>,
     /// Each fit that has picks, was tuned, is dense or reports its own cost.
-    remarkable: Vec<(FitId, super::Fit)>,
+    remarkable: Vec<(FitId, crate::pipeline::Verdict)>,
 }
 
 fn layout(plan: &Plan, dataset: &Dataset) -> (Vec<FitTally>, usize) {

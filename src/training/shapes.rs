@@ -216,13 +216,8 @@ fn mirror(pixels: &mut [u8], side: usize) {
 
 pub(super) fn invent(number: u64) -> Option<Contour> {
     let mask = Inventor(Pcg64Mcg::seed_from_u64(number)).mask()?;
-    read_records(
-        &mask,
-        Path::new("invented.pgm"),
-        &ReadOptions::default(),
-        false,
-    )
-    .pop()?
-    .contour
-    .ok()
+    read_records(&mask, Path::new("invented.pgm"), &ReadOptions::default())
+        .pop()?
+        .contour
+        .ok()
 }

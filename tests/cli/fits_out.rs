@@ -181,7 +181,7 @@ fn a_mask_replaces_an_earlier_mask_but_not_the_annotated_picture() {
         "fit shapes/guitar.txt --method polygon --tolerance 1 --to png",
     );
     let said = workspace.run(&format!("{fit} -o shapes"), 2).stderr;
-    assert!(said.contains("would replace this picture"), "{said}");
+    assert!(said.contains("overwrite the input"), "{said}");
     assert_eq!(picture(), before);
     for _ in 0..2 {
         workspace.run(&format!("{fit} -o masks"), 0);

@@ -29,12 +29,7 @@ struct ImageReading<'a> {
 }
 
 /// The shapes of one page. `file` has it as its first, and is empty for an array.
-pub(super) fn read(
-    mut raster: Raster,
-    file: &[u8],
-    options: &ReadOptions,
-    previews: bool,
-) -> Result<Vec<Record>> {
+pub(super) fn read(mut raster: Raster, file: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     let all = options.reads_each_label();
     let no_data = find_no_data(&raster, file, options)?;
     if let Some(no_data) = &no_data {
@@ -66,7 +61,7 @@ pub(super) fn read(
         if let Ok(contour) = &mut record.contour {
             contour.frame.image_size = Some([raster.image.width(), raster.image.height()]);
         }
-        if let (true, Ok(contour)) = (previews, &record.contour) {
+        if let (true, Ok(contour)) = (options.previews, &record.contour) {
             let around = contour.figure.bounds();
             record.preview = Preview::of(
                 &raster.image,

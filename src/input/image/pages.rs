@@ -23,11 +23,7 @@ enum Stack<'a> {
     },
 }
 
-pub(in crate::input) fn read(
-    file: &[u8],
-    options: &ReadOptions,
-    previews: bool,
-) -> Result<Vec<Record>> {
+pub(in crate::input) fn read(file: &[u8], options: &ReadOptions) -> Result<Vec<Record>> {
     let wanted = options.page;
     let mut stack = if file.starts_with(npy::SIGNATURE) {
         Stack::Array(Array::of(file, wanted.is_some())?)
@@ -39,7 +35,7 @@ pub(in crate::input) fn read(
         }
     };
     let count = stack.count();
-    let mut read_page = |number: usize| stack.read(number - 1, options, previews);
+    let mut read_page = |number: usize| stack.read(number - 1, options);
     match wanted {
         None if count > 1 => {
             let note = format!("the file has {count} pages, and only the first was read; {CHOICE}");
@@ -111,9 +107,9 @@ impl Stack<'_> {
     }
 
     /// Pages are read in rising order.
-    fn read(&mut self, index: usize, options: &ReadOptions, previews: bool) -> Result<Vec<Record>> {
+    fn read(&mut self, index: usize, options: &ReadOptions) -> Result<Vec<Record>> {
         match self {
-            Self::Array(array) => objects::read(array.page(index)?, &[], options, previews),
+            Self::Array(array) => objects::read(array.page(index)?, &[], options),
             Self::Picture { file, offsets } => {
                 if index > 0 {
                     if let Cow::Borrowed(bytes) = file {
@@ -122,7 +118,7 @@ impl Stack<'_> {
                     tiff::turn_to(file.to_mut(), offsets[index]);
                 }
                 let own_scale = options.reads_each_label() || options.threshold.is_some();
-                objects::read(decode::decode(file, own_scale)?, file, options, previews)
+                objects::read(decode::decode(file, own_scale)?, file, options)
             }
         }
     }

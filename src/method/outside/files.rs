@@ -92,7 +92,7 @@ fn read_result(path: &Path, closed: bool) -> Result<Model> {
         open: Some(!closed),
         ..ReadOptions::default()
     };
-    let mut records = read_records(&read_bytes(path)?, path, &options, false);
+    let mut records = read_records(&read_bytes(path)?, path, &options);
     if records.len() > 1 {
         return Err(Error::invalid(format!(
             "the file holds {} outlines, and a result is one",

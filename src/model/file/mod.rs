@@ -8,4 +8,4 @@ pub(crate) mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use model_file::ModelFile;
+pub use model_file::ModelFile;

@@ -135,6 +135,17 @@ impl Segment {
         self.kind == SegmentKind::Bezier && self.points.len() == 2
     }
 
+    /// What [`Segment::points`] stand for: `line`, `bezier`, `chaikin`, `fractal` or `self-similar`.
+    pub fn kind(&self) -> &'static str {
+        match self.kind {
+            SegmentKind::Bezier if self.is_line() => "line",
+            SegmentKind::Bezier => "bezier",
+            SegmentKind::Chaikin | SegmentKind::ChaikinLine => "chaikin",
+            SegmentKind::Fractal { .. } => "fractal",
+            SegmentKind::SelfSimilar { .. } => "self-similar",
+        }
+    }
+
     /// The control points, the interpolation points, or the two ends of a self-similar curve.
     pub fn points(&self) -> &[Point] {
         &self.points
@@ -205,7 +216,7 @@ impl Segment {
     }
 
     /// The control points of the same curve in Bézier form, unless it is a fractal.
-    pub(crate) fn bezier_points(&self) -> Option<Vec<Point>> {
+    pub fn bezier_points(&self) -> Option<Vec<Point>> {
         let [start, end] = self.ends();
         match self.kind {
             SegmentKind::Bezier => Some(self.points.clone()),

@@ -6,10 +6,11 @@ use crate::contour::Contour;
 use crate::error::Result;
 use crate::experiment::FitId;
 use crate::geometry::{Figure, rings};
+use crate::pipeline::Verdict;
 use crate::report::anatomy::{LocalErrors, Skeleton};
 use crate::report::digits::significant;
 use crate::report::draw::{Canvas, Colour, INK, Paint, Path, Viewport, WHITE};
-use crate::run::{Fit, ShapeResults};
+use crate::run::ShapeResults;
 
 /// The limit curve is drawn within this share of its error, so that its colours are its own.
 const FLATNESS_OF_ERROR: f64 = 0.02;
@@ -21,7 +22,7 @@ const SHAPE_FILL: Colour = Colour::hex(0xe6e6e6);
 const HANDLE: Colour = Colour::hex(0x8c8c8c);
 
 pub(super) struct ColouredFit<'a> {
-    fit: &'a Fit,
+    fit: &'a Verdict,
     pub errors: LocalErrors,
     skeleton: Skeleton,
 }

@@ -3,12 +3,12 @@
 use crate::contour::Contour;
 use crate::geometry::{Bounds, Figure, Index, Point};
 use crate::metric::worst_point;
+use crate::pipeline::Verdict;
 use crate::plural::counted;
 use crate::report::digits::significant;
 use crate::report::draw::{
     Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Viewport, shorten,
 };
-use crate::run::Fit;
 
 const CONTOUR_COLOUR: Colour = Colour::hex(0xc6c6c6);
 const RING: Paint = Paint::stroke(RED, 0.6);
@@ -19,7 +19,7 @@ const INSET_REACH: f64 = 3.5;
 pub(super) const FOOT: f64 = INSET + 6.0;
 pub(super) const GAP: f64 = 5.0;
 
-pub(super) fn cost_in_words(fit: &Fit) -> String {
+pub(super) fn cost_in_words(fit: &Verdict) -> String {
     fit.bits
         .map_or(counted(fit.numbers, "number"), |bits| counted(bits, "bit"))
 }

@@ -9,7 +9,8 @@ use crate::model::{
     Curve, Filter, Flip, Fourier, FractalMap, Generator, Harmonic, Level, Model, Multiresolution,
     Pifs, Segment, SegmentKind,
 };
-use crate::run::evaluate::{Fit, Row, Size, Traced};
+use crate::pipeline::Verdict;
+use crate::run::evaluate::{Row, Size, Traced};
 
 /// A cause is stored as its position here, so new ones go at the end.
 const CAUSES: [Cause; 23] = [
@@ -113,8 +114,8 @@ impl From<TracedRecord> for Traced {
     }
 }
 
-impl From<&Fit> for FitRecord {
-    fn from(fit: &Fit) -> Self {
+impl From<&Verdict> for FitRecord {
+    fn from(fit: &Verdict) -> Self {
         Self {
             segments: fit.segments,
             numbers: fit.numbers,
@@ -130,7 +131,7 @@ impl From<&Fit> for FitRecord {
     }
 }
 
-impl From<FitRecord> for Fit {
+impl From<FitRecord> for Verdict {
     fn from(record: FitRecord) -> Self {
         Self {
             segments: record.segments,

@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::record::{Content, KeyedRows, Place, Stored};
 use crate::error::{Error, Result};
 use crate::method::outside::Modules;
-use crate::run::evaluate::{Fit, Row};
+use crate::pipeline::Verdict;
+use crate::run::evaluate::Row;
 
 /// The checksum, the payload's length, the tag, the shape and the fit's key.
 pub(super) const HEADER_BYTES: usize = 4 + 4 + 1 + 4 + 16;
@@ -147,14 +148,15 @@ impl Saved {
     }
 
     /// A fit that ended, whichever writer tried it, or else the last failure.
-    pub fn fit(&self, place: Place) -> Option<Result<Fit>> {
-        self.records::<Result<Fit>>(place).reduce(|earlier, later| {
-            if earlier.is_ok() && later.is_err() {
-                earlier
-            } else {
-                later
-            }
-        })
+    pub fn fit(&self, place: Place) -> Option<Result<Verdict>> {
+        self.records::<Result<Verdict>>(place)
+            .reduce(|earlier, later| {
+                if earlier.is_ok() && later.is_err() {
+                    earlier
+                } else {
+                    later
+                }
+            })
     }
 
     pub fn rows(&self, place: Place) -> HashMap<u64, Row> {

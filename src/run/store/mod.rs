@@ -8,6 +8,6 @@ mod version_1;
 mod version_2;
 mod version_3;
 
-pub(super) use entry::{Batch, Needed, Saved};
-pub(super) use log::{Store, Subject, Writer};
-pub(super) use record::Place;
+pub(crate) use entry::{Batch, Needed, Saved};
+pub(crate) use log::{Store, Subject, Writer};
+pub(crate) use record::Place;

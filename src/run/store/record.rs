@@ -16,7 +16,8 @@ use crate::error::Result;
 use crate::geometry::{Figure, Point, Run};
 use crate::method::outside::Modules;
 use crate::model::{Model, Tuned};
-use crate::run::evaluate::{Fit, Received, Row, Traced};
+use crate::pipeline::Verdict;
+use crate::run::evaluate::{Received, Row, Traced};
 
 /// What a record holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -205,12 +206,12 @@ impl Stored for Option<Preview> {
     }
 }
 
-impl Stored for Result<Fit> {
+impl Stored for Result<Verdict> {
     const CONTENT: Content = Content::Fit;
     const VERSION: u8 = 3;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        let record = |fit: &Fit| FitRecord3 {
+        let record = |fit: &Verdict| FitRecord3 {
             fit: FitRecord2 {
                 fit: fit.into(),
                 crossings: fit.crossings,
@@ -225,7 +226,7 @@ impl Stored for Result<Fit> {
 
     fn decode(version: u8, bytes: &[u8]) -> Option<Self> {
         type Saved<T> = std::result::Result<T, FailureRecord>;
-        let of_version_2 = |record: FitRecord2| Fit {
+        let of_version_2 = |record: FitRecord2| Verdict {
             crossings: record.crossings,
             bits: record.bits,
             is_self_reported: record.is_self_reported,
@@ -235,12 +236,14 @@ impl Stored for Result<Fit> {
             }),
             ..record.fit.into()
         };
-        let of_version_3 = |record: FitRecord3| Fit {
+        let of_version_3 = |record: FitRecord3| Verdict {
             is_dense_polygon: record.is_dense_polygon,
             ..of_version_2(record.fit)
         };
         let fit = match version {
-            1 => from_bytes::<Saved<FitRecord>>(bytes).ok()?.map(Fit::from),
+            1 => from_bytes::<Saved<FitRecord>>(bytes)
+                .ok()?
+                .map(Verdict::from),
             2 => from_bytes::<Saved<FitRecord2>>(bytes)
                 .ok()?
                 .map(of_version_2),

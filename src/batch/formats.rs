@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::export::{Original, OutlineFormat, Promise};
 use crate::files::extension_of;
 use crate::input::read_bytes;
-use crate::method::Settings;
+use crate::method::{Registry, Settings};
 
 /// The format of a file, if it is one that comes back as it went in.
 pub(super) fn format_of_input(path: &Path) -> Option<OutlineFormat> {
@@ -71,6 +71,21 @@ pub(super) fn reading_for(format: OutlineFormat, method: &Settings, given: &Sett
     }
     reading.0.extend(given.0.clone());
     reading
+}
+
+/// A method's settings, completed. A `.ftr` file holds a coded model.
+pub(crate) fn settings_for(
+    format: Option<OutlineFormat>,
+    method: &str,
+    given: &Settings,
+    registry: &Registry,
+) -> Result<Settings> {
+    let (keys, mut given) = (registry.get(method)?.keys(), given.clone());
+    if format == Some(OutlineFormat::Ftr) && keys.iter().any(|key| key.name == "coded") {
+        given.0.entry("coded".to_owned()).or_insert(true.into());
+    }
+    let settings = registry.complete(method, &given);
+    settings.map_err(|error| error.at(method))
 }
 
 pub(super) fn promise(method: &Settings, reading: &Settings) -> Promise {

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::evaluate::{Fit, assess};
+use super::judge::{Verdict, judge};
 use crate::contour::{Contour, Record, Region, check_digits};
 use crate::error::{Result, contain};
 use crate::fit::{Coverage, Network, Origin, Outline, Prepared, Shape};
@@ -26,7 +26,10 @@ struct Member<'a> {
 /// One fit for each record. Neighbours have the same segments, reversed, along their common border.
 ///
 /// This runs in parallel, so the caller must hold no lock that another job of the pool can wait for.
-pub(crate) fn fit_together(request: &Request<'_>, records: &[Record]) -> Vec<Result<(Model, Fit)>> {
+pub(crate) fn fit_together(
+    request: &Request<'_>,
+    records: &[Record],
+) -> Vec<Result<(Model, Verdict)>> {
     let mut sheets: BTreeMap<&str, Vec<Member<'_>>> = BTreeMap::new();
     let mut fits = BTreeMap::new();
     for (position, record) in records.iter().enumerate() {
@@ -40,7 +43,7 @@ pub(crate) fn fit_together(request: &Request<'_>, records: &[Record]) -> Vec<Res
         }
     }
     let sheets: Vec<Vec<Member<'_>>> = sheets.into_values().collect();
-    let found: Vec<Vec<Result<(Model, Fit)>>> = sheets
+    let found: Vec<Vec<Result<(Model, Verdict)>>> = sheets
         .par_iter()
         .with_max_len(1)
         .map(|members| {
@@ -53,7 +56,10 @@ pub(crate) fn fit_together(request: &Request<'_>, records: &[Record]) -> Vec<Res
     fits.into_values().collect()
 }
 
-fn fit_sheet(request: &Request<'_>, members: &[Member<'_>]) -> Result<Vec<Result<(Model, Fit)>>> {
+fn fit_sheet(
+    request: &Request<'_>,
+    members: &[Member<'_>],
+) -> Result<Vec<Result<(Model, Verdict)>>> {
     request.check_shared_borders()?;
     let start = Instant::now();
     let outlines: Vec<Outline<'_>> = (members.iter())
@@ -101,7 +107,7 @@ fn fit_sheet(request: &Request<'_>, members: &[Member<'_>]) -> Result<Vec<Result
     let measure = |(shape, member): (usize, &Member<'_>)| {
         let model = request.model_of_borders(coverage.segments_of(shape))?;
         let prepared = Prepared::of(member.contour, &Origin::default());
-        let mut fit = assess(request, &prepared, &model, Instant::now());
+        let mut fit = judge(request, prepared.whole(), &model, Instant::now());
         fit.seconds += seconds;
         Ok((model, fit))
     };

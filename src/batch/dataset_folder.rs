@@ -12,10 +12,11 @@ use super::formats::format_of_input;
 use crate::contour::Source;
 use crate::error::{Error, Result};
 use crate::export::OutlineFormat;
-use crate::files::{extension_of, resolved};
+use crate::files::{Guard, Replace, resolved};
 use crate::input::{
     ReadOptions, find_sources, leave_out, may_be_photograph, read_bytes, read_records,
 };
+use crate::pipeline::guard_sources;
 
 /// What YOLO's tools call their lists of classes and of images, and Label Studio its own.
 const LISTS: [&str; 10] = [
@@ -37,7 +38,7 @@ pub(super) struct Inputs {
     pub notes: Vec<String>,
     patterns: Vec<String>,
     /// The user's own files among those that were passed over.
-    pub spared: Vec<PathBuf>,
+    spared: Vec<PathBuf>,
 }
 
 impl Inputs {
@@ -79,6 +80,10 @@ impl Inputs {
     pub fn spare(&mut self, file: &Path) {
         leave_out(&mut self.sources, file);
         self.spared.push(file.to_owned());
+    }
+
+    pub fn guard(&self, replace: Replace) -> Guard {
+        guard_sources(Guard::new(replace).reading(&self.spared), &self.sources)
     }
 
     /// Takes out the sources of one kind, unless there are no others.
@@ -170,7 +175,7 @@ impl Inputs {
 fn is_list(source: &Source) -> bool {
     let name = source.file.rsplit('/').next().unwrap_or_default();
     let has_no_shape = |bytes: Vec<u8>| {
-        let records = read_records(&bytes, &source.path, &ReadOptions::default(), false);
+        let records = read_records(&bytes, &source.path, &ReadOptions::default());
         records.iter().all(|record| record.contour.is_err())
     };
     LISTS.contains(&name.to_lowercase().as_str())

@@ -1,16 +1,18 @@
 //! Takes fitted sources to an output, side by side and yet in order, and sums up what was written.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use crate::contour::Record;
+use super::judge::Verdict;
+use crate::contour::{Record, Source};
 use crate::error::{Error, Result};
 use crate::export::{FittedShape, FittedSource, OutlineFormat, Output, Promise};
-use crate::input::{ClassRule, Classifier, Found};
+use crate::files::Guard;
+use crate::input::{ClassRule, Classifier, Found, photograph_of};
 use crate::interrupt;
 use crate::model::Model;
-use crate::run::Fit;
 
 /// Threads wait for each other at the end of a round, so each gets many sources in one.
 const SOURCES_PER_THREAD: usize = 256;
@@ -45,10 +47,22 @@ pub(crate) struct Totals {
 }
 
 /// One source's fits, and what there is to say about them.
-pub(super) struct Parcel {
+pub(crate) struct Parcel {
     pub source: FittedSource,
     pub warnings: Vec<String>,
     totals: Totals,
+}
+
+/// Guards a dataset's files, the photographs of its labels, and the folders on the way to them.
+pub(crate) fn guard_sources(mut guard: Guard, sources: &[Source]) -> Guard {
+    let folders = sources.iter().flat_map(Source::folders);
+    for folder in folders.collect::<BTreeSet<_>>() {
+        guard.add_folder(folder);
+    }
+    let paths = || sources.iter().map(|source| source.path.as_path());
+    guard
+        .reading(paths())
+        .reading(paths().filter_map(photograph_of))
 }
 
 impl Totals {
@@ -57,7 +71,7 @@ impl Totals {
         (!self.has_curves).then_some(self.vertices)
     }
 
-    fn of(record: &Record, model: &Model, fit: &Fit) -> Self {
+    fn of(record: &Record, model: &Model, fit: &Verdict) -> Self {
         let figure = record.contour.as_ref().map(|contour| &contour.figure).ok();
         let open_ends = figure.map_or(0, |figure| {
             figure.polylines().filter(|(_, closed)| !closed).count()
@@ -97,7 +111,7 @@ impl Parcel {
     }
 
     /// A fit that misses its target is not written.
-    pub fn push(&mut self, record: Record, fitted: Result<(Model, Fit)>) {
+    pub fn push(&mut self, record: Record, fitted: Result<(Model, Verdict)>) {
         for warning in &record.warnings {
             self.warn(&record.id, warning);
         }
@@ -150,7 +164,7 @@ impl Parcel {
 }
 
 impl Written {
-    pub(super) fn nothing(path: PathBuf, format: OutlineFormat, promise: Promise) -> Self {
+    pub(crate) fn nothing(path: PathBuf, format: OutlineFormat, promise: Promise) -> Self {
         Self {
             path,
             format,
@@ -164,7 +178,7 @@ impl Written {
     }
 
     /// Writes the parcels from 0 to `count`. Only those that are being worked on hold their geometry.
-    pub(super) fn deliver(
+    pub(crate) fn deliver(
         mut self,
         mut output: Output,
         count: usize,

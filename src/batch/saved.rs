@@ -1,24 +1,20 @@
 //! Writes one setting's fits from a report's saved work. Nothing is fitted, and no user's code runs.
 
 use std::fs::{File, TryLockError};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Component, Path};
 
 use super::choice::{Choice, Choices};
-use super::delivery::{Parcel, Written};
 use super::formats;
-use super::originals::Originals;
 use crate::contour::{Contour, Record, Source};
 use crate::error::{Error, Result};
 use crate::experiment::keys;
 use crate::export::{FittedSource, Original, OutlineFormat, Output};
-use crate::files::resolved;
+use crate::files::{Guard, Replace, resolved};
 use crate::input::{REPORT_STORE, ReadOptions, picture_of, read_records, report_files};
 use crate::model::Model;
-use crate::run::evaluate::Traced;
-use crate::run::manifest::Input;
-use crate::run::results::incomplete;
+use crate::pipeline::{Parcel, Verdict, Written};
 use crate::run::store::{Place, Store, Subject};
-use crate::run::{Event, Fit, Folder, Manifest};
+use crate::run::{Event, Folder, Input, Manifest, Originals, Traced, guard_run, incomplete};
 
 /// One `fractour export` of a report.
 pub(crate) struct Export<'a> {
@@ -27,6 +23,7 @@ pub(crate) struct Export<'a> {
     pub wanted: &'a [(String, String)],
     pub output: &'a Path,
     pub format: Option<OutlineFormat>,
+    pub replace: Replace,
     /// It hears of files in place of rows.
     pub observe: &'a (dyn Fn(Event) + Sync),
 }
@@ -41,17 +38,14 @@ struct ExportWork {
     format: OutlineFormat,
 }
 
-type SavedShape = (Record, Result<(Model, Fit)>);
+type SavedShape = (Record, Result<(Model, Verdict)>);
 
 impl Export<'_> {
     /// Works on the threads of the current pool.
     pub fn run(&self) -> Result<Written> {
         let _lock = keep_runs_out(self.report)?;
         let manifest = Manifest::read(self.report)?;
-        if !Folder::has_store(self.report) {
-            let cause = "the folder has no saved results; run the experiment again";
-            return Err(Error::io(self.report, cause));
-        }
+        Folder::require_store(self.report, "run the experiment again")?;
         let Choice {
             dataset: position,
             setting,
@@ -75,14 +69,14 @@ impl Export<'_> {
         }
         self.check_report_is_spared()?;
         let promise = formats::promise(&setting.settings, &dataset.reading);
-        let spared = self.other_inputs(&manifest, position);
+        let guard = Guard::new(self.replace).reading([self.report.join("manifest.json")]);
         let output = Output::create(
             self.output,
             format,
             promise,
             &setting.kind,
             &sources,
-            &spared,
+            guard_run(guard, self.report, &manifest),
         )?;
         let work = ExportWork {
             store: Store::open(&self.report.join(REPORT_STORE))?,
@@ -100,18 +94,6 @@ impl Export<'_> {
             (self.observe)(Event::Computed(1));
             parcel
         })
-    }
-
-    /// The files of the report's other datasets.
-    fn other_inputs(&self, manifest: &Manifest, exported: usize) -> Vec<PathBuf> {
-        let mut paths = Vec::new();
-        for (position, dataset) in manifest.experiment.datasets.iter().enumerate() {
-            if position != exported {
-                let inputs: Vec<&Input> = manifest.inputs_of(position).collect();
-                paths.extend(Originals::find(self.report, dataset, &inputs).into_paths());
-            }
-        }
-        paths
     }
 
     /// The output may be a new file or folder inside the report, but none of the report's own.
@@ -274,7 +256,7 @@ impl ExportWork {
 
     /// Gives the saved shapes their places in the file, unless this version reads other shapes there.
     fn match_up(&self, shapes: &mut [SavedShape], bytes: &[u8], path: &Path) -> bool {
-        let records = read_records(bytes, path, &self.options, false);
+        let records = read_records(bytes, path, &self.options);
         let is_same = |((saved, _), read): (&SavedShape, &Record)| {
             let points = |record: &Record| Some(record.contour.as_ref().ok()?.points().len());
             saved.id == read.id && points(saved).is_none_or(|count| Some(count) == points(read))

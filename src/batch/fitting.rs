@@ -2,22 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
-
 use super::dataset_folder::Inputs;
-use super::delivery::{Parcel, Written};
 use super::{earlier_outputs, formats};
 use crate::contour::{Record, Source};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::keys;
 use crate::export::{FittedSource, Original, OutlineFormat, Output};
-use crate::fit::{Origin, Prepared};
-use crate::input::{ImageSize, ReadOptions, picture_of, read_bytes, read_records};
-use crate::interrupt;
+use crate::files::Replace;
+use crate::input::{ImageSize, ReadOptions, picture_of, read_bytes};
 use crate::method::{Registry, Request, Settings};
-use crate::model::Model;
-use crate::run::neighbours::fit_together;
-use crate::run::{Event, Fit, measure_fit};
+use crate::pipeline::{Objects, Parcel, Written, fit_objects};
+use crate::run::Event;
 
 /// One `fractour fit` of many shapes.
 pub(crate) struct Batch<'a> {
@@ -25,6 +20,7 @@ pub(crate) struct Batch<'a> {
     pub inputs: &'a [PathBuf],
     pub output: &'a Path,
     pub format: Option<OutlineFormat>,
+    pub replace: Replace,
     pub method: &'a str,
     /// The method's keys and the reading keys, as they were given.
     pub settings: Settings,
@@ -44,20 +40,12 @@ struct BatchWork<'a> {
     options: ReadOptions,
 }
 
-/// Whether a file gives more than one shape with these reading keys.
-pub(crate) fn holds_several_shapes(path: &Path, reading: &Settings) -> Result<bool> {
-    let options = keys::read_options(reading)?;
-    Ok(path.is_file()
-        && read_bytes(path).is_ok_and(|bytes| {
-            options.may_give_several(&bytes)
-                && read_records(&bytes, path, &options, false).len() > 1
-        }))
-}
-
 impl Batch<'_> {
     /// Works on the threads of the current pool.
     pub fn run(&self) -> Result<Written> {
-        let mut settings = self.settings_for(self.format)?;
+        let settings_for =
+            |format| formats::settings_for(format, self.method, &self.settings, self.registry);
+        let mut settings = settings_for(self.format)?;
         let classes = keys::class_rule(&self.classes, Path::new(""))?;
         let mut inputs = Inputs::find(self.inputs)?;
         if let Some(table) = self.classes.text("class_table") {
@@ -75,7 +63,7 @@ impl Batch<'_> {
             None => formats::settle(self.output, sources)?,
         };
         if format == OutlineFormat::Ftr {
-            settings = self.settings_for(Some(format))?;
+            settings = settings_for(Some(format))?;
         }
         let reading = formats::reading_for(format, &settings, &self.reading);
         let options = keys::read_options(&reading)?;
@@ -97,7 +85,7 @@ impl Batch<'_> {
             promise,
             self.method,
             sources,
-            &inputs.spared,
+            inputs.guard(self.replace),
         )?;
 
         (self.observe)(Event::Planned(sources.len()));
@@ -106,31 +94,15 @@ impl Batch<'_> {
         let parcel = |position: usize| self.fit_file(&sources[position], &work);
         let mut written = written.deliver(output, sources.len(), &classes, &parcel)?;
         let unlisted = earlier_outputs::list(self.output, &inputs.new_files(self.output)).err();
-        written.warnings.extend(unlisted.map(|error| error.message));
+        let warning = |error| format!("{error}; the next `fit` may read this output as input");
+        written.warnings.extend(unlisted.map(warning));
         Ok(written)
-    }
-
-    /// A `.ftr` file holds a coded model.
-    fn settings_for(&self, format: Option<OutlineFormat>) -> Result<Settings> {
-        let keys = self.registry.get(self.method)?.keys();
-        let mut given = self.settings.clone();
-        if format == Some(OutlineFormat::Ftr) && keys.iter().any(|key| key.name == "coded") {
-            given.0.entry("coded".to_owned()).or_insert(true.into());
-        }
-        let settings = self.registry.complete(self.method, &given);
-        settings.map_err(|error| error.at(self.method))
     }
 
     fn fit_file(&self, source: &Source, work: &BatchWork<'_>) -> Result<Parcel> {
         let bytes = read_bytes(&source.path);
         let options = &work.options;
-        let mut records = match &bytes {
-            Ok(bytes) => read_records(bytes, &source.path, options, false),
-            Err(error) => vec![Record::new("", Err(error.clone()))],
-        };
-        if let Some(id) = self.shape {
-            keep_only(id, &mut records).map_err(|error| error.at(source.path.display()))?;
-        }
+        let objects = Objects::of_bytes(&source.path, &bytes, options).only(self.shape)?;
         let mut parcel = Parcel::new(FittedSource {
             path: source.path.clone(),
             file: source.file.clone(),
@@ -142,60 +114,17 @@ impl Batch<'_> {
                 .and_then(|bytes| Original::of(&bytes, &source.path, options.encoding.as_deref())),
             shapes: Vec::new(),
         });
-        if holds_nothing(&records, &parcel.source) {
+        if holds_nothing(&objects.records, &parcel.source) {
             (self.observe)(Event::Computed(1));
             return Ok(parcel);
         }
-        (self.observe)(Event::Planned(records.len() - 1));
-        let fits = self.fit_records(&records, &source.name, work);
-        for (record, fitted) in records.into_iter().zip(fits) {
+        (self.observe)(Event::Planned(objects.records.len() - 1));
+        let count_done = |count: usize| (self.observe)(Event::Computed(count));
+        let fits = fit_objects(&work.request, &objects, &source.name, &count_done);
+        for (record, fitted) in objects.records.into_iter().zip(fits) {
             parcel.push(record, fitted);
         }
         Ok(parcel)
-    }
-
-    fn fit_records(
-        &self,
-        records: &[Record],
-        file: &str,
-        work: &BatchWork<'_>,
-    ) -> Vec<Result<(Model, Fit)>> {
-        if work.options.shared_borders {
-            let fits = fit_together(&work.request, records);
-            (self.observe)(Event::Computed(records.len()));
-            return fits;
-        }
-        let fit = |record: &Record| {
-            interrupt::check_cancelled();
-            let origin = Origin {
-                name: match record.id.as_str() {
-                    "" => file.to_owned(),
-                    id => format!("{file}#{id}"),
-                },
-                ..Origin::default()
-            };
-            let contour = record.contour.as_ref().map_err(Error::clone);
-            let fitted = contour
-                .and_then(|contour| measure_fit(&work.request, &Prepared::of(contour, &origin)));
-            (self.observe)(Event::Computed(1));
-            fitted
-        };
-        records
-            .par_iter()
-            .with_max_len(1)
-            .map(fit)
-            .collect::<Vec<_>>()
-    }
-}
-
-fn keep_only(id: &str, records: &mut Vec<Record>) -> Result<()> {
-    if let [only] = &records[..] {
-        only.contour.as_ref().map_err(Error::clone)?;
-    }
-    records.retain(|record| record.id == id);
-    match records.len() {
-        0 => Err(Error::invalid(format!("no shape is called \"{id}\""))),
-        _ => Ok(()),
     }
 }
 

@@ -26,7 +26,7 @@ thread_local! {
 }
 
 /// Memory that is set aside until this is dropped.
-pub(super) struct Room(u64);
+pub(crate) struct Room(u64);
 
 impl Room {
     fn reserve(bytes: u64, work: &str) -> Result<Self> {
@@ -72,7 +72,7 @@ impl Drop for Room {
 }
 
 /// About the least points that a rendering has; 0 if that is unknown, or it will be refused anyway.
-pub(super) fn expected_points(model: &Model, render: &Render) -> usize {
+pub(crate) fn expected_points(model: &Model, render: &Render) -> usize {
     let points = match &model.curve {
         Curve::Pifs(pifs) => {
             let maps = |segment: &Segment| match segment.as_copy() {
