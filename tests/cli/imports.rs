@@ -1,9 +1,53 @@
-//! No source files import each other in a circle.
+//! The layers keep their order, no files import each other in a circle, and the design card's crates are used.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use crate::workspace::project;
+
+/// A module may use those of earlier layers alone. docs/architecture.md has the same order.
+const LAYERS: [&[&str]; 17] = [
+    &["interrupt", "escape", "plural", "home"],
+    &["error"],
+    &["memory", "threads", "geometry"],
+    &["limits", "metric"],
+    &["files", "model"],
+    &["codec", "contour"],
+    &["input", "fit", "export"],
+    &["method"],
+    &["training", "experiment"],
+    &["pipeline"],
+    &["run"],
+    &["batch"],
+    &["analysis"],
+    &["report"],
+    &["library"],
+    &["cli"],
+    &["python"],
+];
+
+/// Each crate of the design card, with the files in which it does its job.
+const CARD: [(&str, &[&str]); 8] = [
+    ("rayon", &["src/run/runner.rs", "src/threads.rs"]),
+    ("criterion", &["benches/stages.rs", "benches/sweep.rs"]),
+    ("csv", &["src/report/csv/lines.rs"]),
+    ("image", &["src/input/image/decode.rs"]),
+    (
+        "imageproc",
+        &["src/input/image/borders.rs", "src/input/image/paper.rs"],
+    ),
+    (
+        "nalgebra",
+        &[
+            "src/fit/curves/least_squares.rs",
+            "src/fit/recurring/adjust.rs",
+            "src/model/ifs/maps.rs",
+            "src/analysis/components.rs",
+        ],
+    ),
+    ("rand", &["src/model/ifs/chaos.rs"]),
+    ("indicatif", &["src/cli/work.rs"]),
+];
 
 type Module = Vec<String>;
 
@@ -39,13 +83,15 @@ fn paths_of(tree: &str) -> Vec<Module> {
     paths
 }
 
-fn imports_of(module: &Module, source: &str) -> Vec<Module> {
+/// A source file on one line, without its tests and its comments.
+fn code_of(source: &str) -> String {
     let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
     let lines = code.lines().filter(|line| !line.trim().starts_with("//"));
-    let code = lines
-        .collect::<Vec<_>>()
-        .join(" ")
-        .replace("pub(in crate", "pub(");
+    lines.collect::<Vec<_>>().join(" ")
+}
+
+fn imports_of(module: &Module, source: &str) -> Vec<Module> {
+    let code = code_of(source).replace("pub(in crate", "pub(");
     let trees = code
         .split("use ")
         .skip(1)
@@ -163,4 +209,68 @@ fn a_circle_through_a_reexport_is_found() {
         on_circles(&imports.into()),
         ["m/a uses m/b", "m/b uses m/a"]
     );
+}
+
+/// Each import of a module that is not in an earlier layer.
+fn against_the_layers(imports: &Imports) -> BTreeSet<String> {
+    let layer = |module: &String| {
+        let found = LAYERS
+            .iter()
+            .position(|layer| layer.contains(&module.as_str()));
+        found.unwrap_or_else(|| panic!("{module} is in no layer"))
+    };
+    let mut found = BTreeSet::new();
+    for (file, paths) in imports.iter().filter(|(file, _)| !file.is_empty()) {
+        for other in paths.iter().map(|path| file_of(path, imports)) {
+            if other
+                .first()
+                .is_some_and(|top| *top != file[0] && layer(top) >= layer(&file[0]))
+            {
+                found.insert(format!("{} uses {}", file.join("/"), other.join("/")));
+            }
+        }
+    }
+    found
+}
+
+#[test]
+fn each_module_uses_only_earlier_layers() {
+    let mut imports = Imports::new();
+    read_folder(&project("src"), &Module::new(), &mut imports);
+    assert_eq!(against_the_layers(&imports), BTreeSet::new());
+
+    let writer = vec!["export".to_owned(), "svg".to_owned()];
+    imports.insert(
+        writer.clone(),
+        imports_of(&writer, "use crate::fit::Shape;"),
+    );
+    assert_eq!(
+        against_the_layers(&imports),
+        ["export/svg uses fit/shape".to_owned()].into()
+    );
+}
+
+#[test]
+fn the_design_cards_crates_do_their_jobs() {
+    let read = |path: &str| {
+        std::fs::read_to_string(project(path))
+            .unwrap()
+            .replace('\r', "")
+    };
+    let manifest: toml::Table = read("Cargo.toml").parse().unwrap();
+    for (name, files) in CARD {
+        let table = if name == "criterion" {
+            "dev-dependencies"
+        } else {
+            "dependencies"
+        };
+        assert!(
+            manifest[table].get(name).is_some(),
+            "{name} is not in [{table}]"
+        );
+        for file in files {
+            let is_used = code_of(&read(file)).contains(&format!(" {name}::"));
+            assert!(is_used, "{file} no longer uses {name}");
+        }
+    }
 }

@@ -10,6 +10,7 @@ mod fits_out;
 #[cfg(unix)]
 mod foreign_folders;
 mod formats;
+mod guard;
 mod imports;
 mod library;
 mod mistakes;
@@ -24,6 +25,7 @@ mod rasters;
 mod reports;
 mod roughness;
 mod searches;
+mod shared_borders;
 #[cfg(unix)]
 mod slurm;
 mod snapshots;
