@@ -60,9 +60,12 @@ impl Inputs {
             patterns,
             spared: Vec::new(),
         };
-        let mut earlier = EarlierOutputs::default();
+        let (mut earlier, named) = (
+            EarlierOutputs::default(),
+            paths.iter().collect::<HashSet<_>>(),
+        );
         inputs.pass_over("written by an earlier `fit`", &mut |source| {
-            earlier.includes(source)
+            earlier.includes(source, named.contains(&source.path))
         });
         let lists = inputs.pass_over("a list of names", &mut is_list);
         let photographs = Photographs::among(&inputs.sources);
@@ -83,7 +86,19 @@ impl Inputs {
     }
 
     pub fn guard(&self, replace: Replace) -> Guard {
-        guard_sources(Guard::new(replace).reading(&self.spared), &self.sources)
+        let reaches: Vec<Reach> = self
+            .patterns
+            .iter()
+            .filter_map(|pattern| Reach::of(pattern))
+            .collect();
+        let would_read = move |file: &Path| {
+            let file = resolved(file);
+            reaches.iter().any(|reach| reach.includes(&file))
+        };
+        let guard = Guard::new(replace)
+            .reading(&self.spared)
+            .noting_fits(would_read);
+        guard_sources(guard, &self.sources)
     }
 
     /// Takes out the sources of one kind, unless there are no others.
@@ -144,31 +159,52 @@ impl Inputs {
             }
         }
     }
+}
 
-    /// The files of a finished output that the same inputs would now take in.
-    pub fn new_files(&self, output: &Path) -> Vec<PathBuf> {
-        let output = resolved(output);
-        let leads_there = |pattern: &String| {
-            let is_plain = |part: &Component<'_>| {
-                !part.as_os_str().to_string_lossy().contains(['*', '?', '['])
-            };
-            let root: PathBuf = Path::new(pattern)
-                .components()
-                .take_while(is_plain)
-                .collect();
-            let root = resolved(&root);
-            output.starts_with(&root) || root.is_dir() && root.starts_with(&output)
-        };
-        if !self.patterns.iter().any(leads_there) {
-            return Vec::new();
+/// The files that a folder or a glob takes in, also those that are yet to be written.
+struct Reach {
+    root: PathBuf,
+    /// What follows the root in a glob.
+    rest: Option<glob::Pattern>,
+}
+
+impl Reach {
+    /// `None` for a single file.
+    fn of(pattern: &str) -> Option<Self> {
+        let path = Path::new(pattern);
+        if path.exists() {
+            return path.is_dir().then(|| Self {
+                root: resolved(path),
+                rest: None,
+            });
         }
-        let old = self.sources.iter().map(|source| &source.path);
-        let old: HashSet<&PathBuf> = old.chain(&self.spared).collect();
-        let (now, _) = find_sources(Path::new(""), &self.patterns).unwrap_or_default();
-        let new = now.iter().filter(|source| !old.contains(&source.path));
-        new.map(|source| resolved(&source.path))
-            .filter(|path| path.starts_with(&output))
-            .collect()
+        let is_plain =
+            |part: &Component<'_>| !part.as_os_str().to_string_lossy().contains(['*', '?', '[']);
+        let root: PathBuf = path.components().take_while(is_plain).collect();
+        let rest = glob::Pattern::new(path.strip_prefix(&root).ok()?.to_str()?).ok()?;
+        Some(Self {
+            root: resolved(&root),
+            rest: Some(rest),
+        })
+    }
+
+    fn includes(&self, file: &Path) -> bool {
+        let options = glob::MatchOptions {
+            require_literal_separator: true,
+            ..glob::MatchOptions::new()
+        };
+        let is_matched = |place: &Path| {
+            self.rest
+                .as_ref()
+                .is_none_or(|rest| rest.matches_path_with(place, options))
+        };
+        let inside = file
+            .strip_prefix(&self.root)
+            .into_iter()
+            .flat_map(Path::ancestors);
+        inside
+            .filter(|place| !place.as_os_str().is_empty())
+            .any(is_matched)
     }
 }
 

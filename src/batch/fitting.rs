@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::dataset_folder::Inputs;
-use super::{earlier_outputs, formats};
+use super::formats;
 use crate::contour::{Record, Source};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::keys;
@@ -92,11 +92,7 @@ impl Batch<'_> {
         let mut written = Written::nothing(self.output.to_owned(), format, promise);
         written.warnings.clone_from(&inputs.notes);
         let parcel = |position: usize| self.fit_file(&sources[position], &work);
-        let mut written = written.deliver(output, sources.len(), &classes, &parcel)?;
-        let unlisted = earlier_outputs::list(self.output, &inputs.new_files(self.output)).err();
-        let warning = |error| format!("{error}; the next `fit` may read this output as input");
-        written.warnings.extend(unlisted.map(warning));
-        Ok(written)
+        written.deliver(output, sources.len(), &classes, &parcel)
     }
 
     fn fit_file(&self, source: &Source, work: &BatchWork<'_>) -> Result<Parcel> {

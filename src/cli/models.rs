@@ -41,7 +41,10 @@ pub(super) fn fit(
     let (output, input) = (arguments.output.as_deref(), &source.input);
     let format = output.and_then(OutlineFormat::of_path);
     let settings = settings_for(format, &arguments.method, given, registry)?;
-    let guard = arguments.work.force.guard([input]);
+    let classes = arguments.classes.settings()?;
+    let guard = source
+        .guard(&arguments.work.force)
+        .reading(classes.text("class_table"));
     if let Some(output) = output.filter(|output| output.is_file()) {
         guard.check(output)?;
     }

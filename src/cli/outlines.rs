@@ -8,8 +8,9 @@ use crate::contour::{Contour, measure_contours};
 use crate::error::{Error, Result};
 use crate::escape::spreadsheet_text;
 use crate::experiment::keys;
+use crate::files::Guard;
 use crate::geometry::Number;
-use crate::input::{ReadOptions, names_another_format, read_bytes};
+use crate::input::{ReadOptions, names_another_format, photograph_of, read_bytes};
 use crate::metric::Metric;
 use crate::pipeline::Objects;
 use crate::plural::counted;
@@ -21,6 +22,13 @@ fn warn_about(objects: &Objects) {
 }
 
 impl InputArguments {
+    /// Guards the file, and its picture if it is a file of labels.
+    pub(super) fn guard(&self, force: &Force) -> Guard {
+        force
+            .guard([&self.input])
+            .reading(photograph_of(&self.input))
+    }
+
     /// The file's objects, or the one that `--shape` picks, after their warnings.
     pub(super) fn objects(&self) -> Result<Objects> {
         let options = keys::read_options(&self.reading.settings()?)?;
@@ -95,7 +103,7 @@ pub(super) fn trace(
         }
     }
     console::write(
-        &force.guard([&input.input]),
+        &input.guard(force),
         output,
         &table.into_inner().map_err(Error::unreadable)?,
     )?;

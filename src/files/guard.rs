@@ -9,6 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use super::hash::sha256_of_file;
 use super::ledger::{Authorship, Ledger};
 use super::paths::{Identity, folder_of, identity, resolved};
 use crate::error::{Error, Result};
@@ -21,14 +22,20 @@ pub(crate) enum Replace {
     Forced,
 }
 
+type PathTest = Box<dyn Fn(&Path) -> bool + Send + Sync>;
+
 /// What one command may replace.
 #[derive(Default)]
 pub(crate) struct Guard {
     replace: Replace,
     inputs: HashMap<Identity, PathBuf>,
     input_folders: HashSet<Identity>,
+    /// The hashes of inputs that cannot be found, as after a report was moved.
+    lost_inputs: HashSet<String>,
+    /// Tells the outputs that the same command would read next time.
+    would_read: Option<PathTest>,
     /// Those that have been read, by their folder.
-    ledgers: Mutex<HashMap<Identity, Ledger>>,
+    ledgers: Mutex<HashMap<PathBuf, Ledger>>,
 }
 
 impl Replace {
@@ -61,6 +68,20 @@ impl Guard {
         self
     }
 
+    /// Adds files that were read, of which only the SHA-256 is known.
+    pub fn having_read(mut self, hashes: impl IntoIterator<Item = String>) -> Self {
+        self.lost_inputs.extend(hashes);
+        self
+    }
+
+    /// Has the outputs that pass this test noted as [`Authorship::EarlierFit`].
+    pub fn noting_fits(self, would_read: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
+        Self {
+            would_read: Some(Box::new(would_read)),
+            ..self
+        }
+    }
+
     /// Counts a folder among those that hold an input, as one does whose subfolders are read.
     pub fn add_folder(&mut self, folder: &Path) {
         self.input_folders.extend(identity(&folder.join(".")));
@@ -82,6 +103,13 @@ impl Guard {
         self.authorship(path).map(drop)
     }
 
+    pub(super) fn check_is_no_input(&self, path: &Path) -> Result<()> {
+        match identity(path).and_then(|file| self.inputs.get(&file)) {
+            Some(input) => Err(Error::io(input, "the output would overwrite the input")),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses a file that may be the user's own for a reason of the caller's, unless it is forced.
     pub fn refuse(&self, path: &Path, reason: &str) -> Result<()> {
         match self.replace {
@@ -100,35 +128,53 @@ impl Guard {
         let Ok(found) = place.metadata() else {
             return Ok(Authorship::Ours);
         };
-        if let Some(input) = identity(&place).and_then(|file| self.inputs.get(&file)) {
-            return Err(Error::io(input, "the output would overwrite the input"));
-        } else if !found.is_file() {
+        self.check_is_no_input(&place)?;
+        if !found.is_file() {
             let cause = "a file is to be written here, and this is a folder or a device";
             return Err(Error::io(path, cause));
         } else if found.permissions().readonly() {
             self.refuse(path, "this file is read-only")?;
         }
+        let is_lost_input = |hash: String| self.lost_inputs.contains(&hash);
+        if !self.lost_inputs.is_empty() && sha256_of_file(&place).is_ok_and(is_lost_input) {
+            self.refuse(
+                path,
+                "this file has the very bytes of one that the run read",
+            )?;
+        }
+        if !self.holds_an_input(folder_of(&place)) {
+            return Ok(Authorship::Ours);
+        }
         let authorship = self.with_ledger(folder_of(&place), |ledger| ledger.authorship(&place));
-        if authorship == Some(Authorship::Changed) {
+        if authorship == Authorship::Changed {
             let reason = "this file lies among the inputs, and has changed since fractour wrote it";
             self.refuse(path, reason)?;
         }
-        Ok(authorship.unwrap_or(Authorship::Ours))
+        Ok(authorship)
     }
 
-    /// Makes sure that `target` can be replaced again, once it has the bytes that `content` holds.
+    /// Makes sure that `target` can be replaced again, once it has the bytes that `content` holds. A
+    /// ledger that another command has started is kept up too.
     pub fn note(&self, target: &Path, content: &Path) -> io::Result<()> {
         let folder = folder_of(target);
-        let note = |ledger: &mut Ledger| ledger.note(folder, target, content);
-        self.with_ledger(folder, note).unwrap_or(Ok(()))
+        let would_read = self.would_read.as_ref().is_some_and(|test| test(target));
+        self.with_ledger(folder, |ledger| match would_read {
+            true => ledger.note(target, content, Authorship::EarlierFit),
+            false if ledger.is_empty() && !self.holds_an_input(folder) => Ok(()),
+            false => ledger.note(target, content, Authorship::Ours),
+        })
     }
 
-    /// `None` unless the folder holds an input.
-    fn with_ledger<T>(&self, folder: &Path, work: impl FnOnce(&mut Ledger) -> T) -> Option<T> {
-        let key = identity(&folder.join(".")).filter(|key| self.input_folders.contains(key))?;
+    fn holds_an_input(&self, folder: &Path) -> bool {
+        identity(&folder.join(".")).is_some_and(|folder| self.input_folders.contains(&folder))
+    }
+
+    fn with_ledger<T>(&self, folder: &Path, work: impl FnOnce(&mut Ledger) -> T) -> T {
         let mut ledgers = self.ledgers.lock().unwrap_or_else(PoisonError::into_inner);
-        Some(work(
-            ledgers.entry(key).or_insert_with(|| Ledger::of(folder)),
-        ))
+        work(
+            ledgers
+                .entry(folder.to_owned())
+                .or_insert_with(|| Ledger::of(folder)),
+        )
     }
 }

@@ -10,13 +10,18 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::hash::sha256_of_file;
+use super::paths::folder_of;
 
 const NAME: &str = ".fractour-written";
+/// Stands before the hash of an [`Authorship::EarlierFit`].
+const EARLIER_FIT: &str = "fit:";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Authorship {
     /// It holds just what fractour wrote under that name.
     Ours,
+    /// The same, where `fit` wrote it into a folder that it reads, and would take it for a shape next time.
+    EarlierFit,
     /// fractour wrote a file of that name, and this is another.
     Changed,
     Unknown,
@@ -50,27 +55,45 @@ impl Ledger {
         ledger
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// `file` lies in the ledger's folder.
     pub fn authorship(&self, file: &Path) -> Authorship {
         let Some(hashes) = self.0.get(&name_of(file)) else {
             return Authorship::Unknown;
         };
-        match file.is_file() && sha256_of_file(file).is_ok_and(|hash| hashes.contains(&hash)) {
-            true => Authorship::Ours,
-            false => Authorship::Changed,
+        let hash = file.is_file().then(|| sha256_of_file(file).ok()).flatten();
+        match hash {
+            Some(hash) if hashes.contains(&format!("{EARLIER_FIT}{hash}")) => {
+                Authorship::EarlierFit
+            }
+            Some(hash) if hashes.contains(&hash) => Authorship::Ours,
+            _ => Authorship::Changed,
         }
     }
 
     /// Notes that `file` in this folder is about to get the bytes that `content` holds.
-    pub(super) fn note(&mut self, folder: &Path, file: &Path, content: &Path) -> io::Result<()> {
-        let (name, hash) = (name_of(file), sha256_of_file(content)?);
+    pub(super) fn note(
+        &mut self,
+        file: &Path,
+        content: &Path,
+        authorship: Authorship,
+    ) -> io::Result<()> {
+        let mark = if authorship == Authorship::EarlierFit {
+            EARLIER_FIT
+        } else {
+            ""
+        };
+        let (name, hash) = (name_of(file), format!("{mark}{}", sha256_of_file(content)?));
         let line = format!("{hash} {name}\n");
         let hashes = self.0.entry(name).or_default();
         if hashes.contains(&hash) {
             return Ok(());
         }
         hashes.push(hash);
-        let path = folder.join(NAME);
+        let path = folder_of(file).join(NAME);
         // A folder can come from someone else, with a link of this name.
         if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
             return Err(io::Error::other(format!(

@@ -12,12 +12,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::guard::Guard;
-use super::paths::{folder_of, resolved};
+use super::paths::folder_of;
 use crate::error::{Error, Result};
 
 const PREFIX: &str = ".fractour-staging-";
 /// Whoever works in a hidden folder holds a lock on this file in it.
 const LOCK: &str = "lock";
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 /// The hidden folders of this process. Whoever changes the disk holds this lock meanwhile.
 static UNFINISHED: Mutex<Vec<Scratch>> = Mutex::new(Vec::new());
@@ -54,24 +56,23 @@ pub(crate) fn abandon_writing(end: impl FnOnce()) {
 /// Writes one file. A link is written through, and a device or a pipe directly.
 pub(crate) fn write_file(guard: &Guard, path: &Path, bytes: &[u8]) -> Result<()> {
     let is_stream = |found: fs::Metadata| !found.is_file() && !found.is_dir();
+    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    let way: Vec<PathBuf> = std::iter::successors(Some(path.to_owned()), follow)
+        .take(MOST_LINKS)
+        .collect();
     // These lead to a plain file if the shell has redirected them.
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"]
-        .iter()
-        .any(|name| path.starts_with(name));
-    if is_descriptor || path.metadata().is_ok_and(is_stream) {
+    let is_descriptor = |step: &PathBuf| step.starts_with("/dev/fd") || step.starts_with("/proc");
+    if way.iter().any(is_descriptor) || path.metadata().is_ok_and(is_stream) {
+        guard.check_is_no_input(path)?;
         return match fs::write(path, bytes) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::io(path, error)),
             _ => Ok(()),
         };
     }
-    let target = if path.is_symlink() {
-        resolved(path)
-    } else {
-        path.to_owned()
-    };
+    let target = &way[way.len() - 1];
     let mut staging =
-        Staging::open(guard, folder_of(&target)).map_err(|error| Error::io(path, error))?;
-    staging.write(&target, &[bytes])?;
+        Staging::open(guard, folder_of(target)).map_err(|error| Error::io(path, error))?;
+    staging.write(target, &[bytes])?;
     staging.commit()
 }
 
@@ -190,6 +191,7 @@ impl Drop for Staging<'_> {
 
 impl Drop for Scratch {
     fn drop(&mut self) {
+        empty(&self.dir);
         // Some systems cannot remove a file that is open.
         self.lock = None;
         _ = fs::remove_dir_all(&self.dir);
@@ -225,6 +227,14 @@ fn make_folders(folder: &Path, made: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
+/// Removes all but the lock, by which the folder is still known as abandoned if this is cut short.
+fn empty(scratch: &Path) {
+    let files = fs::read_dir(scratch).into_iter().flatten().flatten();
+    for file in files.filter(|file| file.file_name() != LOCK) {
+        _ = fs::remove_file(file.path());
+    }
+}
+
 /// Removes the hidden folders of commands that were killed.
 fn remove_abandoned(folder: &Path) {
     for entry in fs::read_dir(folder.join("."))
@@ -242,6 +252,7 @@ fn remove_abandoned(folder: &Path) {
             lock.is_ok_and(|lock| lock.try_lock().is_ok())
         };
         if is_scratch && is_abandoned() {
+            empty(&entry.path());
             _ = fs::remove_dir_all(entry.path());
         }
     }

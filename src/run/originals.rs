@@ -53,11 +53,16 @@ pub(crate) fn guard_run(mut guard: Guard, report: &Path, manifest: &Manifest) ->
     let plan = &manifest.experiment;
     for (position, dataset) in plan.datasets.iter().enumerate() {
         let inputs: Vec<&Input> = manifest.inputs_of(position).collect();
-        let sources: Vec<Source> = Originals::find(report, dataset, &inputs)
-            .0
-            .into_values()
+        let originals = Originals::find(report, dataset, &inputs);
+        let sources: Vec<Source> = inputs
+            .iter()
+            .filter_map(|input| originals.source(input))
+            .cloned()
             .collect();
-        guard = guard_sources(guard, &sources);
+        let lost = inputs
+            .iter()
+            .filter(|input| originals.source(input).is_none());
+        guard = guard_sources(guard, &sources).having_read(lost.map(|input| input.sha256.clone()));
     }
     for folder in experiment_folders(report) {
         let experiment = folder.join(&manifest.experiment_file);
@@ -83,9 +88,12 @@ impl Originals {
         found.find(is_theirs).unwrap_or(Self(Default::default()))
     }
 
+    fn source(&self, input: &Input) -> Option<&Source> {
+        self.0.get(&(input.file.clone(), input.shape.clone()))
+    }
+
     pub fn path(&self, input: &Input) -> Option<&Path> {
-        let key = (input.file.clone(), input.shape.clone());
-        self.0.get(&key).map(|source| source.path.as_path())
+        Some(&self.source(input)?.path)
     }
 
     /// The file's content, if that is what the run read.

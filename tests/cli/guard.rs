@@ -225,3 +225,50 @@ fn a_label_file_takes_its_size_from_its_picture_in_every_command() {
             .contains("20,30")
     );
 }
+
+#[test]
+fn the_inputs_of_a_moved_report_are_known_by_their_bytes() {
+    let workspace = Workspace::new("");
+    workspace.write("study/in/kite.csv", KITE);
+    let sweep =
+        "[[method]]\nkind = 'polygon'\ntolerance = 1\n[output]\ndir = 'out'\nplates = false";
+    workspace.write("study/e.toml", format!("[[dataset]]\npath = 'in'\n{sweep}"));
+    workspace.run("run study/e.toml", 0);
+    for _ in 0..2 {
+        workspace.run("export study/out --to svg -o study/in", 0);
+    }
+    fs::rename(workspace.path("study/out"), workspace.path("moved")).unwrap();
+    spares(
+        &workspace,
+        "export moved --to csv -o study/in",
+        "study/in/kite.csv",
+    );
+}
+
+#[test]
+fn the_picture_that_gives_a_label_file_its_size_is_an_input() {
+    let workspace = Workspace::new("");
+    workspace.write("shapes/guitar.txt", "0 0 0 0.5 0 0.5 0.5\n");
+    let command = "trace shapes/guitar.txt --image-size picture --force -o shapes/guitar.png";
+    spares(&workspace, command, "shapes/guitar.png");
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_redirected_streams_are_written_through() {
+    let workspace = Workspace::new("");
+    workspace.write("in/kite.csv", KITE);
+    std::os::unix::fs::symlink("real.csv", workspace.path("link.csv")).unwrap();
+    workspace.run("trace in/kite.csv -o link.csv", 0);
+    assert_eq!(workspace.read("real.csv"), KITE);
+    for (file, code) in [("real.csv", 0), ("in/kite.csv", 2)] {
+        let mut command = workspace.command("trace in/kite.csv -o /dev/stdout");
+        command.stdout(
+            fs::File::options()
+                .append(true)
+                .open(workspace.path(file))
+                .unwrap(),
+        );
+        crate::workspace::finish(command, code);
+    }
+}
