@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -59,7 +60,7 @@ def page():
 
 def choose(page, shape):
     (value,) = page.select_option("#shape", label=shape)
-    page.wait_for_selector(f"#panels[data-shape='{value}'] svg")
+    page.wait_for_selector(f"#panels[data-shape='{value}'] figure > svg")
 
 
 def drawn(page, kind):
@@ -102,7 +103,8 @@ def test_the_panels_zoom_and_pan_together_by_keyboard(page):
 
     def boxes():
         return [
-            [float(part) for part in svg.get_attribute("viewBox").split()] for svg in page.locator("#panels svg").all()
+            [float(part) for part in svg.get_attribute("viewBox").split()]
+            for svg in page.locator("#panels figure > svg").all()
         ]
 
     before = boxes()
@@ -121,15 +123,16 @@ def test_the_view_can_be_overlaid_and_saved(page):
     with page.expect_download() as download:
         page.click("#save")
     saved = ElementTree.parse(download.value.path())
-    assert [path.get("class") for path in saved.findall(".//{*}path")] == ["contour", "curve", "curve"]
+    assert [path.get("class") for path in saved.findall(".//{*}path")] == ["contour", "curve", "curve", "key", "key"]
+    assert saved.find("{*}title").text == "shapes: guitar. Costs and tolerances, at most 40 numbers"
     assert len(saved.findall(".//{*}image")) == 1
 
 
 def test_the_answer_its_figures_and_the_command_fit_the_first_screen(page):
     page.set_viewport_size({"width": 1280, "height": 720})
     for part in ("h1", ".answer", ".opening .plot", ".opening .plate", ".export"):
-        box = page.locator(part).bounding_box()
-        assert 0 <= box["y"] and box["y"] + box["height"] <= 720, part
+        for box in (element.bounding_box() for element in page.locator(part).all()):
+            assert 0 <= box["y"] and box["y"] + box["height"] <= 720, part
     assert page.locator("details[open]").count() == 0
 
 
@@ -142,8 +145,46 @@ def test_a_method_can_be_hidden(page):
         return [page.locator(figure).get_by_text("Bézier").first.is_visible() for figure in figures]
 
     assert shown() == [True] * 3
-    page.locator(".methods").get_by_label("Bézier").uncheck()
+    page.get_by_role("group", name="Methods to show").first.get_by_label("Bézier").uncheck()
     assert shown() == [False] * 3 and page.locator("#panels figure").count() == 1
+
+
+def test_the_explorer_opens_on_the_answer_and_is_whole_after_back(page):
+    def state():
+        page.wait_for_selector("#panels figure")
+        track = page.locator("#track option:checked").inner_text()
+        return track, page.get_attribute("#stop", "max"), page.inner_text("#stop-name")
+
+    assert "with at most 40 numbers" in page.inner_text(".answer")
+    assert state() == ("Costs and tolerances", "1", "at most 40 numbers")
+    page.select_option("#track", label="Iterations")
+    page.locator(".opening a", has_text="SVG").first.click()
+    page.go_back()
+    assert state() in [("Costs and tolerances", "1", "at most 40 numbers"), ("Iterations", "2", "iteration 3")]
+
+
+def test_the_commands_work_where_the_run_was_started(page):
+    for kind in ("export", "reproduce"):
+        subprocess.run(page.locator(f"pre.{kind}").text_content(), shell=True, check=True, capture_output=True)
+    assert Path("fits/guitar.svg").is_file()
+    assert Path("out-again/results.csv").read_bytes() == Path("out/results.csv").read_bytes()
+
+
+def test_each_dataset_has_its_own_boxes_and_the_own_method_is_never_left_out(page):
+    datasets = "".join(f"[[dataset]]\nname = '{name}'\npath = 'shapes/guitar.png'\n" for name in "ab")
+    many = "[[method]]\nkind = 'bezier'\nalpha_max = { from = 138, to = 150 }\ntolerance = 4\n"
+    own = "[[method]]\nkind = 'files'\nlabel = 'Mine'\npath = 'own/{shape}.csv'\ntolerance = 4\n"
+    command("trace", GUITAR, "-o", "own/guitar.csv")
+    Path("many.toml").write_text(datasets + many + own)
+    command("run", "many.toml", "--out", "many")
+    page.goto(Path("many/index.html").resolve().as_uri())
+    page.wait_for_selector("#panels figure")
+    assert "Mine" in page.inner_text("#panels") and "no room" in page.inner_text("#left-out")
+
+    page.locator(".opening[data-dataset='1']").get_by_label("Mine").uncheck()
+    assert "Mine" in page.inner_text("#panels")
+    page.check("#overlay")
+    assert len({curve.get_attribute("stroke-dasharray") for curve in page.locator("#panels .curve").all()}) > 1
 
 
 def test_the_page_fits_a_phone(page):

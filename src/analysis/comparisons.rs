@@ -6,7 +6,9 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::paired::{Pairs, TestResult, correct};
-use super::series::{AnyTarget, ComparisonId, GroupId, count_in_words, is_chaos};
+use super::series::{ComparisonId, GroupId, count_in_words, is_chaos};
+use super::stats;
+use super::target::AnyTarget;
 use super::view::{Measure, Rendering, ShapeValues, View, agree, present};
 use crate::experiment::FitId;
 
@@ -40,6 +42,7 @@ pub(crate) struct PairedTest {
     pub measure: Measure,
     /// The cost is equal and errors are compared, or the other way round.
     pub is_like_for_like: bool,
+    field: Field,
     evidence: TestResult,
 }
 
@@ -48,6 +51,14 @@ impl std::ops::Deref for PairedTest {
 
     fn deref(&self) -> &TestResult {
         &self.evidence
+    }
+}
+
+impl PairedTest {
+    /// Whether it sets the limit curves of these two against each other, in either order.
+    pub fn is_of_limit_curves(&self, pair: [FitId; 2]) -> bool {
+        let is_theirs = |side: &Side| side.rendering.is_none() && pair.contains(&side.fit_id);
+        self.sides.iter().all(is_theirs)
     }
 }
 
@@ -208,7 +219,8 @@ fn last_of_each_count(
     found
 }
 
-pub(crate) fn compare(view: &View<'_>) -> Vec<PairedTest> {
+/// All tests of a dataset. `answer` are the fits that its answer ranks, which can be of several comparisons.
+pub(crate) fn compare(view: &View<'_>, answer: &[FitId]) -> Vec<PairedTest> {
     let mut wanted = Vec::new();
     for (field, sides) in fields(view) {
         let metrics = (0..view.plan.metrics.len()).map(Measure::Metric);
@@ -254,7 +266,32 @@ pub(crate) fn compare(view: &View<'_>) -> Vec<PairedTest> {
         .flatten()
         .collect();
     adjust(view, &mut tests);
+    tests.extend(missing_among(view, answer, &tests));
+    adjust_within_families(view, &mut tests);
     tests
+}
+
+/// Holm's correction within one comparison, target and measure. The tests of the `focus` method against
+/// each other one are a family of their own.
+fn adjust_within_families(view: &View<'_>, tests: &mut [PairedTest]) {
+    let mut families: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (position, test) in tests.iter().enumerate() {
+        let family = (test.field, view.column(test.measure));
+        families.entry(family).or_default().push(position);
+    }
+    for family in families.into_values() {
+        let has_focus = |&position: &usize| {
+            let sides = tests[position].sides.iter();
+            sides.filter(|side| view.is_focus(side.fit_id)).count() == 1
+        };
+        let focused: Vec<usize> = family.iter().copied().filter(has_focus).collect();
+        for members in [family, focused] {
+            let unadjusted: Vec<f64> = members.iter().map(|&position| tests[position].p).collect();
+            for (position, p) in members.into_iter().zip(stats::holm(&unadjusted)) {
+                tests[position].evidence.p_family = p;
+            }
+        }
+    }
 }
 
 /// Holm's correction, over the tests that hold one thing equal and have one measure.
@@ -336,34 +373,43 @@ fn test(view: &View<'_>, field: Field, sides: [Side; 2], measure: Measure) -> Op
         sides,
         measure,
         is_like_for_like,
+        field,
         evidence,
     })
 }
 
-/// Round-robin tests of what the target leaves free, among fits that can be of several comparisons.
-pub(super) fn among(view: &View<'_>, fit_ids: &[FitId]) -> Vec<PairedTest> {
-    let mut tests = Vec::new();
-    let firsts = if fit_ids.len() > LARGEST_ROUND_ROBIN {
+/// The tests among ranked fits that their comparison lacks: those of a user's method from another
+/// comparison, and in a large field those of the first. They join the family of the answer.
+fn missing_among(view: &View<'_>, ranked: &[FitId], known: &[PairedTest]) -> Vec<PairedTest> {
+    let Some(&host) = ranked.iter().min_by_key(|&&fit_id| view.is_own(fit_id)) else {
+        return Vec::new();
+    };
+    let Some((held, value)) = Held::of(view.target(host)) else {
+        return Vec::new();
+    };
+    let field = Field {
+        held,
+        value: value.to_bits(),
+        comparison: view.comparison_of(host),
+        within: Within::LimitCurves,
+    };
+    let firsts = if ranked.len() > LARGEST_ROUND_ROBIN {
         1
     } else {
-        fit_ids.len()
+        ranked.len()
     };
-    for (position, &first) in fit_ids[..firsts].iter().enumerate() {
-        let Some((held, value)) = Held::of(view.target(first)) else {
-            continue;
-        };
-        let field = Field {
-            held,
-            value: value.to_bits(),
-            comparison: view.comparison_of(first),
-            within: Within::LimitCurves,
-        };
-        for &second in &fit_ids[position + 1..] {
-            let sides = [first, second].map(|fit_id| Side {
-                fit_id,
-                rendering: None,
-            });
-            tests.extend(test(view, field, sides, view.objective(first)));
+    let mut tests = Vec::new();
+    for (position, &first) in ranked[..firsts].iter().enumerate() {
+        for &second in &ranked[position + 1..] {
+            let mut pair = [first, second];
+            pair.sort_by_key(|&fit_id| (view.comparison_of(fit_id) != field.comparison, fit_id));
+            if !known.iter().any(|test| test.is_of_limit_curves(pair)) {
+                let sides = pair.map(|fit_id| Side {
+                    fit_id,
+                    rendering: None,
+                });
+                tests.extend(test(view, field, sides, view.objective(host)));
+            }
         }
     }
     adjust(view, &mut tests);

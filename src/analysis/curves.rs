@@ -2,13 +2,10 @@
 
 use ordered_float::OrderedFloat;
 
-use super::comparisons::PairedTest;
-use super::findings::winners;
 use super::ranking::{Ranked, Ranking};
 use super::searches::SearchKind;
-use super::series::AnyTarget;
+use super::target::AnyTarget;
 use super::view::{Measure, View};
-use crate::experiment::FitId;
 
 /// The curves at one target.
 pub(crate) struct CurvesAtTarget {
@@ -23,7 +20,8 @@ pub(crate) struct CurveResult {
     pub mean: Option<f64>,
     /// Of the shapes that could be read.
     pub failed: usize,
-    pub is_winner: bool,
+    /// Of several curves with one search, it has the lowest mean.
+    pub is_lowest: bool,
 }
 
 impl CurveResult {
@@ -36,7 +34,6 @@ impl CurveResult {
 pub(crate) fn curve_against_search(
     view: &View<'_>,
     rankings: &[Ranking],
-    tests: &[PairedTest],
 ) -> (Vec<String>, Vec<CurvesAtTarget>) {
     let occasion = |one: &Ranked| (view.setting(one.fit_id).is_coded(), view.target(one.fit_id));
     let mut entrants: Vec<&Ranked> = rankings
@@ -63,23 +60,14 @@ pub(crate) fn curve_against_search(
     let mut columns: Vec<String> = searches.iter().map(|search| search.in_words()).collect();
     columns.dedup();
 
-    let winners: Vec<FitId> = rankings
-        .iter()
-        .flat_map(|ranking| winners(view, ranking, tests))
-        .collect();
     let blocks = groups
         .iter()
-        .map(|group| block(view, group, &columns, &winners))
+        .map(|group| block(view, group, &columns))
         .collect();
     (columns, blocks)
 }
 
-fn block(
-    view: &View<'_>,
-    entrants: &[&Ranked],
-    columns: &[String],
-    winners: &[FitId],
-) -> CurvesAtTarget {
+fn block(view: &View<'_>, entrants: &[&Ranked], columns: &[String]) -> CurvesAtTarget {
     let mut rows = Vec::new();
     for series in entrants.chunk_by(|a, b| view.curve_of(a.fit_id) == view.curve_of(b.fit_id)) {
         let best_with = |column: &String| {
@@ -89,18 +77,16 @@ fn block(
                 .map(|one| CurveResult {
                     mean: one.merit(view),
                     failed: view.traced_count() - view.fitted_count(one.fit_id),
-                    is_winner: winners.contains(&one.fit_id)
-                        && !matches!(view.search(one.fit_id), SearchKind::Own(_)),
+                    is_lowest: !matches!(view.search(one.fit_id), SearchKind::Own(_)),
                 })
                 .collect();
-            cells.sort_by_key(|cell| (cell.standing(), !cell.is_winner));
+            cells.sort_by_key(|cell| cell.standing());
             cells.first().copied()
         };
         let name = view.series.curve_name(view.curve_of(series[0].fit_id));
         let cells: Vec<Option<CurveResult>> = columns.iter().map(best_with).collect();
         rows.push((name.to_owned(), cells));
     }
-    // The winner of one comparison can be behind a curve from another.
     for column in 0..columns.len() {
         let mut cells: Vec<&mut CurveResult> = rows
             .iter_mut()
@@ -108,7 +94,8 @@ fn block(
             .collect();
         let standings: Vec<_> = cells.iter().map(|cell| cell.standing()).collect();
         for cell in &mut cells {
-            cell.is_winner &= standings.iter().all(|&other| cell.standing() <= other);
+            cell.is_lowest &=
+                standings.len() > 1 && standings.iter().all(|&other| cell.standing() <= other);
         }
     }
     CurvesAtTarget {

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use super::series::SeriesId;
 use super::view::View;
 use crate::error::Error;
+use crate::experiment::FitId;
 use crate::run::ShapeOutcome;
 
 /// A shape that could not be read, or the rows of one series that failed on it in one way.
 pub(crate) struct Failure<'a> {
     pub shape: &'a ShapeOutcome,
-    pub series: Option<SeriesId>,
+    /// A fit of the series, unless the shape could not be read.
+    pub fit_id: Option<FitId>,
     pub error: &'a Error,
     pub rows: usize,
 }
@@ -23,8 +24,8 @@ impl Failure<'_> {
         } else {
             format!(" #{}", self.shape.traced.id)
         };
-        let series = self.series.map_or(String::new(), |series| {
-            format!(", {}", view.series.name(series))
+        let series = self.fit_id.map_or(String::new(), |fit_id| {
+            format!(", {}", view.series_title(fit_id))
         });
         format!(
             "{}: {file}{record}{series}: {} ({})",
@@ -41,7 +42,7 @@ pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
         if let Err(error) = &shape.traced.size {
             failures.push(Failure {
                 shape,
-                series: None,
+                fit_id: None,
                 error,
                 rows: view.plan.rows_per_shape(view.dataset),
             });
@@ -51,12 +52,12 @@ pub(crate) fn failures<'a>(view: &View<'a>) -> Vec<Failure<'a>> {
             .split_off(..rest.partition_point(|failed| failed.shape == position))
             .unwrap_or_default()
         {
-            let (series, error) = (Some(view.series_of(failed.fit_id)), &failed.error);
+            let (series, error) = (view.series_of(failed.fit_id), &failed.error);
             by_cause
                 .entry((series, error.status()))
                 .or_insert(Failure {
                     shape,
-                    series,
+                    fit_id: Some(failed.fit_id),
                     error,
                     rows: 0,
                 })

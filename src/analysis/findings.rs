@@ -1,8 +1,8 @@
 //! What a run shows, as the numbers that the page puts into sentences.
 
-use super::comparisons::{PairedTest, Side};
+use super::comparisons::PairedTest;
 use super::paired::Favours;
-use super::ranking::{Contest, Ranked, Ranking};
+use super::ranking::{Ranked, Ranking};
 use super::savings::Saving;
 use super::stats::Spread;
 use super::view::{MAIN_METRIC, Measure, Rendering, ShapeValues, View, present};
@@ -18,7 +18,7 @@ pub(crate) struct Lead {
     pub wins: usize,
     pub losses: usize,
     pub shapes: usize,
-    pub p_holm: f64,
+    pub p: f64,
     pub favours: Favours,
 }
 
@@ -29,9 +29,7 @@ pub(crate) fn lead(
     tests: &[PairedTest],
 ) -> Option<Lead> {
     let test = tests.iter().find(|test| {
-        let is_theirs =
-            |side: &Side| side.rendering.is_none() && [first, second].contains(&side.fit_id);
-        test.sides.iter().all(is_theirs) && test.measure == view.objective(first)
+        test.is_of_limit_curves([first, second]) && test.measure == view.objective(first)
     })?;
     let ([wins, ties, losses], favours) =
         match (test.sides[0].fit_id == first, test.score, test.favours()) {
@@ -50,43 +48,29 @@ pub(crate) fn lead(
         wins,
         losses,
         shapes: wins + ties + losses,
-        p_holm: test.p_holm,
+        p: test.p_family,
         favours,
     })
 }
 
-/// The lead of a contest's first entrant over its second.
-pub(crate) fn lead_in(
-    view: &View<'_>,
-    contest: &Contest<'_>,
-    tests: &[PairedTest],
-) -> Option<Lead> {
-    lead(
-        view,
-        [contest.entrants[0].fit_id, contest.entrants.get(1)?.fit_id],
-        tests,
-    )
+/// The lead of a ranking's first over its second.
+pub(crate) fn lead_in(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> Option<Lead> {
+    let [first, second] = ranking.ranked.first_chunk()?;
+    lead(view, [first.fit_id, second.fit_id], tests)
 }
 
-/// The fits with the lowest mean of their contest, unless the next wins on more shapes or in the
-/// paired test.
+/// The fits with the lowest mean of a contest, unless the next wins on more shapes or in the paired
+/// test.
 pub(crate) fn winners(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> Vec<FitId> {
     let standing = |one: &Ranked| (one.failed, one.merit(view));
-    let mut winners = Vec::new();
-    for contest in ranking.contests(view) {
-        let best = standing(contest.entrants[0]);
-        let is_contested = lead_in(view, &contest, tests)
-            .is_some_and(|lead| lead.losses > lead.wins || lead.favours == Favours::Second);
-        if contest.entrants.len() > 1 && best.1.is_some() && !is_contested {
-            let equals = contest.entrants.iter().filter(|one| standing(one) == best);
-            winners.extend(
-                equals
-                    .map(|one| one.fit_id)
-                    .filter(|&fit_id| contest.is_home_to(view, fit_id)),
-            );
-        }
+    let best = standing(&ranking.ranked[0]);
+    let is_contested = lead_in(view, ranking, tests)
+        .is_some_and(|lead| lead.losses > lead.wins || lead.favours == Favours::Second);
+    if !ranking.is_contest() || best.1.is_none() || is_contested {
+        return Vec::new();
     }
-    winners
+    let equals = ranking.ranked.iter().filter(|one| standing(one) == best);
+    equals.map(|one| one.fit_id).collect()
 }
 
 /// The saving to speak of: the largest of those that are shown, or else the largest. One over more

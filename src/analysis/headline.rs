@@ -1,16 +1,18 @@
 //! The one ranking that a report opens with.
 //!
 //! It is chosen by what the experiment holds, and never by who wins: a target that the user's own
-//! methods have, then the widest search, and then the most methods.
+//! methods have, then equal searches and the widest, then the most methods, and then bits.
+
+use std::collections::BTreeSet;
 
 use ordered_float::OrderedFloat;
 
-use super::comparisons::{PairedTest, among};
+use super::comparisons::PairedTest;
 use super::findings::{Lead, lead};
 use super::paired::Favours;
 use super::ranking::{Ranked, Ranking, rank_together};
 use super::searches::SearchKind;
-use super::series::AnyTarget;
+use super::target::AnyTarget;
 use super::view::{Measure, View};
 use crate::experiment::FitId;
 
@@ -24,17 +26,12 @@ pub(crate) struct Headline {
     pub fits: Vec<FitId>,
     /// The fits that the answer speaks of, in order.
     pub ranking: Ranking,
-    /// That order is one of merit: the fits are several, at equal error or cost and with equal effort.
+    /// That order is one of merit: the fits are several, at equal error or cost.
     pub is_contest: bool,
-    /// For each ranked fit, how the first fares against it.
+    /// For each ranked fit, how the first fares against it. Empty until the tests are known.
     pub leads: Vec<Option<Lead>>,
-    /// Those among the ranked fits. The answer asks one question, which was fixed before the results, so
-    /// they are corrected for each other and not for all tests of the report.
-    pub tests: Vec<PairedTest>,
-}
-
-fn is_own(view: &View<'_>, fit_id: FitId) -> bool {
-    *view.search(fit_id) == SearchKind::Outside
+    /// The fits of the opening plate and of the plot against iterations, at a cost at which they differ.
+    pub pictured: Vec<FitId>,
 }
 
 /// What two fits must share to be set against each other.
@@ -51,7 +48,7 @@ fn terms(view: &View<'_>, fit_id: FitId) -> (AnyTarget, Measure, Measure) {
 fn own_entrants(view: &View<'_>, ranking: &Ranking) -> Vec<FitId> {
     let first = ranking.ranked[0].fit_id;
     let mut own = ranking.fit_ids();
-    own.retain(|&fit_id| is_own(view, fit_id));
+    own.retain(|&fit_id| view.is_own(fit_id));
     for &fit_id in view
         .compared
         .iter()
@@ -60,35 +57,21 @@ fn own_entrants(view: &View<'_>, ranking: &Ranking) -> Vec<FitId> {
         let is_new = own
             .iter()
             .all(|&other| view.curve_of(other) != view.curve_of(fit_id));
-        if is_own(view, fit_id) && terms(view, fit_id) == terms(view, first) && is_new {
+        if view.is_own(fit_id) && terms(view, fit_id) == terms(view, first) && is_new {
             own.push(fit_id);
         }
     }
     own
 }
 
-/// The fits among which a ranking may name a winner, with the widest search that two of them share.
-/// The user's own methods meet the strongest of the others.
+/// The fits among which a ranking may name a winner: all its own, and the user's that can join them.
 fn entrants(view: &View<'_>, ranking: &Ranking) -> Vec<FitId> {
-    let own = own_entrants(view, ranking);
-    if own.is_empty() || !ranking.is_like_for_like {
-        let widest = ranking.contests(view).pop();
-        return widest.map_or(Vec::new(), |contest| {
-            contest.entrants.iter().map(|one| one.fit_id).collect()
-        });
+    if !ranking.is_like_for_like {
+        return Vec::new();
     }
-    let built_in = ranking
-        .fit_ids()
-        .into_iter()
-        .filter(|&fit_id| !is_own(view, fit_id));
-    built_in
-        .take(if ranking.shares_a_search {
-            usize::MAX
-        } else {
-            1
-        })
-        .chain(own)
-        .collect()
+    let mut fit_ids = ranking.fit_ids();
+    fit_ids.retain(|&fit_id| !view.is_own(fit_id));
+    [fit_ids, own_entrants(view, ranking)].concat()
 }
 
 impl Headline {
@@ -105,7 +88,7 @@ impl Headline {
                 .filter(|&search| *search != SearchKind::Outside)
                 .max();
             let has_own = searches.max() == Some(&SearchKind::Outside);
-            let has_built_in = ranking.ranked.iter().any(|one| !is_own(view, one.fit_id));
+            let has_built_in = ranking.ranked.iter().any(|one| !view.is_own(one.fit_id));
             (
                 entrants.len() > 1,
                 // Where nothing is ranked, the user's own methods get a notice each in any case.
@@ -114,9 +97,13 @@ impl Headline {
                 } else {
                     has_built_in
                 },
+                entrants.iter().any(|&fit_id| view.is_focus(fit_id)),
+                ranking.shares_a_search,
                 widest,
                 has_own,
                 ranking.ranked.len(),
+                // Numbers leave a model's discrete choices free.
+                view.cost(ranking.ranked[0].fit_id) == Measure::Bits,
                 ranking.target.is_like_for_like(),
             )
         };
@@ -141,21 +128,32 @@ impl Headline {
                 OrderedFloat(one.merit(view).unwrap_or(f64::MAX)),
             )
         });
-        let ranked = ranking.fit_ids();
-        let tests = if is_contest {
-            among(view, &ranked)
-        } else {
-            Vec::new()
-        };
-        let lead_over = |&other: &FitId| lead(view, [ranked[0], other], &tests);
+        let fits = shown(view, [ranking.fit_ids(), chosen.fit_ids()].concat());
         Some(Self {
             setting,
-            fits: shown(view, [&ranked[..], &chosen.fit_ids()].concat()),
-            leads: ranked.iter().map(lead_over).collect(),
+            pictured: pictured(view, &fits),
+            fits,
+            leads: Vec::new(),
             ranking,
             is_contest,
-            tests,
         })
+    }
+
+    /// The fits whose tests the answer needs.
+    pub fn contestants(&self) -> Vec<FitId> {
+        match self.is_contest {
+            true => self.ranking.fit_ids(),
+            false => Vec::new(),
+        }
+    }
+
+    pub fn with_leads(self, view: &View<'_>, tests: &[PairedTest]) -> Self {
+        let ranked = self.contestants();
+        let lead_over = |&other: &FitId| lead(view, [ranked[0], other], tests);
+        Self {
+            leads: ranked.iter().map(lead_over).collect(),
+            ..self
+        }
     }
 
     /// The fit to take: the first, unless the paired test favours the second.
@@ -165,10 +163,11 @@ impl Headline {
         self.ranking.ranked[usize::from(is_overturned)].fit_id
     }
 
-    /// The best of the user's own methods that are ranked, with the first's lead over it.
+    /// The `focus` method or else the best of the user's own, if it is ranked, with the first's lead over it.
     pub fn best_own(&self, view: &View<'_>) -> Option<(&Ranked, Option<Lead>)> {
-        let mut ranked = self.ranking.ranked.iter().zip(self.leads.iter().copied());
-        ranked.find(|(one, _)| is_own(view, one.fit_id))
+        let ranked = self.ranking.ranked.iter().zip(self.leads.iter().copied());
+        let featured = ranked.filter(|(one, _)| view.is_featured(one.fit_id));
+        featured.min_by_key(|(one, _)| !view.is_focus(one.fit_id))
     }
 
     /// The best fit at the target that is not ranked, if it does better than the first all the same.
@@ -193,7 +192,7 @@ impl Headline {
         let own = self
             .fits
             .iter()
-            .filter(|&fit_id| is_own(view, *fit_id) && !ranked.contains(fit_id));
+            .filter(|&fit_id| view.is_own(*fit_id) && !ranked.contains(fit_id));
         own.flat_map(|&fit_id| rank_together(view, vec![fit_id]).ranked)
             .collect()
     }
@@ -208,21 +207,44 @@ impl Headline {
     }
 }
 
+/// The rivals whose differences show best, of those that have every featured method among `fits`.
+fn pictured(view: &View<'_>, fits: &[FitId]) -> Vec<FitId> {
+    let has_featured = |rivals: &Vec<FitId>| {
+        let mut featured = fits.iter().filter(|&&fit_id| view.is_featured(fit_id));
+        featured.all(|&fit_id| {
+            rivals
+                .iter()
+                .any(|&rival| view.curve_of(rival) == view.curve_of(fit_id))
+        })
+    };
+    // An ablation of one curve is no picture of the methods.
+    let has_curves =
+        |rivals: &Vec<FitId>| curve_count(view, rivals) >= curve_count(view, fits).min(3);
+    let groups = view.side_by_side().into_iter();
+    let found = groups.filter(has_featured).find(has_curves);
+    found.unwrap_or_else(|| fits.to_vec())
+}
+
+fn curve_count(view: &View<'_>, fit_ids: &[FitId]) -> usize {
+    let curves = fit_ids.iter().map(|&fit_id| view.curve_of(fit_id));
+    curves.collect::<BTreeSet<_>>().len()
+}
+
 /// The first few of `ranked`, and a fit of each of the user's own methods, wherever it is. Those
 /// never stand alone while there are others.
 fn shown(view: &View<'_>, ranked: Vec<FitId>) -> Vec<FitId> {
     let mut own_elsewhere = view.shown.clone();
-    own_elsewhere.retain(|&fit_id| is_own(view, fit_id));
+    own_elsewhere.retain(|&fit_id| view.is_own(fit_id));
     // One that is counted as the others are goes first.
     own_elsewhere.sort_by_key(|&fit_id| view.cost(fit_id) != view.cost(ranked[0]));
     let mut fits: Vec<FitId> = Vec::new();
     for fit_id in ranked {
-        let has_room = fits.len() < MOST_SHOWN || is_own(view, fit_id);
+        let has_room = fits.len() < MOST_SHOWN || view.is_featured(fit_id);
         fits.extend((has_room && !fits.contains(&fit_id)).then_some(fit_id));
     }
     let mut others = view.shown.clone();
-    let are_all_own = fits.iter().all(|&fit_id| is_own(view, fit_id));
-    others.retain(|&fit_id| are_all_own && !is_own(view, fit_id));
+    let are_all_own = fits.iter().all(|&fit_id| view.is_own(fit_id));
+    others.retain(|&fit_id| are_all_own && !view.is_own(fit_id));
     others.sort_by_key(|&fit_id| std::cmp::Reverse(view.search(fit_id)));
     others.truncate(MOST_SHOWN.saturating_sub(fits.len()));
     for fit_id in own_elsewhere.into_iter().chain(others) {

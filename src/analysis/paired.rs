@@ -9,7 +9,7 @@ use super::stats;
 /// Values this close, as a share of the larger or of their scale, are a tie: no measure is finer.
 const TIE: f64 = 1e-8;
 /// With a larger adjusted p, two sides are not told apart.
-const SIGNIFICANT: f64 = 0.05;
+pub(crate) const SIGNIFICANT: f64 = 0.05;
 
 /// The shapes of one test.
 #[derive(Default)]
@@ -37,7 +37,10 @@ pub(crate) struct TestResult {
     pub ratio: [Option<f64>; 3],
     pub statistic: f64,
     pub p: f64,
+    /// With Holm's correction over the report's tests of one kind, and over the test's own family. The
+    /// second is the one that is quoted.
     pub p_holm: f64,
+    pub p_family: f64,
 }
 
 /// Which of the two sides a test shows to be better.
@@ -77,6 +80,7 @@ impl Pairs {
             statistic,
             p,
             p_holm: p,
+            p_family: p,
         })
     }
 }
@@ -87,7 +91,7 @@ impl TestResult {
     }
 
     pub fn favours(&self) -> Favours {
-        match self.p_holm < SIGNIFICANT {
+        match self.p_family < SIGNIFICANT {
             true if self.effect > 0.0 => Favours::First,
             true if self.effect < 0.0 => Favours::Second,
             _ => Favours::Neither,
@@ -95,13 +99,13 @@ impl TestResult {
     }
 }
 
-/// Holm's correction over one family of tests.
+/// Holm's correction over one family of tests. It sets both adjusted values.
 pub(super) fn correct(family: Vec<&mut TestResult>) {
     let adjusted = stats::holm(&family.iter().map(|evidence| evidence.p).collect::<Vec<_>>());
     family
         .into_iter()
         .zip(adjusted)
-        .for_each(|(evidence, p)| evidence.p_holm = p);
+        .for_each(|(evidence, p)| (evidence.p_holm, evidence.p_family) = (p, p));
 }
 
 fn median_with_interval(values: &mut [f64]) -> [Option<f64>; 3] {

@@ -1,16 +1,16 @@
 //! The series of each comparison in order of merit at each target.
 //!
 //! Fewer failures come first, since a mean over the shapes that a method happened to fit flatters
-//! it. Series are ranked only where their error or their cost is equal, and a winner is named
-//! only among those that share a search.
+//! it. Series are ranked only where their error or their cost is equal. Where their searches differ,
+//! the order is that of whole methods, curve and search together.
 
 use std::collections::BTreeMap;
 
 use ordered_float::OrderedFloat;
 
+use super::kinship::{Twins, twins};
 use super::mix::{Mix, mixes};
-use super::searches::SearchKind;
-use super::series::AnyTarget;
+use super::target::AnyTarget;
 use super::view::{Measure, ShapeValues, View, agree, common_shapes, mean_over};
 use crate::error::Result;
 use crate::experiment::FitId;
@@ -23,18 +23,13 @@ pub(crate) struct Ranking {
     /// All but the outside methods have one search.
     pub shares_a_search: bool,
     pub ranked: Vec<Ranked>,
-}
-
-/// The series of a ranking among which a winner may be named.
-pub(crate) struct Contest<'a> {
-    /// Which of the ranking's searches they have, if it has several.
-    pub search: Option<&'a SearchKind>,
-    /// The best comes first.
-    pub entrants: Vec<&'a Ranked>,
+    /// The pairs that often find the same curve.
+    pub twins: Vec<Twins>,
 }
 
 pub(crate) struct Ranked {
     pub fit_id: FitId,
+    /// Of the shapes that could be read.
     pub failed: usize,
     /// The shapes that the means are over: those that every series with as many failures fitted.
     pub shapes: usize,
@@ -58,10 +53,16 @@ pub(crate) fn rank(view: &View<'_>) -> Result<Vec<Ranking>> {
             std::cmp::Reverse(view.fitted_count(fit_id)),
         )
     });
-    Ok(fit_ids
+    let ranking = |rivals: &[FitId]| {
+        Ok(Ranking {
+            twins: twins(view, rivals)?,
+            ..rank_rivals(view, rivals, &mixes)
+        })
+    };
+    fit_ids
         .chunk_by(|&a, &b| view.are_rivals(a, b))
-        .map(|rivals| rank_rivals(view, rivals, &mixes))
-        .collect())
+        .map(ranking)
+        .collect()
 }
 
 /// Ranks fits that have one target, whichever comparisons they are of.
@@ -96,6 +97,7 @@ fn rank_rivals(view: &View<'_>, rivals: &[FitId], mixes: &BTreeMap<FitId, Mix>) 
         is_like_for_like,
         shares_a_search: view.share_a_search(rivals),
         ranked,
+        twins: Vec::new(),
     }
 }
 
@@ -109,7 +111,7 @@ fn means(view: &View<'_>, fit_ids: &[FitId], mixes: &BTreeMap<FitId, Mix>) -> Ve
         let mean = |measure: Measure| mean_over(&view.fit_sample(fit_id, measure), &shapes);
         Ranked {
             fit_id,
-            failed: view.shapes.len() - view.fitted_count(fit_id),
+            failed: view.traced_count() - view.fitted_count(fit_id),
             shapes: shapes.len(),
             segments: mean(Measure::Segments),
             numbers: mean(Measure::Numbers),
@@ -176,71 +178,23 @@ impl Ranking {
             .then(|| [swapped, whole.len() * (whole.len() - 1) / 2])
     }
 
-    /// One contest of all, if they share a search. Otherwise there is one for each search that two
-    /// series have, and one of the outside methods against the strongest of the others.
-    pub fn contests<'a>(&'a self, view: &View<'a>) -> Vec<Contest<'a>> {
-        if !self.is_like_for_like {
-            return Vec::new();
-        }
-        if self.shares_a_search {
-            return vec![Contest {
-                search: None,
-                entrants: self.ranked.iter().collect(),
-            }];
-        }
-        let search_of = |one: &Ranked| view.search(one.fit_id);
-        let strongest = self
-            .ranked
-            .iter()
-            .find(|one| *search_of(one) != SearchKind::Outside)
-            .map(|one| one.fit_id);
-        let mut searches: Vec<&SearchKind> = self.listed(view).into_iter().map(search_of).collect();
-        searches.dedup();
-        let contest = |search: &'a SearchKind| {
-            let takes_part = |one: &&Ranked| {
-                search_of(one) == search
-                    || (*search == SearchKind::Outside && Some(one.fit_id) == strongest)
-            };
-            Contest {
-                search: Some(search),
-                entrants: self.ranked.iter().filter(takes_part).collect(),
-            }
-        };
-        searches
-            .into_iter()
-            .map(contest)
-            .filter(|contest| contest.entrants.len() > 1)
-            .collect()
+    /// Whether its order is one of merit among several.
+    pub fn is_contest(&self) -> bool {
+        self.is_like_for_like && self.ranked.len() > 1
     }
 
-    /// The order in tables. Where searches differ it is search by search, so that the top line is
-    /// not taken for a winner.
-    pub fn listed(&self, view: &View<'_>) -> Vec<&Ranked> {
-        let mut listed: Vec<&Ranked> = self.ranked.iter().collect();
-        if self.ranks_searches() {
-            listed.sort_by_key(|one| view.search(one.fit_id));
-        }
-        listed
-    }
-
-    /// Whether it would name a winner, but for its searches.
+    /// Whether it is that, of methods whose searches differ.
     pub fn ranks_searches(&self) -> bool {
         self.is_like_for_like && !self.shares_a_search
     }
 }
 
-impl Contest<'_> {
-    /// An entrant's place, from 1.
-    pub fn place_of(&self, fit_id: FitId) -> Option<usize> {
-        let position = self.entrants.iter().position(|one| one.fit_id == fit_id)?;
-        Some(position + 1)
-    }
-
-    /// Whether a fit takes part by its own search, unlike the rival that is lent to the outside methods.
-    pub fn is_home_to(&self, view: &View<'_>, fit_id: FitId) -> bool {
-        self.search
-            .is_none_or(|search| search == view.search(fit_id))
-    }
+/// The rankings of each comparison.
+pub(crate) fn by_comparison<'a>(view: &View<'_>, rankings: &'a [Ranking]) -> Vec<&'a [Ranking]> {
+    let comparison = |ranking: &Ranking| view.comparison_of(ranking.ranked[0].fit_id);
+    rankings
+        .chunk_by(|a, b| comparison(a) == comparison(b))
+        .collect()
 }
 
 /// The fullest ranking of each comparison and kind of target; of equals, the first.

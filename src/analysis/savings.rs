@@ -166,10 +166,18 @@ impl Saving {
     }
 
     /// The series and the reference, with their targets where the saving is of one stream each.
-    pub fn names(&self, view: &View<'_>) -> [String; 2] {
+    pub fn titles(&self, view: &View<'_>) -> [String; 2] {
         self.fit_ids.map(|fit_id| match self.curve {
             RateCurve::Targets => view.series.name(view.series_of(fit_id)).to_owned(),
             RateCurve::Received => view.title(fit_id),
+        })
+    }
+
+    /// The same as CSV files have them.
+    pub fn names(&self, view: &View<'_>) -> [String; 2] {
+        self.fit_ids.map(|fit_id| match self.curve {
+            RateCurve::Targets => view.series.full_name(view.series_of(fit_id)).to_owned(),
+            RateCurve::Received => view.full_title(fit_id),
         })
     }
 }

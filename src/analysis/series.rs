@@ -1,31 +1,23 @@
 //! Groups a plan's settings into the series of plots and tables, and puts them into words.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use ordered_float::OrderedFloat;
-
+use super::naming::{Traits, group, in_words, short_names};
 use super::searches::{SearchKind, counts_harmonics, curve_settings};
+use super::target::TARGET_KEYS;
 use crate::experiment::{MethodId, MethodSetting, Plan, RenderId, RenderSetting, keys};
-use crate::method::{OPTION, Registry, Settings, Value};
-use crate::plural::counted;
+use crate::method::{Registry, Settings, Value};
 use crate::run::Outcome;
 
-/// A series varies along these, and is one series still.
-const TARGET_KEYS: [&str; 6] = [
-    "tolerance",
-    "min_iou",
-    "max_numbers",
-    "max_bits",
-    "budget",
-    "levels",
-];
 const GRID_KEYS: [&str; 2] = ["dx", "dy"];
 const COUNT_KEYS: [&str; 3] = ["iterations", "segment_iterations", "max_error"];
 
 /// Settings that share a label and all but their target and their dx and dy.
 pub(crate) struct Series {
+    /// What sets each apart within its comparison.
     names: Vec<String>,
+    /// What sets each apart within the experiment, for CSV files and file names.
+    full_names: Vec<String>,
     /// The series of each of the plan's method settings.
     of_method: Vec<usize>,
     comparison_of_method: Vec<usize>,
@@ -59,82 +51,6 @@ pub(crate) struct CurveId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct GroupId(pub usize);
 
-/// What a setting was asked to achieve: a public `Target`, or one of the others.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum AnyTarget {
-    Tolerance(f64),
-    MinIou(f64),
-    MaxNumbers(f64),
-    MaxBits(f64),
-    Budget(f64),
-    Levels(f64),
-    None,
-}
-
-// A setting's numbers are finite.
-impl Eq for AnyTarget {}
-
-/// By kind, and then by value.
-impl Ord for AnyTarget {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let place = |target: &Self| match *target {
-            Self::Tolerance(value) => (0, OrderedFloat(value)),
-            Self::MinIou(value) => (1, OrderedFloat(value)),
-            Self::MaxNumbers(value) => (2, OrderedFloat(value)),
-            Self::MaxBits(value) => (3, OrderedFloat(value)),
-            Self::Budget(value) => (4, OrderedFloat(value)),
-            Self::Levels(value) => (5, OrderedFloat(value)),
-            Self::None => (6, OrderedFloat(0.0)),
-        };
-        place(self).cmp(&place(other))
-    }
-}
-
-impl PartialOrd for AnyTarget {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl AnyTarget {
-    pub fn of(settings: &Settings) -> Self {
-        let [tolerance, min_iou, max_numbers, max_bits, budget, levels] =
-            TARGET_KEYS.map(|key| settings.number(key));
-        tolerance
-            .map(Self::Tolerance)
-            .or(min_iou.map(Self::MinIou))
-            .or(max_numbers.map(Self::MaxNumbers))
-            .or(max_bits.map(Self::MaxBits))
-            .or(budget.map(Self::Budget))
-            .or(levels.map(Self::Levels))
-            .unwrap_or(Self::None)
-    }
-
-    /// Whether the error or the cost is held equal.
-    pub fn is_like_for_like(self) -> bool {
-        self.holds_error() || matches!(self, Self::MaxNumbers(_) | Self::MaxBits(_))
-    }
-
-    /// Whether it bounds the error, so that the cost is what is compared.
-    pub fn holds_error(self) -> bool {
-        matches!(self, Self::Tolerance(_) | Self::MinIou(_))
-    }
-
-    pub fn in_words(self, unit: &str) -> String {
-        match self {
-            Self::Tolerance(tolerance) => format!("tolerance {} {unit}", Value::Number(tolerance)),
-            Self::MinIou(least) => format!("IoU {least}"),
-            Self::MaxNumbers(most) => format!("at most {}", counted(most as usize, "number")),
-            Self::MaxBits(most) => format!("at most {}", counted(most as usize, "bit")),
-            Self::Budget(budget) => counted(budget as usize, "segment"),
-            Self::Levels(levels) => counted(levels as usize, "level"),
-            Self::None => String::new(),
-        }
-    }
-}
-
-type Traits = BTreeMap<String, String>;
-
 fn traits(settings: &Settings, left_out: impl Fn(&str) -> bool) -> Traits {
     settings
         .0
@@ -165,56 +81,6 @@ fn curves(plan: &Plan, searches: &[SearchKind], built_in: &Registry) -> (Vec<Str
         };
         (title.clone(), traits)
     }))
-}
-
-fn in_words<'a>(title: &str, traits: impl Iterator<Item = (&'a String, &'a String)>) -> String {
-    let words = traits.map(|(key, value)| {
-        match (key.strip_prefix(OPTION).unwrap_or(key), value.as_str()) {
-            ("segmentation" | "kind" | "comparison" | "function" | "", _) => value.clone(),
-            ("join", "false") => "points alone".to_owned(),
-            (key, "true") => key.to_owned(),
-            (key, "false") => format!("not {key}"),
-            (key, _) => format!("{key} {value}"),
-        }
-    });
-    std::iter::once(title.to_owned())
-        .chain(words)
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-/// Numbers each distinct item, and names it by its title and by the traits that tell it from others
-/// of that title.
-fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<String>, Vec<usize>) {
-    let (mut distinct, mut numbers) = (Vec::new(), HashMap::new());
-    let number = |item: (String, Traits)| {
-        *numbers.entry(item.clone()).or_insert_with(|| {
-            distinct.push(item);
-            distinct.len() - 1
-        })
-    };
-    let of_item = items.map(number).collect();
-    let mut first_of_title: HashMap<&String, &Traits> = HashMap::new();
-    let mut varying = BTreeSet::new();
-    for (title, traits) in &distinct {
-        let first = *first_of_title.entry(title).or_insert(traits);
-        varying.extend(
-            traits
-                .keys()
-                .chain(first.keys())
-                .filter(|&key| traits.get(key) != first.get(key))
-                .map(|key| (title, key)),
-        );
-    }
-    let name = |(title, traits): &(String, Traits)| {
-        in_words(
-            title,
-            traits
-                .iter()
-                .filter(|&(key, _)| varying.contains(&(title, key))),
-        )
-    };
-    (distinct.iter().map(name).collect(), of_item)
 }
 
 /// Makes the comparison a trait of the series that nothing else tells apart.
@@ -273,10 +139,8 @@ impl Series {
                 .replace("chaos", "chaos game");
             (in_words(&algorithm, traits.iter()), Traits::new())
         };
-        let (names, of_method) = group(apart_by_comparison(
-            plan,
-            plan.methods.iter().map(method).collect(),
-        ));
+        let labelled: Vec<(String, Traits)> = plan.methods.iter().map(method).collect();
+        let (full_names, of_method) = group(apart_by_comparison(plan, labelled.clone()));
         let (group_names, group_of_render) = group(plan.renders.iter().map(render));
         // A fit that minimises bits is no rival for one that minimises numbers.
         let is_split = |name: &String| {
@@ -302,13 +166,14 @@ impl Series {
         let (comparison_names, comparison_of_method) = group(comparisons);
         let minimises_ise =
             |(method, _): &(&MethodSetting, &usize)| method.settings.asks_for_least_ise();
-        let (mut variants, mut counts) = (Vec::new(), BTreeMap::new());
+        let (mut variants, mut counts, mut firsts) = (Vec::new(), BTreeMap::new(), Vec::new());
         for (method, &series) in of_method.iter().enumerate() {
             if series == variants.len() {
                 let count = counts
                     .entry((comparison_of_method[method], curve_of_method[method]))
                     .or_insert(0);
                 variants.push(std::mem::replace(count, *count + 1));
+                firsts.push((comparison_of_method[method], &labelled[method]));
             }
         }
         Self {
@@ -326,7 +191,8 @@ impl Series {
                 .map(|method| counts_harmonics(method, &built_in))
                 .collect(),
             built_in,
-            names,
+            names: short_names(&firsts),
+            full_names,
             of_method,
             comparison_of_method,
             comparison_names,
@@ -349,9 +215,10 @@ impl Series {
                 .filter(|(_, fit)| fit.is_self_reported);
             marked.extend(reported.map(|(planned, _)| self.of_method[planned.method.0]));
         }
-        marked
-            .into_iter()
-            .for_each(|series| self.names[series] += " (self-reported cost)");
+        for series in marked {
+            self.names[series] += " (self-reported cost)";
+            self.full_names[series] += " (self-reported cost)";
+        }
         self
     }
 
@@ -393,6 +260,16 @@ impl Series {
 
     pub fn name(&self, series: SeriesId) -> &str {
         &self.names[series.0]
+    }
+
+    pub fn full_name(&self, series: SeriesId) -> &str {
+        &self.full_names[series.0]
+    }
+
+    /// The first series with the same name. A reader takes those of several comparisons for one method.
+    pub fn namesake(&self, series: SeriesId) -> SeriesId {
+        let first = self.names.iter().position(|name| name == self.name(series));
+        first.map_or(series, SeriesId)
     }
 
     pub fn group_of(&self, render: RenderId) -> GroupId {

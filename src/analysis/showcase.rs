@@ -2,8 +2,9 @@
 
 use ordered_float::OrderedFloat;
 
-use super::series::AnyTarget;
+use super::series::GroupId;
 use super::stats;
+use super::target::AnyTarget;
 use super::view::{Measure, ShapeValues, View, present};
 use crate::experiment::FitId;
 
@@ -77,9 +78,61 @@ impl View<'_> {
             .collect()
     }
 
+    /// The first group of renders in which some of these fits have a course of iterations.
+    pub fn iterated_group(&self, fit_ids: &[FitId]) -> Option<GroupId> {
+        let has_course = |&group: &GroupId| {
+            let mut courses = fit_ids
+                .iter()
+                .map(|&fit_id| self.renderings_in(fit_id, group));
+            courses.any(|course| {
+                course
+                    .iter()
+                    .filter(|&&one| self.iterations(one).is_some())
+                    .count()
+                    > 1
+            })
+        };
+        self.groups(fit_ids).into_iter().find(has_course)
+    }
+
+    /// At most `most` of these, in their order, and every featured one.
+    pub fn at_most(&self, most: usize, fit_ids: &[FitId]) -> Vec<FitId> {
+        let featured = fit_ids.iter().filter(|&&fit_id| self.is_featured(fit_id));
+        let mut room = most.saturating_sub(featured.count());
+        let mut stays = |fit_id: FitId| {
+            self.is_featured(fit_id) || room.checked_sub(1).map(|left| room = left).is_some()
+        };
+        fit_ids
+            .iter()
+            .copied()
+            .filter(|&fit_id| stays(fit_id))
+            .collect()
+    }
+
+    /// The positions of up to `count` shapes on which a reader can see these fits differ: the hardest
+    /// for all of them together. Of many shapes, the hardest
+    /// twentieth are passed over as freaks.
+    pub fn telling_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        let mut shapes = self.by_difficulty(fit_ids);
+        shapes.truncate(shapes.len() - shapes.len() / 20);
+        shapes.into_iter().rev().take(count).collect()
+    }
+
     /// The positions of up to `count` shapes, evenly spread from the median to the hardest for
     /// these fits together, of those on which the fewest failed.
     pub fn typical_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        let shapes = self.by_difficulty(fit_ids);
+        let count = count.min(shapes.len());
+        // The harder half has the teeth and the lobes, on which methods differ.
+        let first = (shapes.len() / 2).min(shapes.len() - count);
+        (0..count)
+            .map(|pick| shapes[first + pick * (shapes.len() - 1 - first) / (count - 1).max(1)])
+            .collect()
+    }
+
+    /// The shapes on which the fewest of these fits failed, from the easiest on. An error counts as a share of
+    /// the diagonal, as it does in print.
+    fn by_difficulty(&self, fit_ids: &[FitId]) -> Vec<usize> {
         let samples: Vec<ShapeValues> = fit_ids
             .iter()
             .map(|&fit_id| self.fit_sample(fit_id, self.objective(fit_id)))
@@ -93,18 +146,20 @@ impl View<'_> {
         let mut shapes: Vec<usize> = (0..self.shapes.len())
             .filter(|&shape| values(shape).count() == most)
             .collect();
+        let is_length = fit_ids
+            .first()
+            .is_some_and(|&first| self.is_length(self.objective(first)));
         shapes.sort_by_cached_key(|&shape| {
-            OrderedFloat(
-                values(shape)
-                    .map(|value| libm::log(value + 1e-300))
-                    .sum::<f64>(),
-            )
+            let size = self.shapes[shape]
+                .traced
+                .size
+                .as_ref()
+                .ok()
+                .filter(|_| is_length);
+            let unit = size.map_or(1.0, |size| size.diagonal);
+            let logs = values(shape).map(|value| libm::log(value / unit + 1e-300));
+            OrderedFloat(logs.sum::<f64>())
         });
-        let count = count.min(shapes.len());
-        // The harder half has the teeth and the lobes, on which methods differ.
-        let first = (shapes.len() / 2).min(shapes.len() - count);
-        (0..count)
-            .map(|pick| shapes[first + pick * (shapes.len() - 1 - first) / (count - 1).max(1)])
-            .collect()
+        shapes
     }
 }

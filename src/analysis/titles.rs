@@ -1,6 +1,7 @@
 //! What a view's settings and measures are called.
 
-use super::series::{AnyTarget, grid_cell};
+use super::series::grid_cell;
+use super::target::AnyTarget;
 use super::view::{Measure, View};
 use crate::experiment::FitId;
 use crate::metric::Metric;
@@ -32,22 +33,65 @@ impl View<'_> {
         }
     }
 
-    /// The series, with its dx and dy if it has them.
+    /// The series as its own comparison knows it, with its dx and dy if it has them.
     pub fn short_title(&self, fit_id: FitId) -> String {
-        let rendering = grid_cell(&self.setting(fit_id).settings)
-            .map_or(String::new(), |(dx, dy)| format!(" (dx {dx}, dy {dy})"));
-        format!("{}{rendering}", self.series.name(self.series_of(fit_id)))
+        self.with_cell(self.series.name(self.series_of(fit_id)), fit_id)
     }
 
-    /// The same with its target.
+    /// The same with its target, and with its comparison if another has a fit of that title.
     pub fn title(&self, fit_id: FitId) -> String {
+        let title = self.with_target(self.short_title(fit_id), fit_id);
+        let name = |fit_id: FitId| self.series.name(self.series_of(fit_id));
+        let is_alike = |&other: &FitId| {
+            self.comparison_of(other) != self.comparison_of(fit_id)
+                && name(other) == name(fit_id)
+                && self.target(other) == self.target(fit_id)
+        };
+        match self.comparison_name(fit_id) {
+            comparison if !comparison.is_empty() && self.compared.iter().any(is_alike) => {
+                format!("{title} ({comparison})")
+            }
+            _ => title,
+        }
+    }
+
+    /// What CSV files call the fit: every key that sets it apart within the experiment.
+    pub fn full_title(&self, fit_id: FitId) -> String {
+        let name = self.series.full_name(self.series_of(fit_id));
+        self.with_target(self.with_cell(name, fit_id), fit_id)
+    }
+
+    /// A series where it stands among those of other comparisons.
+    pub fn series_title(&self, fit_id: FitId) -> String {
+        let series = self.series_of(fit_id);
+        let name = self.series.name(series);
+        match self.comparison_name(fit_id) {
+            comparison if !comparison.is_empty() && name != self.series.full_name(series) => {
+                format!("{name} ({comparison})")
+            }
+            _ => name.to_owned(),
+        }
+    }
+
+    /// The target of a fit, after the name of its comparison.
+    pub fn occasion(&self, fit_id: FitId) -> String {
+        let target = self.target_in_words(&self.rivals_of(fit_id));
+        let mut parts = vec![self.comparison_name(fit_id), &target];
+        parts.retain(|part| !part.is_empty());
+        parts.join(", ")
+    }
+
+    fn with_cell(&self, name: &str, fit_id: FitId) -> String {
+        match grid_cell(&self.setting(fit_id).settings) {
+            Some((dx, dy)) => format!("{name} (dx {dx}, dy {dy})"),
+            None => name.to_owned(),
+        }
+    }
+
+    fn with_target(&self, title: String, fit_id: FitId) -> String {
         match self.target(fit_id) {
-            AnyTarget::None => self.short_title(fit_id),
-            _ => format!(
-                "{}, {}",
-                self.short_title(fit_id),
-                self.target_in_words(&[fit_id])
-            ),
+            AnyTarget::None => title,
+            _ => format!("{title}, {}", self.target_in_words(&[fit_id])),
         }
     }
 

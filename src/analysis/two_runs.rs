@@ -217,7 +217,7 @@ fn pair_settings(views: [&View<'_>; 2]) -> (Vec<[FitId; 2]>, [Vec<FitId>; 2]) {
                 (&view.setting(fit_id).label, &view.setting(fit_id).identity)
             )
         },
-        |view, fit_id| view.series.name(view.series_of(fit_id)).to_owned(),
+        |view, fit_id| view.series.full_name(view.series_of(fit_id)).to_owned(),
         |view, fit_id| view.setting(fit_id).label.clone(),
         |view, fit_id| view.setting(fit_id).kind.clone(),
         // What is left alone at its target in each run has been replaced by the other.

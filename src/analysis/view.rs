@@ -3,8 +3,9 @@
 use ordered_float::OrderedFloat;
 
 use super::searches::SearchKind;
-use super::series::{AnyTarget, ComparisonId, CurveId, GroupId, Series, SeriesId};
+use super::series::{ComparisonId, CurveId, GroupId, Series, SeriesId};
 use super::stats;
+use super::target::AnyTarget;
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, RenderId};
 use crate::metric::Metric;
 pub(crate) use crate::run::ShapeValues;
@@ -207,6 +208,21 @@ impl<'a> View<'a> {
 
     pub fn search(&self, fit_id: FitId) -> &'a SearchKind {
         self.series.search_of(self.dataset.fits[fit_id].method)
+    }
+
+    /// Whether it is of a user's own method.
+    pub fn is_own(&self, fit_id: FitId) -> bool {
+        *self.search(fit_id) == SearchKind::Outside
+    }
+
+    /// Whether it is of the method that the experiment is about.
+    pub fn is_focus(&self, fit_id: FitId) -> bool {
+        self.setting(fit_id).label == self.plan.focus
+    }
+
+    /// Whether a reader looks for it first, so that no figure may leave it out.
+    pub fn is_featured(&self, fit_id: FitId) -> bool {
+        self.is_own(fit_id) || self.is_focus(fit_id)
     }
 
     pub fn curve_of(&self, fit_id: FitId) -> CurveId {

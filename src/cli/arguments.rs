@@ -113,7 +113,7 @@ pub(super) enum Command {
     /// Write one setting's fits from a report; or a model as a table of maps, an SVG path or
     /// another model file
     #[command(
-        after_help = "Examples:\n  fractour export reports/leaves --label bezier --tolerance 1 \
+        after_help = "Examples:\n  fractour export reports/leaves --label bezier --best --tolerance 1 \
                       --to svg -o fits/\n  fractour export leaf.json -o maps.csv\n  fractour \
                       export leaf.json -o leaf.svg"
     )]

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::Ending;
 use crate::error::{Error, Result};
@@ -34,20 +34,6 @@ pub(super) fn list(kind: &str, messages: &[String]) {
             messages.len() - MOST_LISTED
         ));
     }
-}
-
-/// The direct way to an existing file below the working folder. Other paths stay as they are.
-pub(super) fn direct(path: &Path) -> PathBuf {
-    let below = || {
-        Some(
-            path.canonicalize()
-                .ok()?
-                .strip_prefix(Path::new(".").canonicalize().ok()?)
-                .ok()?
-                .to_owned(),
-        )
-    };
-    below().unwrap_or_else(|| path.to_owned())
 }
 
 /// Writes data to standard output.

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Ending, console};
+use crate::batch::shell_word;
 use crate::error::{Error, Result};
 use crate::input::find_sources;
 
@@ -32,7 +33,7 @@ const SHAPES: [(&str, &[u8]); 5] = [
     ),
 ];
 
-pub(super) fn init(dir: &Path, shapes: Option<&Path>) -> Result<Ending> {
+pub(super) fn init(dir: &Path, shapes: Option<&Path>, program: &Path) -> Result<Ending> {
     let path = match shapes {
         Some(shapes) => {
             let pattern = shapes.to_str().ok_or_else(|| {
@@ -77,8 +78,10 @@ pub(super) fn init(dir: &Path, shapes: Option<&Path>) -> Result<Ending> {
         written.map_err(|error| Error::io(path, error))?;
     }
     console::say(format_args!(
-        "Wrote {0}. Next: fractour run \"{0}\"",
-        files[0].0.display()
+        "Wrote {}. Next: {} run {}",
+        files[0].0.display(),
+        shell_word(&program.to_string_lossy()),
+        shell_word(&files[0].0.to_string_lossy())
     ));
     Ok(Ending::AllDone)
 }

@@ -14,6 +14,7 @@ mod time_left;
 mod work;
 
 use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -47,6 +48,7 @@ pub fn main(
 }
 
 pub(crate) fn exit_code(registry: &Registry, arguments: Vec<OsString>) -> u8 {
+    let program = PathBuf::from(arguments.first().cloned().unwrap_or_default());
     let arguments = match Arguments::try_parse_from(arguments.into_iter().map(with_home)) {
         Ok(arguments) => arguments,
         Err(error) => {
@@ -54,7 +56,7 @@ pub(crate) fn exit_code(registry: &Registry, arguments: Vec<OsString>) -> u8 {
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
-    let ending = contain(|| dispatch(arguments.command, registry));
+    let ending = contain(|| dispatch(arguments.command, registry, &program));
     registry.dismiss_workers();
     match ending {
         Ok(Ending::AllDone) => 0,
@@ -80,20 +82,23 @@ fn with_home(argument: OsString) -> OsString {
     }
 }
 
-fn dispatch(command: Command, registry: &Registry) -> Result<Ending> {
+/// `program` is how the user started this one. Commands that it suggests start the same way.
+fn dispatch(command: Command, registry: &Registry, program: &Path) -> Result<Ending> {
     // A run has more to say.
     let _farewell = (!matches!(command, Command::Run(_))).then(|| Farewell::on_ctrl_c(|| {}));
     match command {
-        Command::Run(arguments) => run::run(&arguments, registry),
-        Command::Merge { place, work, prune } => run::merge(&place, &work, prune, registry),
-        Command::Report { dir, work } => run::report(&dir, &work),
+        Command::Run(arguments) => run::run(&arguments, registry, program),
+        Command::Merge { place, work, prune } => {
+            run::merge(&place, &work, prune, registry, program)
+        }
+        Command::Report { dir, work } => run::report(&dir, &work, program),
         Command::Compare {
             a,
             b,
             output,
             force,
         } => compare::compare([&a, &b], output.as_deref(), &force),
-        Command::Init { dir, shapes } => init::init(&dir, shapes.as_deref()),
+        Command::Init { dir, shapes } => init::init(&dir, shapes.as_deref(), program),
         Command::Trace {
             input,
             output,

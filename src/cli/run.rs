@@ -13,6 +13,7 @@ use super::{Ending, console};
 use crate::error::Result;
 use crate::escape::printable;
 use crate::experiment::Experiment;
+use crate::files::direct;
 use crate::files::{Guard, Replace};
 use crate::library::publish;
 use crate::method::Registry;
@@ -30,7 +31,7 @@ impl ExperimentArguments {
     }
 }
 
-pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Ending> {
+pub(super) fn run(arguments: &RunArguments, registry: &Registry, program: &Path) -> Result<Ending> {
     let (start, work) = (Instant::now(), &arguments.work);
     let experiment = arguments.place.load(registry)?;
     if arguments.dry_run {
@@ -99,7 +100,7 @@ pub(super) fn run(arguments: &RunArguments, registry: &Registry) -> Result<Endin
             start.elapsed().as_secs_f64()
         ));
         let Some(shard) = arguments.shard else {
-            return finish(manifest, &folder, work, Some(arguments.prune));
+            return finish(manifest, &folder, work, Some(arguments.prune), program);
         };
         let failures: Vec<String> = failures
             .lock()
@@ -125,16 +126,25 @@ pub(super) fn merge(
     work: &Work,
     prune: bool,
     registry: &Registry,
+    program: &Path,
 ) -> Result<Ending> {
     let experiment = place.load(registry)?;
     Folder::require_store(&experiment.output_dir, "no shard has run there")?;
     let folder = experiment.lock_folder(None, work.force.replace())?;
-    work.install(|| finish(experiment.merge(&folder)?, &folder, work, Some(prune)))
+    work.install(|| {
+        finish(
+            experiment.merge(&folder)?,
+            &folder,
+            work,
+            Some(prune),
+            program,
+        )
+    })
 }
 
-pub(super) fn report(dir: &Path, work: &Work) -> Result<Ending> {
+pub(super) fn report(dir: &Path, work: &Work, program: &Path) -> Result<Ending> {
     let (folder, manifest) = lock_report(dir, work.force.replace())?;
-    work.install(|| finish(manifest, &folder, work, None))
+    work.install(|| finish(manifest, &folder, work, None, program))
 }
 
 pub(super) fn lock_report(dir: &Path, replace: Replace) -> Result<(Folder, Manifest)> {
@@ -145,28 +155,36 @@ pub(super) fn lock_report(dir: &Path, replace: Replace) -> Result<(Folder, Manif
     Ok((Folder::lock(dir, None, guard)?, Manifest::read(dir)?))
 }
 
-fn finish(manifest: Manifest, folder: &Folder, work: &Work, prune: Option<bool>) -> Result<Ending> {
-    let closing = publish(manifest, folder, prune)?;
+/// The answer comes last, where the eye is when the run ends.
+fn finish(
+    manifest: Manifest,
+    folder: &Folder,
+    work: &Work,
+    prune: Option<bool>,
+    program: &Path,
+) -> Result<Ending> {
+    let closing = publish(manifest, folder, prune, program)?;
     if !work.quiet {
-        console::print(closing.ranking.as_bytes())?;
+        console::print(closing.tables.as_bytes())?;
     }
     console::list("warning", &closing.warnings);
     console::list("failed", &closing.failures);
-    let failed = if closing.failed_rows > 0 {
-        format!(", of which {} failed,", closing.failed_rows)
-    } else {
-        String::new()
+    let failed = match closing.failed_rows {
+        0 => String::new(),
+        rows => format!(", of which {rows} failed,"),
     };
-    let page = console::direct(&folder.dir.join("index.html"));
+    let page = direct(&folder.dir.join("index.html"));
     work.say(format!(
         "The report on {}{failed} is in {}",
         counted(closing.rows, "row"),
         page.display()
     ));
-    Ok(if closing.failed_rows > 0 {
-        Ending::SomeFailed
-    } else {
-        Ending::AllDone
+    if !work.quiet {
+        console::print(closing.answers.as_bytes())?;
+    }
+    Ok(match closing.failed_rows + closing.unreadable_shapes {
+        0 => Ending::AllDone,
+        _ => Ending::SomeFailed,
     })
 }
 

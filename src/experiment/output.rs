@@ -90,15 +90,20 @@ pub(super) fn read_plates(output: &TomlTable<'_>) -> Result<Plates> {
     }
 }
 
-pub(super) fn read_reference(output: &TomlTable<'_>, expansion: &Expansion<'_>) -> Result<String> {
+/// The label that `key` names, or nothing.
+pub(super) fn read_label(
+    output: &TomlTable<'_>,
+    key: &'static str,
+    expansion: &Expansion<'_>,
+) -> Result<String> {
     let labels = || expansion.methods.iter().map(|method| method.label.as_str());
-    match output.name("reference")? {
+    match output.name(key)? {
         Some(name) if labels().all(|label| label != name) => {
             let message = format!(
-                "`reference` names the unknown label \"{name}\"{}",
+                "`{key}` names the unknown label \"{name}\"{}",
                 suggestion(&name, labels())
             );
-            Err(output.locate_key("reference", Error::invalid(message)))
+            Err(output.locate_key(key, Error::invalid(message)))
         }
         name => Ok(name.unwrap_or_default()),
     }

@@ -7,8 +7,7 @@ use toml::de::DeTable;
 use super::datasets::read_datasets;
 use super::expansion::Expansion;
 use super::output::{
-    output_dir, output_table, read_descriptors, read_formats, read_metrics, read_plates,
-    read_reference,
+    output_dir, output_table, read_descriptors, read_formats, read_label, read_metrics, read_plates,
 };
 use super::paths::SLASH_HINT;
 use super::tables::TOP_LEVEL_KEYS;
@@ -291,7 +290,8 @@ fn plan_without_datasets(
         plates: read_plates(output)?,
         formats: read_formats(output)?,
         geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
-        reference: read_reference(output, expansion)?,
+        reference: read_label(output, "reference", expansion)?,
+        focus: read_label(output, "focus", expansion)?,
     })
 }
 

@@ -30,6 +30,9 @@ pub(crate) struct Plan {
     /// The label of the method over which savings in bits are given.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub reference: String,
+    /// The label of the method that the paper is about.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub focus: String,
     /// The harmonics of the normalised Fourier descriptors, if those are wanted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub descriptors: Option<usize>,

@@ -99,6 +99,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         "plates": { "enum": [true, false, "all"] },
         "geometry": { "type": "boolean" },
         "reference": text,
+        "focus": text,
         "formats": one_or_many(json!({ "enum": Format::ALL.map(Format::extension) })),
     });
     let tables = |name: &str| one_or_many(json!({ "$ref": format!("#/definitions/{name}") }));

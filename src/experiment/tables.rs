@@ -12,13 +12,14 @@ pub(super) const TOP_LEVEL_KEYS: [&str; 7] = [
     "render",
     "output",
 ];
-pub(super) const OUTPUT_KEYS: [&str; 8] = [
+pub(super) const OUTPUT_KEYS: [&str; 9] = [
     "dir",
     "metrics",
     "plates",
     "geometry",
     "formats",
     "reference",
+    "focus",
     "descriptors",
     "classify",
 ];

@@ -11,6 +11,6 @@ mod text;
 pub(crate) use guard::{Guard, Replace};
 pub(crate) use hash::sha256;
 pub(crate) use ledger::{Authorship, Ledger};
-pub(crate) use paths::{extension_of, folder_of, resolved};
+pub(crate) use paths::{direct, extension_of, folder_of, resolved};
 pub(crate) use staging::{Staging, abandon_writing, undisturbed, write_file};
 pub(crate) use text::{Decoded, decode};

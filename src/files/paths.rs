@@ -15,6 +15,19 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
+/// The direct way to an existing file below the working folder. Other paths stay as they are.
+pub(crate) fn direct(path: &Path) -> PathBuf {
+    let below = || {
+        let (path, here) = (
+            path.canonicalize().ok()?,
+            Path::new(".").canonicalize().ok()?,
+        );
+        let rest = path.strip_prefix(here).ok()?;
+        (!rest.as_os_str().is_empty()).then(|| rest.to_owned())
+    };
+    below().unwrap_or_else(|| path.to_owned())
+}
+
 /// Where a path leads, also if its last parts are yet to be made.
 pub(crate) fn resolved(path: &Path) -> PathBuf {
     let mut place = Path::new(".").canonicalize().unwrap_or_default();

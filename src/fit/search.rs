@@ -97,6 +97,27 @@ impl Search {
         matches!(self, Self::Bezier { degree: 1, cuts, .. } if cuts.free_knots && self.is_optimal())
     }
 
+    /// Whether every model that the other can find is among this one's curves.
+    pub fn can_draw(&self, other: &Self) -> bool {
+        match (self, other) {
+            (
+                Self::Bezier {
+                    degree,
+                    smooth: false,
+                    ..
+                },
+                Self::Bezier { degree: lower, .. },
+            ) => lower <= degree,
+            (Self::ChaikinAsBase(..), Self::Chaikin(..)) => true,
+            (Self::Recurring(_, Recurrence::Copies), Self::Bezier { degree: 1, .. }) => true,
+            // With no dx and dy, an interpolant is its polygon.
+            (Self::Fractal(_, fractals), Self::Bezier { degree: 1, .. }) => {
+                fractals.grid.iter().all(|values| values.contains(&0.0))
+            }
+            _ => false,
+        }
+    }
+
     /// Gives a model that was found another way this search's `u`.
     pub fn with_splits(&self, model: Model) -> Result<Model> {
         match self {

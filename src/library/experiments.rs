@@ -109,7 +109,7 @@ impl Run {
         let closing = on_threads(self.jobs, || {
             let manifest = runner.run(&folder);
             registry.dismiss_workers();
-            publish(manifest?, &folder, Some(false))
+            publish(manifest?, &folder, Some(false), Path::new("fractour"))
         })?;
         Ok(Report {
             folder: experiment.output_dir,
@@ -120,9 +120,14 @@ impl Run {
 
 /// Writes the report from the saved results. A redrawn report may be older than those, so only a new
 /// one prunes them: that has a `prune`, which says whether settings that are gone lose their results too.
-pub(crate) fn publish(manifest: Manifest, folder: &Folder, prune: Option<bool>) -> Result<Closing> {
+pub(crate) fn publish(
+    manifest: Manifest,
+    folder: &Folder,
+    prune: Option<bool>,
+    program: &Path,
+) -> Result<Closing> {
     let outcome = Outcome::load(manifest, folder)?;
-    let closing = report::publish(&outcome, folder)?;
+    let closing = report::publish(&outcome, folder, program)?;
     if let Some(sheds_settings) = prune {
         outcome.prune_store(sheds_settings)?;
     }

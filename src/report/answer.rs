@@ -2,15 +2,15 @@
 
 use super::digits::{ordinal, p_in_words, significant};
 use super::words::plain;
+use crate::analysis::comparisons::PairedTest;
 use crate::analysis::findings::Lead;
 use crate::analysis::headline::Headline;
 use crate::analysis::paired::Favours;
 use crate::analysis::ranking::{Ranked, Ranking};
 use crate::analysis::searches::SearchKind;
-use crate::analysis::series::{AnyTarget, grid_cell};
 use crate::analysis::stats;
+use crate::analysis::target::AnyTarget;
 use crate::analysis::view::{Measure, View, present};
-use crate::experiment::FitId;
 use crate::metric::Metric;
 use crate::plural::counted;
 
@@ -21,9 +21,13 @@ pub(super) fn sentences(
     view: &View<'_>,
     headline: Option<&Headline>,
     rankings: &[Ranking],
+    tests: &[PairedTest],
 ) -> Vec<String> {
     let Some(headline) = headline else {
-        return vec!["No fit met its target, so there is nothing to rank.".to_owned()];
+        return vec![match view.traced_count() {
+            0 => "No shape could be read, so nothing was fitted.".to_owned(),
+            _ => "No fit met its target, so there is nothing to rank.".to_owned(),
+        }];
     };
     if !headline.is_contest {
         return unranked(view, headline);
@@ -31,14 +35,19 @@ pub(super) fn sentences(
     let in_another_cost = || {
         let is_other =
             |ranking: &&Ranking| view.cost(ranking.ranked[0].fit_id) != view.cost(headline.setting);
-        let other = Headline::of(view, rankings.iter().filter(is_other))?;
+        let other = Headline::of(view, rankings.iter().filter(is_other))?.with_leads(view, tests);
         other.is_contest.then(|| by_other_cost(view, &other))?
     };
     let third = own_method(view, headline).or_else(in_another_cost);
-    [winner(view, headline), certainty(view, headline), third]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        winner(view, headline),
+        certainty(view, headline),
+        against_the_optimum(view, headline),
+        third,
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// What the words of the answer mean, for a reader who has not seen the manual.
@@ -56,34 +65,14 @@ pub(super) fn terms(view: &View<'_>, headline: &Headline) -> String {
         }
     };
     let test = match headline.is_contest {
-        true => " Each p is Wilcoxon's, adjusted for the pairs of these methods.",
+        true => " Each p is Wilcoxon's, with Holm's correction within its comparison and target.",
         false => "",
     };
     format!("{cost} {error}{test}")
 }
 
-/// A contest of built-in kinds says their search once. So a label such as "bezier at its best" is cut
-/// to its curve there, if that tells all apart.
-fn name(view: &View<'_>, headline: &Headline, one: &Ranked) -> String {
-    let fit_ids = headline.ranking.fit_ids();
-    let is_told_by_curve = |&fit_id: &FitId| {
-        let (setting, curve) = (view.setting(fit_id), view.curve_of(fit_id));
-        let is_alone = fit_ids
-            .iter()
-            .filter(|&&other| view.curve_of(other) == curve)
-            .count()
-            == 1;
-        is_alone
-            && setting.label.starts_with(&setting.kind)
-            && grid_cell(&setting.settings).is_none()
-    };
-    match headline.is_contest
-        && headline.best_own(view).is_none()
-        && fit_ids.iter().all(is_told_by_curve)
-    {
-        true => plain(view.series.curve_name(view.curve_of(one.fit_id))),
-        false => plain(&view.short_title(one.fit_id)),
-    }
+fn name(view: &View<'_>, one: &Ranked) -> String {
+    plain(&view.short_title(one.fit_id))
 }
 
 /// Such as "To stay within 1 px of these 33 shapes".
@@ -142,7 +131,7 @@ pub(super) fn result(view: &View<'_>, one: &Ranked, qualifier: &str) -> String {
 }
 
 /// Such as "10% less than Polygon (123 numbers)".
-fn margin(view: &View<'_>, headline: &Headline, first: &Ranked, other: &Ranked) -> Option<String> {
+fn margin(view: &View<'_>, first: &Ranked, other: &Ranked) -> Option<String> {
     let (own, others) = (first.merit(view)?, other.merit(view)?);
     let gap = match 100.0 * (1.0 - own / others) {
         _ if own == others => "the same as".to_owned(),
@@ -151,7 +140,7 @@ fn margin(view: &View<'_>, headline: &Headline, first: &Ranked, other: &Ranked) 
     };
     Some(format!(
         "{gap} {} ({})",
-        name(view, headline, other),
+        name(view, other),
         merit(view, other)?
     ))
 }
@@ -167,24 +156,28 @@ fn on_average(view: &View<'_>) -> &'static str {
 fn winner(view: &View<'_>, headline: &Headline) -> Option<String> {
     let [first, second] = headline.ranking.ranked.first_chunk()?;
     let rivals = counted(headline.ranking.ranked.len(), "method");
-    let rivals = match headline.best_own(view) {
-        Some(_) if headline.fits.len() > headline.ranking.ranked.len() => {
+    let has_own = headline
+        .contestants()
+        .iter()
+        .any(|&fit_id| view.is_own(fit_id));
+    let rivals = match headline.ranking.shares_a_search {
+        true if !has_own => format!("{rivals} with {}", view.search(first.fit_id).in_words()),
+        false => format!("{rivals}, each with its own search"),
+        _ if headline.fits.len() > headline.ranking.ranked.len() => {
             format!("{rivals} that are ranked here")
         }
-        Some(_) => rivals,
-        None => format!("{rivals} with {}", view.search(first.fit_id).in_words()),
+        _ => rivals,
     };
-    let (goal, title) = (goal(view, &headline.ranking), name(view, headline, first));
-    let unreadable = view.shapes.len() - view.traced_count();
+    let (goal, title) = (goal(view, &headline.ranking), name(view, first));
     if first.failed != second.failed {
         return Some(format!(
             "{goal}, {title} is the most reliable of the {rivals}: it fails on {}, and {} on {}. It {}.",
-            match first.failed - unreadable {
+            match first.failed {
                 0 => "no shape".to_owned(),
                 failed => counted(failed, "shape"),
             },
-            name(view, headline, second),
-            second.failed - unreadable,
+            name(view, second),
+            second.failed,
             result(view, first, on_average(view))
         ));
     }
@@ -201,7 +194,7 @@ fn winner(view: &View<'_>, headline: &Headline) -> Option<String> {
         "{goal}, {title} {virtue} of the {rivals}: {}{}{over}, {}.",
         merit(view, first)?,
         on_average(view),
-        margin(view, headline, first, second)?
+        margin(view, first, second)?
     ))
 }
 
@@ -214,19 +207,19 @@ fn score(wins: usize, losses: usize, lead: Lead) -> String {
     };
     format!(
         "wins on {wins} and loses on {losses} (paired test, {})",
-        p_in_words(lead.p_holm)
+        p_in_words(lead.p)
     )
 }
 
 fn certainty(view: &View<'_>, headline: &Headline) -> Option<String> {
     let lead = (*headline.leads.get(1)?)?;
-    let first = name(view, headline, &headline.ranking.ranked[0]);
+    let first = name(view, &headline.ranking.ranked[0]);
     let own_score = format!("{first} {}", score(lead.wins, lead.losses, lead));
     Some(match lead.favours {
         Favours::First => format!("That lead is clear: {own_score}."),
         Favours::Second => format!(
             "But shape by shape {} is better: it {}.",
-            name(view, headline, &headline.ranking.ranked[1]),
+            name(view, &headline.ranking.ranked[1]),
             score(lead.losses, lead.wins, lead)
         ),
         _ if lead.wins + lead.losses == 0 => "The two tie on every shape.".to_owned(),
@@ -254,8 +247,11 @@ fn own_method(view: &View<'_>, headline: &Headline) -> Option<String> {
     });
     (place > 1).then(|| {
         format!(
-            "Your own method, {}, comes {}: it {}{versus}.",
-            name(view, headline, own),
+            "{} comes {}: it {}{versus}.",
+            match view.is_own(own.fit_id) {
+                true => format!("Your own method, {},", name(view, own)),
+                false => name(view, own),
+            },
             ordinal(place + 1),
             result(view, own, "")
         )
@@ -273,13 +269,22 @@ fn by_other_cost(view: &View<'_>, headline: &Headline) -> Option<String> {
         Favours::Second => "though the second is better shape by shape",
         Favours::Neither => "which could be chance",
     };
+    let target = headline.ranking.target_in_words(view);
+    let mut occasion = match headline.ranking.target.holds_error() {
+        true => format!(
+            "Counted in {} at {target}",
+            view.column(view.cost(first.fit_id))
+        ),
+        false => format!("With {target}"),
+    };
+    if !headline.ranking.shares_a_search {
+        occasion += ", and curve and search judged together";
+    }
     Some(format!(
-        "Counted in {}, at {}, {} comes first with {}, {}, {certainty}.",
-        view.column(view.cost(first.fit_id)),
-        headline.ranking.target_in_words(view),
-        name(view, headline, first),
+        "{occasion}, {} comes first with {}, {}, {certainty}.",
+        name(view, first),
         merit(view, first)?,
-        margin(view, headline, first, second)?
+        margin(view, first, second)?
     ))
 }
 
@@ -292,11 +297,7 @@ fn unranked(view: &View<'_>, headline: &Headline) -> Vec<String> {
     let named = ranking.ranked.iter().enumerate().filter(is_named).take(4);
     let part = |(position, one): (usize, &Ranked)| {
         let qualifier = if position == 0 { on_average(view) } else { "" };
-        format!(
-            "{} {}",
-            name(view, headline, one),
-            result(view, one, qualifier)
-        )
+        format!("{} {}", name(view, one), result(view, one, qualifier))
     };
     let parts: Vec<String> = named.map(part).collect();
     let between = if parts.len() > 2 { "; " } else { ", and " };
@@ -306,10 +307,6 @@ fn unranked(view: &View<'_>, headline: &Headline) -> Vec<String> {
     }
     let reason = match ranking.ranked.len() {
         1 => "No other method is set up alike, so there is nothing to rank.",
-        _ if ranking.is_like_for_like => {
-            "These methods search in different ways, so none is named the best; `best = true` or one \
-             `segmentation` for all would compare their curves."
-        }
         _ => {
             "These methods store different amounts, so none is named the best; `max_numbers` would compare them at one cost."
         }
@@ -326,17 +323,13 @@ fn against_the_optimum(view: &View<'_>, headline: &Headline) -> Option<String> {
     let optimum = headline.ranking.ranked.iter().find(is_proven)?;
     let mut text = format!(
         "No polygon with as many of the outline's points has less error than {}.",
-        name(view, headline, optimum)
+        name(view, optimum)
     );
     let merit = view.measure_of(Metric::Merit);
     let merit_of = |one: &Ranked| {
         let values = present(&view.fit_sample(one.fit_id, merit?));
         let mean = stats::mean(&values).filter(|_| values.len() == view.traced_count())?;
-        Some(format!(
-            "{} for {}",
-            significant(mean),
-            name(view, headline, one)
-        ))
+        Some(format!("{} for {}", significant(mean), name(view, one)))
     };
     let others = headline
         .ranking

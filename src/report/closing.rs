@@ -1,59 +1,55 @@
-//! The table with which a run ends in the terminal, and the caveats that go with a ranking.
+//! What a run ends with in the terminal: a table for each comparison, one of the iterations, and the answer.
 
-use std::fmt::Write;
-use std::path::Path;
-
+use super::answer::result;
+use super::caveats::caveats;
 use super::digits::significant;
-use super::export_command::ExportCommand;
-use crate::analysis::ranking::Ranking;
-use crate::analysis::searches::SearchKind;
-use crate::analysis::series::{grid_cell, is_on_edge};
-use crate::analysis::view::View;
+use super::tables::{Entry, Table, by_iterations, by_target};
+use super::words::plain;
+use crate::analysis::headline::Headline;
+use crate::analysis::ranking::{Ranked, Ranking, by_comparison};
+use crate::analysis::view::{MAIN_METRIC, View};
 use crate::escape::printable;
-use crate::experiment::FitId;
 use crate::plural::counted;
 
-/// The closing table shows so many series at each target.
+/// A table shows so many series, and the featured ones.
 const MOST_LINES_SHOWN: usize = 12;
 const LINE_WIDTH: usize = 100;
+const INDENT: &str = "     ";
 
-/// A block for each target. A comparison's caveats stand once, after its last block.
-pub(super) fn table(view: &View<'_>, rankings: &[Ranking]) -> String {
+/// Each table is followed by an empty line.
+pub(super) fn tables(view: &View<'_>, rankings: &[Ranking], headline: Option<&Headline>) -> String {
     let mut text = String::new();
-    for rankings in rankings.chunk_by(|a, b| a.comparison(view) == b.comparison(view)) {
-        let blocks: Vec<String> = rankings
-            .iter()
-            .map(|ranking| block(view, ranking))
-            .collect();
-        text += &blocks.join("\n");
-        for caveat in all_caveats(view, rankings) {
-            text += &wrapped(&caveat, "     ");
+    for rankings in by_comparison(view, rankings)
+        .into_iter()
+        .filter(|_| view.traced_count() > 0)
+    {
+        if let [only] = rankings
+            && let Some(line) = lone_grid(view, only)
+        {
+            text += &line;
+            continue;
+        }
+        let same_measure = |a: &Ranking, b: &Ranking| {
+            std::mem::discriminant(&a.target) == std::mem::discriminant(&b.target)
+        };
+        for rankings in rankings.chunk_by(same_measure) {
+            text += &match rankings {
+                [only] => at_one_target(view, only),
+                _ => at_several_targets(view, rankings),
+            };
+        }
+        let caveats = caveats(view, rankings);
+        if !caveats.is_empty() {
+            text += &wrapped(&caveats.join(" "), INDENT);
         }
         text.push('\n');
     }
-    text
+    text + &headline
+        .and_then(|headline| iterations(view, headline))
+        .unwrap_or_default()
 }
 
-pub(super) fn answer(
-    sentences: &[String],
-    export: Option<&ExportCommand>,
-    report: &Path,
-) -> String {
-    let command = |export: &ExportCommand| {
-        format!(
-            "{}:\n  {}\n\n",
-            printable(&export.reason),
-            printable(&export.line(report))
-        )
-    };
-    format!(
-        "{}\n{}",
-        wrapped(&sentences.join(" "), ""),
-        export.map_or(String::new(), command)
-    )
-}
-
-fn wrapped(text: &str, indent: &str) -> String {
+pub(super) fn wrapped(text: &str, indent: &str) -> String {
     let mut lines: Vec<String> = Vec::new();
     for word in printable(text).split(' ') {
         match lines.last_mut() {
@@ -66,160 +62,154 @@ fn wrapped(text: &str, indent: &str) -> String {
     lines.join("\n") + "\n"
 }
 
-fn block(view: &View<'_>, ranking: &Ranking) -> String {
-    let contests = ranking.contests(view);
-    // The first has the fewest failures, whichever line it is on.
-    let first = &ranking.ranked[0];
-    let mut listed = ranking.listed(view);
-    listed.retain(|one| {
-        let mut shown = ranking.ranked.iter().take(MOST_LINES_SHOWN);
-        shown.any(|shown| shown.fit_id == one.fit_id)
-    });
-    let titles: Vec<String> = listed
+fn heading(view: &View<'_>, occasion: &str, content: &str) -> String {
+    let mut parts = vec![view.dataset.name.as_str(), occasion];
+    parts.retain(|part| !part.is_empty());
+    format!("{}: {content}\n", printable(&parts.join(", ")))
+}
+
+/// Each row has a place, a name and figures. The first row holds the headings.
+fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        let lengths = rows.iter().map(|row| row[column].chars().count());
+        lengths.max().unwrap_or(0).min(200)
+    };
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let mut line = format!("{:>3}  {:<2$}", row[0], row[1], widths[1]);
+        for (cell, width) in row.iter().zip(&widths).skip(2) {
+            line += &format!("  {cell:>width$}");
+        }
+        line.trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// The first few, each with its place if the order is one of merit.
+fn places<'a>(view: &View<'_>, ranking: &'a Ranking) -> Vec<(String, &'a Ranked)> {
+    let place = |(position, one): (usize, &'a Ranked)| {
+        let place = if ranking.is_contest() {
+            (position + 1).to_string()
+        } else {
+            "-".to_owned()
+        };
+        (position < MOST_LINES_SHOWN || view.is_featured(one.fit_id)).then_some((place, one))
+    };
+    ranking
+        .ranked
         .iter()
-        .map(|one| printable(&view.short_title(one.fit_id)))
-        .collect();
-    let width = titles
-        .iter()
-        .map(|title| title.chars().count())
-        .max()
-        .unwrap_or(0)
-        .clamp(6, 200);
-    let target = ranking.target_in_words(view);
-    let mut heading = vec![
-        view.dataset.name.as_str(),
-        ranking.comparison(view),
-        &target,
-    ];
-    heading.retain(|part| !part.is_empty());
-    let mut text = format!(
-        "{}: means over {} of {}\n",
-        printable(&heading.join(", ")),
-        first.shapes,
-        counted(view.shapes.len(), "shape")
+        .enumerate()
+        .filter_map(place)
+        .collect()
+}
+
+/// A dx/dy grid with no rival needs no table.
+fn lone_grid(view: &View<'_>, ranking: &Ranking) -> Option<String> {
+    let [best] = &ranking.ranked[..] else {
+        return None;
+    };
+    let words = format!(
+        "{} {}. {}",
+        plain(&view.short_title(best.fit_id)),
+        result(view, best, " on average"),
+        caveats(view, std::slice::from_ref(ranking)).join(" ")
     );
-    let has_bits = listed.iter().any(|one| one.bits.is_some());
-    let error = view.error_heading(first.fit_id).replace("Error", "error");
+    let line = heading(view, &view.occasion(best.fit_id), &words);
+    (view.grid_of(best.fit_id).len() > 1).then(|| wrapped(line.trim_end(), "") + "\n")
+}
+
+fn at_one_target(view: &View<'_>, ranking: &Ranking) -> String {
+    // The first has the fewest failures.
+    let first = &ranking.ranked[0];
+    let has_bits = ranking.ranked.iter().any(|one| one.bits.is_some());
     let segments = match view.segments_in_words(&ranking.fit_ids()) {
         "harmonics" => "harmonics",
         _ => "segments",
     };
-    _ = writeln!(
-        text,
-        "     {:width$}{}    numbers  {segments:>9}  {error:>13}  failed{}",
-        "method",
-        if has_bits { "       bits" } else { "" },
-        if ranking.ranks_searches() {
-            "  search"
-        } else {
-            ""
+    let error = view.error_heading(first.fit_id).replace("Error", "error");
+    let headings = [
+        "", "method", "bits", "numbers", segments, &error, "failed", "search", "",
+    ];
+    let mut rows = vec![headings.map(str::to_owned).to_vec()];
+    for (place, one) in places(view, ranking) {
+        let mut row = vec![place, printable(&plain(&view.short_title(one.fit_id)))];
+        let means = [one.bits, one.numbers, one.segments, one.error];
+        row.extend(means.map(|mean| mean.map_or("-".to_owned(), significant)));
+        row.extend([one.failed.to_string(), view.search(one.fit_id).in_words()]);
+        row.push(match one.failed != first.failed && one.shapes > 0 {
+            true => format!("(means over {})", counted(one.shapes, "shape")),
+            false => String::new(),
+        });
+        rows.push(row);
+    }
+    for row in &mut rows {
+        if !ranking.ranks_searches() {
+            row.remove(7);
         }
-    );
-    for (one, title) in listed.iter().zip(titles) {
-        let rank = contests
+        if !has_bits {
+            row.remove(2);
+        }
+    }
+    let shapes = counted(view.traced_count(), "shape");
+    let content = format!("means over {} of {shapes}", first.shapes);
+    heading(view, &view.occasion(first.fit_id), &content) + &aligned(&rows)
+}
+
+/// The table's rows under its headings, each after its place.
+fn rows_of(
+    table: &Table,
+    columns: &[usize],
+    place: &dyn Fn(usize) -> Option<String>,
+) -> Vec<Vec<String>> {
+    let mut rows = vec![vec![String::new(), "method".to_owned()]];
+    rows[0].extend(
+        columns[1..]
             .iter()
-            .find_map(|contest| contest.place_of(one.fit_id))
-            .map_or("-".to_owned(), |place| place.to_string());
-        let [bits, numbers, segments, error] = [one.bits, one.numbers, one.segments, one.error]
-            .map(|mean| mean.map_or("-".to_owned(), significant));
-        let bits = if has_bits {
-            format!("  {bits:>9}")
-        } else {
-            String::new()
-        };
-        _ = write!(
-            text,
-            "{rank:>3}  {title:width$}{bits}  {numbers:>9}  {segments:>9}  {error:>13}  {:>6}",
-            one.failed
-        );
-        if ranking.ranks_searches() {
-            _ = write!(text, "  {}", view.search(one.fit_id).in_words());
-        }
-        if one.failed != first.failed && one.shapes > 0 {
-            _ = write!(text, "  (means over {})", counted(one.shapes, "shape"));
-        }
-        text.push('\n');
+            .map(|&column| table.headings[column].clone()),
+    );
+    for (position, row) in table.blocks.iter().flatten().enumerate() {
+        let cells = columns.iter().map(|&column| row[column].plain_text());
+        rows.extend(place(position).map(|place| [place].into_iter().chain(cells).collect()));
     }
-    text
+    rows
 }
 
-/// The caveats of several rankings, each once.
-pub(super) fn all_caveats(view: &View<'_>, rankings: &[Ranking]) -> Vec<String> {
-    let mut all = Vec::new();
-    for caveat in rankings.iter().flat_map(|ranking| caveats(view, ranking)) {
-        all.extend((!all.contains(&caveat)).then_some(caveat));
+fn at_several_targets(view: &View<'_>, rankings: &[Ranking]) -> String {
+    let (table, order) = by_target(view, rankings);
+    let listed = places(view, order);
+    let place = |position: usize| match order.ranked.get(position) {
+        Some(one) => listed
+            .iter()
+            .find(|(_, own)| own.fit_id == one.fit_id)
+            .map(|(place, _)| place.clone()),
+        None => (position < MOST_LINES_SHOWN).then(|| "-".to_owned()),
+    };
+    let first = order.ranked[0].fit_id;
+    let mut content = format!(
+        "mean {} over {}",
+        view.heading(view.objective(first))
+            .to_lowercase()
+            .replace("ise (", "ISE ("),
+        counted(view.traced_count(), "shape")
+    );
+    if order.is_contest() {
+        content += &format!(", in order at {}", order.target_in_words(view));
     }
-    all
+    let columns: Vec<usize> = (0..table.headings.len()).collect();
+    heading(view, order.comparison(view), &content) + &aligned(&rows_of(&table, &columns, &place))
 }
 
-/// The searches of one curve are set side by side on purpose, and need no advice to make them alike.
-fn has_several_curves(view: &View<'_>, ranking: &Ranking) -> bool {
-    let built_in = ranking
-        .ranked
-        .iter()
-        .filter(|one| *view.search(one.fit_id) != SearchKind::Outside);
-    let curves = built_in.map(|one| view.curve_of(one.fit_id));
-    curves.clone().min() != curves.max()
-}
-
-/// What a reader must know before quoting a ranking.
-pub(super) fn caveats(view: &View<'_>, ranking: &Ranking) -> Vec<String> {
-    let mut caveats = Vec::new();
-    if !ranking.is_like_for_like {
-        caveats.push(
-            "Methods that store different numbers are not ranked; `max_numbers` \
-             compares them at one cost."
-                .to_owned(),
-        );
-    } else if ranking.ranks_searches() && has_several_curves(view, ranking) {
-        caveats.push(
-            "Methods are ranked only against those with the same search; one `segmentation` for \
-             all, or `best = true`, compares their curves."
-                .to_owned(),
-        );
-    }
-    let mut searches = ranking.ranked.iter().map(|one| view.search(one.fit_id));
-    if ranking.is_like_for_like
-        && ranking.ranked.len() > 1
-        && searches.any(|search| *search == SearchKind::Outside)
-    {
-        caveats.push(
-            "An outside method is judged as a whole, curve and search together, against the \
-             strongest of the others."
-                .to_owned(),
-        );
-    }
-    let fit_ids = ranking.fit_ids();
-    let seeks_ise = |&fit_id: &FitId| view.setting(fit_id).settings.asks_for_least_ise();
-    if fit_ids.iter().any(seeks_ise) && !fit_ids.iter().all(seeks_ise) {
-        caveats.push(
-            "The error is the integral square error (ISE), which favours the methods that were \
-             fitted for it."
-                .to_owned(),
-        );
-    }
-    if view.segments_in_words(&fit_ids) == "segments or harmonics" {
-        caveats.push(
-            "For a Fourier series, the count of segments is that of its harmonics.".to_owned(),
-        );
-    }
-    for &fit_id in &fit_ids {
-        let cell = |fit_id: FitId| grid_cell(&view.setting(fit_id).settings);
-        let grid: Vec<(f64, f64)> = view.grid_of(fit_id).into_iter().filter_map(cell).collect();
-        let Some(best) = cell(fit_id).filter(|_| grid.len() > 1) else {
-            continue;
-        };
-        let chosen = format!(
-            "The dx and dy are the best of {} pairs on these same shapes.",
-            grid.len()
-        );
-        caveats.extend((!caveats.contains(&chosen)).then_some(chosen));
-        if is_on_edge(best, grid.iter().copied()) {
-            caveats.push(format!(
-                "The best pair, dx {} and dy {}, lies on the edge of its grid, so a better one may lie outside.",
-                best.0, best.1
-            ));
-        }
-    }
-    caveats
+/// How the fits of the opening plate come nearer as they are iterated.
+fn iterations(view: &View<'_>, headline: &Headline) -> Option<String> {
+    let fit_ids = view.at_most(MOST_LINES_SHOWN, &headline.pictured);
+    let table = by_iterations(view, &fit_ids, view.iterated_group(&fit_ids)?);
+    let columns: Vec<usize> = [1].into_iter().chain(4..table.headings.len()).collect();
+    let mut cells = table.blocks.iter().flatten().flatten();
+    let brackets = match cells.any(|cell| matches!(cell, Entry::Bracketed(..))) {
+        true => " (numbers, where they differ)",
+        false => "",
+    };
+    let content = format!("mean {}{brackets}", view.heading(MAIN_METRIC));
+    let rows = rows_of(&table, &columns, &|_| Some(String::new()));
+    Some(heading(view, &view.occasion(fit_ids[0]), &content) + &aligned(&rows) + "\n")
 }

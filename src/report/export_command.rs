@@ -15,14 +15,20 @@ pub(crate) struct ExportCommand {
 
 impl ExportCommand {
     /// The command line, for a report in this folder.
-    pub fn line(&self, report: &Path) -> String {
-        let report = report.to_string_lossy();
+    pub fn line(&self, program: &Path, report: &Path) -> String {
+        let [program, report] = [program, report].map(|path| path.to_string_lossy());
         let guard = if report.starts_with('-') { "./" } else { "" };
         format!(
-            "fractour export {guard}{} {} --to svg -o fits/",
+            "{} export {guard}{} {}",
+            shell_word(&program),
             shell_word(&report),
-            self.flags
+            self.arguments()
         )
+    }
+
+    /// All that follows the report's folder.
+    pub fn arguments(&self) -> String {
+        format!("{} --to svg -o fits/", self.flags)
     }
 }
 

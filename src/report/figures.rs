@@ -4,14 +4,14 @@ use rayon::prelude::*;
 
 use super::draw::export;
 use super::names::{Names, Paths};
-use super::picture::{Picture, Section};
+use super::picture::{Form, Picture, Section};
 use super::{plates, plots};
 use crate::analysis::headline::Headline;
 use crate::analysis::morphometry::Morphometry;
 use crate::analysis::view::View;
 use crate::error::Result;
 use crate::escape;
-use crate::experiment::{Format, Plan, Plates};
+use crate::experiment::{Plan, Plates};
 use crate::run::Stage;
 
 pub(super) fn plan<'a>(
@@ -29,9 +29,10 @@ pub(super) fn plan<'a>(
     for figure in &mut figures {
         let folder = match figure.section {
             Section::Timings => "timings",
-            _ if figure.data.is_some() => "plots",
-            _ => "plates",
+            _ if figure.form == Form::Plate => "plates",
+            _ => "plots",
         };
+        figure.alias = figure.alias.take().map(|alias| names.file(folder, &alias));
         figure.path = names.file(folder, &figure.path);
     }
     figures
@@ -39,12 +40,11 @@ pub(super) fn plan<'a>(
 
 pub(super) fn draw(figures: Vec<&Picture<'_>>, plan: &Plan, stage: &Stage<'_>) -> Result<()> {
     figures.par_iter().with_max_len(1).try_for_each(|figure| {
-        figure
-            .data
-            .iter()
-            .try_for_each(|data| stage.write(&format!("{}.csv", figure.path), data))?;
-        // The plates of single shapes all have one caption, which the page gives.
-        if plan.formats.contains(&Format::Pdf) && !matches!(figure.section, Section::Plate(_)) {
+        if let Some(data) = &figure.data {
+            let mut paths = figure.alias.iter().chain([&figure.path]);
+            paths.try_for_each(|path| stage.write(&format!("{path}.csv"), data))?;
+        }
+        if figure.has_latex(&plan.formats) {
             let caption = format!("\\caption{{{}}}\n", escape::latex(&figure.caption()));
             stage.write(&format!("{}.tex", figure.path), caption)?;
         }

@@ -2,6 +2,7 @@
 
 mod anatomy;
 mod answer;
+mod caveats;
 mod closing;
 mod csv;
 mod digits;

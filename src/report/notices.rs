@@ -14,7 +14,7 @@ pub(super) fn notices(
     headline: Option<&Headline>,
     morphometry: Option<&Morphometry>,
 ) -> Vec<String> {
-    let mut notices = Vec::new();
+    let mut notices = Vec::from_iter(unreadable(view));
     if let Some(headline) = headline {
         notices.extend(
             headline
@@ -36,10 +36,20 @@ pub(super) fn notices(
     notices
 }
 
+fn unreadable(view: &View<'_>) -> Option<String> {
+    let (all, read) = (view.shapes.len(), view.traced_count());
+    (0 < read && read < all).then(|| {
+        format!(
+            "{} of {all} shapes could not be read; that counts against no method.",
+            all - read
+        )
+    })
+}
+
 fn outsider(view: &View<'_>, one: &Ranked) -> String {
     format!(
-        "{} does better still: it {}. It is not ranked here, since it has another search or stands in another comparison.",
-        plain(&view.short_title(one.fit_id)),
+        "{} does better still: it {}. It is not ranked here, since it stands in another comparison.",
+        plain(&view.series_title(one.fit_id)),
         result(view, one, "")
     )
 }

@@ -2,10 +2,11 @@
 
 use super::draw::Canvas;
 use crate::error::Result;
+use crate::experiment::{FitId, Format};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Section {
-    /// The plot and the plate that the page opens with.
+    /// The plots and the plate that the page opens with.
     Opening,
     Plots,
     /// Plots of times, which differ from run to run.
@@ -13,6 +14,15 @@ pub(crate) enum Section {
     Sheets,
     /// The plate of the shape at this position.
     Plate(usize),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// As wide as a journal's column.
+    Plot,
+    /// A plot that can be as wide as the page.
+    WidePlot,
+    Plate,
 }
 
 pub(crate) type Draw<'a> = Box<dyn Fn() -> Result<Canvas> + Sync + 'a>;
@@ -25,12 +35,23 @@ pub(crate) struct Picture<'a> {
     /// How to read it, in sentences. They stand beside the figure, and not in it.
     pub note: String,
     pub section: Section,
-    /// What a plot shows, as CSV.
+    pub form: Form,
+    /// On the first screen, the fits that it shows.
+    pub fits: Vec<FitId>,
+    /// What it shows, as CSV.
     pub data: Option<String>,
+    /// A further path for that.
+    pub alias: Option<String>,
     pub draw: Draw<'a>,
 }
 
 impl Picture<'_> {
+    /// Whether its caption stands beside its PDF as LaTeX. The plates of single shapes all have one
+    /// caption, which the page gives.
+    pub fn has_latex(&self, formats: &[Format]) -> bool {
+        formats.contains(&Format::Pdf) && !matches!(self.section, Section::Plate(_))
+    }
+
     pub fn caption(&self) -> String {
         match self.title.as_str() {
             "" => self.note.clone(),

@@ -88,7 +88,7 @@ pub(super) fn dense_curves(view: &View<'_>) -> Vec<String> {
             format!(
                 "{} returns a dense curve and no cost on {}, so it is counted as a polygon, at 2 numbers a \
                  point. To give its true cost, return the points as `curve` with `numbers` or `bits`.",
-                view.series.name(view.series_of(fit_ids[0])),
+                view.series_title(fit_ids[0]),
                 counted(shapes, "shape")
             )
         })

@@ -45,6 +45,14 @@ pub(crate) fn plain(title: &str) -> String {
         .join(", ")
 }
 
+/// Such as "a, b and c".
+pub(crate) fn and_list(names: &[String]) -> String {
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 pub(crate) fn capitalised(words: &str) -> String {
     let mut letters = words.chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
@@ -62,8 +70,7 @@ pub(crate) fn shares_in_words(mix: &Mix) -> Option<String> {
         };
         parts.push(format!("{percent}% {}", form.in_words()));
     }
-    let (last, others) = parts.split_last()?;
-    Some(format!("{} and {last}", others.join(", ")))
+    (!parts.is_empty()).then(|| and_list(&parts))
 }
 
 #[cfg(test)]

@@ -102,7 +102,7 @@ impl Manifest {
             .filter(move |input| input.dataset == dataset)
     }
 
-    pub(super) fn runs_programs(&self) -> bool {
+    pub fn runs_programs(&self) -> bool {
         self.experiment
             .methods
             .iter()

@@ -16,17 +16,34 @@ const WAY_BACK: &str = "experiment-folder";
 
 /// Without this note the files are just sought in fewer places, so a failure is no error.
 pub(super) fn remember_experiment_folder(report: &Folder, experiment: &Path) {
-    let experiment = Path::new(".").join(experiment).canonicalize();
-    let (Ok(from), Ok(to)) = (report.dir.canonicalize(), experiment) else {
-        return;
-    };
-    let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
-    let up = from.iter().skip(shared).map(|_| Component::ParentDir);
-    let way: PathBuf = up.chain(to.components().skip(shared)).collect();
-    _ = write_synced(
-        &report.store().join(WAY_BACK),
-        way.to_string_lossy().as_bytes(),
-    );
+    if let Some(way) = report.way_to(experiment) {
+        report.leave_note(WAY_BACK, &way.to_string_lossy());
+    }
+}
+
+impl Folder {
+    /// The relative path from this folder to something that exists.
+    pub fn way_to(&self, place: &Path) -> Option<PathBuf> {
+        let (from, to) = (
+            self.dir.canonicalize().ok()?,
+            Path::new(".").join(place).canonicalize().ok()?,
+        );
+        let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
+        let up = from.iter().skip(shared).map(|_| Component::ParentDir);
+        Some(up.chain(to.components().skip(shared)).collect())
+    }
+
+    /// The same to a report's experiment file, if that can still be found.
+    pub fn way_to_experiment(&self, manifest: &Manifest) -> Option<PathBuf> {
+        let mut files =
+            experiment_folders(&self.dir).map(|folder| folder.join(&manifest.experiment_file));
+        self.way_to(&files.find(|file| file.is_file())?)
+    }
+
+    /// Writes a file into the store that nothing depends on.
+    pub fn leave_note(&self, name: &str, text: &str) {
+        _ = write_synced(&self.store().join(name), text.as_bytes());
+    }
 }
 
 /// Where a report's experiment may lie, the likeliest first. A report that was moved, or that has no

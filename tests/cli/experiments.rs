@@ -80,6 +80,7 @@ bundled_experiments! {
     kotarski_lisowska_runs("papers/kotarski-lisowska"),
     the_peers_run("peers"),
     the_progressive_streams_run("progressive"),
+    the_searches_run("searches"),
 }
 
 #[test]
@@ -93,7 +94,7 @@ fn rows_are_the_product_less_what_does_not_apply() {
     );
     assert!(!workspace.path("out").exists());
     let said = workspace.run("run e.toml", 0);
-    assert!(said.stdout.contains("-  reverse-chaikin") && said.stderr.contains("index.html"));
+    assert!(said.stdout.contains("4  Reverse Chaikin") && said.stderr.contains("index.html"));
     assert!(workspace.read("out/results.csv").starts_with(
         "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
          start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\

@@ -90,16 +90,16 @@ fn methods_are_tested_at_equal_cost_within_their_own_comparison() {
 }
 
 #[test]
-fn a_series_is_named_by_its_comparison_only_if_nothing_else_tells_it_apart() {
+fn a_series_has_its_full_name_in_csv_files_alone() {
     let workspace = experiment(
         "[[method]]\nkind = ['bezier', 'polygon']\ntolerance = 4\n\
          [[method]]\ncomparison = 'Cubic'\nkind = 'bezier'\ndegree = 3\ntolerance = 3\n\
          [[method]]\ncomparison = 'Cubic'\nkind = 'polygon'\ntolerance = 3",
     );
     let said = workspace.run("run e.toml", 0);
-    let table = said.stdout + &said.stderr;
-    assert!(table.contains("bezier, degree 3"), "{table}");
-    assert!(table.contains("polygon, Cubic"), "{table}");
+    assert!(!said.stdout.contains("degree 3"), "{}", said.stdout);
+    let table = workspace.read("out/comparisons.csv");
+    assert!(table.contains("bezier, degree 3") && table.contains("polygon, Cubic"));
 }
 
 #[test]
@@ -132,20 +132,25 @@ fn headline(workspace: &Workspace) -> String {
 }
 
 #[test]
-fn a_winner_is_named_only_among_methods_with_one_search() {
+fn methods_with_unlike_searches_have_one_order_and_one_sentence_on_that() {
     let workspace = experiment(
         "[[method]]\nkind = ['chaikin', 'bezier', 'fractal-interpolation', 'polygon']\ntolerance = 2",
     );
     let closing = workspace.run("run e.toml", 0).stdout;
-    for line in ["1  bezier", "2  fractal", "-  chaikin", "-  polygon"] {
+    for line in ["1  Chaikin", "2  Bézier", "3  Polygon", "4  Fractal"] {
         assert!(closing.contains(line), "{closing}");
     }
     let bold = bold_lines(&workspace, "methods");
-    assert!(bold.len() == 1 && bold[0].contains("Bézier"), "{bold:?}");
+    assert!(bold.len() == 1 && bold[0].contains("Chaikin"), "{bold:?}");
+    assert_eq!(
+        closing
+            .matches("curve and search are compared together")
+            .count(),
+        1
+    );
     let headline = headline(&workspace);
     assert!(
-        headline.contains("Bézier stores the least of the 2 methods with IPAN99 cuts")
-            && !headline.contains("Chaikin"),
+        headline.contains("Chaikin stores the least of the 4 methods, each with its own search"),
         "{headline}"
     );
 }
@@ -169,7 +174,7 @@ fn an_outside_method_gets_a_verdict_among_unlike_searches() {
     workspace.run("run e.toml", 0);
     let headline = headline(&workspace);
     assert!(
-        headline.contains("stores the least of the 2 methods") && headline.contains("Mine"),
+        headline.contains("of the 3 methods") && headline.contains("Mine, comes 3rd"),
         "{headline}"
     );
 }

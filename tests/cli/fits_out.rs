@@ -20,7 +20,10 @@ fn the_command_in_a_summary_writes_the_saved_fits_without_their_sources() {
     let said = said.stdout + &said.stderr;
     let command = said
         .lines()
-        .find_map(|line| line.trim().strip_prefix("fractour export"))
+        .find_map(|line| {
+            line.trim()
+                .strip_prefix(concat!(env!("CARGO_BIN_EXE_fractour"), " export"))
+        })
         .unwrap();
     assert!(
         workspace

@@ -13,6 +13,7 @@ mod formats;
 mod guard;
 mod imports;
 mod library;
+mod main_job;
 mod mistakes;
 mod outline_files;
 #[cfg(unix)]

@@ -68,7 +68,7 @@ fn a_method_keeps_its_colour_in_every_comparison() {
         ["", "-best"].map(|end| workspace.read(&format!("out/plots/d-error-vs-numbers{end}.svg")));
     assert_eq!(
         [colours(&first, 0), colours(&first, 1)],
-        [colours(&best, 4), colours(&best, 3)]
+        [colours(&best, 0), colours(&best, 1)]
     );
     assert_ne!(colours(&first, 0), colours(&first, 1));
 }
@@ -214,9 +214,9 @@ fn a_line_falls_where_its_costs_tie() {
 }
 
 #[test]
-fn a_better_method_with_another_search_is_named_beside_the_winner() {
+fn a_better_method_of_another_comparison_is_named_beside_the_winner() {
     let greedy = "[[method]]\nkind = ['bezier', 'polygon']\nsegmentation = 'douglas-peucker'\ntolerance = 2\n";
-    let best = "[[method]]\nkind = 'polygon'\nlabel = 'Wide'\nbest = true\ntolerance = 2";
+    let best = "[[method]]\ncomparison = 'Other'\nkind = 'polygon'\nlabel = 'Wide'\nbest = true\ntolerance = 2";
     assert!(first_screen(&run(&format!("{greedy}{best}"), "")).contains("Wide does better still"));
     assert!(!first_screen(&run(greedy, "")).contains("class=\"notice\""));
 }

@@ -219,20 +219,6 @@ fn the_side_by_side_plate_is_at_the_lowest_cost() {
 }
 
 #[test]
-fn a_panel_that_repeats_the_last_is_left_out() {
-    let workspace = Workspace::new(
-        "[[dataset]]\nname = 'd'\npath = 'shapes'\n[[method]]\nkind = ['polygon', \
-         'bezier']\nbudget = 8\n[[render]]\niterations = [0, 1, 2]\n",
-    );
-    workspace.run("run e.toml --out out", 0);
-    let plate = workspace.read("out/plates/d/guitar.svg");
-    assert_eq!(
-        [">iteration 0<", ">iteration 1<"].map(|caption| plate.matches(caption).count()),
-        [2, 1]
-    );
-}
-
-#[test]
 fn errors_that_all_equal_the_tolerance_get_no_boxes() {
     let workspace = Workspace::new(&SWEEP.replace("plates = false", ""));
     workspace.run("run e.toml", 0);

@@ -126,7 +126,7 @@ fn without_the_key_the_same_tiling_comes_apart() {
     assert!(!is_a_tiling(&fitted(
         &Workspace::new(""),
         &shapes,
-        "--method bezier --tolerance 1.5"
+        "--method polygon --best --tolerance 1.5"
     )));
 }
 
@@ -134,7 +134,7 @@ fn without_the_key_the_same_tiling_comes_apart() {
 fn neighbours_that_agree_to_rounding_share_their_border() {
     let shapes = without_holes(cells(5, 2e-14));
     assert!(!is_a_tiling(&shapes));
-    let flags = "--shared-borders --method bezier --tolerance 2";
+    let flags = "--shared-borders --method polygon --best --tolerance 2";
     assert!(is_a_tiling(&fitted(&Workspace::new(""), &shapes, flags)));
 }
 

@@ -4,7 +4,8 @@ use crate::workspace::{SWEEP, Workspace};
 
 #[test]
 fn the_closing_table() {
-    insta::assert_snapshot!(Workspace::new(SWEEP).run("run e.toml", 0).stdout);
+    let said = Workspace::new(SWEEP).run("run e.toml", 0).stdout;
+    insta::assert_snapshot!(said.replace(env!("CARGO_BIN_EXE_fractour"), "fractour"));
 }
 
 #[test]

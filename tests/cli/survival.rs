@@ -253,8 +253,8 @@ fn shards_of_one_file_store_each_contour_once() {
 fn the_store_is_one_log_that_sheds_what_is_stale() {
     let workspace = Workspace::new(SWEEP);
     workspace.run("run e.toml", 0);
-    // Beside the log lie the lock and the way back to the experiment.
-    assert_eq!(files_under(&workspace.path("out/fractour-store")).len(), 3);
+    // Beside the log lie the lock, the way back to the experiment, and the page's directions.
+    assert_eq!(files_under(&workspace.path("out/fractour-store")).len(), 4);
     fs::remove_file(workspace.path("shapes/flower.png")).unwrap();
     workspace.run("run e.toml", 0);
     workspace.run("run e.toml --out clean", 0);

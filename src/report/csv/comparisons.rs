@@ -8,7 +8,7 @@ use crate::run::Stage;
 
 pub(crate) fn write(
     views: &[View<'_>],
-    comparisons: &[Vec<PairedTest>],
+    comparisons: &[&[PairedTest]],
     stage: &Stage<'_>,
 ) -> Result<()> {
     let mut lines = Lines::new();
@@ -43,6 +43,7 @@ pub(crate) fn write(
             "failed_b",
             "like_for_like",
             "comparison",
+            "p_family",
         ])
         .end();
     for (view, one) in views
@@ -57,7 +58,7 @@ pub(crate) fn write(
         one.sides.iter().for_each(|side| {
             _ = lines.texts([
                 &view.setting(side.fit_id).label,
-                &view.title(side.fit_id),
+                &view.full_title(side.fit_id),
                 &side.render_in_words(view),
             ])
         });
@@ -80,6 +81,7 @@ pub(crate) fn write(
                 &one.is_like_for_like.to_string(),
                 &view.setting(one.sides[0].fit_id).comparison,
             ])
+            .number(one.p_family)
             .end();
     }
     stage.write("comparisons.csv", lines.into_bytes())

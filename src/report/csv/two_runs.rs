@@ -35,7 +35,7 @@ pub(crate) fn lines(all: &[TwoRuns<'_>]) -> Vec<u8> {
         for (view, fit_id) in runs.views.into_iter().zip(change.fit_ids) {
             lines
                 .text(&view.setting(fit_id).label)
-                .text(&view.title(fit_id));
+                .text(&view.full_title(fit_id));
         }
         lines
             .text(runs.views[0].column(change.measures[0]))

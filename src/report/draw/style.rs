@@ -39,6 +39,8 @@ const DASHES: [&[f64]; 5] = [
 pub(crate) struct Style {
     /// The series' position in the plan.
     pub series: usize,
+    /// What the page hides it by. Series with one name share it.
+    pub group: usize,
     colour: usize,
     marker: usize,
     dash: usize,
@@ -48,6 +50,7 @@ impl Style {
     /// For what is no method: in grey.
     pub const REFERENCE: Self = Self {
         series: 0,
+        group: 0,
         colour: 11,
         marker: 5,
         dash: 0,
@@ -58,6 +61,7 @@ impl Style {
         let variant = view.series.variant_of(series);
         Self {
             series: series.0,
+            group: view.series.namesake(series).0,
             colour: curve,
             marker: curve + 5 * variant,
             dash: curve + variant,
@@ -67,6 +71,7 @@ impl Style {
     pub fn numbered(number: usize) -> Self {
         Self {
             series: number,
+            group: number,
             colour: number,
             marker: number,
             dash: number,

@@ -18,7 +18,8 @@ pub(crate) struct Chapter<'a> {
     pub export: Option<ExportCommand>,
     pub findings: Vec<String>,
     pub rankings: Vec<Ranking>,
-    pub tables: Vec<Table>,
+    /// Each after its path in the report, which has no extension.
+    pub tables: Vec<(String, Table)>,
     pub summary: Vec<Summary>,
     pub figures: Vec<Picture<'a>>,
 }

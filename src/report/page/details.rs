@@ -1,7 +1,7 @@
 //! All that follows a dataset's first screen, folded.
 
 use super::Chapter;
-use super::markup::{MOST_LINES, figure, folded, list, listing};
+use super::markup::{MOST_LINES, figure, folded, links, list, listing};
 use crate::analysis::failures::{Failure, failures};
 use crate::analysis::series::count_in_words;
 use crate::analysis::summary::Summary;
@@ -17,8 +17,13 @@ pub(super) fn details(chapter: &Chapter<'_>) -> Result<String> {
     let view = chapter.view;
     let warnings = warnings(view);
     let mut tables = String::new();
-    for table in &chapter.tables {
-        tables += &folded(&capitalised(&table.name.replace('-', " ")), &table.html());
+    for (path, table) in &chapter.tables {
+        let content = format!(
+            "{}<p>{}</p>\n",
+            table.html(),
+            links(path, ["tex", "md", "csv"])
+        );
+        tables += &folded(&capitalised(&table.name.replace('-', " ")), &content);
     }
     tables += &folded("Every setting", &summary_table(chapter));
     let plots = grid(chapter, Section::Plots)?
@@ -57,12 +62,12 @@ fn failure_table(view: &View<'_>) -> String {
         return String::new();
     }
     let row = |failure: &Failure<'_>| {
-        let method = failure
-            .series
-            .map_or("all", |series| view.series.name(series));
+        let method = failure.fit_id.map_or("none".to_owned(), |fit_id| {
+            plain(&view.series_title(fit_id))
+        });
         let texts = [
             &failure.shape.name,
-            method,
+            &method,
             failure.error.status(),
             &failure.error.message,
         ];
@@ -73,6 +78,7 @@ fn failure_table(view: &View<'_>) -> String {
             .collect()
     };
     listing(
+        "results",
         "What failed, and why.",
         &["Shape", "Method", "Status", "Cause", "Rows"],
         failures.iter().map(row),
@@ -127,6 +133,7 @@ fn summary_table(chapter: &Chapter<'_>) -> String {
         .chain(further.iter().map(String::as_str))
         .collect();
     listing(
+        "summary",
         &format!(
             "{} for every setting, each over the shapes that it counts and at its own cost. Further measures are means.",
             view.heading(MAIN_METRIC)
@@ -171,6 +178,7 @@ fn shape_table(chapter: &Chapter<'_>) -> Result<String> {
         "Every shape. Open one to see its plate."
     };
     Ok(listing(
+        "shapes",
         caption,
         &["Shape", "Class", "Status", "Points", "Diagonal", "Message"],
         view.shapes.iter().enumerate().map(row),

@@ -1,7 +1,10 @@
 // The explorer. It only shows what fractour computed: every curve arrives as an SVG path.
 (() => {
   const SVG = "http://www.w3.org/2000/svg";
-  const SAVED_SIDE = 320;
+  const SAVED_SIDE = 360;
+  const LINE = 15;
+  // Over each other, the searches of one method have one colour and these dashes.
+  const DASHES = ["none", "7 4", "1 4", "9 4 1 4", "4 7"];
   const byId = (id) => document.getElementById(id);
   const datasets = JSON.parse(byId("explorer-index").textContent);
   const panels = byId("panels");
@@ -22,6 +25,8 @@
     return element("path", { class: kind, d, fill, ...line, "vector-effect": "non-scaling-stroke" });
   }
 
+  const dashesOf = (variant) => DASHES[byId("overlay").checked ? variant % DASHES.length : 0];
+
   function backdrop() {
     if (!byId("image").checked || !shape.image) return [path(shape.contour, "contour", "#999", 1, shape.figures[shape.contour].endsWith("z") ? "#ececec" : "none")];
     const [[x, y], [right, bottom]] = shape.image.corners;
@@ -30,10 +35,11 @@
     return [image, path(shape.contour, "contour", "#777", 1)];
   }
 
-  function marks({ frame, colour }) {
+  function marks({ frame, colour, variant }) {
     if (frame?.curve === undefined) return [];
     const isDots = shape.figures[frame.curve].endsWith("h0");
     const curve = path(frame.curve, "curve", colour, isDots ? 2.5 : 1.6);
+    if (!isDots) curve.setAttribute("stroke-dasharray", dashesOf(variant));
     if (!byId("knots").checked) return [curve];
     const [knots, controlPoints, handles] = frame.skeleton;
     return [
@@ -52,23 +58,25 @@
     return element("svg", { viewBox: viewBox() }, element("g", flip, ...backdrop(), ...entries.flatMap(marks)));
   }
 
-  const dataset = () => datasets[byId("shape").value.split("/")[0]];
+  const position = () => byId("shape").value.split("/")[0];
+  const dataset = () => datasets[position()];
   const track = () => dataset().tracks[byId("track").value];
-
-  const isHidden = (id) => document.querySelector(`.methods input[value="${id}"]:not(:checked)`);
 
   // The series of each panel.
   function groups() {
     const frames = shape.tracks[byId("track").value][byId("stop").value];
-    const entries = track().series.map((series, index) => ({ ...series, frame: frames[index] })).filter(({ frame, id }) => frame && !isHidden(id));
+    const entries = track().series.map((series, index) => ({ ...series, frame: frames[index] })).filter(({ frame, id }) => frame && !isHidden(position(), id));
     return byId("overlay").checked ? [entries] : entries.map((entry) => [entry]);
   }
 
-  function caption({ name, colour, frame }) {
+  // A short stretch of a series' line.
+  const key = ({ colour, variant }, [x, y]) => element("path", { class: "key", d: `M${x} ${y}h26`, stroke: colour, "stroke-width": 2, "stroke-dasharray": dashesOf(variant) });
+
+  function caption(entry) {
+    const { name, frame } = entry;
     const [line, title] = ["div", "b"].map((tag) => document.createElement(tag));
     title.textContent = name;
-    line.style.borderColor = colour;
-    line.append(title, ` ${frame.caption}`);
+    line.append(element("svg", { class: "key", width: 30, height: 10 }, key(entry, [0, 5])), title, ` ${frame.caption}`);
     return line;
   }
 
@@ -90,7 +98,7 @@
     if (!shape) return;
     const whole = 1.12 * Math.max(...shape.size);
     camera = change ? { ...camera, ...change } : { x: shape.size[0] / 2, y: shape.size[1] / 2, side: whole };
-    for (const svg of panels.querySelectorAll("svg")) svg.setAttribute("viewBox", viewBox());
+    for (const svg of panels.querySelectorAll("figure > svg")) svg.setAttribute("viewBox", viewBox());
   }
 
   // The point at these shares of a panel, from its centre, stays where it is.
@@ -104,13 +112,29 @@
   const pan = (across, down) => shape && look({ x: camera.x + across * camera.side, y: camera.y + down * camera.side });
 
   function sharesOf(event) {
-    const box = event.target.closest("svg")?.getBoundingClientRect();
+    const box = event.target.closest("figure > svg")?.getBoundingClientRect();
     return box && [(event.clientX - box.left) / box.width - 0.5, (event.clientY - box.top) / box.height - 0.5];
+  }
+
+  function listMethods() {
+    const legend = Object.assign(document.createElement("legend"), { textContent: "Methods to show" });
+    const labels = track().series.map(({ name, id, colour }) => {
+      const [label, box] = ["label", "input"].map((tag) => document.createElement(tag));
+      Object.assign(box, { type: "checkbox", value: id, checked: !isHidden(position(), id), autocomplete: "off" });
+      box.style.accentColor = colour;
+      label.append(box, ` ${name}`);
+      return label;
+    });
+    byId("shown").dataset.dataset = position();
+    byId("shown").replaceChildren(legend, ...labels);
+    byId("left-out").hidden = track().leftOut === 0;
+    byId("left-out").textContent = `There is no room here for ${track().leftOut} more. The tables have every method.`;
   }
 
   function chooseTrack() {
     byId("stop").max = track().stops.length - 1;
-    byId("stop").value = track().stops.length - 1;
+    byId("stop").value = track().start;
+    listMethods();
     draw();
   }
 
@@ -140,17 +164,25 @@
   function save() {
     if (!shape) return;
     const shown = groups();
-    const height = SAVED_SIDE + 10 + 30 * Math.max(...shown.map((entries) => entries.length));
-    const size = { width: SAVED_SIDE * shown.length, height };
-    const page = element("svg", { ...size, "font-family": "sans-serif", "font-size": 11 }, element("rect", { ...size, fill: "#fff" }));
+    const shapeName = byId("shape").selectedOptions[0].text;
+    const heading = [`${dataset().name}: ${shapeName}`, `${track().name}, ${track().stops[byId("stop").value]}`];
+    const top = LINE * (heading.length + 1);
+    const rows = Math.max(0, ...shown.map((entries) => entries.length));
+    const size = { width: Math.max(2, shown.length) * SAVED_SIDE, height: top + SAVED_SIDE + LINE * (2 * rows + 1) };
+    const text = (x, y, words) => element("text", { x, y, fill: "#222" }, words);
+    const page = element("svg", { ...size, "font-family": "sans-serif", "font-size": 11 }, element("title", {}, heading.join(". ")), element("rect", { ...size, fill: "#fff" }));
+    page.append(...heading.map((words, line) => text(6, LINE * (line + 1), words)));
     shown.forEach((entries, column) => {
       const [x, panel] = [SAVED_SIDE * column, picture(entries)];
-      for (const [key, value] of Object.entries({ x, width: SAVED_SIDE, height: SAVED_SIDE })) panel.setAttribute(key, value);
-      const lines = entries.flatMap(({ name, colour, frame }) => [[name, colour], [frame.caption, "#333"]]);
-      page.append(panel, ...lines.map(([text, fill], line) => element("text", { x: x + 6, y: SAVED_SIDE + 15 * (line + 1), fill }, text)));
+      for (const [name, value] of Object.entries({ x, y: top, width: SAVED_SIDE, height: SAVED_SIDE })) panel.setAttribute(name, value);
+      page.append(panel);
+      entries.forEach((entry, row) => {
+        const y = top + SAVED_SIDE + LINE * (2 * row + 1);
+        page.append(key(entry, [x + 6, y - 4]), text(x + 38, y, entry.name), text(x + 6, y + LINE, entry.frame.caption));
+      });
     });
     const link = document.createElement("a");
-    link.download = `${byId("shape").selectedOptions[0].text}.svg`;
+    link.download = `${shapeName}.svg`;
     link.href = URL.createObjectURL(new Blob([new XMLSerializer().serializeToString(page)], { type: "image/svg+xml" }));
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -179,7 +211,7 @@
   }, { passive: false });
   panels.ondblclick = (event) => zoom(2, sharesOf(event));
   panels.onpointermove = (event) => {
-    const width = event.target.closest("svg")?.getBoundingClientRect().width;
+    const width = event.target.closest("figure > svg")?.getBoundingClientRect().width;
     if (width && event.buttons === 1) pan(-event.movementX / width, -event.movementY / width);
   };
   byId("zoom-in").onclick = KEYS["+"];
@@ -189,7 +221,7 @@
   byId("shape").onchange = chooseShape;
   byId("track").onchange = chooseTrack;
   for (const id of ["stop", "overlay", "image", "knots"]) byId(id).oninput = draw;
-  for (const box of document.querySelectorAll(".methods input")) box.oninput = draw;
+  document.addEventListener("methods-chosen", draw);
 
   datasets.forEach(({ name, shapes }, position) => {
     const group = document.createElement("optgroup");
@@ -197,6 +229,7 @@
     shapes.forEach((shapeName, number) => shapeName !== null && group.append(new Option(shapeName, `${position}/${number}`)));
     byId("shape").append(group);
   });
-  if (datasets[0].first !== null) byId("shape").value = `0/${datasets[0].first}`;
+  const opening = datasets.findIndex(({ first }) => first !== null);
+  if (opening >= 0) byId("shape").value = `${opening}/${datasets[opening].first}`;
   if (byId("shape").value) chooseShape();
 })();

@@ -9,6 +9,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use crate::analysis::headline::Headline;
 use crate::analysis::series::count_in_words;
 use crate::analysis::view::{MAIN_METRIC, Measure, Rendering, View};
 use crate::codec::Cell;
@@ -44,29 +45,36 @@ struct Track {
     series: Vec<(FitId, String)>,
     /// Each stop's label, and each series' frame.
     stops: Vec<(String, Vec<Option<Slide>>)>,
+    /// The stop that it opens at.
+    start: usize,
+    /// The series for which there is no room.
+    left_out: usize,
 }
 
 pub(crate) struct Explorer<'a> {
     view: &'a View<'a>,
     /// The dataset's position in the plan.
     position: usize,
+    /// The first is the answer's.
     tracks: Vec<Track>,
+    first_shape: Option<usize>,
 }
 
 impl Track {
-    /// `frames` gives a series' frames with their labels. The fullest series sets the order.
+    /// `frames` gives a series' frames with their labels. The fullest series sets the order. It opens on
+    /// the frame of `opening`, which is never left out, or else on the last.
     fn of(
+        view: &View<'_>,
         name: String,
-        series: Vec<(FitId, String)>,
+        mut series: Vec<(FitId, String)>,
         frames: &dyn Fn(FitId) -> Vec<(String, Slide)>,
+        opening: Option<FitId>,
     ) -> Option<Self> {
-        let (series, frames): (Vec<_>, Vec<_>) = series
-            .into_iter()
-            .map(|one| (frames(one.0), one))
-            .filter(|(frames, _)| !frames.is_empty())
-            .map(|(frames, one)| (one, frames))
-            .take(MOST_SERIES)
-            .unzip();
+        series.retain(|(fit_id, _)| !frames(*fit_id).is_empty());
+        let all: Vec<FitId> = series.iter().map(|one| one.0).collect();
+        let kept = view.at_most(MOST_SERIES, &all);
+        series.retain(|(fit_id, _)| kept.contains(fit_id));
+        let frames: Vec<_> = kept.iter().map(|&fit_id| frames(fit_id)).collect();
         let mut labels: Vec<&String> = Vec::new();
         for (label, _) in frames
             .iter()
@@ -89,16 +97,28 @@ impl Track {
                     .collect(),
             )
         };
+        let opening = frames
+            .iter()
+            .flatten()
+            .find(|(_, frame)| Some(frame.fit_id) == opening)
+            .map(|(label, _)| label);
+        let evenly = thinned(&labels, MOST_STOPS);
+        labels.retain(|label| evenly.contains(label) || Some(*label) == opening);
         Some(Self {
             name,
             series,
-            stops: thinned(&labels, MOST_STOPS).into_iter().map(stop).collect(),
+            start: labels
+                .iter()
+                .position(|&label| Some(label) == opening)
+                .unwrap_or(labels.len() - 1),
+            left_out: all.len() - kept.len(),
+            stops: labels.into_iter().map(stop).collect(),
         })
     }
 }
 
 impl<'a> Explorer<'a> {
-    pub fn of(view: &'a View<'a>, position: usize) -> Self {
+    pub fn of(view: &'a View<'a>, headline: Option<&Headline>, position: usize) -> Self {
         let (coarsest, mut tracks) = (view.coarsest(), Vec::new());
         let in_one = |&a: &FitId, &b: &FitId| view.comparison_of(a) == view.comparison_of(b);
         for (shown, coarsest) in view.shown.chunk_by(in_one).zip(coarsest.chunk_by(in_one)) {
@@ -166,18 +186,45 @@ impl<'a> Explorer<'a> {
                     })
                     .collect()
             };
-            let series = shown
-                .iter()
-                .map(|&fit_id| (fit_id, view.series.name(view.series_of(fit_id)).to_owned()))
-                .collect();
-            tracks.extend(Track::of(name("Costs and tolerances"), series, &targets));
-            tracks.extend(Track::of(name("Iterations"), titled(coarsest), &iterations));
-            tracks.extend(Track::of(name("Bits received"), titled(shown), &received));
+            let answer = headline.filter(|headline| in_one(&headline.setting, &shown[0]));
+            let fit_ids = answer.map_or(shown, |headline| &headline.fits);
+            let named =
+                |&fit_id: &FitId| (fit_id, view.series.name(view.series_of(fit_id)).to_owned());
+            let (series, opening) = (
+                fit_ids.iter().map(named).collect(),
+                answer.map(|headline| headline.setting),
+            );
+            let by_target = Track::of(
+                view,
+                name("Costs and tolerances"),
+                series,
+                &targets,
+                opening,
+            );
+            let place = if answer.is_some() { 0 } else { tracks.len() };
+            tracks.splice(place..place, by_target);
+            tracks.extend(Track::of(
+                view,
+                name("Iterations"),
+                titled(coarsest),
+                &iterations,
+                None,
+            ));
+            tracks.extend(Track::of(
+                view,
+                name("Bits received"),
+                titled(shown),
+                &received,
+                None,
+            ));
         }
         Self {
             view,
             position,
             tracks,
+            first_shape: view
+                .telling_shapes(headline.map_or(&view.shown, |headline| &headline.fits), 1)
+                .pop(),
         }
     }
 
@@ -186,15 +233,15 @@ impl<'a> Explorer<'a> {
         let view = self.view;
         let series = |(fit_id, title): &(FitId, String)| {
             let style = Style::of(view, *fit_id);
-            json!({ "name": plain(title), "id": style.series, "colour": style.colour().to_string() })
+            json!({ "name": plain(title), "id": style.group, "colour": style.colour().to_string(), "variant": view.series.variant_of(view.series_of(*fit_id)) })
         };
-        let track = |track: &Track| json!({ "name": track.name, "series": track.series.iter().map(series).collect::<Vec<_>>(), "stops": track.stops.iter().map(|stop| &stop.0).collect::<Vec<_>>() });
+        let track = |track: &Track| json!({ "name": track.name, "start": track.start, "leftOut": track.left_out, "series": track.series.iter().map(series).collect::<Vec<_>>(), "stops": track.stops.iter().map(|stop| &stop.0).collect::<Vec<_>>() });
         let names: Vec<Option<&str>> = view
             .shapes
             .iter()
             .map(|shape| shape.traced.size.is_ok().then_some(shape.name.as_str()))
             .collect();
-        json!({ "name": view.dataset.name, "shapes": names, "first": view.typical_shapes(&view.shown, 4).last(), "tracks": self.tracks.iter().map(track).collect::<Vec<_>>() })
+        json!({ "name": view.dataset.name, "shapes": names, "first": self.first_shape, "tracks": self.tracks.iter().map(track).collect::<Vec<_>>() })
     }
 
     pub fn write(&self, stage: &Stage<'_>) -> Result<()> {

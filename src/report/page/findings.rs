@@ -3,28 +3,27 @@
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::findings::{self, Lead};
 use crate::analysis::paired::Favours;
-use crate::analysis::ranking::{Contest, Ranking, fullest};
+use crate::analysis::ranking::{Ranking, fullest};
 use crate::analysis::savings::{RateCurve, Saving};
-use crate::analysis::searches::SearchKind;
-use crate::analysis::series::{AnyTarget, count_in_words};
+use crate::analysis::series::count_in_words;
+use crate::analysis::target::AnyTarget;
 use crate::analysis::view::View;
 use crate::plural::counted;
-use crate::report::closing::caveats;
+use crate::report::caveats::caveats;
 use crate::report::digits::{p_in_words, percent, significant};
 use crate::report::words::{plain, shares_in_words};
 
-/// `tests` are the answer's and the report's. A pair that has both is given the answer's, so that the two agree.
 pub(crate) fn sentences(
     view: &View<'_>,
     rankings: &[Ranking],
-    tests: [&[PairedTest]; 2],
+    tests: &[PairedTest],
     savings: &[Saving],
 ) -> Vec<String> {
     let mut sentences = Vec::new();
     for ranking in fullest(view, rankings) {
         let mut parts = verdicts(view, ranking, tests);
         parts.extend(ranking.swapped_by_numbers(view).map(order_by_numbers));
-        parts.extend(caveats(view, ranking));
+        parts.extend(caveats(view, std::slice::from_ref(ranking)));
         if !parts.is_empty() {
             sentences.push(format!("{}: {}", occasion(view, ranking), parts.join(" ")));
         }
@@ -55,48 +54,26 @@ fn occasion(view: &View<'_>, ranking: &Ranking) -> String {
     }
 }
 
-/// The outcome of each contest, with its paired test.
-fn verdicts(view: &View<'_>, ranking: &Ranking, tests: [&[PairedTest]; 2]) -> Vec<String> {
-    let mut parts = Vec::new();
-    if ranking.ranks_searches() {
-        parts.push("The searches differ, so no method is named the best of all.".to_owned());
-    }
-    for contest in ranking.contests(view) {
-        let Some(verdict) = verdict(view, &contest) else {
-            continue;
-        };
-        parts.push(match contest.search {
-            None => verdict,
-            Some(SearchKind::Outside) => {
-                format!("With curve and search judged together, {verdict}")
-            }
-            Some(search) => format!("With {}, {verdict}", search.in_words()),
-        });
-        parts.extend(
-            tests
-                .into_iter()
-                .find_map(|tests| findings::lead_in(view, &contest, tests))
-                .map(lead),
-        );
-        let first = contest.entrants[0];
-        parts.extend(shares_in_words(&first.mix).map(|shares| {
-            let title = plain(&view.short_title(first.fit_id));
-            format!("The segments of {title} are {shares}.")
-        }));
-    }
-    parts
+/// The outcome of a contest, with its paired test.
+fn verdicts(view: &View<'_>, ranking: &Ranking, tests: &[PairedTest]) -> Vec<String> {
+    let Some(verdict) = verdict(view, ranking).filter(|_| ranking.is_like_for_like) else {
+        return Vec::new();
+    };
+    let first = &ranking.ranked[0];
+    let shares = shares_in_words(&first.mix).map(|shares| {
+        let title = plain(&view.short_title(first.fit_id));
+        format!("The segments of {title} are {shares}.")
+    });
+    let lead = findings::lead_in(view, ranking, tests).map(lead);
+    [Some(verdict), lead, shares]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
-fn verdict(view: &View<'_>, contest: &Contest<'_>) -> Option<String> {
-    let first = contest.entrants[0];
-    // The sentence opens with the search, so the titles need not end in it.
-    let search = contest
-        .search
-        .map_or(String::new(), |search| format!(", {}", search.in_words()));
-    let title_of = |fit_id| {
-        let title = plain(&view.short_title(fit_id));
-        title.strip_suffix(&search).unwrap_or(&title).to_owned()
-    };
+fn verdict(view: &View<'_>, ranking: &Ranking) -> Option<String> {
+    let first = &ranking.ranked[0];
+    let title_of = |fit_id| plain(&view.short_title(fit_id));
     let (merit, title) = (significant(first.merit(view)?), title_of(first.fit_id));
     let cost = view.column(view.cost(first.fit_id));
     let result = if view.objective(first.fit_id).is_cost() {
@@ -111,9 +88,9 @@ fn verdict(view: &View<'_>, contest: &Contest<'_>) -> Option<String> {
     let sentence = format!(
         "{title} {result} on average over {} of {}",
         first.shapes,
-        counted(view.shapes.len(), "shape")
+        counted(view.traced_count(), "shape")
     );
-    let Some(next) = contest.entrants.get(1) else {
+    let Some(next) = ranking.ranked.get(1) else {
         return Some(sentence + ".");
     };
     let next_title = title_of(next.fit_id);
@@ -134,14 +111,14 @@ fn lead(
         wins,
         losses,
         shapes,
-        p_holm,
+        p,
         favours,
     }: Lead,
 ) -> String {
     let score = format!(
         "wins on {wins} and loses on {losses} of {} (Holm-adjusted {})",
         counted(shapes, "shape"),
-        p_in_words(p_holm)
+        p_in_words(p)
     );
     match favours {
         Favours::First => format!("The first {score}."),
@@ -171,7 +148,7 @@ fn best_saving(view: &View<'_>, rivals: &[Saving]) -> Option<String> {
         ""
     };
     let ([series, reference], [low, high]) =
-        (best.names(view).map(|name| plain(&name)), best.interval?);
+        (best.titles(view).map(|name| plain(&name)), best.interval?);
     let occasion = if best.curve == RateCurve::Received {
         "As the streams arrive"
     } else {

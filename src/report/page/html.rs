@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::details::details;
 use super::markup::folded;
 use super::opening::opening;
-use super::{Chapter, Explorer};
+use super::{Chapter, Explorer, directions};
+use crate::batch::shell_word;
 use crate::error::Result;
 use crate::escape::xml;
 use crate::run::{Manifest, Outcome};
@@ -26,21 +27,22 @@ pub(crate) fn page(
          report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
         include_str!("page.css")
     );
-    for chapter in chapters {
+    for (position, chapter) in chapters.iter().enumerate() {
         if chapters.len() > 1 {
             _ = writeln!(page, "<h2>{}</h2>", xml(&chapter.view.dataset.name));
         }
-        page += &opening(chapter)?;
+        page += &opening(chapter, position)?;
         page += &details(chapter)?;
     }
     page += &folded(
         "Files, and how to reproduce this run",
         &(files(chapters) + &averages_note(manifest) + &reproduction(manifest)),
     );
+    _ = write!(page, "<script>\n{}</script>\n", include_str!("page.js"));
     if !explorers.is_empty() {
         page += &explorer(explorers);
     }
-    Ok(page + "<script>\n" + include_str!("page.js") + "</script>\n</body>\n</html>\n")
+    Ok(page + &directions::script() + "</body>\n</html>\n")
 }
 
 fn files(chapters: &[Chapter<'_>]) -> String {
@@ -73,11 +75,18 @@ fn files(chapters: &[Chapter<'_>]) -> String {
 }
 
 fn reproduction(manifest: &Manifest) -> String {
+    let flags = if manifest.runs_programs() {
+        " --run-code"
+    } else {
+        ""
+    };
     let experiment: Vec<String> = manifest.experiment_text.lines().map(xml).collect();
     format!(
-        "<p>Run <code>fractour run {}</code> with fractour {}. The seed is {}, and the generator {}. \
+        "<p>To compute it all again<span class=\"where\">, run this in the experiment's folder</span>:</p>\n\
+         <pre class=\"reproduce\" data-arguments=\"{flags}\">fractour run {}{flags} --fresh</pre>\n\
+         <p>This report is from fractour {}. The seed is {}, and the generator {}. \
          The manifest has the SHA-256 of each input file, and every expanded setting.</p>\n<pre>{}</pre>\n",
-        xml(&manifest.experiment_file),
+        xml(&shell_word(&manifest.experiment_file)),
         xml(&manifest.program_build),
         manifest.experiment.seed,
         xml(&manifest.random_generator),

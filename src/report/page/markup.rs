@@ -6,13 +6,15 @@ use crate::error::Result;
 use crate::escape::{url, xml};
 use crate::experiment::Format;
 use crate::report::draw::svg;
-use crate::report::picture::{Picture, Section};
+use crate::report::picture::{Form, Picture, Section};
 use crate::report::tables::{Entry, Table};
 
 /// A longer table would make the page slow; the CSV files have every line.
 pub(super) const MOST_LINES: usize = 3000;
 
+/// `file` is the CSV file that has all its lines, without the extension.
 pub(super) fn listing(
+    file: &str,
     caption: &str,
     headings: &[&str],
     rows: impl ExactSizeIterator<Item = Vec<Entry>>,
@@ -33,6 +35,7 @@ pub(super) fn listing(
         ..Table::default()
     }
     .html()
+        + &format!("<p>{}</p>\n", links(file, ["csv"]))
 }
 
 /// `content` is markup. There is no fold around nothing.
@@ -70,23 +73,38 @@ pub(super) fn list(items: &[String]) -> String {
     }
 }
 
+/// A link to each of the files at this path, by the name of its format.
+pub(super) fn links<'a>(path: &str, extensions: impl IntoIterator<Item = &'a str>) -> String {
+    let link = |extension: &str| {
+        let name = match extension {
+            "tex" => "LaTeX".to_owned(),
+            "md" => "Markdown".to_owned(),
+            _ => extension.to_uppercase(),
+        };
+        format!(" <a href=\"{}.{extension}\">{name}</a>", url(path))
+    };
+    extensions.into_iter().map(link).collect()
+}
+
 /// The caption, with a link to each of the figure's files.
 fn caption(figure: &Picture<'_>, formats: &[Format]) -> String {
-    let extensions = formats
-        .iter()
-        .map(|format| format.extension())
+    let extensions = formats.iter().map(|format| format.extension());
+    let extensions = extensions
+        .chain(figure.has_latex(formats).then_some("tex"))
         .chain(figure.data.as_ref().map(|_| "csv"));
-    let link = |extension: &str| {
-        format!(
-            " <a href=\"{}.{extension}\">{extension}</a>",
-            url(&figure.path)
-        )
-    };
     format!(
         "<figcaption>{}{}</figcaption>",
         xml(&figure.caption()),
-        extensions.map(link).collect::<String>()
+        links(&figure.path, extensions)
     )
+}
+
+fn class_of(figure: &Picture<'_>) -> &'static str {
+    match figure.form {
+        Form::Plot => "plot",
+        Form::WidePlot => "plot wide",
+        Form::Plate => "plate wide",
+    }
 }
 
 pub(super) fn figure(figure: &Picture<'_>, formats: &[Format]) -> Result<String> {
@@ -101,28 +119,33 @@ pub(super) fn figure(figure: &Picture<'_>, formats: &[Format]) -> Result<String>
     };
     let image = |source: String| {
         format!(
-            "<img loading=\"lazy\" src=\"{source}\" alt=\"{}\">",
+            "<div class=\"scroll\"><img loading=\"lazy\" src=\"{source}\" alt=\"{}\"></div>",
             xml(&figure.caption())
         )
     };
     Ok(format!(
-        "<figure>{}{}</figure>\n",
+        "<figure class=\"{}\">{}{}</figure>\n",
+        class_of(figure),
         source.map_or(String::new(), image),
         caption(figure, formats)
     ))
 }
 
 /// A figure whose marks are part of the page, so that a method can be hidden.
-pub(super) fn inline_figure(figure: &Picture<'_>, formats: &[Format]) -> Result<String> {
+pub(super) fn inline_figure(
+    figure: &Picture<'_>,
+    formats: &[Format],
+    dataset: usize,
+) -> Result<String> {
+    // The ids of all datasets' plates are the page's. A user's text has no bare quotes.
+    let drawing = svg(&(figure.draw)()?)
+        .replace("id=\"stamp", &format!("id=\"stamp-{dataset}-"))
+        .replace("href=\"#stamp", &format!("href=\"#stamp-{dataset}-"));
     Ok(format!(
         "<figure class=\"{}\"><div class=\"scroll\" role=\"img\" aria-label=\"{}\">{}</div>{}</figure>\n",
-        if figure.data.is_some() {
-            "plot"
-        } else {
-            "plate"
-        },
+        class_of(figure),
         xml(&figure.caption()),
-        svg(&(figure.draw)()?),
+        drawing,
         caption(figure, formats)
     ))
 }

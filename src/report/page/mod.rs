@@ -2,6 +2,7 @@
 
 mod chapter;
 mod details;
+mod directions;
 mod explorer;
 mod findings;
 mod html;
@@ -10,6 +11,7 @@ mod morphometry;
 mod opening;
 
 pub(super) use chapter::Chapter;
+pub(super) use directions::leave_directions;
 pub(super) use explorer::Explorer;
 pub(super) use findings::sentences;
 pub(super) use html::page;

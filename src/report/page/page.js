@@ -16,13 +16,36 @@ document.addEventListener("click", (event) => {
   body.replaceChildren(...rows.map(({ row }) => row));
 });
 
-// A cleared box hides its method in the opening figures. The explorer reads the boxes itself.
-function showChosenMethods() {
-  for (const box of document.querySelectorAll(".methods input")) {
-    const figures = box.closest(".methods").nextElementSibling;
-    for (const marks of figures.querySelectorAll(`[data-series="${box.value}"]`)) marks.style.display = box.checked ? "" : "none";
+// A cleared box hides its method in all figures of its dataset, and in the explorer.
+const hiddenMethods = new Set();
+const isHidden = (dataset, method) => hiddenMethods.has(`${dataset}/${method}`);
+const datasetOf = (element) => element.closest("[data-dataset]").dataset.dataset;
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches(".methods input")) return;
+  hiddenMethods[target.checked ? "delete" : "add"](`${datasetOf(target)}/${target.value}`);
+  for (const box of document.querySelectorAll(".methods input")) box.checked = !isHidden(datasetOf(box), box.value);
+  for (const marks of document.querySelectorAll(".opening [data-series]")) {
+    marks.style.display = isHidden(datasetOf(marks), marks.dataset.series) ? "none" : "";
   }
+  document.dispatchEvent(new Event("methods-chosen"));
+});
+
+// Gives the commands whole paths, so that they work in any folder. The ways start at the report's.
+function showCommands({ program, experiment }) {
+  if (location.protocol !== "file:") return;
+  const pathOf = (way) => {
+    const url = new URL(way.split("/").map(encodeURIComponent).join("/"), location.href);
+    return decodeURIComponent(url.pathname).replace(/^\/(?=[A-Za-z]:)|\/$/g, "");
+  };
+  const word = (text) => (/^[\w./:+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+  const [start, report] = [program ? word(pathOf(program)) : "fractour", pathOf(".")];
+  const show = (kind, words) => {
+    for (const command of document.querySelectorAll(`pre.${kind}`)) {
+      command.textContent = `${start} ${words} ${command.dataset.arguments.trim()}`.trim();
+      command.previousElementSibling.querySelector(".where")?.remove();
+    }
+  };
+  show("export", `export ${word(report)}`);
+  if (experiment) show("reproduce", `run ${word(pathOf(experiment))} --out ${word(`${report}-again`)} --fresh`);
 }
-document.addEventListener("change", showChosenMethods);
-// A browser can restore the boxes as they were left.
-addEventListener("pageshow", showChosenMethods);

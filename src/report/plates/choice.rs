@@ -8,7 +8,8 @@ use crate::error::Result;
 use crate::experiment::{FitId, Plates};
 use crate::report::draw::Canvas;
 use crate::report::names::{Paths, slug};
-use crate::report::picture::{Picture, Section};
+use crate::report::picture::{Form, Picture, Section};
+use crate::report::words::capitalised;
 use crate::run::ShapeOutcome;
 
 /// The shapes on one page of a sheet.
@@ -29,7 +30,11 @@ pub(crate) fn plan<'a>(
     for picture in &mut pictures {
         picture.path = format!("{}-{}", paths.dataset, picture.path);
     }
-    pictures.extend(of_each_shape(view, paths));
+    pictures.extend(of_each_shape(
+        view,
+        headline.map_or(&view.shown, |headline| &headline.pictured),
+        paths,
+    ));
     pictures
 }
 
@@ -44,7 +49,10 @@ fn picture<'a>(
         title,
         note: note.to_owned(),
         section: Section::Sheets,
+        form: Form::Plate,
+        fits: Vec::new(),
         data: None,
+        alias: None,
         draw: Box::new(draw),
     }
 }
@@ -56,40 +64,49 @@ fn numbered(name: &str, page: usize) -> String {
     }
 }
 
-/// The target of some rivals, after the name of their comparison.
-fn occasion(view: &View<'_>, rivals: &[FitId]) -> String {
-    match (
-        view.comparison_name(rivals[0]),
-        view.target_in_words(rivals),
-    ) {
-        ("", target) => target,
-        (comparison, target) => format!("{comparison}, {target}"),
-    }
-}
-
+/// The grid of iterations if the pictured fits have any, and otherwise those fits side by side.
 fn opening<'a>(view: &'a View<'a>, headline: &Headline) -> Option<Picture<'a>> {
-    let fit_ids = headline.fits.clone();
-    // The first screen has room for two rows.
-    let count = if fit_ids.len() > PlateLayout::OPENING.columns {
-        1
-    } else {
-        2
+    let pictured = &headline.pictured;
+    let &shape = view.telling_shapes(pictured, 1).first()?;
+    let grid = view.iterated_group(pictured).map(|group| {
+        let fits = view.at_most(plate::MOST_STRIPS, pictured);
+        (plate::strips_in(view, &fits, group), fits)
+    });
+    let opening = match grid.filter(|(strips, fits)| strips.len() == fits.len()) {
+        Some((strips, fits)) => Picture {
+            fits,
+            data: Some(plate::data(view, shape, &strips)),
+            ..picture(
+                "iterations".to_owned(),
+                String::new(),
+                plate::NOTE,
+                move || plate::draw(view, &view.outcome.results(&view.shapes[shape])?, &strips),
+            )
+        },
+        None => {
+            let fits = view.at_most(2 * PlateLayout::OPENING.columns, pictured);
+            // The first screen has room for two rows.
+            let rows = if fits.len() > PlateLayout::OPENING.columns {
+                1
+            } else {
+                2
+            };
+            let (shapes, title) = (
+                view.telling_shapes(&fits, rows),
+                capitalised(&view.occasion(fits[0])),
+            );
+            Picture {
+                fits: fits.clone(),
+                data: Some(side_by_side::data(view, &shapes, &fits)),
+                ..picture("answer".to_owned(), title, side_by_side::NOTE, move || {
+                    side_by_side::draw(view, &shapes, fits[0], [&fits, &fits], PlateLayout::OPENING)
+                })
+            }
+        }
     };
-    let (shapes, setting) = (view.typical_shapes(&fit_ids, count), headline.setting);
-    let note = side_by_side::note(view, shapes.len());
-    let has_shapes = !shapes.is_empty();
-    let draw = move || {
-        side_by_side::draw(
-            view,
-            &shapes,
-            setting,
-            [&fit_ids, &fit_ids],
-            PlateLayout::OPENING,
-        )
-    };
-    has_shapes.then(|| Picture {
+    Some(Picture {
         section: Section::Opening,
-        ..picture("answer".to_owned(), String::new(), &note, draw)
+        ..opening
     })
 }
 
@@ -109,8 +126,14 @@ fn of_rivals<'a>(view: &'a View<'a>, rivals: &[FitId], is_first: bool) -> Vec<Pi
         "side-by-side"
     };
     let (occasion, note) = (
-        occasion(view, rivals),
-        side_by_side::note(view, shapes.len()),
+        view.occasion(rivals[0]),
+        match shapes.len() < view.traced_count() {
+            true => format!(
+                "{} The shapes run from the median to the hardest.",
+                side_by_side::NOTE
+            ),
+            false => side_by_side::NOTE.to_owned(),
+        },
     );
     let per_page = rivals
         .len()
@@ -118,6 +141,7 @@ fn of_rivals<'a>(view: &'a View<'a>, rivals: &[FitId], is_first: bool) -> Vec<Pi
     let mut pictures = Vec::new();
     for (page, columns) in rivals.chunks(per_page).enumerate() {
         let path = |name: &str| numbered(&format!("{name}{suffix}"), page);
+        let data = Some(side_by_side::data(view, &shapes, columns));
         let (shapes, rivals, own) = (shapes.clone(), rivals.to_vec(), columns.to_vec());
         let draw = move || {
             side_by_side::draw(
@@ -128,12 +152,10 @@ fn of_rivals<'a>(view: &'a View<'a>, rivals: &[FitId], is_first: bool) -> Vec<Pi
                 PlateLayout::PAPER,
             )
         };
-        pictures.push(picture(
-            path(kind),
-            format!("Side by side: {occasion}"),
-            &note,
-            draw,
-        ));
+        pictures.push(Picture {
+            data,
+            ..picture(path(kind), format!("Side by side: {occasion}"), &note, draw)
+        });
         if is_first || view.plan.plates == Plates::All {
             let title = format!(
                 "The error along the contour of {}: {occasion}",
@@ -195,8 +217,8 @@ fn arrivals<'a>(view: &'a View<'a>) -> Vec<Picture<'a>> {
         .collect()
 }
 
-fn of_each_shape<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
-    let (pages, mut pictures) = (plate::pages(view), Vec::new());
+fn of_each_shape<'a>(view: &'a View<'a>, pictured: &[FitId], paths: &Paths) -> Vec<Picture<'a>> {
+    let (pages, mut pictures) = (plate::pages(view, pictured), Vec::new());
     let is_traced = |(_, shape): &(usize, &ShapeOutcome)| shape.traced.size.is_ok();
     for (position, shape) in view.shapes.iter().enumerate().filter(is_traced) {
         for (page, strips) in pages.iter().cloned().enumerate() {
@@ -207,7 +229,7 @@ fn of_each_shape<'a>(view: &'a View<'a>, paths: &Paths) -> Vec<Picture<'a>> {
             let draw = move || plate::draw(view, &view.outcome.results(shape)?, &strips);
             pictures.push(Picture {
                 section: Section::Plate(position),
-                ..picture(path, shape.name.clone(), RING_NOTE, draw)
+                ..picture(path, shape.name.clone(), plate::NOTE, draw)
             });
         }
     }

@@ -11,6 +11,7 @@ use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, shorten, text_width,
     wrap,
 };
+use crate::report::plots::data_line;
 use crate::report::words::plain;
 use crate::run::ShapeResults;
 
@@ -39,16 +40,25 @@ impl PlateLayout {
     };
 }
 
-/// How to read a plate of so many shapes.
-pub(super) fn note(view: &View<'_>, shapes: usize) -> String {
-    let choice = match shapes {
-        _ if shapes == view.traced_count() => "",
-        1 => " The shape is of median difficulty.",
-        _ => " The shapes run from the median to the hardest.",
-    };
-    format!(
-        "Each fit with its cost and its Hausdorff distance. White dots are knots, and grey ones control points.{choice}"
-    )
+pub(super) const NOTE: &str = "Each fit with its cost and its Hausdorff distance. White dots are knots, and grey ones control points.";
+
+/// The figures under the panels, as CSV.
+pub(super) fn data(view: &View<'_>, shapes: &[usize], fit_ids: &[FitId]) -> String {
+    let mut data = "shape,name,cost,error\n".to_owned();
+    for &fit_id in fit_ids {
+        let samples =
+            [view.cost(fit_id), Measure::FitError].map(|measure| view.fit_sample(fit_id, measure));
+        for &shape in shapes {
+            let values = samples
+                .each_ref()
+                .map(|sample| sample[shape].unwrap_or(f64::NAN));
+            data += &data_line(
+                &[&view.shapes[shape].name, &view.short_title(fit_id)],
+                &values,
+            );
+        }
+    }
+    data
 }
 
 struct Plate<'a> {
@@ -119,7 +129,7 @@ impl Plate<'_> {
                 .iter()
                 .map(|line| text_width(line))
                 .fold(0.0, f64::max);
-            self.canvas.group(style.series, |canvas| {
+            self.canvas.group(style.group, |canvas| {
                 style.mark(
                     canvas,
                     Point::new(centre - width / 2.0 - 5.0, top + LINE_HEIGHT / 2.0),
@@ -172,19 +182,20 @@ impl Plate<'_> {
                 ))
             };
             let lines = [Some(caption), self.aim.and_then(value)];
-            self.canvas.group(self.view.series_of(fit_id).0, |canvas| {
-                draw_contour(canvas, viewport, &contour);
-                fit.iter()
-                    .for_each(|fit| fit.draw(canvas, viewport, &self.scale));
-                for (line, text) in lines.iter().flatten().enumerate() {
-                    let y = top + height + 4.0 + LINE_HEIGHT * line as f64;
-                    canvas.text(
-                        Point::new(middle, y),
-                        Align::Centre,
-                        &shorten(text, self.pitch),
-                    );
-                }
-            });
+            self.canvas
+                .group(Style::of(self.view, fit_id).group, |canvas| {
+                    draw_contour(canvas, viewport, &contour);
+                    fit.iter()
+                        .for_each(|fit| fit.draw(canvas, viewport, &self.scale));
+                    for (line, text) in lines.iter().flatten().enumerate() {
+                        let y = top + height + 4.0 + LINE_HEIGHT * line as f64;
+                        canvas.text(
+                            Point::new(middle, y),
+                            Align::Centre,
+                            &shorten(text, self.pitch),
+                        );
+                    }
+                });
         }
         self.canvas.height =
             top + height + LINE_HEIGHT * if self.aim.is_some() { 2.0 } else { 1.0 } + 2.0;

@@ -220,7 +220,7 @@ pub(super) fn draw_legend(
     with_lines: bool,
 ) {
     for (style, name) in entries {
-        canvas.group(style.series, |canvas| {
+        canvas.group(style.group, |canvas| {
             let y = canvas.height + LINE_HEIGHT / 2.0;
             if with_lines {
                 canvas.line(&[Point::new(3.0, y), Point::new(27.0, y)], style.stroke());

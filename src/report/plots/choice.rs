@@ -52,15 +52,60 @@ pub(crate) fn plan<'a>(
     let of_descriptors = morphometry
         .into_iter()
         .flat_map(|found| morphometry::charts(view, found));
-    for chart in grids.chain(picks).chain(of_descriptors) {
-        pictures.push(picture(
-            format!("{dataset}-{}", chart.name),
-            "",
-            Section::Plots,
-            chart,
-        ));
+    if let Some(headline) = headline {
+        let opening = pictures
+            .iter_mut()
+            .filter(|picture| picture.section == Section::Opening);
+        opening.for_each(|picture| picture.fits.clone_from(&headline.fits));
+        open_with_iterations(view, &headline.pictured, dataset, &mut pictures);
+    }
+    let is_first = [true].into_iter().chain(std::iter::repeat(false));
+    let others = picks.chain(of_descriptors).map(|chart| (chart, false));
+    for (chart, opens) in grids.zip(is_first).chain(others) {
+        let section = if opens {
+            Section::Opening
+        } else {
+            Section::Plots
+        };
+        let alias = chart
+            .alias
+            .as_ref()
+            .map(|alias| format!("{dataset}-{alias}"));
+        pictures.push(Picture {
+            alias,
+            ..picture(format!("{dataset}-{}", chart.name), "", section, chart)
+        });
     }
     pictures
+}
+
+/// Puts the plot of these fits' error against their iterations on the first screen, if they have any.
+fn open_with_iterations<'a>(
+    view: &'a View<'a>,
+    fit_ids: &[FitId],
+    dataset: &str,
+    pictures: &mut Vec<Picture<'a>>,
+) {
+    let fits = view.at_most(SERIES_PER_PLOT, fit_ids);
+    let Some(chart) = view
+        .iterated_group(&fits)
+        .and_then(|group| convergence::against_iterations(view, &fits, group))
+    else {
+        return;
+    };
+    let (path, comparison) = (
+        format!("{dataset}-error-vs-iterations"),
+        view.comparison_name(fits[0]),
+    );
+    let mut opening = Picture {
+        fits,
+        ..picture(path, comparison, Section::Opening, chart)
+    };
+    // Its comparison may have the same plot already.
+    if let Some(same) = pictures.iter().position(|other| other.data == opening.data) {
+        opening.path = pictures.remove(same).path;
+    }
+    pictures.push(opening);
 }
 
 /// `series` has each series' fits, and `shown` one of each.
@@ -151,7 +196,10 @@ fn picture<'a>(path: String, comparison: &str, section: Section, chart: Chart) -
         title: capitalised(comparison),
         note: caption,
         section,
+        form: plot.form(),
+        fits: Vec::new(),
         data: Some(plot.data()),
+        alias: None,
         draw: Box::new(move || Ok(plot.draw())),
     }
 }

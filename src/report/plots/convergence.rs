@@ -26,6 +26,14 @@ pub(super) fn charts(view: &View<'_>, shown: &[FitId]) -> Vec<Chart> {
         .collect()
 }
 
+pub(super) fn against_iterations(
+    view: &View<'_>,
+    fit_ids: &[FitId],
+    group: GroupId,
+) -> Option<Chart> {
+    chart(view, fit_ids, group, Against::Iterations)
+}
+
 /// What a legend says of the cost, which grows with the iterations of reverse Chaikin.
 fn costs_in_words(view: &View<'_>, renderings: &[Rendering]) -> String {
     let costs = renderings
@@ -52,13 +60,20 @@ fn chart(view: &View<'_>, shown: &[FitId], group: GroupId, against: Against) -> 
         };
         x.zip(spread(&view.sample(rendering, MAIN_METRIC)))
     };
+    let has_one_target = shown
+        .iter()
+        .all(|&fit_id| view.target(fit_id) == view.target(shown[0]));
     let line = |&fit_id: &FitId| {
         let renderings = view.renderings_in(fit_id, group);
         let counts = renderings
             .iter()
             .map(|&rendering| present(&view.sample(rendering, MAIN_METRIC)).len());
         Line {
-            name: view.title(fit_id),
+            name: if has_one_target {
+                view.short_title(fit_id)
+            } else {
+                view.title(fit_id)
+            },
             remarks: vec![
                 costs_in_words(view, &renderings),
                 shortfall(view, counts.min()),
@@ -81,8 +96,12 @@ fn chart(view: &View<'_>, shown: &[FitId], group: GroupId, against: Against) -> 
         )
     };
     let group = view.series.group_name(group);
+    let target = match view.target_in_words(shown) {
+        target if has_one_target && !target.is_empty() => format!(", with {target}"),
+        _ => String::new(),
+    };
     let caption = format!(
-        "Error against {name}. Rendering: {group}. {}{}",
+        "Error against {name}{target} ({group}). {}{}",
         on_medians(view),
         plot.on_zeros()
     );

@@ -4,22 +4,23 @@ use std::collections::BTreeSet;
 
 use super::heat_map::HeatMap;
 use super::plot::Chart;
-use crate::analysis::series::{AnyTarget, grid_cell, is_on_edge};
+use crate::analysis::series::{grid_cell, is_on_edge};
+use crate::analysis::target::AnyTarget;
 use crate::analysis::view::{ShapeValues, View, common_shapes, mean_over};
 use crate::experiment::FitId;
 use crate::plural::counted;
 use crate::report::names::slug;
 use crate::report::words::plain;
 
-fn name_of(view: &View<'_>, fit_id: FitId) -> (String, String) {
-    let target = view.target(fit_id);
-    let series = view.series.name(view.series_of(fit_id));
-    let words = if target == AnyTarget::None {
-        series.to_owned()
-    } else {
-        format!("{series}, {}", target.in_words(view.unit))
-    };
-    (slug(&words), plain(&words))
+/// A part of a file name, the same by the series' full name, and the same in words.
+fn name_of(view: &View<'_>, fit_id: FitId) -> ([String; 2], String) {
+    let (target, series) = (view.target(fit_id), view.series_of(fit_id));
+    let names =
+        [view.series.name(series), view.series.full_name(series)].map(|name| match target {
+            AnyTarget::None => name.to_owned(),
+            _ => format!("{name}, {}", target.in_words(view.unit)),
+        });
+    (names.each_ref().map(|name| slug(name)), plain(&names[0]))
 }
 
 /// The heat map of the grid whose best cell is `best`.
@@ -38,7 +39,7 @@ pub(super) fn grid(view: &View<'_>, best: FitId) -> Option<Chart> {
         grid_cell(&view.setting(fit_id).settings).zip(mean_over(sample, &shapes))
     };
     let cells: Vec<_> = grid.iter().zip(&samples).filter_map(cell).collect();
-    let (name, words) = name_of(view, best);
+    let ([name, full_name], words) = name_of(view, best);
     let caption = format!(
         "The dx/dy grid of {words}: means over the {} that every pair fitted. The best pair is framed.{}",
         counted(shapes.len(), "shape"),
@@ -55,6 +56,7 @@ pub(super) fn grid(view: &View<'_>, best: FitId) -> Option<Chart> {
                 marked,
             },
         )
+        .also_as(format!("dxdy-{full_name}"))
     })
 }
 
@@ -94,20 +96,23 @@ pub(super) fn picks(view: &View<'_>, fit_id: FitId) -> Option<Chart> {
         .map(|(dx, dy)| cell(dx, dy))
         .collect();
     let &(marked, _) = cells.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let (name, words) = name_of(view, fit_id);
+    let ([name, full_name], words) = name_of(view, fit_id);
     let caption = format!(
         "How often the search picks each pair for {words}. Of equal pairs it takes the first. The \
          most frequent pair is framed.{}",
         on_edge(marked, &cells)
     );
     let label = "Share of the maps (%)".to_owned();
-    Some(Chart::new(
-        format!("picks-{name}"),
-        caption,
-        HeatMap {
-            label,
-            cells,
-            marked,
-        },
-    ))
+    Some(
+        Chart::new(
+            format!("picks-{name}"),
+            caption,
+            HeatMap {
+                label,
+                cells,
+                marked,
+            },
+        )
+        .also_as(format!("picks-{full_name}")),
+    )
 }

@@ -127,7 +127,7 @@ impl Plot for LinePlot {
             Style::REFERENCE.mark(&mut canvas, ends(y.median)[1]);
         }
         for line in &self.lines {
-            canvas.group(line.style.series, |canvas| {
+            canvas.group(line.style.group, |canvas| {
                 self.draw_quartiles(canvas, &axes, line)
             });
         }
@@ -136,7 +136,7 @@ impl Plot for LinePlot {
                 .iter()
                 .map(|(x, y)| axes.place(x.median, y.median))
                 .collect();
-            canvas.group(style.series, |canvas| {
+            canvas.group(style.group, |canvas| {
                 canvas.line(&medians, style.stroke());
                 medians.iter().for_each(|&point| style.mark(canvas, point));
             });

@@ -15,3 +15,4 @@ mod trade_offs;
 mod winners;
 
 pub(super) use choice::plan;
+pub(super) use plot::data_line;

@@ -117,7 +117,7 @@ fn accuracy(view: &View<'_>, accuracies: &[Accuracy], cost: Measure) -> Option<C
         ))
     };
     let line = |fit_ids: &[FitId]| Line {
-        name: view.series.name(view.series_of(fit_ids[0])).to_owned(),
+        name: view.series_title(fit_ids[0]),
         remarks: Vec::new(),
         style: Style::of(view, fit_ids[0]),
         points: fit_ids.iter().filter_map(point).collect(),

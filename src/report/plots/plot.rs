@@ -6,17 +6,24 @@ use crate::geometry::Number;
 use crate::plural::counted;
 use crate::report::draw::Canvas;
 use crate::report::names::slug;
+use crate::report::picture::Form;
 
 pub(super) trait Plot: Sync {
     fn draw(&self) -> Canvas;
     /// CSV that pgfplots reads: no quotes, no spaces, no empty cells.
     fn data(&self) -> String;
+
+    fn form(&self) -> Form {
+        Form::Plot
+    }
 }
 
 /// A plot with its words.
 pub(super) struct Chart {
     /// Its part of the file name.
     pub name: String,
+    /// A further name for its data, by which scripts may know it.
+    pub alias: Option<String>,
     /// What it shows and how to read it, in whole sentences.
     pub caption: String,
     pub plot: Box<dyn Plot>,
@@ -26,8 +33,16 @@ impl Chart {
     pub fn new(name: impl Into<String>, caption: String, plot: impl Plot + 'static) -> Self {
         Self {
             name: name.into(),
+            alias: None,
             caption,
             plot: Box::new(plot),
+        }
+    }
+
+    pub fn also_as(self, alias: String) -> Self {
+        Self {
+            alias: (alias != self.name).then_some(alias),
+            ..self
         }
     }
 }
@@ -49,13 +64,11 @@ pub(super) fn shortfall(view: &View<'_>, fewest: Option<usize>) -> String {
 pub(super) fn on_medians(view: &View<'_>) -> String {
     match view.traced_count() {
         1 => "There is one shape.".to_owned(),
-        shapes => format!(
-            "Marks are medians over {shapes} shapes, with their quartiles; the text and the tables give means."
-        ),
+        shapes => format!("Marks are medians over {shapes} shapes, with their quartiles."),
     }
 }
 
-pub(super) fn data_line(names: &[&str], numbers: &[f64]) -> String {
+pub(crate) fn data_line(names: &[&str], numbers: &[f64]) -> String {
     let cells = names
         .iter()
         .map(|name| slug(name))

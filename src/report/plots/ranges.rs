@@ -82,7 +82,7 @@ impl Plot for RangePlot {
             // A box's row is its series' own, label and all.
             let own = ranges.first().filter(|_| self.boxes);
             own.iter()
-                .for_each(|range| canvas.open_group(range.style.series));
+                .for_each(|range| canvas.open_group(range.style.group));
             let nth = |index: usize, count: usize, pitch: f64| {
                 top + height / 2.0 + pitch * (index as f64 - (count - 1) as f64 / 2.0)
             };

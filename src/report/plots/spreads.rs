@@ -134,7 +134,7 @@ pub(super) fn winners(view: &View<'_>, shown: &[FitId]) -> Vec<Chart> {
     let lowest = if names_the_best {
         "the best one's"
     } else {
-        "the lowest. Their searches differ, so none is named the best"
+        "the lowest, with curve and search compared together"
     };
     let caption = format!(
         "{} by class, {}: each method's mean over {lowest}. The shapes of each class are in \

@@ -3,7 +3,7 @@
 use super::lines::{Line, LinePlot};
 use super::plot::{Chart, Plot, on_medians, shortfall, spread, with_remarks};
 use super::ranges::{Range, RangePlot};
-use crate::analysis::series::AnyTarget;
+use crate::analysis::target::AnyTarget;
 use crate::analysis::view::{Measure, Rendering, View, present};
 use crate::experiment::FitId;
 use crate::report::draw::{Canvas, Style};
@@ -87,7 +87,7 @@ pub(super) fn error_against_cost(
     let target = view.target(first);
     if !target.is_like_for_like() || fit_ids.iter().any(|&fit_id| view.target(fit_id) != target) {
         let caption = format!(
-            "Error against {}, with a mark for each target. Lower left is better. {}{}",
+            "Error against {} at each target; lower left is better. {}{}",
             view.heading(cost).to_lowercase(),
             on_medians(view),
             plot.on_zeros()

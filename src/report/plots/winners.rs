@@ -8,6 +8,7 @@ use crate::report::draw::{
     Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, WHITE, shorten, text_width,
     wrap,
 };
+use crate::report::picture::Form;
 use crate::report::words::plain;
 
 const WIDEST_CELL: f64 = 70.0;
@@ -76,6 +77,10 @@ impl Plot for Winners {
         }
         canvas.height = top + ROW * self.rows.len() as f64 + 3.0;
         canvas
+    }
+
+    fn form(&self) -> Form {
+        Form::WidePlot
     }
 
     fn data(&self) -> String {

@@ -3,7 +3,11 @@
 use std::fmt::Write;
 
 use crate::escape;
+use crate::geometry::Number;
 use crate::report::digits::{p_value, significant};
+
+/// On the page, a longer text is wrapped.
+const LONGEST_NAME: usize = 60;
 
 #[derive(Default)]
 pub(crate) struct Table {
@@ -57,6 +61,23 @@ impl Entry {
         }
     }
 
+    /// For a terminal.
+    pub fn plain_text(&self) -> String {
+        self.shown(escape::printable, ["", ""])
+    }
+
+    /// For a CSV file, in which a lone number has all its digits.
+    fn cell(&self) -> String {
+        match self {
+            Self::Number(number) | Self::Best(number) | Self::PValue(number) => {
+                Number(*number).to_string()
+            }
+            Self::Missing => String::new(),
+            Self::Text(text) => escape::spreadsheet_text(text).into_owned(),
+            _ => self.shown(str::to_owned, ["", ""]),
+        }
+    }
+
     pub(super) fn is_text(&self) -> bool {
         matches!(self, Self::Text(_) | Self::Html(_))
     }
@@ -81,11 +102,25 @@ impl Table {
         let cells = self
             .shared_columns
             .iter()
-            .map(|&column| row[column].shown(escape::printable, ["", ""]));
+            .map(|&column| row[column].plain_text());
         cells
             .filter(|text| !text.is_empty())
             .collect::<Vec<_>>()
             .join(": ")
+    }
+
+    pub fn csv(&self) -> Vec<u8> {
+        // Writing to memory cannot fail.
+        let mut table = csv::Writer::from_writer(Vec::new());
+        _ = table.write_record(
+            self.headings
+                .iter()
+                .map(|heading| escape::spreadsheet_text(heading).into_owned()),
+        );
+        for row in self.blocks.iter().flatten() {
+            _ = table.write_record(row.iter().map(Entry::cell));
+        }
+        table.into_inner().unwrap_or_default()
     }
 
     pub fn markdown(&self) -> String {
@@ -110,9 +145,7 @@ impl Table {
     /// For a terminal, with what a block's rows share as a line above them.
     pub fn text(&self) -> String {
         let shown = |row: &Vec<Entry>| -> Vec<String> {
-            row.iter()
-                .map(|entry| entry.shown(escape::printable, ["", ""]))
-                .collect()
+            row.iter().map(|entry| entry.plain_text()).collect()
         };
         let mut text = String::new();
         for block in &self.blocks {
@@ -165,10 +198,10 @@ impl Table {
             text.extend(row.iter().map(|entry| {
                 format!(
                     "<td{}>{}</td>",
-                    if entry.is_text() {
-                        ""
-                    } else {
-                        " class=\"number\""
+                    match entry {
+                        Entry::Text(text) if text.len() > LONGEST_NAME => " class=\"long\"",
+                        Entry::Text(_) | Entry::Html(_) => "",
+                        _ => " class=\"number\"",
                     },
                     entry.shown(escape::xml, ["<b>", "</b>"])
                 )

@@ -1,10 +1,10 @@
 //! The tables of every measure that the experiment asks for: their means, and their paired tests.
 
 use super::format::{Entry, Table};
-use super::occasion::occasion;
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::ranking::Ranking;
-use crate::analysis::series::{AnyTarget, count_in_words};
+use crate::analysis::series::count_in_words;
+use crate::analysis::target::AnyTarget;
 use crate::analysis::view::{Measure, View, common_shapes, mean_over};
 use crate::experiment::FitId;
 use crate::metric::Metric;
@@ -86,16 +86,13 @@ pub(super) fn means(view: &View<'_>, rankings: &[Ranking]) -> Table {
     let measures = measures(view);
     let columns = [&[Measure::Segments], &measures[..]].concat();
     let row = |fit_id: FitId, shapes: &[usize]| {
-        let names = [occasion(view, fit_id), plain(&view.short_title(fit_id))];
+        let names = [view.occasion(fit_id), plain(&view.short_title(fit_id))];
         let mean = |&measure: &Measure| mean_entry(view, fit_id, measure, shapes);
         names
             .into_iter()
             .map(Entry::Text)
             .chain(columns.iter().map(mean))
             .collect::<Vec<Entry>>()
-    };
-    let listed = |ranking: &Ranking| -> Vec<FitId> {
-        ranking.listed(view).iter().map(|one| one.fit_id).collect()
     };
     let mut headings = ["Target", "Method"].map(str::to_owned).to_vec();
     headings.push(capitalised(view.segments_in_words(&view.compared)));
@@ -118,7 +115,7 @@ pub(super) fn means(view: &View<'_>, rankings: &[Ranking]) -> Table {
             };
             let mut rows: Vec<_> = rankings
                 .iter()
-                .flat_map(listed)
+                .flat_map(Ranking::fit_ids)
                 .map(|fit_id| row(fit_id, &[position]))
                 .collect();
             let name = format!("{}, {} points", shape.name, size.points);
@@ -144,7 +141,7 @@ pub(super) fn means(view: &View<'_>, rankings: &[Ranking]) -> Table {
              measure applies to only some of those, n counts them, and its mean cannot be set \
              beside the others."
                 .to_owned();
-        for fit_ids in rankings.iter().map(listed) {
+        for fit_ids in rankings.iter().map(Ranking::fit_ids) {
             let samples: Vec<_> = fit_ids
                 .iter()
                 .map(|&fit_id| view.fit_sample(fit_id, Measure::Numbers))
@@ -170,7 +167,7 @@ pub(super) fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
     let row = |of_pair: &[&PairedTest]| {
         let [a, b] = pair(of_pair[0]);
         let mut row = vec![
-            Entry::Text(occasion(view, a)),
+            Entry::Text(view.occasion(a)),
             Entry::Text(format!(
                 "{} against {}",
                 plain(&view.short_title(a)),
@@ -180,7 +177,7 @@ pub(super) fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         for &measure in &measures {
             let test = of_pair.iter().find(|test| test.measure == measure);
             row.push(test.map_or(Entry::Missing, |test| {
-                Entry::Score([test.score[0], test.score[2]], test.p_holm)
+                Entry::Score([test.score[0], test.score[2]], test.p_family)
             }));
         }
         row
@@ -197,7 +194,7 @@ pub(super) fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         name: "measure-tests".to_owned(),
         caption: format!(
             "Paired tests on every measure: the shapes that A wins and loses, and in brackets \
-             Wilcoxon's p with Holm's correction. Only at equal cost is a win a verdict: elsewhere a \
+             Wilcoxon's p with Holm's correction within a target and a measure. Only at equal cost is a win a verdict: elsewhere a \
              method can be nearer because it stores more.{}",
             notes(view)
         ),

@@ -9,7 +9,7 @@ use crate::report::words::plain;
 pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
     let range = |[low, high]: [String; 2]| Entry::Figures(format!("{low} to {high}"));
     let row = |one: &Saving| {
-        let [series, reference] = one.names(view).map(|name| plain(&name));
+        let [series, reference] = one.titles(view).map(|name| plain(&name));
         let suffix = if one.curve == RateCurve::Received {
             ", as it arrives"
         } else {

@@ -1,16 +1,14 @@
 //! The table of curve against search, and that of the kinds of segment in mixed models.
 
 use super::format::{Entry, Table};
-use super::occasion::occasion;
-use crate::analysis::comparisons::PairedTest;
 use crate::analysis::curves::{CurveResult, CurvesAtTarget, curve_against_search};
 use crate::analysis::ranking::Ranking;
 use crate::analysis::view::View;
 use crate::report::digits::significant;
 use crate::report::words::{capitalised, plain, shares_in_words};
 
-pub(super) fn curves(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table {
-    let (searches, blocks) = curve_against_search(view, rankings, tests);
+pub(super) fn curves(view: &View<'_>, rankings: &[Ranking]) -> Table {
+    let (searches, blocks) = curve_against_search(view, rankings);
     let rows = |block: &CurvesAtTarget| {
         let row = |(curve, cells): &(String, Vec<Option<CurveResult>>)| {
             let mut row = vec![
@@ -30,8 +28,8 @@ pub(super) fn curves(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]
     Table {
         name: "curve-against-search".to_owned(),
         caption: "Curve against search. Read down a column to compare curves, and along a row to \
-                  see what the search is worth. The lowest mean of a column is bold if it wins \
-                  its comparison. Methods with their own fit share no search. Where several \
+                  see what the search is worth. The lowest mean of a column is bold. \
+                  Methods with their own fit share no search. Where several \
                   series have one curve and one search, the cell has the best of them."
             .to_owned(),
         headings,
@@ -45,7 +43,7 @@ fn entry(cell: CurveResult) -> Entry {
         Some(mean) if cell.failed > 0 => {
             Entry::Figures(format!("{} ({} failed)", significant(mean), cell.failed))
         }
-        Some(mean) if cell.is_winner => Entry::Best(mean),
+        Some(mean) if cell.is_lowest => Entry::Best(mean),
         Some(mean) => Entry::Number(mean),
         None => Entry::Figures("failed".to_owned()),
     }
@@ -55,7 +53,7 @@ pub(super) fn mixed_models(view: &View<'_>, rankings: &[Ranking]) -> Table {
     let block = |ranking: &Ranking| -> Vec<Vec<Entry>> {
         let mixed = ranking.ranked.iter().filter_map(|one| {
             Some(vec![
-                Entry::Text(occasion(view, one.fit_id)),
+                Entry::Text(view.occasion(one.fit_id)),
                 Entry::Text(plain(&view.short_title(one.fit_id))),
                 one.segments.into(),
                 Entry::Text(shares_in_words(&one.mix)?),
