@@ -19,6 +19,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod tolerance_levels;
+mod turned_grid;
 
 pub(crate) use coverage::{Coverage, Network, Outline};
 #[cfg(test)]

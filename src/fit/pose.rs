@@ -7,13 +7,15 @@
 
 use std::collections::HashMap;
 
-use super::samples::in_standard_order;
+use super::samples::{LEAST_PIXELS, in_standard_order};
+use super::turned_grid::Grid;
 use crate::geometry::{Bounds, Point, polyline};
 use crate::model::Model;
 
 /// The grid is the power of two below this share of the diagonal. The odd factor keeps a round
 /// diagonal, such as 1024, away from the step between two grids.
 const GRID_SHARE: f64 = 0.987 / (1 << 28) as f64;
+const FINER_FOR_TURNED_CHAINS: f64 = 1.0 / (1 << 24) as f64;
 /// The step of a scaled chain of pixels keeps all but so many of its bits.
 const DROPPED_BITS: u32 = 23;
 
@@ -152,6 +154,15 @@ fn grid(points: &[Point], closed: bool) -> Rounding {
     let moves_little = |grid: &Rounding| {
         let mut offsets = points.iter().map(|&point| point - bounds.min);
         offsets.all(|offset| (grid.round(offset) - offset).length_squared() <= fine * fine / 2.0)
+    };
+    // Many points of a turned chain lie at exactly the tolerance from a line, as they did upright.
+    // The usual rounding would push half of them beyond it.
+    let fine = match pixels.is_none()
+        && matches!(Grid::turned(points, closed), Some(Grid::Chain(_)))
+        && points.len() >= LEAST_PIXELS
+    {
+        true => fine * FINER_FOR_TURNED_CHAINS,
+        false => fine,
     };
     pixels.filter(moves_little).unwrap_or(Rounding {
         step: fine,

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::turned_grid::Grid;
 use crate::geometry::{Point, polyline};
 
 /// An outline that is no pixel chain gets about this many points at least, as a traced shape has.
 const LEAST_POINTS: usize = 1000;
 /// A shorter pixel chain is too small for IPAN99's arms, and is treated as an outline.
-const LEAST_PIXELS: usize = 32;
+pub(super) const LEAST_PIXELS: usize = 32;
 
 /// A contour with its long edges divided. A closed one has a fixed start and direction, so that
 /// neither changes a fit, and goes round twice, so that any piece is one slice.
@@ -31,10 +32,21 @@ pub(crate) struct Samples {
 fn stair_of(points: &[Point], closed: bool) -> Option<f64> {
     let steps =
         || polyline::edges(points, closed).map(|(a, b)| (b.x - a.x).abs() + (b.y - a.y).abs());
-    let pixel = steps().next().filter(|_| points.len() >= LEAST_PIXELS)?;
+    let pixel = steps().next()?;
     steps()
         .all(|step| (step - pixel).abs() <= 1e-6 * pixel)
         .then_some(pixel * std::f64::consts::FRAC_1_SQRT_2)
+}
+
+/// An upright grid is tried first, since it gives the step exactly.
+fn grid_of(points: &[Point], closed: bool) -> Option<Grid> {
+    if points.len() < LEAST_PIXELS {
+        return None;
+    }
+    polyline::pixel_step(points, closed)
+        .map(Grid::Chain)
+        .or_else(|| stair_of(points, closed).map(Grid::LevelLine))
+        .or_else(|| Grid::turned(points, closed))
 }
 
 impl Samples {
@@ -44,18 +56,19 @@ impl Samples {
         } else {
             points.to_vec()
         };
-        match polyline::pixel_step(&points, closed).filter(|_| points.len() >= LEAST_PIXELS) {
-            Some(step) => Self::of_lap(points, closed, step),
-            None => {
+        match grid_of(&points, closed) {
+            Some(Grid::Chain(step)) => Self::of_lap(points, closed, step),
+            grid => {
                 let step =
                     polyline::length(&points, closed) / points.len().max(LEAST_POINTS) as f64;
+                let dense = polyline::densify(&points, closed, 1.45 * step);
+                let stair = match grid {
+                    Some(Grid::LevelLine(stair)) => stair,
+                    _ => 0.0,
+                };
                 Self {
-                    stair: stair_of(&points, closed).unwrap_or(0.0),
-                    ..Self::of_lap(
-                        polyline::densify(&points, closed, 1.45 * step),
-                        closed,
-                        step,
-                    )
+                    stair,
+                    ..Self::of_lap(dense, closed, step)
                 }
             }
         }
