@@ -103,8 +103,8 @@ fn read_prefix(bytes: &[u8]) -> Result<ModelFile> {
     if let Some(shortage) = channel.shortage {
         return Err(shortage);
     }
-    // The first byte settles whether a stream is progressive.
-    if !code.progressive && !bytes.is_empty() {
+    // The first two bytes settle whether a stream is progressive.
+    if !code.progressive && bytes.len() > 1 {
         return Err(Error::unreadable(
             "the stream is cut short or damaged, and only a progressive one can be read in part",
         ));
