@@ -81,6 +81,12 @@ def scaling(work: Path) -> None:
     few, many = (experiment(f"copies{scale}.toml", work / f"copies{scale}", PAPER_KINDS, [2]) for scale in (1, 10))
     compare("ten times the shapes", (many, "2"), (few, "2"), 3)
     print(f"peak memory: {run(many)[1]:.0f} MB against {run(few)[1]:.0f} MB")
+    leaves = experiment("leaves.toml", work / "copies1", PAPER_KINDS, [2]).read_text()
+    for draws in (2, 20):
+        (work / f"draws{draws}.toml").write_text(f"{leaves}\n[[perturb]]\nnoise = 0.5\ndraws = {draws}\n")
+    shaken, more_shaken = work / "draws2.toml", work / "draws20.toml"
+    compare("ten times the perturbations", (more_shaken, "2"), (shaken, "2"), 3)
+    print(f"peak memory: {run(more_shaken)[1]:.0f} MB against {run(shaken)[1]:.0f} MB")
     compare("two threads, many shapes", (many, "1"), (many, "2"), 3)
     settings = experiment("settings.toml", work / "1.csv", PAPER_KINDS, [0.5, 0.75, 1, 1.5, 2, 3, 4, 6])
     compare("two threads, one shape", (settings, "1"), (settings, "2"), 15)

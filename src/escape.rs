@@ -68,6 +68,8 @@ pub(crate) fn latex(text: &str) -> String {
         '"' => Some("\\texttt{\\char34}"),
         '`' => Some("\\textasciigrave{}"),
         '²' => Some("$^2$"),
+        '±' => Some("$\\pm$"),
+        '°' => Some("$^\\circ$"),
         '\u{fffd}' => Some("?"),
         // After a row's end, these would be read as its options.
         '[' => Some("{[}"),

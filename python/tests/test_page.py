@@ -25,7 +25,7 @@ label = "</script>{HOSTILE}"
 max_numbers = [40, 80]
 [[method]]
 comparison = "arriving"
-kind = ["bezier", "fourier"]
+kind = "bezier"
 label = "sent"
 tolerance = 2
 progressive = true

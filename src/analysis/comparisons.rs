@@ -232,7 +232,12 @@ pub(crate) fn compare(view: &View<'_>, answer: &[FitId]) -> Vec<PairedTest> {
                 let own = has_bits
                     .then_some(Measure::Bits)
                     .into_iter()
-                    .chain([Measure::Numbers, Measure::FitError]);
+                    .chain([Measure::Numbers, Measure::FitError])
+                    .chain(
+                        Measure::DRIFTS
+                            .into_iter()
+                            .filter(|_| view.dataset.perturbation.is_some()),
+                    );
                 // The Hausdorff distance of the limit curve stands for that of its finest rendering.
                 own.chain(metrics.filter(|&metric| view.column(metric) != "hausdorff"))
                     .collect()

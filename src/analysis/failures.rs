@@ -29,7 +29,7 @@ impl Failure<'_> {
         });
         format!(
             "{}: {file}{record}{series}: {} ({})",
-            view.dataset.name,
+            view.dataset.title(),
             self.error,
             self.error.status()
         )

@@ -1,7 +1,7 @@
 //! The one ranking that a report opens with.
 //!
 //! It is chosen by what the experiment holds, and never by who wins: a target that the user's own
-//! methods have, then equal searches and the widest, then the most methods, and then bits.
+//! methods have, then several kinds of method, then equal searches and the widest, then the most methods, and then bits.
 
 use std::collections::BTreeSet;
 
@@ -43,21 +43,33 @@ fn terms(view: &View<'_>, fit_id: FitId) -> (AnyTarget, Measure, Measure) {
     )
 }
 
+/// Whether an own method stands among own methods alone, while others stand beside built-in ones. It
+/// then stays in its comparison.
+fn is_ablation(view: &View<'_>, fit_id: FitId) -> bool {
+    let meets_built_in = |own: FitId| {
+        let mut others = view.compared.iter().filter(|&&other| !view.is_own(other));
+        others.any(|&other| view.comparison_of(other) == view.comparison_of(own))
+    };
+    let mut own = view.compared.iter().filter(|&&other| view.is_own(other));
+    view.is_own(fit_id) && !meets_built_in(fit_id) && own.any(|&other| meets_built_in(other))
+}
+
 /// The user's own fits that can be set against a ranking: its own, and those of other comparisons
 /// that have its target and its measures.
 fn own_entrants(view: &View<'_>, ranking: &Ranking) -> Vec<FitId> {
     let first = ranking.ranked[0].fit_id;
     let mut own = ranking.fit_ids();
     own.retain(|&fit_id| view.is_own(fit_id));
-    for &fit_id in view
-        .compared
-        .iter()
-        .filter(|_| ranking.target.is_like_for_like())
-    {
+    let takes_guests = ranking.target.is_like_for_like();
+    for &fit_id in view.compared.iter().filter(|_| takes_guests) {
         let is_new = own
             .iter()
             .all(|&other| view.curve_of(other) != view.curve_of(fit_id));
-        if view.is_own(fit_id) && terms(view, fit_id) == terms(view, first) && is_new {
+        if view.is_own(fit_id)
+            && terms(view, fit_id) == terms(view, first)
+            && is_new
+            && !is_ablation(view, fit_id)
+        {
             own.push(fit_id);
         }
     }
@@ -72,6 +84,19 @@ fn entrants(view: &View<'_>, ranking: &Ranking) -> Vec<FitId> {
     let mut fit_ids = ranking.fit_ids();
     fit_ids.retain(|&fit_id| !view.is_own(fit_id));
     [fit_ids, own_entrants(view, ranking)].concat()
+}
+
+/// The ranking with the user's methods that can join it.
+pub(crate) fn with_guests(view: &View<'_>, ranking: &Ranking) -> Ranking {
+    let entrants = entrants(view, ranking);
+    rank_together(
+        view,
+        if entrants.len() > 1 {
+            entrants
+        } else {
+            ranking.fit_ids()
+        },
+    )
 }
 
 impl Headline {
@@ -90,6 +115,7 @@ impl Headline {
             let has_own = searches.max() == Some(&SearchKind::Outside);
             let has_built_in = ranking.ranked.iter().any(|one| !view.is_own(one.fit_id));
             (
+                !is_ablation(view, ranking.ranked[0].fit_id),
                 entrants.len() > 1,
                 // Where nothing is ranked, the user's own methods get a notice each in any case.
                 if entrants.len() > 1 {
@@ -98,6 +124,10 @@ impl Headline {
                     has_built_in
                 },
                 entrants.iter().any(|&fit_id| view.is_focus(fit_id)),
+                // Settings of one kind are an ablation.
+                entrants
+                    .iter()
+                    .any(|&fit_id| view.setting(fit_id).kind != view.setting(entrants[0]).kind),
                 ranking.shares_a_search,
                 widest,
                 has_own,
@@ -111,16 +141,8 @@ impl Headline {
             .filter(|ranking| ranking.ranked[0].shapes > 0)
             .rev()
             .max_by_key(weight)?;
-        let (entrants, setting) = (entrants(view, chosen), chosen.ranked[0].fit_id);
-        let is_contest = entrants.len() > 1;
-        let mut ranking = rank_together(
-            view,
-            if is_contest {
-                entrants
-            } else {
-                chosen.fit_ids()
-            },
-        );
+        let (is_contest, setting) = (entrants(view, chosen).len() > 1, chosen.ranked[0].fit_id);
+        let mut ranking = with_guests(view, chosen);
         // Where the costs differ, the tables list the cheapest first. A reader looks for the nearest.
         ranking.ranked.sort_by_key(|one| {
             (
@@ -128,6 +150,7 @@ impl Headline {
                 OrderedFloat(one.merit(view).unwrap_or(f64::MAX)),
             )
         });
+
         let fits = shown(view, [ranking.fit_ids(), chosen.fit_ids()].concat());
         Some(Self {
             setting,
@@ -230,11 +253,11 @@ fn curve_count(view: &View<'_>, fit_ids: &[FitId]) -> usize {
     curves.collect::<BTreeSet<_>>().len()
 }
 
-/// The first few of `ranked`, and a fit of each of the user's own methods, wherever it is. Those
+/// The first few of `ranked`, and a fit of each of the user's own methods, unless it is an ablation. Those
 /// never stand alone while there are others.
 fn shown(view: &View<'_>, ranked: Vec<FitId>) -> Vec<FitId> {
     let mut own_elsewhere = view.shown.clone();
-    own_elsewhere.retain(|&fit_id| view.is_own(fit_id));
+    own_elsewhere.retain(|&fit_id| view.is_own(fit_id) && !is_ablation(view, fit_id));
     // One that is counted as the others are goes first.
     own_elsewhere.sort_by_key(|&fit_id| view.cost(fit_id) != view.cost(ranked[0]));
     let mut fits: Vec<FitId> = Vec::new();

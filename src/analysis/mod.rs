@@ -1,5 +1,6 @@
 //! Summaries, rankings, paired tests and findings, as numbers. Nothing here writes or draws.
 
+pub(crate) mod across;
 pub(crate) mod classes;
 pub(crate) mod comparisons;
 pub(crate) mod components;
@@ -14,6 +15,7 @@ mod naming;
 mod neighbours;
 pub(crate) mod paired;
 pub(crate) mod ranking;
+pub(crate) mod robustness;
 pub(crate) mod savings;
 pub(crate) mod searches;
 pub(crate) mod series;

@@ -62,7 +62,7 @@ pub(super) fn group(items: impl Iterator<Item = (String, Traits)>) -> (Vec<Strin
 
 /// The name of each series, which comes with its comparison and its label.
 ///
-/// `best` stands for several keys, so it is said in their place.
+/// `best` stands for several keys, so it is said in their place. So is a kind.
 pub(super) fn short_names(series: &[(usize, &(String, Traits))]) -> Vec<String> {
     let is_best = |traits: &Traits| traits.get("best").is_some_and(|best| best == "true");
     let mut namesakes: HashMap<(usize, &str), Vec<&Traits>> = HashMap::new();
@@ -76,7 +76,8 @@ pub(super) fn short_names(series: &[(usize, &(String, Traits))]) -> Vec<String> 
         let others = &namesakes[&(*comparison, label.as_str())];
         let sets_apart = |key: &str| {
             let is_rival = |other: &&&Traits| {
-                ["best", "kind"].contains(&key) || is_best(other) == is_best(own)
+                let is_same_kind = other.get("kind") == own.get("kind");
+                key == "kind" || is_same_kind && (key == "best" || is_best(other) == is_best(own))
             };
             let mut rivals = others.iter().filter(is_rival);
             (key != "best" || is_best(own)) && rivals.any(|other| other.get(key) != own.get(key))

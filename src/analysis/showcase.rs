@@ -1,5 +1,7 @@
 //! Which fits and shapes the figures show. Nothing is picked by who wins.
 
+use std::collections::HashSet;
+
 use ordered_float::OrderedFloat;
 
 use super::series::GroupId;
@@ -8,7 +10,34 @@ use super::target::AnyTarget;
 use super::view::{Measure, ShapeValues, View, present};
 use crate::experiment::FitId;
 
+/// More rows than these would not go on a page.
+const MOST_NAMED_ROWS: usize = 8;
+
 impl View<'_> {
+    /// The readable shapes that one name or glob of `plate_shapes` means.
+    pub fn shapes_called(&self, name: &str) -> Vec<usize> {
+        let glob = glob::Pattern::new(name).ok();
+        let is_meant = |&position: &usize| {
+            let shape = &self.shapes[position];
+            shape.traced.size.is_ok()
+                && (shape.name == name
+                    || glob.as_ref().is_some_and(|glob| glob.matches(&shape.name)))
+        };
+        (0..self.shapes.len()).filter(is_meant).collect()
+    }
+
+    /// The shapes of `plate_shapes`, in its order. `None` if it names none of this dataset.
+    pub fn named_shapes(&self) -> Option<Vec<usize>> {
+        let mut seen = HashSet::new();
+        let all = self
+            .plan
+            .plate_shapes
+            .iter()
+            .flat_map(|name| self.shapes_called(name));
+        Some(Vec::from_iter(all.filter(|&shape| seen.insert(shape))))
+            .filter(|named| !named.is_empty())
+    }
+
     /// The compared fits by comparison and target, each group in the order of the experiment.
     pub fn rival_groups(&self) -> Vec<Vec<FitId>> {
         let mut fit_ids = self.compared.clone();
@@ -113,6 +142,9 @@ impl View<'_> {
     /// for all of them together. Of many shapes, the hardest
     /// twentieth are passed over as freaks.
     pub fn telling_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        if let Some(named) = self.named_shapes() {
+            return named.into_iter().take(count).collect();
+        }
         let mut shapes = self.by_difficulty(fit_ids);
         shapes.truncate(shapes.len() - shapes.len() / 20);
         shapes.into_iter().rev().take(count).collect()
@@ -121,6 +153,12 @@ impl View<'_> {
     /// The positions of up to `count` shapes, evenly spread from the median to the hardest for
     /// these fits together, of those on which the fewest failed.
     pub fn typical_shapes(&self, fit_ids: &[FitId], count: usize) -> Vec<usize> {
+        if let Some(named) = self.named_shapes() {
+            return named
+                .into_iter()
+                .take(if count > 1 { MOST_NAMED_ROWS } else { count })
+                .collect();
+        }
         let shapes = self.by_difficulty(fit_ids);
         let count = count.min(shapes.len());
         // The harder half has the teeth and the lobes, on which methods differ.

@@ -20,6 +20,10 @@ pub(crate) struct Summary {
     pub segments: Option<f64>,
     pub points: Option<f64>,
     pub bits_per_point: Option<f64>,
+    /// What the whole fit stores, whatever this rendering needs of it.
+    pub fit_numbers: Option<f64>,
+    /// The means of [`Measure::DRIFTS`], if the experiment has them.
+    pub drifts: Vec<Option<f64>>,
     /// One for each of [`measures`].
     pub statistics: Vec<Statistics>,
     /// The position of the shape that is worst by the main metric.
@@ -76,6 +80,13 @@ pub(crate) fn summarise(view: &View<'_>, groups: &[&[usize]]) -> Vec<Vec<Summary
                 measures[0],
             ]
             .map(|measure| view.sample(rendering, measure));
+            let fit_numbers = view.fit_sample(rendering.fit_id, Measure::Numbers);
+            let drifts = Measure::DRIFTS
+                .into_iter()
+                .filter(|_| view.plan.is_perturbed());
+            let drifts: Vec<ShapeValues> = drifts
+                .map(|measure| view.sample(rendering, measure))
+                .collect();
             let crossings = view
                 .crossing_count(rendering.fit_id)
                 .map(|_| view.tally.of_fit(rendering.fit_id, OfFit::Crossings));
@@ -91,6 +102,8 @@ pub(crate) fn summarise(view: &View<'_>, groups: &[&[usize]]) -> Vec<Vec<Summary
                     members,
                     &samples,
                     crossings.as_ref(),
+                    &fit_numbers,
+                    &drifts,
                     statistics,
                 ));
             }
@@ -162,8 +175,12 @@ fn summary(
     members: &[usize],
     [points, segments, bits_per_point, main]: &[ShapeValues; 4],
     crossings: Option<&ShapeValues>,
+    fit_numbers: &ShapeValues,
+    drifts: &[ShapeValues],
     statistics: Vec<Statistics>,
 ) -> Summary {
+    let mut drawn = members.to_vec();
+    drawn.retain(|&shape| points[shape].is_some());
     let points = values_of(points, members);
 
     Summary {
@@ -179,6 +196,11 @@ fn summary(
         segments: stats::mean(&values_of(segments, members)),
         points: stats::mean(&points),
         bits_per_point: stats::mean(&values_of(bits_per_point, members)),
+        fit_numbers: stats::mean(&values_of(fit_numbers, &drawn)),
+        drifts: drifts
+            .iter()
+            .map(|sample| stats::mean(&values_of(sample, members)))
+            .collect(),
         worst_shape: members
             .iter()
             .copied()

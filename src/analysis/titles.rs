@@ -109,7 +109,12 @@ impl View<'_> {
             Measure::BitsPerPoint => "bits_per_point",
             Measure::Points => "points",
             Measure::FitSeconds => "fit_seconds",
+            Measure::Tries => "tries",
+            Measure::CallSeconds => "call_seconds",
             Measure::FitError => "fit_hausdorff",
+            Measure::CleanHausdorff => "clean_hausdorff",
+            Measure::CleanMeanDistance => "clean_mean_distance",
+            Measure::KnotShift => "knot_shift",
             Measure::Metric(metric) => self.plan.metrics[metric].name(),
         }
     }
@@ -132,6 +137,16 @@ impl View<'_> {
         format!("{name} ({})", self.error_unit(fit_id))
     }
 
+    /// The measure inside a sentence, with no unit.
+    pub fn measure_in_words(&self, measure: Measure) -> String {
+        let heading = self.heading(measure);
+        let words = heading.split(" (").next().unwrap_or_default();
+        match measure {
+            Measure::Metric(_) => words.to_owned(),
+            _ => words.to_lowercase(),
+        }
+    }
+
     /// The measure in words, with its unit.
     pub fn heading(&self, measure: Measure) -> String {
         let from_vertices = self.outcome.manifest.averages_over_vertices();
@@ -143,7 +158,12 @@ impl View<'_> {
             Measure::BitsPerPoint => "Bits a contour point".to_owned(),
             Measure::Points => "Points drawn".to_owned(),
             Measure::FitSeconds => "Fitting time (s)".to_owned(),
+            Measure::Tries => "Tries".to_owned(),
+            Measure::CallSeconds => "One call (s)".to_owned(),
             Measure::FitError => length("Error of the limit curve"),
+            Measure::CleanHausdorff => length("Error to the clean contour"),
+            Measure::CleanMeanDistance => length("Mean distance to it"),
+            Measure::KnotShift => length("Knot shift"),
             Measure::Metric(metric) => match self.plan.metrics[metric] {
                 Metric::MeanDistance if from_vertices => length("Mean distance from vertices"),
                 Metric::RmsDistance if from_vertices => length("RMS distance from vertices"),

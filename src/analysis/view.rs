@@ -48,12 +48,25 @@ pub(crate) enum Measure {
     BitsPerPoint,
     Points,
     FitSeconds,
+    /// Of a tuned method: its calls, and the time of the one that gave the fit.
+    Tries,
+    CallSeconds,
     FitError,
+    /// Only an experiment that perturbs its shapes has these three.
+    CleanHausdorff,
+    CleanMeanDistance,
+    KnotShift,
     /// A position in the plan's metrics.
     Metric(usize),
 }
 
 impl Measure {
+    pub const DRIFTS: [Self; 3] = [
+        Self::CleanHausdorff,
+        Self::CleanMeanDistance,
+        Self::KnotShift,
+    ];
+
     pub fn is_cost(self) -> bool {
         matches!(self, Self::Numbers | Self::Bits)
     }
@@ -456,6 +469,11 @@ impl<'a> View<'a> {
             Measure::BitsPerPoint => self.per_point(self.fit_sample(fit_id, Measure::Bits)),
             Measure::Numbers => self.tally.of_fit(fit_id, OfFit::Numbers),
             Measure::FitSeconds => self.tally.of_fit(fit_id, OfFit::Seconds),
+            Measure::Tries => self.tally.of_fit(fit_id, OfFit::Tries),
+            Measure::CallSeconds => self.tally.of_fit(fit_id, OfFit::CallSeconds),
+            Measure::CleanHausdorff => self.tally.of_fit(fit_id, OfFit::CleanHausdorff),
+            Measure::CleanMeanDistance => self.tally.of_fit(fit_id, OfFit::CleanMeanDistance),
+            Measure::KnotShift => self.tally.of_fit(fit_id, OfFit::KnotShift),
             Measure::FitError => self.tally.of_curve(fit_id, OfCurve::Error),
             Measure::Points | Measure::Metric(_) => match self.finest_rendering(fit_id) {
                 Some(rendering) => self.sample(rendering, measure),

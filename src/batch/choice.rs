@@ -64,7 +64,7 @@ pub(crate) fn shell_word(word: &str) -> String {
 impl<'a> Choices<'a> {
     pub fn of(plan: &'a Plan) -> Self {
         let (mut all, mut seen) = (Vec::new(), HashSet::new());
-        for (position, dataset) in plan.datasets.iter().enumerate() {
+        for (position, dataset) in plan.clean_datasets().iter().enumerate() {
             for planned in &dataset.fits {
                 let setting = &plan.methods[planned.method];
                 // One setting can stand in several comparisons, with the same fits.

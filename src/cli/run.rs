@@ -201,7 +201,10 @@ fn dry_run(experiment: &Experiment) -> Result<Ending> {
         _ = writeln!(
             text,
             "{}: {}, {}, {}",
-            printable(&dataset.name),
+            printable(&match dataset.perturbation {
+                Some(form) if form.draws > 1 => format!("{}, draw {}", dataset.title(), form.draw),
+                _ => dataset.title(),
+            }),
             counted(shapes, "shape"),
             counted(dataset.fits.len(), "method setting"),
             counted(rows, "row")

@@ -136,19 +136,23 @@ impl Contour {
             let scaled = Self::of_model(model.scaled(factor)?, self.y_up)?;
             return Ok(Self { frame, ..scaled });
         }
-        let mut scaled = Figure::default();
-        for (points, closed) in self.figure.polylines() {
-            let points = points.iter().map(|&point| point * factor).collect();
-            scaled
-                .points
-                .extend(Self::new(points, closed)?.figure.points);
-            scaled.end_run(closed);
-        }
         Ok(Self {
-            figure: scaled,
             in_pixels: false,
             frame,
-            ..self
+            ..self.with_figure(&self.figure.clone().mapped(&|point| point * factor))?
+        })
+    }
+
+    /// The same kind of contour with other points, which are checked. They stand for no model.
+    pub(crate) fn with_figure(&self, figure: &Figure) -> Result<Self> {
+        let mut checked = Figure::default();
+        for (points, closed) in figure.polylines() {
+            checked.add_polyline(Self::new(points.to_vec(), closed)?.points(), closed);
+        }
+        Ok(Self {
+            figure: checked,
+            source: None,
+            ..*self
         })
     }
 

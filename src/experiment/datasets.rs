@@ -96,5 +96,6 @@ fn read_dataset(table: &TomlTable<'_>) -> Result<Dataset> {
         reading,
         classes,
         fits: Vec::new(),
+        perturbation: None,
     })
 }

@@ -62,7 +62,11 @@ fn identity(name: &str, settings: &Settings, parameters: &[Parameter]) -> String
     changed.fold(name.to_owned(), |identity, part| identity + &part)
 }
 
-fn names(table: &TomlTable<'_>, key: &'static str, known: &[&str]) -> Result<Option<Vec<String>>> {
+pub(super) fn names(
+    table: &TomlTable<'_>,
+    key: &'static str,
+    known: &[&str],
+) -> Result<Option<Vec<String>>> {
     let names = table.texts(key, Domain::Text)?;
     match names
         .iter()

@@ -59,6 +59,28 @@ pub(crate) fn descriptors() -> [Parameter; 2] {
     ]
 }
 
+/// The keys of `[[perturb]]`.
+pub(super) fn perturbing() -> Vec<Parameter> {
+    vec![
+        Parameter::number(
+            "noise",
+            0.0..=1e25,
+            "The standard deviation of each point's shift along its normal, in the shape's units",
+        ),
+        Parameter::number("rotation", -360.0..=360.0, "Degrees, counter-clockwise"),
+        Parameter::positive("scale", "The factor by which each shape grows"),
+        Parameter::integer("draws", 1..=1000, "Independent draws of the noise").or(1),
+    ]
+}
+
+pub(super) fn figure_width() -> Parameter {
+    Parameter::number(
+        "figure_width",
+        50.0..=400.0,
+        "The width of each figure, in mm",
+    )
+}
+
 /// The keys that say how a model is drawn.
 pub(crate) fn rendering() -> Vec<Parameter> {
     vec![

@@ -90,6 +90,13 @@ pub(super) fn read_plates(output: &TomlTable<'_>) -> Result<Plates> {
     }
 }
 
+pub(super) fn read_figure_width(output: &TomlTable<'_>) -> Result<Option<f64>> {
+    match output.single(&keys::figure_width())? {
+        Some(Value::Number(width)) => Ok(Some(width)),
+        _ => Ok(None),
+    }
+}
+
 /// The label that `key` names, or nothing.
 pub(super) fn read_label(
     output: &TomlTable<'_>,

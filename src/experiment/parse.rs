@@ -7,18 +7,21 @@ use toml::de::DeTable;
 use super::datasets::read_datasets;
 use super::expansion::Expansion;
 use super::output::{
-    output_dir, output_table, read_descriptors, read_formats, read_label, read_metrics, read_plates,
+    output_dir, output_table, read_descriptors, read_figure_width, read_formats, read_label,
+    read_metrics, read_plates,
 };
 use super::paths::SLASH_HINT;
+use super::perturb_tables::read_perturbations;
 use super::tables::TOP_LEVEL_KEYS;
 use super::values::{Text, TomlTable};
-use super::{Dataset, MethodSetting, Plan, RenderSetting};
+use super::{Dataset, MethodSetting, Perturbation, Plan, RenderSetting};
 use crate::contour::Source;
 use crate::error::{Error, Result, check_format_version};
 use crate::files::{Decoded, decode, folder_of};
 use crate::home;
 use crate::input::{find_sources, leave_out, read_bytes};
-use crate::method::{Parameter, Registry};
+use crate::method::outside::FILES;
+use crate::method::{Domain, Parameter, Registry};
 
 pub(super) const FORMAT_VERSION: u64 = 1;
 /// A mistyped range would otherwise fill the disk.
@@ -93,6 +96,9 @@ impl Experiment {
         for (dataset, table) in datasets.into_iter().zip(&dataset_tables) {
             experiment.add_dataset(dataset, table, &expansion, registry)?;
         }
+        for perturbation in read_perturbations(&root, &experiment.plan.datasets)? {
+            experiment.add_perturbed(perturbation);
+        }
         check_row_count(experiment.least_rows()).map_err(|error| error.at(path.display()))?;
         Ok(experiment)
     }
@@ -152,6 +158,30 @@ impl Experiment {
         self.skipped_rows.push(skipped);
         self.plan.datasets.push(dataset);
         Ok(())
+    }
+
+    /// Runs a dataset again in another form, with the methods that fit what they are given.
+    fn add_perturbed(&mut self, perturbation: Perturbation) {
+        let mut dataset = self.plan.datasets[perturbation.clean].clone();
+        dataset.perturbation = Some(perturbation);
+        dataset.fits.retain(|fit| {
+            let method = &self.plan.methods[fit.method];
+            let is_fixed = [FILES, "given"].contains(&method.kind.as_str());
+            let warning = format!(
+                "\"{}\" has its curves already, so it has no perturbed rows",
+                method.label
+            );
+            if is_fixed && !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+            !is_fixed
+        });
+        if !dataset.fits.is_empty() {
+            self.sources.push(self.sources[perturbation.clean].clone());
+            self.skipped_rows
+                .push(self.skipped_rows[perturbation.clean]);
+            self.plan.datasets.push(dataset);
+        }
     }
 
     pub fn folder(&self) -> &Path {
@@ -292,6 +322,10 @@ fn plan_without_datasets(
         geometry: output.single(&Parameter::flag("geometry", ""))? == Some(true.into()),
         reference: read_label(output, "reference", expansion)?,
         focus: read_label(output, "focus", expansion)?,
+        plate_shapes: output
+            .texts("plate_shapes", Domain::Text)?
+            .unwrap_or_default(),
+        figure_width: read_figure_width(output)?,
     })
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::outside::Provenance;
-use super::{FitId, MethodId, RenderId, digest, indexed_by, keys};
+use super::{FitId, MethodId, Perturbation, RenderId, digest, indexed_by, keys};
 use crate::error::Result;
 use crate::fit::MOST_DESCRIPTOR_HARMONICS;
 use crate::geometry::Figure;
@@ -18,6 +18,7 @@ pub(crate) struct Plan {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub title: String,
     pub seed: u64,
+    /// Those of the file, and after them one more for each draw of each perturbed form.
     pub datasets: Vec<Dataset>,
     pub methods: Vec<MethodSetting>,
     pub renders: Vec<RenderSetting>,
@@ -33,6 +34,12 @@ pub(crate) struct Plan {
     /// The label of the method that the paper is about.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub focus: String,
+    /// The names or globs of the shapes that go on plates. Empty if the report chooses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub plate_shapes: Vec<String>,
+    /// In millimetres.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub figure_width: Option<f64>,
     /// The harmonics of the normalised Fourier descriptors, if those are wanted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub descriptors: Option<usize>,
@@ -50,10 +57,12 @@ pub(crate) struct Dataset {
     /// What is done with each shape.
     #[serde(rename = "sweeps")]
     pub fits: Vec<PlannedFit>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub perturbation: Option<Perturbation>,
 }
 
 /// One fit, and the renders that apply to it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct PlannedFit {
     pub method: MethodId,
     pub renders: Vec<RenderId>,
@@ -121,6 +130,26 @@ impl Dataset {
     pub fn fit_ids(&self) -> impl Iterator<Item = FitId> + use<> {
         (0..self.fits.len()).map(FitId)
     }
+
+    pub fn fit_of(&self, method: MethodId) -> Option<FitId> {
+        self.fits
+            .iter()
+            .position(|fit| fit.method == method)
+            .map(FitId)
+    }
+
+    /// Its name, with its perturbation if it has one.
+    pub fn title(&self) -> String {
+        match &self.perturbation {
+            Some(form) => format!("{} at {}", self.name, form.in_words()),
+            None => self.name.clone(),
+        }
+    }
+
+    /// Whether it is a further draw of the form before it.
+    pub fn is_later_draw(&self) -> bool {
+        self.perturbation.is_some_and(|form| form.draw > 1)
+    }
 }
 
 impl MethodSetting {
@@ -172,6 +201,45 @@ impl RenderSetting {
 }
 
 impl Plan {
+    /// The datasets as the file names them.
+    pub fn clean_datasets(&self) -> &[Dataset] {
+        &self.datasets[..self
+            .datasets
+            .partition_point(|dataset| dataset.perturbation.is_none())]
+    }
+
+    pub fn is_perturbed(&self) -> bool {
+        self.clean_datasets().len() < self.datasets.len()
+    }
+
+    /// Whether each perturbed dataset follows the clean ones, among all the draws of its form.
+    fn has_whole_forms(&self) -> bool {
+        let clean = self
+            .datasets
+            .iter()
+            .take_while(|dataset| dataset.perturbation.is_none())
+            .count();
+        let mut rest = &self.datasets[clean..];
+        while let Some(first) = rest.first() {
+            let form = first
+                .perturbation
+                .filter(|form| form.clean < clean && form.draws > 0);
+            let Some((form, draws)) =
+                form.and_then(|form| Some((form, rest.split_off(..form.draws)?)))
+            else {
+                return false;
+            };
+            let is_draw = |(dataset, draw): (&Dataset, usize)| {
+                dataset.perturbation == Some(Perturbation { draw, ..form })
+                    && dataset.fits == first.fits
+            };
+            if !draws.iter().zip(1..).all(is_draw) {
+                return false;
+            }
+        }
+        true
+    }
+
     /// The render and the repeat of each of a fit's rows, in order.
     pub fn rows<'a>(
         &'a self,
@@ -224,6 +292,7 @@ impl Plan {
         };
         !self.metrics.is_empty()
             && !self.formats.is_empty()
+            && self.has_whole_forms()
             && self
                 .descriptors
                 .is_none_or(|count| (1..=MOST_DESCRIPTOR_HARMONICS).contains(&count))

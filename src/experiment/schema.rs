@@ -100,6 +100,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         "geometry": { "type": "boolean" },
         "reference": text,
         "focus": text,
+        "plate_shapes": texts,
         "formats": one_or_many(json!({ "enum": Format::ALL.map(Format::extension) })),
     });
     let tables = |name: &str| one_or_many(json!({ "$ref": format!("#/definitions/{name}") }));
@@ -110,7 +111,8 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         "dataset": tables("dataset"),
         "method": tables("method"),
         "render": tables("render"),
-        "output": table(&[], output, &keys::descriptors(), single),
+        "perturb": tables("perturb"),
+        "output": table(&[], output, &[&keys::descriptors()[..], &[keys::figure_width()]].concat(), single),
     });
     let mut schema = table(&["dataset"], top, &[], single);
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
@@ -120,6 +122,7 @@ pub(crate) fn schema(registry: &Registry) -> Value {
         "dataset": table(&["path"], json!({ "name": text, "path": texts }), &[keys::reading(), keys::classes()].concat(), single),
         "method": method,
         "render": table(&[], json!({ "methods": texts, "datasets": texts }), &keys::rendering(), swept),
+        "perturb": table(&[], json!({ "datasets": texts }), &keys::perturbing(), swept),
     });
     schema
 }

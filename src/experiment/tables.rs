@@ -3,16 +3,17 @@
 use super::keys;
 use crate::method::{Parameter, Registry};
 
-pub(super) const TOP_LEVEL_KEYS: [&str; 7] = [
+pub(super) const TOP_LEVEL_KEYS: [&str; 8] = [
     "format_version",
     "title",
     "seed",
     "dataset",
     "method",
     "render",
+    "perturb",
     "output",
 ];
-pub(super) const OUTPUT_KEYS: [&str; 9] = [
+pub(super) const OUTPUT_KEYS: [&str; 11] = [
     "dir",
     "metrics",
     "plates",
@@ -20,6 +21,8 @@ pub(super) const OUTPUT_KEYS: [&str; 9] = [
     "formats",
     "reference",
     "focus",
+    "plate_shapes",
+    "figure_width",
     "descriptors",
     "classify",
 ];
@@ -36,6 +39,7 @@ pub(super) fn misplaced(key: &str) -> Option<String> {
             "in a [[dataset]] table",
         ),
         (has_key(keys::rendering()), "in a [[render]] table"),
+        (has_key(keys::perturbing()), "in a [[perturb]] table"),
         (is_of_a_method && key != "path", "in a [[method]] table"),
         (OUTPUT_KEYS.contains(&key), "in the [output] table"),
         (

@@ -3,6 +3,7 @@
 mod coverage;
 mod curves;
 mod cuts;
+mod effort;
 mod ipan99;
 mod lattice;
 mod least_ise;
@@ -29,6 +30,7 @@ pub(crate) use curves::{
     fit_details_on_lattice,
 };
 pub(crate) use cuts::{Cuts, Cutting, Segmentation, Split};
+pub(crate) use effort::Effort;
 pub(crate) use ipan99::{Corner, Ipan99};
 pub(crate) use lattice::{Family, search_bits};
 pub(crate) use least_ise::Allowance;

@@ -232,6 +232,14 @@ impl Shape {
         })
     }
 
+    /// Does the work that all searches need, so that the first fit's time does not hold it.
+    pub(crate) fn get_ready(&self) {
+        for shape in [self, self.posed().0] {
+            shape.index();
+            shape.samples();
+        }
+    }
+
     pub(crate) fn index(&self) -> &Index {
         self.index.get_or_init(|| Index::new(&self.figure))
     }

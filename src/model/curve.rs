@@ -51,6 +51,15 @@ pub struct Model {
 pub(crate) struct Tuned {
     pub value: f64,
     pub failed_tries: usize,
+    /// `None` in a report that did not count them.
+    pub calls: Option<Calls>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Calls {
+    pub count: usize,
+    /// Of the one that gave the fit.
+    pub seconds: f32,
 }
 
 #[derive(Clone, Copy, Debug)]

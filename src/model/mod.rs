@@ -13,7 +13,7 @@ mod testing;
 mod transform;
 
 pub use curve::Model;
-pub(crate) use curve::{Curve, Reported, Tuned};
+pub(crate) use curve::{Calls, Curve, Reported, Tuned};
 pub(crate) use fourier::{Fourier, Harmonic};
 pub(crate) use ifs::bezier::bernstein;
 pub(crate) use ifs::chain::rows;

@@ -1,7 +1,5 @@
 //! Prepares contours, fits them and has the fits judged.
 
-use std::time::Instant;
-
 use rayon::prelude::*;
 
 use super::judge::{Verdict, judge};
@@ -10,7 +8,7 @@ use super::read::Objects;
 use super::room::Room;
 use crate::contour::{Record, shape_name};
 use crate::error::{Error, Result, contain};
-use crate::fit::{Origin, Prepared, Shape};
+use crate::fit::{Effort, Origin, Prepared, Shape};
 use crate::interrupt;
 use crate::method::Request;
 use crate::model::Model;
@@ -23,9 +21,11 @@ pub(crate) fn fit_shape(
 ) -> Result<(Model, Verdict)> {
     contain(|| {
         let _room = Room::for_fit(whole.points().len())?;
-        let start = Instant::now();
-        let model = request.fit(parts, whole)?;
-        let verdict = judge(request, whole, &model, start);
+        whole.index();
+        parts.iter().for_each(Shape::get_ready);
+        let (model, effort) = Effort::of(|| request.fit(parts, whole));
+        let model = model?;
+        let verdict = judge(request, whole, &model, effort.total());
         Ok((model, verdict))
     })
 }

@@ -1,14 +1,14 @@
 //! The verdict on a model: its cost, its error, and whether it meets its target.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::Duration;
 
 use crate::contour::{crossings, meets_tolerance};
 use crate::error::{Cause, Error};
 use crate::fit::Shape;
 use crate::geometry::{Index, Point};
 use crate::method::{Cost, Request};
-use crate::model::{Curve, Model, Tuned};
+use crate::model::{Calls, Curve, Model, Tuned};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
@@ -30,15 +30,22 @@ pub(crate) struct Verdict {
     pub missed: Option<Error>,
     /// How many maps have each dx and dy, where a search chose them.
     pub picks: Vec<(Point, u32)>,
+    /// What the fit would take alone, without this verdict.
     pub seconds: f32,
 }
 
-/// Measures a model whose fit began at `start`.
+impl Verdict {
+    pub fn calls(&self) -> Option<Calls> {
+        self.tuned?.calls
+    }
+}
+
+/// Measures a model whose fit took this `time`.
 pub(super) fn judge(
     request: &Request<'_>,
     shape: &Shape,
     model: &Model,
-    start: Instant,
+    time: Duration,
 ) -> Verdict {
     let contour = shape.index();
     let tolerance = request.tolerance();
@@ -87,7 +94,7 @@ pub(super) fn judge(
         crossings: Some(crossings),
         missed,
         picks,
-        seconds: start.elapsed().as_secs_f32(),
+        seconds: time.as_secs_f32(),
     }
 }
 

@@ -7,6 +7,7 @@
 mod fitting;
 mod judge;
 mod neighbours;
+mod perturb;
 mod read;
 mod room;
 mod write;
@@ -14,6 +15,7 @@ mod write;
 pub(crate) use fitting::{fit_objects, fit_shape};
 pub(crate) use judge::Verdict;
 pub(crate) use neighbours::fit_together;
+pub(crate) use perturb::{Motion, Perturbing};
 pub(crate) use read::Objects;
 pub(crate) use room::{Room, expected_points};
 pub(crate) use write::{Parcel, Written, guard_sources};

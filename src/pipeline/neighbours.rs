@@ -103,12 +103,11 @@ fn fit_sheet(
         }
     }
 
-    let seconds = start.elapsed().as_secs_f32() / members.len() as f32;
+    let time = start.elapsed() / members.len().max(1) as u32;
     let measure = |(shape, member): (usize, &Member<'_>)| {
         let model = request.model_of_borders(coverage.segments_of(shape))?;
         let prepared = Prepared::of(member.contour, &Origin::default());
-        let mut fit = judge(request, prepared.whole(), &model, Instant::now());
-        fit.seconds += seconds;
+        let fit = judge(request, prepared.whole(), &model, time);
         Ok((model, fit))
     };
     Ok((0..members.len())

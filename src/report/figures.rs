@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::draw::export;
+use super::draw::{asked_width, export};
 use super::names::{Names, Paths};
 use super::picture::{Form, Picture, Section};
 use super::{plates, plots};
@@ -48,7 +48,10 @@ pub(super) fn draw(figures: Vec<&Picture<'_>>, plan: &Plan, stage: &Stage<'_>) -
             let caption = format!("\\caption{{{}}}\n", escape::latex(&figure.caption()));
             stage.write(&format!("{}.tex", figure.path), caption)?;
         }
-        let canvas = (figure.draw)()?;
+        let mut canvas = (figure.draw)()?;
+        if let Some(width) = asked_width(plan) {
+            canvas.print_at_width(width);
+        }
         for &format in &plan.formats {
             let bytes = export(&canvas, format).map_err(|error| error.at(&figure.path))?;
             stage.write(&format!("{}.{}", figure.path, format.extension()), bytes)?;

@@ -1,5 +1,6 @@
 //! Tables, plots, plates and the page, written from what `analysis` found.
 
+mod across;
 mod anatomy;
 mod answer;
 mod caveats;
@@ -7,6 +8,7 @@ mod closing;
 mod csv;
 mod digits;
 mod draw;
+mod exhibit;
 mod export_command;
 mod figures;
 mod names;
@@ -16,6 +18,7 @@ mod picture;
 mod plates;
 mod plots;
 mod publish;
+mod robustness;
 pub(crate) mod scene;
 mod tables;
 mod two_runs;

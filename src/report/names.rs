@@ -80,7 +80,11 @@ pub(crate) struct Paths {
 
 impl Paths {
     pub fn new(view: &View<'_>, names: &mut Names) -> Self {
-        let dataset = names.unique("", &safe_part(&view.dataset.name));
+        let form = view
+            .dataset
+            .perturbation
+            .map_or(String::new(), |form| format!("~{}", slug(&form.identity())));
+        let dataset = names.unique("", &(safe_part(&view.dataset.name) + &form));
         let mut shapes = Vec::with_capacity(view.shapes.len());
         for shape in view.shapes {
             // Only the slashes of the file's own path make folders.

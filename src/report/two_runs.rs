@@ -28,7 +28,7 @@ pub(crate) struct Comparison {
 pub(crate) fn compare(outcomes: [&Outcome; 2]) -> Result<Comparison> {
     let series = outcomes.map(|outcome| Series::of(outcome.plan()).marking_self_reported(outcome));
     let views = [0, 1].map(|side| -> Vec<View<'_>> {
-        let datasets = 0..outcomes[side].plan().datasets.len();
+        let datasets = 0..outcomes[side].plan().clean_datasets().len();
         datasets
             .map(|dataset| View::new(outcomes[side], dataset, &series[side]))
             .collect()
@@ -62,7 +62,7 @@ pub(crate) fn compare(outcomes: [&Outcome; 2]) -> Result<Comparison> {
     Ok(Comparison {
         text: format!("{}\n{}\n", table.text(), verdict(&all)),
         markdown: table.markdown(),
-        latex: table.latex(),
+        latex: table.latex("compare"),
         csv: csv::two_runs::lines(&all),
         warnings,
     })

@@ -3,6 +3,7 @@
 use super::digits::significant;
 use crate::analysis::view::{Measure, View};
 use crate::experiment::FitId;
+use crate::method::suggestion;
 use crate::plural::counted;
 use crate::run::ShapeOutcome;
 
@@ -105,4 +106,24 @@ pub(crate) fn unit_warning(tolerance: f64, diagonal: f64) -> Option<String> {
             significant(diagonal)
         )
     })
+}
+
+/// One for each entry of `plate_shapes` that means no shape of any dataset.
+pub(super) fn unknown_plate_shapes(views: &[View<'_>]) -> Vec<String> {
+    let known = || {
+        views
+            .iter()
+            .flat_map(|view| view.shapes)
+            .map(|shape| shape.name.as_str())
+    };
+    let names = views[0].plan.plate_shapes.iter();
+    let unknown = names.filter(|name| views.iter().all(|view| view.shapes_called(name).is_empty()));
+    unknown
+        .map(|name| {
+            format!(
+                "`plate_shapes` names \"{name}\", which is no shape that could be read{}",
+                suggestion(name, known())
+            )
+        })
+        .collect()
 }

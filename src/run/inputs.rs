@@ -24,12 +24,13 @@ pub(super) struct InputFile<'a> {
     position: usize,
     pub dataset: &'a Dataset,
     pub source: &'a Source,
+    pub seed: u64,
 }
 
 impl InputFile<'_> {
     /// The file's entry in the manifest.
     pub fn describe(&self, bytes: &Result<Vec<u8>>) -> Input {
-        Input::new(self.position, self.dataset, self.source, bytes)
+        Input::new(self.position, self.dataset, self.source, self.seed, bytes)
     }
 }
 
@@ -45,6 +46,7 @@ impl Experiment {
                     position,
                     dataset,
                     source,
+                    seed: self.plan.seed,
                 });
             }
         }

@@ -11,7 +11,7 @@ use crate::files::sha256;
 use crate::input::photograph_size;
 
 const FORMAT: &str = "fractour-report";
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Manifest {
@@ -46,6 +46,7 @@ impl Input {
         position: usize,
         dataset: &Dataset,
         source: &Source,
+        seed: u64,
         bytes: &Result<Vec<u8>>,
     ) -> Self {
         let sha256 = bytes.as_ref().map_or(String::new(), |bytes| sha256(bytes));
@@ -53,6 +54,10 @@ impl Input {
         let mut reading = serde_json::json!(dataset.reading).to_string();
         if dataset.reading.text("image_size") == Some("picture") {
             reading += &serde_json::json!(photograph_size(&source.path)).to_string();
+        }
+        if let Some(form) = &dataset.perturbation {
+            let seed = form.noise.map(|_| seed);
+            reading += &format!("{} {seed:?}", form.identity());
         }
         // The name is in the key, since two copies of one file must not write one log at once.
         let key = digest(&[
@@ -79,7 +84,12 @@ impl Manifest {
     pub(super) fn new(experiment: &Experiment, inputs: Vec<Input>) -> Self {
         Self {
             format: FORMAT.to_owned(),
-            format_version: VERSION,
+            // Version 4 adds perturbed datasets, which an older program would take for clean ones.
+            format_version: if experiment.plan.is_perturbed() {
+                VERSION
+            } else {
+                3
+            },
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
             program_build: PROGRAM.to_owned(),
             random_generator: "PCG-64 MCG (rand_pcg::Pcg64Mcg)".to_owned(),

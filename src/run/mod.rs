@@ -2,6 +2,7 @@
 
 mod columns;
 mod disk;
+mod drift;
 mod evaluate;
 mod event;
 mod fit_measures;
@@ -19,6 +20,7 @@ mod shard;
 pub(crate) mod store;
 mod tally;
 
+pub(crate) use drift::Drift;
 pub(crate) use evaluate::{Row, Traced};
 pub(crate) use event::Event;
 pub(crate) use folder::{Folder, Stage};

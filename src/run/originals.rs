@@ -68,7 +68,7 @@ pub(super) fn files_named(experiment: &Path, text: &str, plan: &Plan) -> Vec<Pat
 /// Guards all that the run of a report read, as far as it can still be found.
 pub(crate) fn guard_run(mut guard: Guard, report: &Path, manifest: &Manifest) -> Guard {
     let plan = &manifest.experiment;
-    for (position, dataset) in plan.datasets.iter().enumerate() {
+    for (position, dataset) in plan.clean_datasets().iter().enumerate() {
         let inputs: Vec<&Input> = manifest.inputs_of(position).collect();
         let originals = Originals::find(report, dataset, &inputs);
         let sources: Vec<Source> = inputs

@@ -1,6 +1,7 @@
 //! A finished run, read back from its store. Every report is drawn from this, however it was run.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -9,7 +10,7 @@ use super::manifest::Input;
 use super::results::{ShapeOutcome, ShapeResults, StoreKeys, incomplete};
 use super::store::{Needed, Place, Store, Subject};
 use super::tally::Tally;
-use super::{Folder, Manifest};
+use super::{Drift, Folder, Manifest};
 use crate::contour::Contour;
 use crate::error::Result;
 use crate::experiment::Plan;
@@ -21,8 +22,8 @@ pub(crate) struct Outcome {
     pub manifest: Manifest,
     /// By dataset, then by input.
     shapes: Vec<ShapeOutcome>,
-    /// One for each dataset.
-    pub tallies: Vec<Tally>,
+    /// One for each dataset. The draws of a perturbed form share one, which holds their means.
+    pub tallies: Vec<Arc<Tally>>,
     /// For each dataset, what its rule for classes left over.
     pub class_remarks: Vec<Vec<String>>,
     store: Store,
@@ -51,24 +52,64 @@ impl Outcome {
             class_remarks,
             store,
         };
-        let tally = |(position, dataset)| {
-            let scratch = folder.store().join(format!("columns-{position}"));
-            Tally::of(
-                outcome.plan(),
-                dataset,
-                outcome.shapes_of(position),
-                &|shape| outcome.results(shape),
-                scratch,
-            )
-        };
-        outcome.tallies = outcome
-            .plan()
-            .datasets
-            .iter()
-            .enumerate()
-            .map(tally)
-            .collect::<Result<_>>()?;
+        if outcome.plan().is_perturbed() {
+            outcome.measure_drifts()?;
+        }
+        for position in 0..outcome.plan().datasets.len() {
+            let tally = match outcome.tallies.last() {
+                Some(of_form) if outcome.plan().datasets[position].is_later_draw() => {
+                    of_form.clone()
+                }
+                _ => Arc::new(outcome.tally(position, folder)?),
+            };
+            outcome.tallies.push(tally);
+        }
         Ok(outcome)
+    }
+
+    fn tally(&self, position: usize, folder: &Folder) -> Result<Tally> {
+        let dataset = &self.plan().datasets[position];
+        let count = dataset.perturbation.map_or(1, |form| form.draws);
+        let draws: Vec<&[ShapeOutcome]> = (position..position + count)
+            .map(|draw| self.shapes_of(draw))
+            .collect();
+        let scratch = folder.store().join(format!("columns-{position}"));
+        Tally::of(
+            self.plan(),
+            dataset,
+            &draws,
+            &|shape| self.results(shape),
+            scratch,
+        )
+    }
+
+    fn measure_drifts(&mut self) -> Result<()> {
+        let plan = self.plan();
+        let clean_shapes = self
+            .shapes
+            .iter()
+            .take_while(|shape| plan.datasets[shape.dataset].perturbation.is_none());
+        let by_name: HashMap<(usize, &str), &ShapeOutcome> = clean_shapes
+            .map(|shape| ((shape.dataset, shape.name.as_str()), shape))
+            .collect();
+        let of_shape = |shape: &ShapeOutcome| {
+            let dataset = plan.datasets[shape.dataset]
+                .perturbation
+                .map_or(shape.dataset, |form| form.clean);
+            match by_name.get(&(dataset, shape.name.as_str())) {
+                Some(clean) => Drift::of_fits(plan, &self.results(shape)?, &self.results(clean)?),
+                None => Ok(Vec::new()),
+            }
+        };
+        let drifts: Vec<_> = self
+            .shapes
+            .par_iter()
+            .map(of_shape)
+            .collect::<Result<_>>()?;
+        for (shape, drifts) in self.shapes.iter_mut().zip(drifts) {
+            shape.drifts = drifts;
+        }
+        Ok(())
     }
 
     pub fn plan(&self) -> &Plan {
@@ -115,6 +156,7 @@ fn shapes_of(store: &Store, number: usize, input: &Input) -> Result<Vec<ShapeOut
         Ok(ShapeOutcome {
             box_dimension: contour.as_ref().and_then(dimension_of),
             rings: contour.map(|contour| contour.figure.runs.len()),
+            drifts: Vec::new(),
             dataset: input.dataset,
             input: number,
             position,

@@ -9,7 +9,7 @@ use crate::codec::file::is_coded;
 use crate::contour::Record;
 use crate::error::Result;
 use crate::input::ReadOptions;
-use crate::pipeline::Objects;
+use crate::pipeline::{Objects, Perturbing};
 
 /// A stream's size tells nothing of its memory, and two at once would count on the same.
 static DECODING: Mutex<()> = Mutex::new(());
@@ -17,6 +17,7 @@ static DECODING: Mutex<()> = Mutex::new(());
 pub(super) struct Reading<'a> {
     pub path: &'a Path,
     pub options: ReadOptions,
+    perturbing: Option<Perturbing>,
     /// They are freed once they are read.
     bytes: Mutex<Result<Vec<u8>>>,
     /// With the seconds that each took.
@@ -24,10 +25,16 @@ pub(super) struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(path: &'a Path, bytes: Result<Vec<u8>>, options: ReadOptions) -> Self {
+    pub fn new(
+        path: &'a Path,
+        bytes: Result<Vec<u8>>,
+        options: ReadOptions,
+        perturbing: Option<Perturbing>,
+    ) -> Self {
         Self {
             path,
             options,
+            perturbing,
             bytes: Mutex::new(bytes),
             records: OnceLock::new(),
         }
@@ -44,7 +51,12 @@ impl<'a> Reading<'a> {
                 .as_deref()
                 .is_ok_and(is_coded)
                 .then(|| DECODING.lock());
-            let records = Objects::of_bytes(self.path, &bytes, &self.options).records;
+            let mut records = Objects::of_bytes(self.path, &bytes, &self.options).records;
+            if let Some(perturbing) = &self.perturbing {
+                records
+                    .iter_mut()
+                    .for_each(|record| perturbing.apply(record, &self.options));
+            }
             let seconds = start.elapsed().as_secs_f32() / records.len() as f32;
             (records, seconds)
         })

@@ -2,9 +2,9 @@
 
 use std::ops::Deref;
 
-use super::Row;
 use super::evaluate::Traced;
 use super::store::{Needed, Place, Saved};
+use super::{Drift, Row};
 use crate::contour::{Contour, Preview};
 use crate::error::{Cause, Error, Result};
 use crate::experiment::{Dataset, FitId, MethodSetting, Plan, PlannedFit, indexed_by};
@@ -23,6 +23,8 @@ pub(crate) struct ShapeOutcome {
     /// These are counted from the saved contour, so that a folder of any version has them.
     pub box_dimension: Option<f64>,
     pub rings: Option<usize>,
+    /// By fit. Empty unless the experiment perturbs its shapes.
+    pub drifts: Vec<Option<Drift>>,
 }
 
 pub(crate) struct ShapeResults<'a> {
@@ -72,6 +74,12 @@ impl StoreKeys {
                 .extend(rows.map(|(render, repeat)| self.rows[render.0][repeat - 1]));
         }
         needed
+    }
+}
+
+impl ShapeOutcome {
+    pub fn drift(&self, fit_id: FitId) -> Option<Drift> {
+        *self.drifts.get(fit_id.0)?
     }
 }
 

@@ -19,7 +19,7 @@ use crate::fit::Origin;
 use crate::input::{ReadOptions, read_bytes};
 use crate::interrupt;
 use crate::method::Registry;
-use crate::pipeline::Room;
+use crate::pipeline::{Perturbing, Room};
 
 pub(crate) struct Runner<'a> {
     pub experiment: &'a Experiment,
@@ -138,9 +138,15 @@ impl Runner<'_> {
             &file.source.path,
             bytes,
             ReadOptions {
-                previews: self.experiment.plan.plates != Plates::None,
+                previews: self.experiment.plan.plates != Plates::None
+                    && file.dataset.perturbation.is_none(),
                 ..keys::read_options(&file.dataset.reading)?
             },
+            file.dataset.perturbation.map(|perturbation| Perturbing {
+                perturbation,
+                seed: file.seed,
+                file: file.source.name.clone(),
+            }),
         ))
     }
 

@@ -174,7 +174,14 @@ fn fingerprint(experiment: &Experiment) -> String {
     let datasets: Vec<_> = plan
         .datasets
         .iter()
-        .map(|dataset| (&dataset.name, &dataset.reading, &dataset.fits))
+        .map(|dataset| {
+            (
+                &dataset.name,
+                &dataset.reading,
+                &dataset.fits,
+                dataset.perturbation,
+            )
+        })
         .collect();
     let work = serde_json::json!([
         plan.seed,

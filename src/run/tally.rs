@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::Row;
 use super::columns::Columns;
 use super::results::{ShapeOutcome, ShapeResults};
+use super::{Drift, Row};
 use crate::error::{Error, Result};
 use crate::experiment::{Dataset, FitId, Plan, RenderId};
 
@@ -24,7 +24,14 @@ pub(crate) enum OfCurve {
 pub(crate) enum OfFit {
     Numbers,
     Seconds,
+    /// Of a tuned method: its calls, and the time of the one that gave the fit.
+    Tries,
+    CallSeconds,
     Crossings,
+    /// Those from here on have columns only in an experiment that perturbs its shapes.
+    CleanHausdorff,
+    CleanMeanDistance,
+    KnotShift,
 }
 
 /// Those of a rendering. A metric is the mean over the repeats.
@@ -36,7 +43,7 @@ pub(crate) enum OfRendering {
 }
 
 const CURVE_COLUMNS: usize = 3;
-const FIT_COLUMNS: usize = CURVE_COLUMNS + 3;
+const FIT_COLUMNS: usize = CURVE_COLUMNS + 5;
 
 /// A value for each shape, or none where it failed.
 pub(crate) type ShapeValues = Vec<Option<f64>>;
@@ -89,7 +96,12 @@ fn layout(plan: &Plan, dataset: &Dataset) -> (Vec<FitTally>, usize) {
             first: width,
             ..FitTally::default()
         };
-        width += FIT_COLUMNS;
+        width += FIT_COLUMNS
+            + if plan.is_perturbed() {
+                Drift::COLUMNS.len()
+            } else {
+                0
+            };
         for &render in &planned.renders {
             fit.renderings.push((render, width));
             width += 2
@@ -136,9 +148,15 @@ impl Share {
                 fit.error,
                 fit.numbers as f64,
                 fit.seconds.into(),
+                count(fit.calls().map(|calls| calls.count)),
+                fit.calls().map_or(f64::NAN, |calls| calls.seconds.into()),
                 count(fit.crossings),
             ];
             share.values[tally.first..][..FIT_COLUMNS].copy_from_slice(&values);
+            if let Some(drift) = results.drift(fit_id) {
+                let values = drift.values().map(|value| value.unwrap_or(f64::NAN));
+                share.values[tally.first + FIT_COLUMNS..][..values.len()].copy_from_slice(&values);
+            }
             let mut rest = &outcome.rows[..];
             for &(render, first) in &tally.renderings {
                 let rows = rest
@@ -153,6 +171,20 @@ impl Share {
             }
         }
         share
+    }
+
+    /// Of one shape's draws. What failed in one of them has no value.
+    fn mean(mut draws: Vec<Self>) -> Self {
+        let (count, mut mean) = (draws.len() as f64, draws.remove(0));
+        for draw in draws {
+            mean.values
+                .iter_mut()
+                .zip(draw.values)
+                .for_each(|(sum, value)| *sum += value);
+            mean.failures.extend(draw.failures);
+        }
+        mean.values.iter_mut().for_each(|sum| *sum /= count);
+        mean
     }
 
     fn add_failures(&mut self, results: &ShapeResults<'_>, fit_id: FitId, rows: usize) {
@@ -187,14 +219,16 @@ fn values_of(rows: &[Row]) -> impl Iterator<Item = f64> {
 }
 
 impl Tally {
+    /// `draws` has the shapes once for each draw of their noise, and at least once.
     pub(super) fn of<'a>(
         plan: &Plan,
         dataset: &Dataset,
-        shapes: &'a [ShapeOutcome],
+        draws: &[&'a [ShapeOutcome]],
         read: &(dyn Fn(&'a ShapeOutcome) -> Result<ShapeResults<'a>> + Sync),
         scratch: PathBuf,
     ) -> Result<Self> {
         let (fits, width) = layout(plan, dataset);
+        let shapes = draws[0];
         let mut tally = Self {
             fits,
             failures: Vec::new(),
@@ -203,9 +237,15 @@ impl Tally {
         };
         let size = tally.columns.shapes_per_batch();
         for (first, batch) in (0..).step_by(size).zip(shapes.chunks(size)) {
-            let shares: Vec<Share> = batch
-                .par_iter()
-                .map(|shape| Ok(Share::of(&read(shape)?, plan, &tally.fits, width)))
+            let of_shape = |shape: usize| {
+                let draws = draws.iter().filter_map(|shapes| shapes.get(shape));
+                let shares =
+                    draws.map(|draw| Ok(Share::of(&read(draw)?, plan, &tally.fits, width)));
+                shares.collect::<Result<_>>().map(Share::mean)
+            };
+            let shares: Vec<Share> = (first..first + batch.len())
+                .into_par_iter()
+                .map(of_shape)
                 .collect::<Result<Vec<_>>>()?;
             let values: Vec<Vec<f64>> = (first..)
                 .zip(shares)

@@ -80,6 +80,7 @@ bundled_experiments! {
     kotarski_lisowska_runs("papers/kotarski-lisowska"),
     the_peers_run("peers"),
     the_progressive_streams_run("progressive"),
+    the_perturbations_run("robustness"),
     the_searches_run("searches"),
 }
 
@@ -98,7 +99,7 @@ fn rows_are_the_product_less_what_does_not_apply() {
     assert!(workspace.read("out/results.csv").starts_with(
         "id,dataset,shape,class,method,label,tolerance,budget,segmentation,dx,dy,levels,algorithm,\
          start,iterations,repeat,status,segments,numbers,points,fit_hausdorff,hausdorff,\
-         hausdorff_points,mean_distance,message,crossings,bits,self_reported\n"
+         hausdorff_points,mean_distance,message,crossings,bits,self_reported,fit_numbers\n"
     ));
     let rows = workspace.rows("out/results.csv");
     assert_eq!(

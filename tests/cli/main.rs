@@ -32,6 +32,7 @@ mod slurm;
 mod snapshots;
 #[cfg(unix)]
 mod stale_work;
+mod study;
 mod survival;
 mod terminal;
 mod whole;

@@ -1,11 +1,13 @@
 //! Statistics over shapes.
 
 mod bootstrap;
+mod friedman;
 #[cfg(test)]
 mod tests;
 mod wilcoxon;
 
 pub(crate) use bootstrap::{mean_intervals, median_interval};
+pub(crate) use friedman::{friedman, ranks};
 pub(crate) use wilcoxon::{holm, rank_biserial, wilcoxon};
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {

@@ -88,3 +88,24 @@ fn the_effect_size_is_the_balance_of_the_ranks() {
         1e-15,
     );
 }
+
+#[test]
+fn friedman_with_ties_agrees_with_scipy() {
+    let blocks = [
+        [1.0, 2.0, 2.0, 5.0],
+        [1.0, 4.0, 3.0, 9.0],
+        [2.0, 1.0, 3.0, 3.0],
+        [0.0, 1.0, 7.0, 8.0],
+    ];
+    let p = |methods: usize| {
+        let ranks: Vec<Vec<f64>> = blocks
+            .iter()
+            .map(|block| super::ranks(&block[..methods]))
+            .collect();
+        super::friedman(&ranks).unwrap()
+    };
+    assert!(
+        (p(4) - 0.026302175987225455).abs() < 1e-12 && (p(3) - 0.12660710278908355).abs() < 1e-12
+    );
+    assert_eq!(super::friedman(&[vec![1.5, 1.5]]), None);
+}

@@ -6,7 +6,7 @@
 //! arcs, so pieces cannot be fitted alone and there is no shortest path to search: the result is
 //! the best of several local searches, with no proof that it is the least.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::CurveFitter;
 use super::draft::{Draft, Edit, Node};
@@ -16,6 +16,7 @@ use super::spline_edits::{MARGIN, Spline, arcs};
 use super::spline_exchange::with_fewer_points;
 use super::window::Aim;
 use crate::error::{Error, Result};
+use crate::fit::Effort;
 use crate::fit::shared::SharedWork;
 use crate::fit::{Corner, Cutting, PieceFitter, Samples, Segmentation, Shape, Target};
 use crate::geometry::{Point, polyline};
@@ -61,7 +62,7 @@ impl SharedWork for GrowthStart {
 /// A spline's start, and the steps of its growth so far.
 struct SplineGrowth {
     start: Vec<Node>,
-    steps: Mutex<Vec<Edit>>,
+    steps: Mutex<Vec<(Edit, Arc<Effort>)>>,
 }
 
 /// What all tries at one fit share.

@@ -2,8 +2,11 @@
 //!
 //! Each step refits a few neighbours only, and takes the first change that helps.
 
+use std::sync::Arc;
+
 use super::draft::{Draft, Edit, Node, NodeRole};
 use super::window::Aim;
+use crate::fit::Effort;
 use crate::geometry::Point;
 use crate::model::Segment;
 
@@ -125,7 +128,7 @@ impl Spline<'_> {
         &mut self,
         tolerance: f64,
         most: usize,
-        steps: &mut Vec<Edit>,
+        steps: &mut Vec<(Edit, Arc<Effort>)>,
     ) -> bool {
         for step in 0..3 * most {
             let nodes = &self.draft.nodes;
@@ -136,9 +139,11 @@ impl Spline<'_> {
             if nodes[worst].error <= tolerance || nodes.len() >= most {
                 break;
             } else if step == steps.len() {
-                steps.push(self.mended(worst));
+                steps.push(Effort::of(|| self.mended(worst)));
             }
-            self.draft.apply(steps[step].clone());
+            let (edit, effort) = &steps[step];
+            effort.charge();
+            self.draft.apply(edit.clone());
         }
         self.draft.error() <= tolerance
     }

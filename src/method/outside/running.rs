@@ -14,12 +14,12 @@ use super::worker::{Worker, tail};
 use super::{PYTHON, Program, answer, modules};
 use crate::contour::meets_tolerance;
 use crate::error::{Cause, Error, Result};
-use crate::fit::Shape;
+use crate::fit::{Effort, Shape};
 use crate::geometry::Point;
 use crate::interrupt;
 use crate::method::kind::Nature;
 use crate::method::{Domain, Method, OPTION, Parameter, Settings, Value};
-use crate::model::Model;
+use crate::model::{Calls, Model};
 
 const PROTOCOL_VERSION: u64 = 1;
 /// MATLAB and large imports take their time.
@@ -139,6 +139,11 @@ impl Ready {
         })
     }
 
+    /// Starting is no part of a fit, so it counts toward neither its `timeout` nor its time.
+    fn start_untimed((program, folder): &(Program, PathBuf)) -> Result<Self> {
+        interrupt::untimed(|| Effort::of(|| Self::start(program, folder)).0)
+    }
+
     fn ask(&mut self, shape: &Shape, settings: &Map<String, Json>) -> Result<Json> {
         self.asked += 1;
         self.worker.forget_errors();
@@ -203,7 +208,7 @@ impl Running {
 
     fn take(&self, key: &(Program, PathBuf)) -> Result<Ready> {
         let idle = self.idle().get_mut(key).and_then(Vec::pop);
-        idle.map_or_else(|| interrupt::untimed(|| Ready::start(&key.0, &key.1)), Ok)
+        idle.map_or_else(|| Ready::start_untimed(key), Ok)
     }
 
     /// Starts a worker, so that what is missing shows before any work.
@@ -251,7 +256,7 @@ impl Running {
             Err(error)
                 if ready.asked > 1 && matches!(error.cause, Cause::Crashed | Cause::BadAnswer) =>
             {
-                ready = interrupt::untimed(|| Ready::start(&key.0, &key.1))?;
+                ready = Ready::start_untimed(key)?;
                 ready.ask(shape, settings)
             }
             reply => reply,
@@ -396,11 +401,19 @@ impl Method for Running {
         let Some(name) = settings.text("tune") else {
             return self.call(&key, shape, &sent);
         };
-        let (model, tuned) = tuned_parameter(settings, name).tune(&mut |value| {
+        let mut count = 0;
+        let ((model, time), mut tuned) = tuned_parameter(settings, name).tune(&mut |value| {
+            count += 1;
             sent.insert(name.to_owned(), json_of(&Value::Number(value)));
-            let model = self.call(&key, shape, &sent)?;
-            Ok((respond(shape, settings, &model), model))
+            let (model, effort) = Effort::of(|| self.call(&key, shape, &sent));
+            effort.charge();
+            let model = model?;
+            Ok((respond(shape, settings, &model), (model, effort.total())))
         })?;
+        tuned.calls = Some(Calls {
+            count,
+            seconds: time.as_secs_f32(),
+        });
         Ok(Model {
             tuned: Some(tuned),
             ..model

@@ -96,6 +96,7 @@ impl TunedParameter<'_> {
                     Tuned {
                         value,
                         failed_tries,
+                        calls: None,
                     },
                 ))
             }

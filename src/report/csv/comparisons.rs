@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::run::Stage;
 
 pub(crate) fn write(
-    views: &[View<'_>],
-    comparisons: &[&[PairedTest]],
+    views: &[&View<'_>],
+    comparisons: &[Vec<PairedTest>],
     stage: &Stage<'_>,
 ) -> Result<()> {
     let mut lines = Lines::new();
@@ -45,6 +45,7 @@ pub(crate) fn write(
             "comparison",
             "p_family",
         ])
+        .form_headings(views[0].plan, "draws")
         .end();
     for (view, one) in views
         .iter()
@@ -82,6 +83,7 @@ pub(crate) fn write(
                 &view.setting(one.sides[0].fit_id).comparison,
             ])
             .number(one.p_family)
+            .form(view, |form| form.draws)
             .end();
     }
     stage.write("comparisons.csv", lines.into_bytes())

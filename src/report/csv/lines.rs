@@ -2,17 +2,25 @@
 
 use std::io::Write;
 
+use crate::analysis::view::View;
 use crate::escape::spreadsheet_text;
-use crate::experiment::Plan;
+use crate::experiment::{Axis, Perturbation, Plan};
 use crate::geometry::Number;
 use crate::method::{OPTION, Settings, Value};
 use crate::metric::Metric;
+use crate::run::Drift;
 
 const METHOD_COLUMNS: [&str; 6] = ["tolerance", "budget", "segmentation", "dx", "dy", "levels"];
 const RENDER_COLUMNS: [&str; 3] = ["algorithm", "start", "iterations"];
 pub(super) const WHICH_COLUMNS: [&str; 6] = ["id", "dataset", "shape", "class", "method", "label"];
 pub(super) const GOT_COLUMNS: [&str; 5] =
     ["status", "segments", "numbers", "points", "fit_hausdorff"];
+
+fn is_of_perturbations(column: &str) -> bool {
+    Axis::ALL.map(Axis::name).contains(&column)
+        || ["draw", "draws"].contains(&column)
+        || Drift::COLUMNS.contains(&column)
+}
 
 /// CSV lines in memory, in which text cannot start a formula.
 pub(super) struct Lines {
@@ -84,8 +92,10 @@ impl Lines {
                     "tuned",
                     "failed_tries",
                     "proven_least",
+                    "fit_numbers",
                 ]
                 .contains(&key)
+                || plan.is_perturbed() && is_of_perturbations(key)
                 || Metric::ALL.iter().any(|metric| metric.name() == key)
         };
         let further = plan.further_columns.iter().map(|key| {
@@ -123,6 +133,24 @@ impl Lines {
         plan.further_columns.iter().fold(self, |lines, key| {
             lines.value(method.get(key).or(render.get(key)))
         })
+    }
+
+    /// Only an experiment with perturbations has their columns. `last` is `draw` or `draws`.
+    pub fn form_headings(&mut self, plan: &Plan, last: &str) -> &mut Self {
+        if plan.is_perturbed() {
+            self.texts(Axis::ALL.map(Axis::name)).text(last);
+        }
+        self
+    }
+
+    /// The cells under [`Self::form_headings`]. `last` gives the last of them, where there is noise.
+    pub fn form(&mut self, view: &View<'_>, last: fn(Perturbation) -> usize) -> &mut Self {
+        if view.plan.is_perturbed() {
+            let form = view.dataset.perturbation.unwrap_or_default();
+            self.numbers(Axis::ALL.map(|axis| form.given(axis)))
+                .number(form.noise.map(|_| last(form) as f64));
+        }
+        self
     }
 
     pub fn end(&mut self) {

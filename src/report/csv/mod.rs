@@ -3,6 +3,7 @@
 pub(super) mod comparisons;
 mod lines;
 pub(super) mod morphometry;
+pub(super) mod ranks;
 pub(super) mod rows;
 pub(super) mod savings;
 pub(super) mod summary;

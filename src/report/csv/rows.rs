@@ -9,8 +9,9 @@ use crate::analysis::view::View;
 use crate::error::Result;
 use crate::experiment::{FitId, Plan, RenderId, digest};
 use crate::metric::{MOST_POINTS_FOR_PROOF, Metric};
+use crate::pipeline::Verdict;
 use crate::report::names::Paths;
-use crate::run::{ShapeOutcome, ShapeResults, Stage};
+use crate::run::{Drift, ShapeOutcome, ShapeResults, Stage};
 
 /// About this many rows are formatted in parallel before they are written.
 const ROWS_AT_ONCE: usize = 20_000;
@@ -44,12 +45,16 @@ fn places<'a>(
         .zip(&view.dataset.fits)
         .flat_map(move |(fit_id, renders)| {
             let method = view.setting(fit_id);
+            let dataset = match &view.dataset.perturbation {
+                Some(form) => format!("{}\n{}", view.dataset.name, form.identity()),
+                None => view.dataset.name.clone(),
+            };
             view.plan
                 .rows(renders)
                 .enumerate()
                 .map(move |(row, (render, repeat))| {
                     let hash = digest(&[
-                        &view.dataset.name,
+                        &dataset,
                         &shape.name,
                         &method.label,
                         &method.identity,
@@ -84,6 +89,9 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         .texts(["message", "crossings", "bits", "self_reported"])
         .texts(TUNING_COLUMNS.iter().filter(|_| tunes(plan)))
         .texts(minimises_ise(plan).then_some("proven_least"))
+        .text("fit_numbers")
+        .form_headings(plan, "draw")
+        .texts(Drift::COLUMNS.iter().filter(|_| plan.is_perturbed()))
         .end();
     stage.write_with("results.csv", |out| {
         each_row(views, header, out, |view, place, lines| {
@@ -102,7 +110,10 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
             "fit_seconds",
             "render_seconds",
             "measure_seconds",
+            "tries",
+            "call_seconds",
         ])
+        .form_headings(plan, "draw")
         .end();
     stage.write_with("timings.csv", |out| {
         each_row(views, header, out, timing_line)
@@ -124,6 +135,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
             "box_dimension",
             "rings",
         ])
+        .form_headings(plan, "draw")
         .end();
     for (view, shape) in views
         .iter()
@@ -148,6 +160,7 @@ pub(crate) fn write(views: &[View<'_>], stage: &Stage<'_>) -> Result<()> {
         }
         .number(shape.box_dimension)
         .number(shape.rings.map(|rings| rings as f64))
+        .form(view, |form| form.draw)
         .end();
     }
     stage.write("shapes.csv", lines.into_bytes())
@@ -267,6 +280,13 @@ fn result_line(view: &View<'_>, place: &RowPlace<'_>, metrics: &[Metric], lines:
             _ => "false",
         });
     }
+    lines
+        .number(fit.map(|fit| fit.numbers as f64))
+        .form(view, |form| form.draw);
+    if view.plan.is_perturbed() {
+        let drift = shape.drift(place.fit_id).filter(|_| !is_cut);
+        lines.numbers(drift.map_or([None; 3], Drift::values));
+    }
     lines.end();
 }
 
@@ -288,10 +308,13 @@ fn timing_line(view: &View<'_>, place: &RowPlace<'_>, lines: &mut Lines) {
         &place.shape.name,
         &view.setting(place.fit_id).label,
     ]);
+    let rounded = |seconds: f32| (f64::from(seconds) * 1e6).round() / 1e6;
+    let calls = fit.and_then(Verdict::calls);
     lines
-        .numbers(
-            seconds.map(|seconds| seconds.map(|seconds| (f64::from(seconds) * 1e6).round() / 1e6)),
-        )
+        .numbers(seconds.map(|seconds| seconds.map(rounded)))
+        .number(calls.map(|calls| calls.count as f64))
+        .number(calls.map(|calls| rounded(calls.seconds)))
+        .form(view, |form| form.draw)
         .end();
 }
 

@@ -7,7 +7,7 @@ use crate::analysis::classes::classes;
 use crate::analysis::summary::{Statistics, Summary, measures, summarise};
 use crate::analysis::view::{Measure, View};
 use crate::error::Result;
-use crate::run::Stage;
+use crate::run::{Drift, Stage};
 
 const CLASSES_AT_ONCE: usize = 64;
 const STATISTICS: [&str; 8] = [
@@ -15,7 +15,7 @@ const STATISTICS: [&str; 8] = [
 ];
 
 pub(crate) fn write(
-    views: &[View<'_>],
+    views: &[&View<'_>],
     summaries: &[Vec<Summary>],
     stage: &Stage<'_>,
 ) -> Result<()> {
@@ -55,7 +55,7 @@ fn write_classes(view: &View<'_>, whole: &[Summary], out: &mut dyn Write) -> std
     Ok(())
 }
 
-fn header(views: &[View<'_>], class: Option<&str>) -> Lines {
+fn header(views: &[&View<'_>], class: Option<&str>) -> Lines {
     let mut lines = Lines::new();
     lines
         .text("dataset")
@@ -74,7 +74,14 @@ fn header(views: &[View<'_>], class: Option<&str>) -> Lines {
     lines
         .texts(["worst_shape", "shapes_with_crossings", "comparison"])
         .texts(headings(Measure::Bits))
-        .text("bits_per_point_mean")
+        .texts(["bits_per_point_mean", "fit_numbers_mean"])
+        .form_headings(views[0].plan, "draws")
+        .texts(
+            Drift::COLUMNS
+                .iter()
+                .filter(|_| views[0].plan.is_perturbed())
+                .map(|column| format!("{column}_mean")),
+        )
         .end();
     lines
 }
@@ -109,7 +116,11 @@ fn write_line(view: &View<'_>, class: Option<&str>, summary: &Summary, lines: &m
         .number(summary.crossing.map(|count| count as f64))
         .text(&method.comparison);
     write_statistics(&bits[0], lines);
-    lines.number(summary.bits_per_point).end();
+    lines
+        .numbers([summary.bits_per_point, summary.fit_numbers])
+        .form(view, |form| form.draws)
+        .numbers(summary.drifts.iter().copied())
+        .end();
 }
 
 fn write_statistics(statistics: &Statistics, lines: &mut Lines) {

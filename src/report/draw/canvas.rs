@@ -7,9 +7,6 @@ use crate::geometry::{Bounds, Point};
 use crate::model::turn;
 
 pub(crate) const LINE_HEIGHT: f64 = 9.0;
-/// The width of a journal's column, 88 mm, and of its page, 180 mm.
-pub(crate) const COLUMN_WIDTH: f64 = 249.0;
-pub(crate) const PAGE_WIDTH: f64 = 510.0;
 /// A dot is a line of this length with round caps, since some viewers drop a line of none.
 pub(super) const DOT_LENGTH: f64 = 0.01;
 /// At the size of a ring, so many corners cannot be told from a circle.
@@ -58,6 +55,8 @@ pub(crate) struct Canvas {
     pub width: f64,
     /// Set by whoever draws, once the content's height is known.
     pub height: f64,
+    /// How many times larger than that it is printed.
+    pub(super) zoom: f64,
     pub(super) marks: Vec<Mark>,
     pub(super) stamps: Vec<(Path, Paint)>,
 }
@@ -84,9 +83,14 @@ impl Canvas {
         Self {
             width,
             height: 0.0,
+            zoom: 1.0,
             marks: Vec::new(),
             stamps: Vec::new(),
         }
+    }
+
+    pub fn print_at_width(&mut self, width: f64) {
+        self.zoom = width / self.size().x;
     }
 
     /// The page, in whole points.

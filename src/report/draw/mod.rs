@@ -11,8 +11,9 @@ mod raster;
 mod style;
 mod svg;
 mod viewport;
+mod widths;
 
-pub(crate) use canvas::{Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, Path, StampId};
+pub(crate) use canvas::{Align, Canvas, LINE_HEIGHT, Path, StampId};
 pub(super) use export::export;
 pub(super) use font::{shorten, text_width, wrap};
 pub(super) use paint::{Colour, INK, Paint, RED, WHITE};
@@ -20,3 +21,4 @@ pub(super) use raster::rasterise;
 pub(super) use style::Style;
 pub(super) use svg::svg;
 pub(super) use viewport::Viewport;
+pub(crate) use widths::{COLUMN_WIDTH, Widths, asked_width};

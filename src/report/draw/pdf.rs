@@ -29,11 +29,14 @@ pub(super) fn pdf(canvas: &Canvas) -> Result<Vec<u8>> {
         page.path(path, paint);
         stamps.push(std::mem::take(&mut page.content));
     }
+    let zoom = canvas.zoom;
     // A white page, with y downward and corners bevelled.
     _ = writeln!(
         page.content,
-        "1 0 0 -1 0 {1} cm 2 j 1 g 0 0 {0} {1} re f",
-        size.x, size.y
+        "{zoom} 0 0 -{zoom} 0 {} cm 2 j 1 g 0 0 {} {} re f",
+        zoom * size.y,
+        size.x,
+        size.y
     );
     for mark in &canvas.marks {
         match mark {
@@ -50,7 +53,7 @@ pub(super) fn pdf(canvas: &Canvas) -> Result<Vec<u8>> {
             Mark::Jpeg(frame, jpeg) => page.jpeg(*frame, jpeg),
         }
     }
-    page.into_document(size, &stamps)
+    page.into_document(size, zoom, &stamps)
 }
 
 impl<'a> Page<'a> {
@@ -152,12 +155,12 @@ impl<'a> Page<'a> {
         self.jpegs.push(jpeg);
     }
 
-    fn into_document(self, size: Point, stamps: &[String]) -> Result<Vec<u8>> {
+    fn into_document(self, size: Point, zoom: f64, stamps: &[String]) -> Result<Vec<u8>> {
         let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
         // pdfTeX warns of any later version.
         pdf.set_version(1, 5);
         let [catalog, pages, page, content] = [(); 4].map(|()| next.bump());
-        let area = Rect::new(0.0, 0.0, size.x as f32, size.y as f32);
+        let area = Rect::new(0.0, 0.0, (zoom * size.x) as f32, (zoom * size.y) as f32);
         pdf.catalog(catalog).pages(pages);
         pdf.pages(pages).kids([page]).count(1);
         pdf.stream(content, &deflate(self.content.as_bytes()))
@@ -175,7 +178,7 @@ impl<'a> Page<'a> {
             states.push((format!("A{number}"), id));
         }
         for (number, stamp) in stamps.iter().enumerate() {
-            let (id, reach) = (next.bump(), area.x2.max(area.y2));
+            let (id, reach) = (next.bump(), size.x.max(size.y) as f32);
             let packed = deflate(stamp.as_bytes());
             pdf.form_xobject(id, &packed)
                 .bbox(Rect::new(-reach, -reach, reach, reach))

@@ -19,7 +19,7 @@ fn failed(cause: impl std::fmt::Debug) -> Error {
 }
 
 pub(super) fn png(canvas: &Canvas) -> Result<Vec<u8>> {
-    let pixmap = rasterise(canvas, PNG_DPI / POINTS_PER_INCH)?;
+    let pixmap = rasterise(canvas, canvas.zoom as f32 * PNG_DPI / POINTS_PER_INCH)?;
     let (width, height) = (pixmap.width(), pixmap.height());
     // The page is opaque, so alpha is dropped, in place.
     let mut samples = pixmap.take();

@@ -8,15 +8,17 @@ use super::canvas::{Canvas, Label, Mark, Path, push_coordinate};
 use super::font::{FAMILY, TEXT_SIZE};
 use super::paint::Paint;
 use crate::escape::xml;
-use crate::geometry::Point;
+use crate::geometry::{Point, rounded};
 
 pub(crate) fn svg(canvas: &Canvas) -> String {
     let Point {
         x: width,
         y: height,
     } = canvas.size();
+    let [printed_width, printed_height] =
+        [width, height].map(|side| rounded(side * canvas.zoom, 3));
     let mut out = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}pt\" height=\"{height}pt\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{printed_width}pt\" height=\"{printed_height}pt\" \
          viewBox=\"0 0 {width} {height}\" font-family=\"'{FAMILY}', Verdana, sans-serif\" \
          font-size=\"{TEXT_SIZE}\" fill=\"none\" stroke-linejoin=\"bevel\">\n<rect \
          width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"

@@ -4,6 +4,7 @@ use crate::analysis::headline::Headline;
 use crate::analysis::ranking::Ranking;
 use crate::analysis::summary::Summary;
 use crate::analysis::view::View;
+use crate::report::exhibit::Exhibit;
 use crate::report::export_command::ExportCommand;
 use crate::report::picture::{Picture, Section};
 use crate::report::tables::Table;
@@ -20,6 +21,9 @@ pub(crate) struct Chapter<'a> {
     pub rankings: Vec<Ranking>,
     /// Each after its path in the report, which has no extension.
     pub tables: Vec<(String, Table)>,
+    /// The path of the table of times. The page links to it, so that its own bytes never differ.
+    pub times: String,
+    pub robustness: Vec<Exhibit>,
     pub summary: Vec<Summary>,
     pub figures: Vec<Picture<'a>>,
 }

@@ -1,7 +1,7 @@
 //! All that follows a dataset's first screen, folded.
 
 use super::Chapter;
-use super::markup::{MOST_LINES, figure, folded, links, list, listing};
+use super::markup::{MOST_LINES, figure, folded, links, list, listing, table};
 use crate::analysis::failures::{Failure, failures};
 use crate::analysis::series::count_in_words;
 use crate::analysis::summary::Summary;
@@ -17,17 +17,16 @@ pub(super) fn details(chapter: &Chapter<'_>) -> Result<String> {
     let view = chapter.view;
     let warnings = warnings(view);
     let mut tables = String::new();
-    for (path, table) in &chapter.tables {
-        let content = format!(
-            "{}<p>{}</p>\n",
-            table.html(),
-            links(path, ["tex", "md", "csv"])
-        );
-        tables += &folded(&capitalised(&table.name.replace('-', " ")), &content);
+    for (path, one) in &chapter.tables {
+        tables += &folded(&capitalised(&one.name.replace('-', " ")), &table(path, one));
     }
     tables += &folded("Every setting", &summary_table(chapter));
-    let plots = grid(chapter, Section::Plots)?
-        + &folded("Fitting times", &grid(chapter, Section::Timings)?);
+    let plots = grid(chapter, Section::Plots)?;
+    let times = format!(
+        "<p>The table of times:{}</p>\n{}",
+        links(&chapter.times, ["tex", "md", "csv"]),
+        grid(chapter, Section::Timings)?
+    );
     let mut plates = String::new();
     for picture in chapter.figures_of(Section::Sheets) {
         plates += &folded(&picture.title, &figure(picture, &view.plan.formats)?);
@@ -39,6 +38,7 @@ pub(super) fn details(chapter: &Chapter<'_>) -> Result<String> {
         folded("Tables", &tables),
         folded("Plots", &plots),
         folded("Plates", &plates),
+        folded("Fitting times", &times),
         folded("Shapes", &shape_table(chapter)?),
     ];
     Ok(parts.concat())

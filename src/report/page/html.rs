@@ -3,17 +3,20 @@
 use std::fmt::Write;
 
 use super::details::details;
+use super::exhibits::exhibits;
 use super::markup::folded;
 use super::opening::opening;
 use super::{Chapter, Explorer, directions};
 use crate::batch::shell_word;
 use crate::error::Result;
 use crate::escape::xml;
+use crate::report::exhibit::Exhibit;
 use crate::run::{Manifest, Outcome};
 
 pub(crate) fn page(
     outcome: &Outcome,
     chapters: &[Chapter<'_>],
+    across: &[Exhibit],
     explorers: &[Explorer<'_>],
 ) -> Result<String> {
     let manifest = &outcome.manifest;
@@ -27,11 +30,14 @@ pub(crate) fn page(
          report</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n",
         include_str!("page.css")
     );
+    let formats = &manifest.experiment.formats;
+    page += &exhibits(across, formats, true)?;
     for (position, chapter) in chapters.iter().enumerate() {
         if chapters.len() > 1 {
             _ = writeln!(page, "<h2>{}</h2>", xml(&chapter.view.dataset.name));
         }
         page += &opening(chapter, position)?;
+        page += &exhibits(&chapter.robustness, formats, false)?;
         page += &details(chapter)?;
     }
     page += &folded(
@@ -52,6 +58,7 @@ fn files(chapters: &[Chapter<'_>]) -> String {
         ("summary.csv", true),
         ("classes.csv", true),
         ("comparisons.csv", true),
+        ("ranks.csv", chapters.len() > 1),
         (
             "savings.csv",
             chapters.iter().any(|chapter| chapter.view.has_any_bits()),

@@ -86,6 +86,15 @@ pub(super) fn links<'a>(path: &str, extensions: impl IntoIterator<Item = &'a str
     extensions.into_iter().map(link).collect()
 }
 
+/// A table, with links to its files at `path`.
+pub(super) fn table(path: &str, table: &Table) -> String {
+    format!(
+        "{}<p>{}</p>\n",
+        table.html(),
+        links(path, ["tex", "md", "csv"])
+    )
+}
+
 /// The caption, with a link to each of the figure's files.
 fn caption(figure: &Picture<'_>, formats: &[Format]) -> String {
     let extensions = formats.iter().map(|format| format.extension());

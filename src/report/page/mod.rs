@@ -3,6 +3,7 @@
 mod chapter;
 mod details;
 mod directions;
+mod exhibits;
 mod explorer;
 mod findings;
 mod html;

@@ -5,7 +5,7 @@ use crate::analysis::view::View;
 use crate::error::Result;
 use crate::experiment::FitId;
 use crate::geometry::Point;
-use crate::report::draw::{COLUMN_WIDTH, Canvas, INK, PAGE_WIDTH, Style};
+use crate::report::draw::{Canvas, INK, Style, Widths};
 use crate::report::tables::thinned;
 use crate::report::words::plain;
 use crate::run::ShapeResults;
@@ -17,6 +17,7 @@ const WIDEST_PANEL: f64 = 125.0;
 const FLATNESS: f64 = 1e-4;
 
 pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, fit_ids: &[FitId]) -> Result<Canvas> {
+    let widths = Widths::of(view.plan);
     let contour = shape.contour()?;
     let columns = fit_ids
         .iter()
@@ -24,7 +25,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, fit_ids: &[FitId])
         .max()
         .unwrap_or(1)
         .min(MOST_COLUMNS) as f64;
-    let pitch = ((PAGE_WIDTH - GAP) / columns).min(WIDEST_PANEL);
+    let pitch = ((widths.plate - GAP) / columns).min(WIDEST_PANEL);
     let world = contour
         .figure
         .bounds()
@@ -33,7 +34,7 @@ pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, fit_ids: &[FitId])
         pitch - GAP,
         (pitch - GAP) * (world.size().y / world.size().x).clamp(0.3, 0.85),
     );
-    let mut canvas = Canvas::new((pitch * columns + GAP).max(COLUMN_WIDTH));
+    let mut canvas = Canvas::new((pitch * columns + GAP).max(widths.plot));
     let backdrop = Backdrop::new(&mut canvas, &contour, view.unit, world, size);
     for &fit_id in fit_ids {
         let Some(fit) = shape.good_fit(fit_id) else {

@@ -10,7 +10,6 @@ use crate::report::draw::Canvas;
 use crate::report::names::{Paths, slug};
 use crate::report::picture::{Form, Picture, Section};
 use crate::report::words::capitalised;
-use crate::run::ShapeOutcome;
 
 /// The shapes on one page of a sheet.
 const SHAPES_PER_SHEET: usize = 63;
@@ -127,7 +126,7 @@ fn of_rivals<'a>(view: &'a View<'a>, rivals: &[FitId], is_first: bool) -> Vec<Pi
     };
     let (occasion, note) = (
         view.occasion(rivals[0]),
-        match shapes.len() < view.traced_count() {
+        match shapes.len() < view.traced_count() && view.named_shapes().is_none() {
             true => format!(
                 "{} The shapes run from the median to the hardest.",
                 side_by_side::NOTE
@@ -219,8 +218,13 @@ fn arrivals<'a>(view: &'a View<'a>) -> Vec<Picture<'a>> {
 
 fn of_each_shape<'a>(view: &'a View<'a>, pictured: &[FitId], paths: &Paths) -> Vec<Picture<'a>> {
     let (pages, mut pictures) = (plate::pages(view, pictured), Vec::new());
-    let is_traced = |(_, shape): &(usize, &ShapeOutcome)| shape.traced.size.is_ok();
-    for (position, shape) in view.shapes.iter().enumerate().filter(is_traced) {
+    let traced = || {
+        (0..view.shapes.len())
+            .filter(|&shape| view.shapes[shape].traced.size.is_ok())
+            .collect()
+    };
+    for position in view.named_shapes().unwrap_or_else(traced) {
+        let shape = &view.shapes[position];
         for (page, strips) in pages.iter().cloned().enumerate() {
             let path = match page {
                 0 => paths.shapes[position].clone(),

@@ -11,8 +11,7 @@ use crate::metric::worst_point;
 use crate::plural::counted;
 use crate::report::digits::significant;
 use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, StampId, Style,
-    Viewport, shorten,
+    Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, StampId, Style, Viewport, Widths, shorten,
 };
 use crate::report::plots::data_line;
 use crate::report::tables::thinned;
@@ -121,14 +120,15 @@ struct Grid<'a> {
 }
 
 pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, strips: &[Strip]) -> Result<Canvas> {
+    let widths = Widths::of(view.plan);
     let contour = shape.contour()?;
     let world = world_of(view, shape, &contour, strips)?;
     let columns = strips.iter().map(Vec::len).max().unwrap_or(0) as f64 + 1.0;
-    let pitch = ((PAGE_WIDTH - GAP) / columns).min(WIDEST_PANEL);
+    let pitch = ((widths.plate - GAP) / columns).min(WIDEST_PANEL);
     let room = TALLEST_PLATE / strips.len() as f64 - 4.0 * LINE_HEIGHT;
     let height = (pitch - 2.0) * (world.size().y / world.size().x).clamp(0.3, 1.15);
     let size = Point::new(pitch - 2.0, height.min(room.max(44.0)));
-    let mut canvas = Canvas::new((pitch * columns + GAP).max(COLUMN_WIDTH));
+    let mut canvas = Canvas::new((pitch * columns + GAP).max(widths.plot));
     let frame = Bounds {
         min: Point::ZERO,
         max: size,

@@ -5,7 +5,7 @@ use crate::analysis::view::View;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, rings};
 use crate::report::draw::{
-    Align, Canvas, Colour, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, RED, Viewport, wrap,
+    Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, Viewport, Widths, wrap,
 };
 use crate::run::ShapeOutcome;
 
@@ -13,7 +13,8 @@ const SHEET_COLUMNS: usize = 7;
 
 /// Each contour with its name: filled in grey, or as a line over its image.
 pub(super) fn sheet(view: &View<'_>, shapes: &[ShapeOutcome], over_images: bool) -> Result<Canvas> {
-    let pitch = (PAGE_WIDTH - GAP) / SHEET_COLUMNS as f64;
+    let widths = Widths::of(view.plan);
+    let pitch = (widths.plate - GAP) / SHEET_COLUMNS as f64;
     let names: Vec<Vec<String>> = shapes
         .iter()
         .map(|shape| wrap(&shape.name, pitch - 4.0, 3))

@@ -8,8 +8,7 @@ use crate::experiment::FitId;
 use crate::geometry::{Bounds, Point};
 use crate::report::digits::significant;
 use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, PAGE_WIDTH, Style, Viewport, shorten, text_width,
-    wrap,
+    Align, Canvas, LINE_HEIGHT, Style, Viewport, Widths, shorten, text_width, wrap,
 };
 use crate::report::plots::data_line;
 use crate::report::words::plain;
@@ -81,16 +80,17 @@ pub(super) fn draw(
     [rivals, shown]: [&[FitId]; 2],
     layout: PlateLayout,
 ) -> Result<Canvas> {
+    let widths = Widths::of(view.plan);
     let positions = shapes;
     let shapes = shapes
         .iter()
         .map(|&shape| view.outcome.results(&view.shapes[shape]));
     let shapes = shapes.collect::<Result<Vec<_>>>()?;
     let columns = shown.len().div_ceil(shown.len().div_ceil(layout.columns));
-    let pitch = ((PAGE_WIDTH - NAMES) / columns as f64).min(WIDEST_PANEL);
+    let pitch = ((widths.plate - NAMES) / columns as f64).min(WIDEST_PANEL);
     let mut plate = Plate {
         view,
-        canvas: Canvas::new((NAMES + pitch * columns as f64).max(COLUMN_WIDTH)),
+        canvas: Canvas::new((NAMES + pitch * columns as f64).max(widths.plot)),
         scale: Scale::of(view, &shapes, rivals),
         pitch,
         tallest_panel: layout.tallest_panel,

@@ -9,7 +9,7 @@ use crate::experiment::FitId;
 use crate::geometry::{Bounds, Point};
 use crate::report::anatomy::LocalErrors;
 use crate::report::digits::significant;
-use crate::report::draw::{Align, Canvas, Colour, INK, PAGE_WIDTH, Paint, Path, Viewport, WHITE};
+use crate::report::draw::{Align, Canvas, Colour, INK, Paint, Path, Viewport, WHITE, Widths};
 use crate::report::words::plain;
 use crate::run::ShapeResults;
 
@@ -18,10 +18,11 @@ const STRIP_HEIGHT: f64 = 26.0;
 
 /// Each rival's error along the contour, beside a key to the places on it.
 pub(super) fn draw(view: &View<'_>, shape: &ShapeResults<'_>, rivals: &[FitId]) -> Result<Canvas> {
-    let (contour, mut canvas) = (shape.contour()?, Canvas::new(PAGE_WIDTH));
+    let widths = Widths::of(view.plan);
+    let (contour, mut canvas) = (shape.contour()?, Canvas::new(widths.plate));
     let (scale, [left, right]) = (
         Scale::of(view, std::slice::from_ref(shape), rivals),
-        [140.0, PAGE_WIDTH - 45.0],
+        [140.0, widths.plate - 45.0],
     );
     let tallest = rivals
         .iter()

@@ -5,9 +5,10 @@ use super::{convergence, grids, morphometry, spreads, trade_offs};
 use crate::analysis::headline::Headline;
 use crate::analysis::morphometry::Morphometry;
 use crate::analysis::view::{Measure, View};
-use crate::experiment::{FitId, Plates};
+use crate::experiment::{FitId, Plan, Plates};
+use crate::report::draw::Widths;
 use crate::report::names::slug;
-use crate::report::picture::{Picture, Section};
+use crate::report::picture::{Form, Picture, Section};
 use crate::report::words::capitalised;
 
 /// More series than this go on to another figure.
@@ -37,7 +38,7 @@ pub(crate) fn plan<'a>(
         let is_detailed = position == 0 || view.plan.plates == Plates::All;
         for (section, chart) in of_comparison(view, series, shown, headline, is_detailed) {
             let path = format!("{dataset}-{}{suffix}", chart.name);
-            pictures.push(picture(path, name, section, chart));
+            pictures.push(picture(view.plan, path, name, section, chart));
         }
     }
     let grids = view
@@ -73,7 +74,13 @@ pub(crate) fn plan<'a>(
             .map(|alias| format!("{dataset}-{alias}"));
         pictures.push(Picture {
             alias,
-            ..picture(format!("{dataset}-{}", chart.name), "", section, chart)
+            ..picture(
+                view.plan,
+                format!("{dataset}-{}", chart.name),
+                "",
+                section,
+                chart,
+            )
         });
     }
     pictures
@@ -99,7 +106,7 @@ fn open_with_iterations<'a>(
     );
     let mut opening = Picture {
         fits,
-        ..picture(path, comparison, Section::Opening, chart)
+        ..picture(view.plan, path, comparison, Section::Opening, chart)
     };
     // Its comparison may have the same plot already.
     if let Some(same) = pictures.iter().position(|other| other.data == opening.data) {
@@ -189,8 +196,20 @@ fn of_comparison(
     charts
 }
 
-fn picture<'a>(path: String, comparison: &str, section: Section, chart: Chart) -> Picture<'a> {
+pub(crate) fn picture<'a>(
+    plan: &Plan,
+    path: String,
+    comparison: &str,
+    section: Section,
+    chart: Chart,
+) -> Picture<'a> {
     let Chart { caption, plot, .. } = chart;
+    let widths = Widths::of(plan);
+    let width = if plot.form() == Form::Plot {
+        widths.plot
+    } else {
+        widths.plate
+    };
     Picture {
         path,
         title: capitalised(comparison),
@@ -200,6 +219,6 @@ fn picture<'a>(path: String, comparison: &str, section: Section, chart: Chart) -
         fits: Vec::new(),
         data: Some(plot.data()),
         alias: None,
-        draw: Box::new(move || Ok(plot.draw())),
+        draw: Box::new(move || Ok(plot.draw(width))),
     }
 }

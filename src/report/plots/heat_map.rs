@@ -3,9 +3,7 @@
 use super::plot::{Plot, data_line};
 use crate::geometry::{Bounds, Point};
 use crate::report::digits::significant;
-use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width,
-};
+use crate::report::draw::{Align, Canvas, Colour, INK, LINE_HEIGHT, Paint, RED, WHITE, text_width};
 
 /// From light to dark at an even pace, so that the scale holds in grey too.
 const SCALE: [[f64; 3]; 3] = [
@@ -50,7 +48,7 @@ impl HeatMap {
 }
 
 impl Plot for HeatMap {
-    fn draw(&self) -> Canvas {
+    fn draw(&self, width: f64) -> Canvas {
         let (columns, rows) = (self.values(|pair| pair.0), self.values(|pair| pair.1));
         let widest = |values: &[f64]| {
             values
@@ -59,7 +57,7 @@ impl Plot for HeatMap {
                 .fold(0.0, f64::max)
         };
         let left = 16.0 + widest(&rows);
-        let room = COLUMN_WIDTH - 8.0 - left;
+        let room = width - 8.0 - left;
         let size = Point::new(
             room / columns.len() as f64,
             (160.0 / rows.len() as f64).min(24.0),
@@ -89,7 +87,7 @@ impl Plot for HeatMap {
                 .iter()
                 .all(|&(_, value)| text_width(&significant(value)) + 2.0 <= size.x);
 
-        let mut canvas = Canvas::new(COLUMN_WIDTH);
+        let mut canvas = Canvas::new(width);
         for &(pair, value) in &self.cells {
             let share = if high > low {
                 (value - low) / (high - low)
@@ -126,7 +124,7 @@ impl Plot for HeatMap {
                     cell((dx, rows[0]))
                         .centre()
                         .x
-                        .min(COLUMN_WIDTH - 1.0 - text_width(&text) / 2.0),
+                        .min(width - 1.0 - text_width(&text) / 2.0),
                     bottom + 7.5,
                 ),
                 Align::Centre,

@@ -6,7 +6,7 @@ use super::axis::{Axes, Axis, draw_legend};
 use super::plot::{Plot, data_line, with_remarks};
 use crate::analysis::stats::Spread;
 use crate::geometry::Point;
-use crate::report::draw::{COLUMN_WIDTH, Canvas, Paint, Style};
+use crate::report::draw::{Canvas, Paint, Style};
 use crate::report::words::plain;
 
 const FRAME_HEIGHT: f64 = 140.0;
@@ -108,8 +108,8 @@ impl LinePlot {
 }
 
 impl Plot for LinePlot {
-    fn draw(&self) -> Canvas {
-        let mut canvas = Canvas::new(COLUMN_WIDTH);
+    fn draw(&self, width: f64) -> Canvas {
+        let mut canvas = Canvas::new(width);
         let axes = Axes::draw(
             &mut canvas,
             [self.x_axis(), self.y_axis()],

@@ -3,16 +3,18 @@
 mod axis;
 mod choice;
 mod convergence;
+pub(super) mod critical_difference;
 mod grids;
 mod heat_map;
 mod lines;
 mod morphometry;
 mod plot;
 mod ranges;
+pub(super) mod robustness;
 mod scatter;
 mod spreads;
 mod trade_offs;
 mod winners;
 
-pub(super) use choice::plan;
-pub(super) use plot::data_line;
+pub(super) use choice::{picture, plan};
+pub(super) use plot::{Chart, data_line};

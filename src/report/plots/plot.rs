@@ -8,8 +8,8 @@ use crate::report::draw::Canvas;
 use crate::report::names::slug;
 use crate::report::picture::Form;
 
-pub(super) trait Plot: Sync {
-    fn draw(&self) -> Canvas;
+pub(crate) trait Plot: Sync {
+    fn draw(&self, width: f64) -> Canvas;
     /// CSV that pgfplots reads: no quotes, no spaces, no empty cells.
     fn data(&self) -> String;
 
@@ -19,7 +19,7 @@ pub(super) trait Plot: Sync {
 }
 
 /// A plot with its words.
-pub(super) struct Chart {
+pub(crate) struct Chart {
     /// Its part of the file name.
     pub name: String,
     /// A further name for its data, by which scripts may know it.

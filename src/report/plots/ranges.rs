@@ -7,9 +7,7 @@ use super::axis::{Axis, GRID, draw_legend};
 use super::plot::{Plot, data_line};
 use crate::analysis::stats::Spread;
 use crate::geometry::{Bounds, Point};
-use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap,
-};
+use crate::report::draw::{Align, Canvas, LINE_HEIGHT, Paint, Style, WHITE, text_width, wrap};
 
 use crate::report::words::plain;
 
@@ -31,7 +29,7 @@ pub(super) struct Range {
 }
 
 impl Plot for RangePlot {
-    fn draw(&self) -> Canvas {
+    fn draw(&self, width: f64) -> Canvas {
         let ranges = || self.rows.iter().flat_map(|(_, ranges)| ranges);
         let extent = |range: &Range| {
             if self.boxes {
@@ -72,10 +70,10 @@ impl Plot for RangePlot {
                 .fold(0.0, f64::max);
         let frame = Bounds {
             min: Point::new(left, 3.0),
-            max: Point::new(COLUMN_WIDTH - 4.0, 3.0 + heights.iter().sum::<f64>()),
+            max: Point::new(width - 4.0, 3.0 + heights.iter().sum::<f64>()),
         };
 
-        let mut canvas = Canvas::new(COLUMN_WIDTH);
+        let mut canvas = Canvas::new(width);
         axis.draw_below(&mut canvas, frame, &self.label);
         let mut top = frame.min.y;
         for ((lines, (_, ranges)), height) in labels.iter().zip(&self.rows).zip(heights) {

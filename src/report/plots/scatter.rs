@@ -2,7 +2,7 @@
 
 use super::axis::{Axes, Axis, draw_legend};
 use super::plot::{Plot, data_line};
-use crate::report::draw::{COLUMN_WIDTH, Canvas, Style};
+use crate::report::draw::{Canvas, Style};
 
 /// More classes could not be told apart, so the later ones share one plain mark.
 const MOST_STYLES: usize = 11;
@@ -21,11 +21,11 @@ pub(super) struct Cloud {
 }
 
 impl Plot for ScatterPlot {
-    fn draw(&self) -> Canvas {
+    fn draw(&self, width: f64) -> Canvas {
         let points = || self.clouds.iter().flat_map(|cloud| &cloud.points);
         let axis =
             |axis: usize| Axis::signed(&points().map(|(_, at)| at[axis]).collect::<Vec<_>>(), 7);
-        let mut canvas = Canvas::new(COLUMN_WIDTH);
+        let mut canvas = Canvas::new(width);
         let axes = Axes::draw(&mut canvas, [axis(0), axis(1)], &self.labels, 190.0);
         let (style, stride) = (
             |class: usize| Style::numbered(class.min(MOST_STYLES)),

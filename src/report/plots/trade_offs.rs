@@ -16,8 +16,8 @@ struct AtOneTarget {
 }
 
 impl Plot for AtOneTarget {
-    fn draw(&self) -> Canvas {
-        self.rows.draw()
+    fn draw(&self, width: f64) -> Canvas {
+        self.rows.draw(width)
     }
 
     fn data(&self) -> String {

@@ -5,8 +5,7 @@ use super::plot::{Plot, data_line};
 use crate::analysis::classes::Standing;
 use crate::geometry::{Bounds, Point};
 use crate::report::draw::{
-    Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, PAGE_WIDTH, Paint, WHITE, shorten, text_width,
-    wrap,
+    Align, COLUMN_WIDTH, Canvas, INK, LINE_HEIGHT, Paint, WHITE, shorten, text_width, wrap,
 };
 use crate::report::picture::Form;
 use crate::report::words::plain;
@@ -26,7 +25,7 @@ pub(super) struct Winners {
 }
 
 impl Plot for Winners {
-    fn draw(&self) -> Canvas {
+    fn draw(&self, width: f64) -> Canvas {
         let labels: Vec<String> = self
             .rows
             .iter()
@@ -37,20 +36,20 @@ impl Plot for Winners {
                 .iter()
                 .map(|label| text_width(label))
                 .fold(0.0, f64::max);
-        let width = ((PAGE_WIDTH - left - 3.0) / self.methods.len() as f64).min(WIDEST_CELL);
+        let pitch = ((width - left - 3.0) / self.methods.len() as f64).min(WIDEST_CELL);
         let mut canvas =
-            Canvas::new((left + width * self.methods.len() as f64 + 3.0).max(COLUMN_WIDTH));
+            Canvas::new((left + pitch * self.methods.len() as f64 + 3.0).max(COLUMN_WIDTH));
         let headings: Vec<Vec<String>> = self
             .methods
             .iter()
-            .map(|name| wrap(&plain(name), width - 3.0, 5))
+            .map(|name| wrap(&plain(name), pitch - 3.0, 5))
             .collect();
         let top = 5.0 + LINE_HEIGHT * headings.iter().map(Vec::len).max().unwrap_or(1) as f64;
         for (column, lines) in headings.iter().enumerate() {
             for (above, line) in lines.iter().rev().enumerate() {
                 canvas.text(
                     Point::new(
-                        left + width * (column as f64 + 0.5),
+                        left + pitch * (column as f64 + 0.5),
                         top - 6.0 - LINE_HEIGHT * above as f64,
                     ),
                     Align::Centre,
@@ -62,12 +61,12 @@ impl Plot for Winners {
             let y = top + ROW * row as f64;
             canvas.text(Point::new(left - 4.0, y + ROW / 2.0), Align::Right, label);
             for (column, standing) in standings.iter().enumerate() {
-                let min = Point::new(left + width * column as f64, y);
+                let min = Point::new(left + pitch * column as f64, y);
                 draw_cell(
                     &mut canvas,
                     Bounds {
                         min,
-                        max: min + Point::new(width, ROW),
+                        max: min + Point::new(pitch, ROW),
                     }
                     .grown(-0.4),
                     *standing,

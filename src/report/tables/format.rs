@@ -15,10 +15,23 @@ pub(crate) struct Table {
     pub name: String,
     pub caption: String,
     pub headings: Vec<String>,
+    /// For each column, the heading that it shares with its neighbours. Empty if none has one.
+    pub groups: Vec<String>,
+    pub setting: Setting,
     /// The columns that are the same for runs of rows. On paper and in a terminal they head those runs.
     pub shared_columns: Vec<usize>,
     /// Runs of rows, with a rule between them.
     pub blocks: Vec<Vec<Vec<Entry>>>,
+}
+
+/// What its LaTeX is.
+#[derive(Default, PartialEq)]
+pub(crate) enum Setting {
+    /// Tabulars, between which a page can end.
+    #[default]
+    InText,
+    /// A whole `table` or `table*`, with its caption.
+    Float,
 }
 
 pub(crate) enum Entry {
@@ -30,6 +43,13 @@ pub(crate) enum Entry {
     Best(f64),
     /// A number, and another that goes with it.
     Bracketed(f64, f64),
+    /// With the count of the shapes that are missing from it.
+    Mean {
+        mean: f64,
+        deviation: Option<f64>,
+        failed: usize,
+        is_best: bool,
+    },
     PValue(f64),
     /// Wins and losses, with their p.
     Score([usize; 2], f64),
@@ -54,6 +74,24 @@ impl Entry {
             Self::Bracketed(number, other) => {
                 format!("{} ({})", significant(*number), significant(*other))
             }
+            &Self::Mean {
+                mean,
+                deviation,
+                failed,
+                is_best,
+            } => {
+                let mut text = if is_best {
+                    Self::Best(mean)
+                } else {
+                    Self::Number(mean)
+                }
+                .shown(escape, bold);
+                text.extend(
+                    deviation.map(|deviation| escape(&format!(" ± {}", significant(deviation)))),
+                );
+                text.extend((failed > 0).then(|| format!(" ({failed} failed)")));
+                text
+            }
             Self::PValue(p) => escape(&p_value(*p)),
             Self::Score([wins, losses], p) => escape(&format!("{wins}:{losses} ({})", p_value(*p))),
             Self::Missing => "–".to_owned(),
@@ -69,9 +107,15 @@ impl Entry {
     /// For a CSV file, in which a lone number has all its digits.
     fn cell(&self) -> String {
         match self {
-            Self::Number(number) | Self::Best(number) | Self::PValue(number) => {
-                Number(*number).to_string()
-            }
+            Self::Number(number)
+            | Self::Best(number)
+            | Self::PValue(number)
+            | Self::Mean {
+                mean: number,
+                deviation: None,
+                failed: 0,
+                ..
+            } => Number(*number).to_string(),
             Self::Missing => String::new(),
             Self::Text(text) => escape::spreadsheet_text(text).into_owned(),
             _ => self.shown(str::to_owned, ["", ""]),
@@ -109,11 +153,20 @@ impl Table {
             .join(": ")
     }
 
+    /// For formats with one row of headings.
+    fn full_headings(&self) -> Vec<String> {
+        let full = |(column, heading): (usize, &String)| match self.groups.get(column) {
+            Some(group) if !group.is_empty() => format!("{heading}, {group}"),
+            _ => heading.clone(),
+        };
+        self.headings.iter().enumerate().map(full).collect()
+    }
+
     pub fn csv(&self) -> Vec<u8> {
         // Writing to memory cannot fail.
         let mut table = csv::Writer::from_writer(Vec::new());
         _ = table.write_record(
-            self.headings
+            self.full_headings()
                 .iter()
                 .map(|heading| escape::spreadsheet_text(heading).into_owned()),
         );
@@ -126,7 +179,7 @@ impl Table {
     pub fn markdown(&self) -> String {
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
         let mut text = line(
-            self.headings
+            self.full_headings()
                 .iter()
                 .map(|heading| escape::markdown(heading))
                 .collect(),
@@ -182,7 +235,7 @@ impl Table {
             escape::xml(&self.caption)
         );
         for (heading, class) in self
-            .headings
+            .full_headings()
             .iter()
             .zip(self.alignments("", " class=\"number\""))
         {

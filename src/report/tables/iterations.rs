@@ -77,6 +77,7 @@ pub(crate) fn by_iterations(view: &View<'_>, fit_ids: &[FitId], group: GroupId) 
             .chunk_by(|&a, &b| view.are_rivals(a, b))
             .map(block)
             .collect(),
+        ..Table::default()
     }
 }
 

@@ -6,11 +6,14 @@
 
 use std::fmt::Write;
 
-use super::format::{Entry, Table};
+use super::format::{Entry, Setting, Table};
 use crate::escape;
+use crate::report::names::slug;
 
 /// The text width of `article` at 10 pt, which is the narrowest of the standard classes.
 const WIDTH: f64 = 345.0;
+/// The narrowest usual column of a two-column paper.
+const COLUMN_WIDTH: f64 = 220.0;
 /// Its text is 550 pt high, and a caption needs some of that.
 const MOST_LINES: usize = 46;
 const SETUP: &str = "\\fontsize{8}{9.5}\\selectfont\\setlength{\\tabcolsep}{3pt}";
@@ -101,42 +104,96 @@ fn widths(columns: &[Column]) -> Vec<f64> {
 }
 
 /// The columns of each `tabular`. All start with those that name a row.
-fn runs_of(columns: &[Column]) -> Vec<Vec<Column>> {
+fn runs_of(columns: &[Column], groups: &[String]) -> Vec<Vec<Column>> {
     let names = columns
         .iter()
         .take(2)
         .take_while(|column| column.is_text)
         .count();
     let mut runs = vec![columns[..names].to_vec()];
-    for &column in &columns[names..] {
+    let are_one_group = |a: &Column, b: &Column| {
+        groups
+            .get(a.position)
+            .is_some_and(|group| *group == groups[b.position])
+    };
+    for group in columns[names..].chunk_by(are_one_group) {
         match runs.last_mut() {
             Some(run)
-                if run.len() == names || least_width(run) + column.least + COLUMN_GAP <= WIDTH =>
+                if run.len() == names
+                    || least_width(run) + least_width(group) + COLUMN_GAP <= WIDTH =>
             {
-                run.push(column)
+                run.extend(group)
             }
-            _ => runs.push([&columns[..names], &[column]].concat()),
+            _ => runs.push([&columns[..names], group].concat()),
         }
     }
     runs
 }
 
 impl Table {
-    pub fn latex(&self) -> String {
+    /// `path` is its place in the report, which gives a float its label.
+    pub fn latex(&self, path: &str) -> String {
         let mut columns: Vec<Column> = self
             .own_columns()
             .map(|position| self.column(position))
             .collect();
         let foot = self.take_constant_counts(&mut columns);
-        let tabulars: Vec<String> = runs_of(&columns)
+        let tabulars: Vec<String> = runs_of(&columns, &self.groups)
             .iter()
             .flat_map(|columns| self.tabulars(columns))
             .collect();
+        if self.setting == Setting::Float {
+            return self.float(path, &columns, &tabulars.join("\\par\\medskip\n"));
+        }
         format!(
             "% {}\n% Needs \\usepackage{{booktabs}}.\n\\begingroup{SETUP}\n{}{foot}\\endgroup\n",
             escape::latex(&self.caption),
             tabulars.join("\\par\\medskip\n")
         )
+    }
+
+    /// It takes one column of a two-column paper if it can, and otherwise spans both.
+    fn float(&self, path: &str, columns: &[Column], tabulars: &str) -> String {
+        let width: f64 = columns
+            .iter()
+            .map(|column| column.natural + COLUMN_GAP)
+            .sum();
+        let kind = if width - COLUMN_GAP <= COLUMN_WIDTH {
+            "table"
+        } else {
+            "table*"
+        };
+        format!(
+            "% Needs \\usepackage{{booktabs}}.\n\\begin{{{kind}}}[tbp]\n\\centering\n\\caption{{{}}}\n\\label{{tab:{}}}\n\\smallskip{SETUP}\n{tabulars}\\end{{{kind}}}\n",
+            escape::latex(&self.caption),
+            slug(path.rsplit('/').next().unwrap_or(path)),
+        )
+    }
+
+    /// The row of the headings that columns share, with a rule under each.
+    fn group_row(&self, columns: &[(Column, f64)]) -> String {
+        if self.groups.is_empty() {
+            return String::new();
+        }
+        let group = |(column, _): &(Column, f64)| &self.groups[column.position];
+        let (mut cells, mut rules, mut first) = (Vec::new(), String::new(), 1);
+        for run in columns.chunk_by(|a, b| group(a) == group(b)) {
+            let room = run.iter().map(|(_, width)| width + COLUMN_GAP).sum::<f64>() - COLUMN_GAP;
+            let lines: Vec<String> = lines_of(group(&run[0]), room)
+                .iter()
+                .map(|line| escape::latex(line))
+                .collect();
+            cells.push(format!(
+                "\\multicolumn{{{}}}{{c}}{{\\shortstack{{{}}}}}",
+                run.len(),
+                lines.join("\\\\")
+            ));
+            if !group(&run[0]).is_empty() {
+                _ = write!(rules, "\\cmidrule(l){{{first}-{}}}", first + run.len() - 1);
+            }
+            first += run.len();
+        }
+        format!("{} \\\\\n{rules}\n", cells.join(" & "))
     }
 
     /// Where room is short, takes out the columns that have one count in all rows, and gives their line.
@@ -182,7 +239,7 @@ impl Table {
         // Bold digits are wider.
         let cell_width = |cell: &Entry| {
             width_of(&plain_text(cell))
-                * if matches!(cell, Entry::Best(_)) {
+                * if matches!(cell, Entry::Best(_) | Entry::Mean { is_best: true, .. }) {
                     1.1
                 } else {
                     1.0
@@ -269,8 +326,9 @@ impl Table {
             }
         };
         format!(
-            "\\noindent\\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{} \\\\\n",
+            "\\noindent\\begin{{tabular}}{{@{{}}{}@{{}}}}\n\\toprule\n{}{} \\\\\n",
             columns.iter().map(format).collect::<String>(),
+            self.group_row(columns),
             columns.iter().map(heading).collect::<Vec<_>>().join(" & ")
         )
     }

@@ -204,5 +204,6 @@ pub(super) fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
             .chunk_by(|a, b| view.are_rivals(pair(a)[0], pair(b)[0]))
             .map(block)
             .collect(),
+        ..Table::default()
     }
 }

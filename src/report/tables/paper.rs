@@ -3,11 +3,11 @@
 use super::format::{Entry, Table};
 use crate::analysis::comparisons::PairedTest;
 use crate::analysis::findings::winners;
+use crate::analysis::headline::Headline;
 use crate::analysis::morphometry::Accuracy;
 use crate::analysis::ranking::{Ranked, Ranking};
 use crate::analysis::savings::Saving;
 use crate::analysis::view::{Measure, View};
-use crate::experiment::FitId;
 use crate::report::caveats::caveats;
 use crate::report::digits::significant;
 use crate::report::words::{capitalised, plain};
@@ -18,9 +18,13 @@ pub(crate) fn for_paper(
     comparisons: &[PairedTest],
     savings: &[Saving],
     accuracies: &[Accuracy],
-    pictured: &[FitId],
+    headline: Option<&Headline>,
 ) -> Vec<Table> {
+    let pictured = headline.map_or(&[][..], |headline| &headline.pictured);
     let tables = [
+        headline.map_or(Table::default(), |headline| {
+            super::main_table::table(view, headline, rankings, comparisons)
+        }),
         methods(view, rankings, comparisons),
         super::searches::curves(view, rankings),
         super::searches::mixed_models(view, rankings),
@@ -121,6 +125,7 @@ fn methods(view: &View<'_>, rankings: &[Ranking], tests: &[PairedTest]) -> Table
                     .collect()
             })
             .collect(),
+        ..Table::default()
     }
 }
 
@@ -176,5 +181,6 @@ fn tests(view: &View<'_>, tests: &[PairedTest]) -> Table {
         blocks: blocks
             .map(|block| block.iter().map(row).collect())
             .collect(),
+        ..Table::default()
     }
 }

@@ -55,5 +55,6 @@ pub(super) fn table(view: &View<'_>, savings: &[Saving]) -> Table {
         blocks: blocks
             .map(|block| block.iter().map(row).collect())
             .collect(),
+        ..Table::default()
     }
 }

@@ -35,6 +35,7 @@ pub(super) fn curves(view: &View<'_>, rankings: &[Ranking]) -> Table {
         headings,
         shared_columns: vec![0, 1],
         blocks: blocks.iter().map(rows).collect(),
+        ..Table::default()
     }
 }
 
@@ -75,5 +76,6 @@ pub(super) fn mixed_models(view: &View<'_>, rankings: &[Ranking]) -> Table {
             .map(block)
             .filter(|rows| !rows.is_empty())
             .collect(),
+        ..Table::default()
     }
 }

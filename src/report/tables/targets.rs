@@ -5,7 +5,7 @@ use super::iterations::thinned;
 use crate::analysis::ranking::{Ranked, Ranking};
 use crate::analysis::series::SeriesId;
 use crate::analysis::view::View;
-use crate::report::digits::significant;
+
 use crate::report::words::plain;
 
 const MOST_TARGETS: usize = 8;
@@ -19,15 +19,7 @@ pub(crate) fn by_target<'a>(view: &View<'_>, rankings: &'a [Ranking]) -> (Table,
         .max_by_key(|ranking| ranking.ranked.len())
         .unwrap_or(&rankings[0]);
     let shown = thinned(&rankings.iter().collect::<Vec<_>>(), MOST_TARGETS);
-    let mut series: Vec<SeriesId> = Vec::new();
-    for one in [order]
-        .iter()
-        .chain(&shown)
-        .flat_map(|ranking| &ranking.ranked)
-    {
-        let own = view.series_of(one.fit_id);
-        series.extend((!series.contains(&own)).then_some(own));
-    }
+    let series = series_in(view, [order].into_iter().chain(shown.iter().copied()));
     let row = |&series: &SeriesId| {
         let cell = |ranking: &&Ranking| {
             let one = ranking
@@ -53,10 +45,27 @@ pub(crate) fn by_target<'a>(view: &View<'_>, rankings: &'a [Ranking]) -> (Table,
     (table, order)
 }
 
+/// Each series once, in the order in which the rankings first have it.
+pub(super) fn series_in<'a>(
+    view: &View<'_>,
+    rankings: impl Iterator<Item = &'a Ranking>,
+) -> Vec<SeriesId> {
+    let mut series: Vec<SeriesId> = Vec::new();
+    for one in rankings.flat_map(|ranking| &ranking.ranked) {
+        let own = view.series_of(one.fit_id);
+        series.extend((!series.contains(&own)).then_some(own));
+    }
+    series
+}
+
 fn mean(view: &View<'_>, one: &Ranked) -> Entry {
-    match (one.merit(view), one.failed) {
-        (Some(mean), 0) => Entry::Number(mean),
-        (Some(mean), failed) => Entry::Figures(format!("{} ({failed} failed)", significant(mean))),
-        (None, _) => Entry::Figures("failed".to_owned()),
+    match one.merit(view) {
+        Some(mean) => Entry::Mean {
+            mean,
+            deviation: None,
+            failed: one.failed,
+            is_best: false,
+        },
+        None => Entry::Figures("failed".to_owned()),
     }
 }

@@ -7,6 +7,7 @@ mod record;
 mod version_1;
 mod version_2;
 mod version_3;
+mod version_4;
 
 pub(crate) use entry::{Batch, Needed, Saved};
 pub(crate) use log::{Store, Subject, Writer};

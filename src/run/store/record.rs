@@ -11,11 +11,12 @@ use super::version_1::{
 };
 use super::version_2::{ContourRecord2, FitRecord2, ModelRecord2, RowRecord2, TracedRecord2};
 use super::version_3::{ContourRecord3, FitRecord3};
+use super::version_4::FitRecord4;
 use crate::contour::{Contour, Frame, Preview};
 use crate::error::Result;
 use crate::geometry::{Figure, Point, Run};
 use crate::method::outside::Modules;
-use crate::model::{Model, Tuned};
+use crate::model::{Calls, Model, Tuned};
 use crate::pipeline::Verdict;
 use crate::run::evaluate::{Received, Row, Traced};
 
@@ -208,10 +209,10 @@ impl Stored for Option<Preview> {
 
 impl Stored for Result<Verdict> {
     const CONTENT: Content = Content::Fit;
-    const VERSION: u8 = 3;
+    const VERSION: u8 = 4;
 
     fn encode(&self) -> postcard::Result<Vec<u8>> {
-        let record = |fit: &Verdict| FitRecord3 {
+        let of_version_3 = |fit: &Verdict| FitRecord3 {
             fit: FitRecord2 {
                 fit: fit.into(),
                 crossings: fit.crossings,
@@ -220,6 +221,10 @@ impl Stored for Result<Verdict> {
                 tuned: fit.tuned.map(|tuned| (tuned.value, tuned.failed_tries)),
             },
             is_dense_polygon: fit.is_dense_polygon,
+        };
+        let record = |fit: &Verdict| FitRecord4 {
+            fit: of_version_3(fit),
+            calls: fit.calls().map(|calls| (calls.count, calls.seconds)),
         };
         to_stdvec(&self.as_ref().map(record).map_err(FailureRecord::from))
     }
@@ -233,12 +238,22 @@ impl Stored for Result<Verdict> {
             tuned: record.tuned.map(|(value, failed_tries)| Tuned {
                 value,
                 failed_tries,
+                calls: None,
             }),
             ..record.fit.into()
         };
         let of_version_3 = |record: FitRecord3| Verdict {
             is_dense_polygon: record.is_dense_polygon,
             ..of_version_2(record.fit)
+        };
+        let of_version_4 = |record: FitRecord4| {
+            let mut fit = of_version_3(record.fit);
+            if let Some(tuned) = &mut fit.tuned {
+                tuned.calls = record
+                    .calls
+                    .map(|(count, seconds)| Calls { count, seconds });
+            }
+            fit
         };
         let fit = match version {
             1 => from_bytes::<Saved<FitRecord>>(bytes)
@@ -247,9 +262,12 @@ impl Stored for Result<Verdict> {
             2 => from_bytes::<Saved<FitRecord2>>(bytes)
                 .ok()?
                 .map(of_version_2),
-            _ => from_bytes::<Saved<FitRecord3>>(bytes)
+            3 => from_bytes::<Saved<FitRecord3>>(bytes)
                 .ok()?
                 .map(of_version_3),
+            _ => from_bytes::<Saved<FitRecord4>>(bytes)
+                .ok()?
+                .map(of_version_4),
         };
         Some(fit.map_err(FailureRecord::into_error))
     }
