@@ -1,8 +1,11 @@
 //! Ranks across datasets. Here the dataset is the unit, and its mean stands for it.
 
+use std::collections::BTreeSet;
+
 use ordered_float::OrderedFloat;
 
 use super::paired::SIGNIFICANT;
+use super::series::SeriesId;
 use super::stats;
 use super::view::{Measure, ShapeValues, View, common_shapes};
 use crate::experiment::FitId;
@@ -11,9 +14,11 @@ use crate::experiment::FitId;
 pub(crate) struct Field<'a> {
     /// Each dataset, with its fit of each method.
     pub datasets: Vec<(&'a View<'a>, Vec<FitId>)>,
+    /// The series that only some of the datasets have.
+    pub left_out: BTreeSet<SeriesId>,
 }
 
-/// One method on one dataset, over the shapes that all methods fitted.
+/// One method on one dataset, over the shapes that all methods with as many failures fitted.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell {
     pub failed: usize,
@@ -61,7 +66,12 @@ pub(crate) fn fields<'a>(views: &'a [View<'a>]) -> Vec<Field<'a>> {
                 fits.push(twin);
             }
         }
-        (datasets.len() > 1 && !datasets[0].1.is_empty()).then_some(Field { datasets })
+        let series_of = |(view, fits): &(&View<'_>, Vec<FitId>)| {
+            BTreeSet::from_iter(fits.iter().map(|&fit_id| view.series_of(fit_id)))
+        };
+        let all: BTreeSet<SeriesId> = groups.iter().flat_map(series_of).collect();
+        let left_out = &all - &series_of(&datasets[0]);
+        (datasets.len() > 1 && !datasets[0].1.is_empty()).then_some(Field { datasets, left_out })
     };
     groups
         .chunk_by(|a, b| terms(a) == terms(b))
@@ -137,9 +147,14 @@ fn cells(view: &View<'_>, fits: &[FitId], measure: Measure) -> Vec<Cell> {
         .iter()
         .map(|&fit_id| view.fit_sample(fit_id, measure))
         .collect();
-    let shapes = common_shapes(&samples);
+
     let (mut cells, mut merits) = (Vec::new(), Vec::new());
     for (&fit_id, sample) in fits.iter().zip(&samples) {
+        let equals = fits
+            .iter()
+            .zip(&samples)
+            .filter(|&(&other, _)| view.fitted_count(other) == view.fitted_count(fit_id));
+        let shapes = common_shapes(&Vec::from_iter(equals.map(|(_, sample)| sample.clone())));
         let known = || {
             shapes
                 .iter()

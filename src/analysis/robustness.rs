@@ -23,6 +23,8 @@ pub(crate) struct Course<'a> {
     pub rivals: Vec<FitId>,
     /// By rising level. None leaves the shapes as they are.
     pub forms: Vec<Form<'a>>,
+    /// Those that all rivals fitted at all levels. Every mean is over these, so that levels can be compared.
+    pub shapes: Vec<usize>,
 }
 
 /// One rival in one form.
@@ -30,7 +32,7 @@ pub(crate) struct Standing {
     /// Of the clean dataset.
     pub rival: FitId,
     pub failed: usize,
-    /// The means of [`Course::measures`], over the shapes that all rivals fitted in this form.
+    /// The means of [`Course::measures`].
     pub means: [Option<f64>; 4],
 }
 
@@ -64,6 +66,19 @@ pub(crate) fn courses<'a>(
     let mut groups = view.side_by_side();
     groups.retain(|rivals| view.comparison_of(rivals[0]) != view.comparison_of(headline.setting));
     groups.insert(0, headline.ranking.fit_ids());
+    for &featured in view
+        .shown
+        .iter()
+        .filter(|&&fit_id| view.is_featured(fit_id))
+    {
+        if !groups
+            .iter()
+            .flatten()
+            .any(|&known| view.series_of(known) == view.series_of(featured))
+        {
+            groups.push(vec![featured]);
+        }
+    }
     let mut courses = Vec::new();
     for mut rivals in groups {
         rivals.retain(|&rival| {
@@ -73,12 +88,19 @@ pub(crate) fn courses<'a>(
         });
         rivals.sort();
         for (axis, forms) in along_axes(forms).into_iter().filter(|_| !rivals.is_empty()) {
-            courses.push(Course {
+            let mut course = Course {
                 axis,
                 clean,
                 rivals: rivals.clone(),
                 forms,
-            });
+                shapes: Vec::new(),
+            };
+            let levels = course.forms.iter().chain([&clean]);
+            let fitted = levels.flat_map(|&form| rivals.iter().map(move |&rival| (form, rival)));
+            course.shapes = common_shapes(&Vec::from_iter(
+                fitted.map(|(form, rival)| course.sample(form, rival, Measure::Numbers)),
+            ));
+            courses.push(course);
         }
     }
     courses
@@ -147,14 +169,16 @@ impl<'a> Course<'a> {
         Vec::from_iter(others.map(|axis| axis.in_words(form.level(axis)))).join(", ")
     }
 
-    /// The form that is farthest from the clean one. A quarter turn keeps the pixel grid.
+    /// The form that is farthest from the clean one. A quarter turn keeps the pixel grid, and any
+    /// shrinking loses more than an enlargement.
     pub fn hardest(&self) -> Form<'a> {
         let strength = |form: &Form<'a>| {
             let level = form.level(self.axis);
             OrderedFloat(match self.axis {
                 Axis::Noise => level,
                 Axis::Rotation => 45.0 - (level.rem_euclid(90.0) - 45.0).abs(),
-                Axis::Scale => libm::log(level).abs(),
+                Axis::Scale if level < 1.0 => 1.0 / level,
+                Axis::Scale => -1.0 / level,
             })
         };
         self.forms
@@ -165,8 +189,9 @@ impl<'a> Course<'a> {
     }
 
     pub fn sample(&self, form: Form<'_>, rival: FitId, measure: Measure) -> ShapeValues {
-        twin(self.clean.view, rival, form.view)
-            .map_or(Vec::new(), |twin| form.view.fit_sample(twin, measure))
+        twin(self.clean.view, rival, form.view).map_or(vec![None; form.view.shapes.len()], |twin| {
+            form.view.fit_sample(twin, measure)
+        })
     }
 
     /// The best first. As in every ranking, fewer failures come before a lower mean.
@@ -176,7 +201,7 @@ impl<'a> Course<'a> {
             .iter()
             .map(|&rival| self.sample(form, rival, Measure::Numbers));
         let costs: Vec<ShapeValues> = costs.collect();
-        let shapes = common_shapes(&costs);
+
         let standing = |(&rival, cost): (&FitId, &ShapeValues)| Standing {
             rival,
             failed: self
@@ -186,7 +211,7 @@ impl<'a> Course<'a> {
                 .saturating_sub(cost.iter().flatten().count()),
             means: self
                 .measures()
-                .map(|measure| mean_over(&self.sample(form, rival, measure), &shapes)),
+                .map(|measure| mean_over(&self.sample(form, rival, measure), &self.shapes)),
         };
         let mut standings: Vec<Standing> = self.rivals.iter().zip(&costs).map(standing).collect();
         standings.sort_by_key(|one| {

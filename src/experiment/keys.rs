@@ -68,7 +68,7 @@ pub(super) fn perturbing() -> Vec<Parameter> {
             "The standard deviation of each point's shift along its normal, in the shape's units",
         ),
         Parameter::number("rotation", -360.0..=360.0, "Degrees, counter-clockwise"),
-        Parameter::positive("scale", "The factor by which each shape grows"),
+        Parameter::between("scale", 0.0..=1e6, "The factor by which each shape grows"),
         Parameter::integer("draws", 1..=1000, "Independent draws of the noise").or(1),
     ]
 }

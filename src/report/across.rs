@@ -41,12 +41,35 @@ pub(super) fn exhibits(
             figures: Vec::from_iter(shelf.figure(["", &suffix], chart(field, &ranks))),
         });
     }
+    if exhibits.is_empty() {
+        let sentences = Vec::from_iter(fields.iter().find_map(on_left_out));
+        exhibits.extend((!sentences.is_empty()).then(|| Exhibit {
+            title: "Across datasets".to_owned(),
+            sentences,
+            ..Exhibit::default()
+        }));
+    }
     Ok(exhibits)
 }
 
 fn name(field: &Field<'_>, method: usize) -> String {
     let (view, fits) = field.first();
     plain(view.series.name(view.series_of(fits[method])))
+}
+
+fn on_left_out(field: &Field<'_>) -> Option<String> {
+    let names = Vec::from_iter(
+        field
+            .left_out
+            .iter()
+            .map(|&series| plain(field.first().0.series.name(series))),
+    );
+    (!names.is_empty()).then(|| {
+        format!(
+            "The ranks across datasets leave out {}, which did not run on all of them.",
+            and_list(&names)
+        )
+    })
 }
 
 fn sentences(field: &Field<'_>, ranks: &Ranks) -> Vec<String> {
@@ -91,7 +114,7 @@ fn sentences(field: &Field<'_>, ranks: &Ranks) -> Vec<String> {
             names(&order[1..2])
         ),
     };
-    [Some(first), friedman, Some(pairs)]
+    [Some(first), friedman, Some(pairs), on_left_out(field)]
         .into_iter()
         .flatten()
         .collect()
@@ -132,7 +155,7 @@ fn table(field: &Field<'_>, ranks: &Ranks) -> Table {
     Table {
         name: "across-datasets".to_owned(),
         caption: format!(
-            "{}: the mean and standard deviation of {} over each dataset's shapes. The best is bold, \
+            "{}: the mean and standard deviation of {} over the shapes that a method fitted. The best is bold, \
              and a method's rank is the mean of its places.",
             capitalised(&view.occasion(fits[0])),
             view.measure_in_words(measure),

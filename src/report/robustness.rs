@@ -3,7 +3,7 @@
 use super::digits::{p_in_words, significant};
 use super::exhibit::{Exhibit, Shelf};
 use super::names::slug;
-use super::plots::robustness::chart;
+use super::plots::robustness::{chart, shapes_in_words};
 use super::tables::{Entry, Table};
 use super::words::{capitalised, plain};
 use crate::analysis::paired::Favours;
@@ -25,17 +25,22 @@ pub(super) fn exhibits(
             title: format!("Robustness: {}", view.occasion(first)),
             ..Exhibit::default()
         };
-        let comparison = if exhibits.is_empty() {
-            ""
-        } else {
-            view.comparison_name(first)
+        let comparison = match view.comparison_name(first) {
+            _ if exhibits.is_empty() => String::new(),
+            "" => view.occasion(first),
+            name => name.to_owned(),
         };
         for course in group {
-            let parts = [comparison, &course.held()]
+            let parts = [&comparison, &course.held()]
                 .map(|part| (!part.is_empty()).then(|| format!("-{}", slug(part))));
             let suffix: String = parts.into_iter().flatten().collect();
             let name = format!("{dataset}-{}{suffix}", course.axis.name());
             exhibit.sentences.extend(verdict(course));
+            if course.shapes.len() < view.traced_count() {
+                exhibit
+                    .sentences
+                    .push(format!("Those means are over {}.", shapes_in_words(course)));
+            }
             exhibit
                 .tables
                 .push(shelf.table("tables", &name, table(course))?);
@@ -154,10 +159,11 @@ fn table(course: &Course<'_>) -> Table {
     Table {
         name: course.axis.name().to_owned(),
         caption: format!(
-            "{}, under {}: means over the shapes that all methods fitted, with the best in bold. The \
+            "{}, under {}: means over {}, with the best in bold. The \
              target applies to the perturbed shape, and distances are in the clean shape's units.",
             capitalised(&view.occasion(course.rivals[0])),
             course.axis.name(),
+            shapes_in_words(course)
         ),
         headings: headings.chain(["Failed".to_owned()]).collect(),
         shared_columns: vec![0],

@@ -114,6 +114,7 @@ pub(super) fn unknown_plate_shapes(views: &[View<'_>]) -> Vec<String> {
         views
             .iter()
             .flat_map(|view| view.shapes)
+            .filter(|shape| shape.traced.size.is_ok())
             .map(|shape| shape.name.as_str())
     };
     let names = views[0].plan.plate_shapes.iter();

@@ -165,7 +165,7 @@ fn perturbed_rows_resume_and_shard_and_leave_the_clean_ones_alone() {
 fn a_wrong_perturbation_is_named() {
     for (table, message) in [
         ("noise = -1", "from 0 up"),
-        ("scale = 0", "above 0"),
+        ("scale = 0", "between 0 and"),
         ("rotation = 5\ndraws = 2", "has no `noise`"),
         ("", "needs `noise`, `rotation` or `scale`"),
         ("noise = 1\ndatasets = 'e'", "the unknown \"e\""),
@@ -296,5 +296,35 @@ fn the_author_controls_the_main_table_and_the_figures() {
         &[("label", "reverse-chaikin"), ("max_numbers", "24")],
     ) {
         assert!(number(row, "fit_numbers") <= 24.0 && number(row, "numbers") > 24.0);
+    }
+}
+
+#[test]
+fn all_levels_show_the_same_shapes_and_a_method_that_is_not_ranked_is_named() {
+    let workspace = study(
+        "shapes",
+        "[[perturb]]\nscale = [0.1, 20]\ndatasets = 'd'\n[[dataset]]\nname = 'e'\npath = 'box.csv'\n\
+        [[method]]\nkind = 'chaikin'\ntolerance = 3\ndatasets = 'e'",
+    );
+    std::fs::remove_dir_all(workspace.path("shapes")).unwrap();
+    workspace.write("shapes/box.csv", BOX);
+    let pixel = |at: usize| {
+        if (3..9).contains(&(at % 12)) && (3..9).contains(&(at / 12)) {
+            255
+        } else {
+            0
+        }
+    };
+    workspace.write(
+        "shapes/dot.pgm",
+        [b"P5 12 12 255\n".to_vec(), (0..144).map(pixel).collect()].concat(),
+    );
+    let said = workspace.run("run e.toml", 1).stdout.replace('\n', " ");
+    for words in [
+        "At scale 0.1, ",
+        "over the 1 shape that all methods fitted",
+        "leave out Chaikin",
+    ] {
+        assert!(said.contains(words), "{said}");
     }
 }

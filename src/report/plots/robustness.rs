@@ -1,28 +1,37 @@
 //! A measure against the levels of a perturbation.
 
 use super::lines::{Line, LinePlot};
-use super::plot::{Chart, on_medians, shortfall, spread};
+use super::plot::{Chart, spread};
 use crate::analysis::robustness::Course;
 use crate::analysis::stats::Spread;
 use crate::analysis::view::Measure;
 use crate::experiment::{Axis, FitId};
+use crate::plural::counted;
 use crate::report::draw::Style;
 use crate::report::words::capitalised;
+
+pub(crate) fn shapes_in_words(course: &Course<'_>) -> String {
+    let shapes = counted(course.shapes.len(), "shape");
+    match course.shapes.len() == course.clean.view.traced_count() {
+        true => shapes,
+        false => format!("the {shapes} that all methods fitted at all levels"),
+    }
+}
 
 /// `None` if no fit has the measure.
 pub(crate) fn chart(course: &Course<'_>, measure: Measure) -> Option<Chart> {
     let (view, axis, held) = (course.clean.view, course.axis, course.held());
     let clean = held.is_empty().then_some(course.clean);
     let line = |&rival: &FitId| {
-        let (mut points, mut fewest) = (Vec::new(), view.traced_count());
+        let mut points = Vec::new();
         for &form in clean.iter().chain(&course.forms) {
             let sample = course.sample(form, rival, measure);
-            fewest = fewest.min(sample.iter().flatten().count());
+            let sample = course.shapes.iter().map(|&shape| sample[shape]).collect();
             points.extend(Spread::of(vec![form.level(axis)]).zip(spread(&sample)));
         }
         Line {
             name: view.series.name(view.series_of(rival)).to_owned(),
-            remarks: vec![shortfall(view, Some(fewest))],
+            remarks: Vec::new(),
             style: Style::of(view, rival),
             points,
         }
@@ -44,11 +53,11 @@ pub(crate) fn chart(course: &Course<'_>, measure: Measure) -> Option<Chart> {
         format!(", at {held}")
     };
     let caption = format!(
-        "{}: {} against {}{held}. {}{}",
+        "{}: {} against {}{held}. Marks are medians over {}, with their quartiles.{}",
         capitalised(&view.occasion(course.rivals[0])),
         view.measure_in_words(measure),
         axis.name(),
-        on_medians(view),
+        shapes_in_words(course),
         plot.on_zeros()
     );
     let name = format!(

@@ -87,6 +87,15 @@ pub(super) fn table(
         true => ", where curve and search are compared together",
         false => "",
     };
+    let has_failures = shown
+        .iter()
+        .flat_map(|ranking| &ranking.ranked)
+        .any(|one| one.failed > 0);
+    let failures = if has_failures {
+        ", less those on which a method failed"
+    } else {
+        ""
+    };
     let bold = match best.is_empty() {
         true => "No method is marked, since none leads on equal terms",
         false => "The best at each target is bold",
@@ -94,7 +103,7 @@ pub(super) fn table(
     Table {
         name: "main".to_owned(),
         caption: format!(
-            "Mean cost and error ({error}, {}) on the {} of {}. {bold}{searches}.",
+            "Mean cost and error ({error}, {}) on the {} of {}{failures}. {bold}{searches}.",
             view.error_unit(headline.setting),
             counted(view.traced_count(), "shape"),
             view.dataset.name,
