@@ -68,8 +68,7 @@ pub(crate) fn publish(outcome: &Outcome, folder: &Folder, program: &Path) -> Res
         },
     );
     rows?;
-    let (summaries, standings): (Vec<_>, Vec<_>) = analyses?.into_iter().unzip();
-    let (standings, tests): (Vec<Standings>, Vec<Vec<PairedTest>>) = standings.into_iter().unzip();
+    let (summaries, standings, tests): (Vec<_>, Vec<_>, Vec<_>) = analyses?.into_iter().collect();
     csv::summary::write(&analysed, &summaries, &stage)?;
     csv::comparisons::write(&analysed, &tests, &stage)?;
     let forms: Vec<Form<'_>> = analysed
@@ -169,16 +168,13 @@ struct Standings {
     headline: Option<Headline>,
 }
 
-fn analyse(view: &View<'_>) -> Result<(Vec<Summary>, (Standings, Vec<PairedTest>))> {
+fn analyse(view: &View<'_>) -> Result<(Vec<Summary>, Standings, Vec<PairedTest>)> {
     let rankings = rank(view)?;
     let headline = Headline::of(view, rankings.iter());
     let contestants = headline.as_ref().map_or(Vec::new(), Headline::contestants);
     let tests = compare(view, &contestants);
     let headline = headline.map(|headline| headline.with_leads(view, &tests));
-    Ok((
-        summarise_all(view),
-        (Standings { rankings, headline }, tests),
-    ))
+    Ok((summarise_all(view), Standings { rankings, headline }, tests))
 }
 
 /// Writes `ranks.csv` and the tables across datasets, if there are several.

@@ -1,5 +1,6 @@
 //! How far the fit of a perturbed shape is from the clean contour, and from the clean fit.
 
+use super::Drift;
 use super::results::ShapeResults;
 use crate::contour::FLATNESS;
 use crate::error::Result;
@@ -9,64 +10,46 @@ use crate::metric::{Metric, measure_indexed};
 use crate::model::Model;
 use crate::pipeline::Motion;
 
-/// All are in the clean shape's units.
-#[derive(Clone, Copy)]
-pub(crate) struct Drift {
-    pub hausdorff: f64,
-    pub mean_distance: Option<f64>,
-    /// `None` if the clean fit failed, or if the model has no knots.
-    pub knot_shift: Option<f64>,
-}
-
-impl Drift {
-    pub const COLUMNS: [&str; 3] = ["clean_hausdorff", "clean_mean_distance", "knot_shift"];
-
-    pub fn values(self) -> [Option<f64>; 3] {
-        [Some(self.hausdorff), self.mean_distance, self.knot_shift]
+/// One for each of the shape's fits that has a model. `shape` can be `clean` itself.
+pub(super) fn drifts(
+    plan: &Plan,
+    shape: &ShapeResults<'_>,
+    clean: &ShapeResults<'_>,
+) -> Result<Vec<Option<Drift>>> {
+    if shape.fits.is_empty() || clean.fits.is_empty() {
+        return Ok(Vec::new());
     }
-
-    /// One for each of the shape's fits that has a model. `shape` can be `clean` itself.
-    pub(super) fn of_fits(
-        plan: &Plan,
-        shape: &ShapeResults<'_>,
-        clean: &ShapeResults<'_>,
-    ) -> Result<Vec<Option<Self>>> {
-        if shape.fits.is_empty() || clean.fits.is_empty() {
-            return Ok(Vec::new());
-        }
-        let [dataset, clean_dataset] = [shape, clean].map(|one| &plan.datasets[one.dataset]);
-        let (contour, form) = (clean.contour()?, dataset.perturbation.unwrap_or_default());
-        // Not every model can be turned, so the clean contour is taken to the fit.
-        let (motion, scale) = (Motion::of(&form, &contour), form.level(Axis::Scale));
-        let moved = Index::new(&contour.figure.mapped(&|point| motion.apply(point)));
-        let of_fit = |fit_id: FitId| -> Result<Option<Self>> {
-            let Ok(verdict) = &shape.fits[fit_id].fit else {
-                return Ok(None);
-            };
-            let model = shape.model(fit_id)?;
-            let curve = Index::new(&model.flattened(FLATNESS));
-            let mean_distance =
-                measure_indexed(&moved, &curve, &[Metric::MeanDistance], &|_| None)[0];
-            let twin = clean_dataset.fit_of(dataset.fits[fit_id].method);
-            let twin = twin.filter(|&twin| clean.good_fit(twin).is_some());
-            let clean_knots = twin
-                .map(|twin| clean.model(twin))
-                .transpose()?
-                .and_then(|model| knots(&model));
-            let shift = knots(&model)
-                .zip(clean_knots)
-                .map(|(own, clean)| knot_shift([own, clean.mapped(&|point| motion.apply(point))]));
-            Ok(Some(Self {
-                hausdorff: match dataset.perturbation {
-                    Some(_) => model.limit_distance(&moved, None) / scale,
-                    None => verdict.error,
-                },
-                mean_distance: mean_distance.map(|distance| distance / scale),
-                knot_shift: shift.map(|shift| shift / scale),
-            }))
+    let [dataset, clean_dataset] = [shape, clean].map(|one| &plan.datasets[one.dataset]);
+    let (contour, form) = (clean.contour()?, dataset.perturbation.unwrap_or_default());
+    // Not every model can be turned, so the clean contour is taken to the fit.
+    let (motion, scale) = (Motion::of(&form, &contour), form.level(Axis::Scale));
+    let moved = Index::new(&contour.figure.mapped(&|point| motion.apply(point)));
+    let of_fit = |fit_id: FitId| -> Result<Option<Drift>> {
+        let Ok(verdict) = &shape.fits[fit_id].fit else {
+            return Ok(None);
         };
-        dataset.fit_ids().map(of_fit).collect()
-    }
+        let model = shape.model(fit_id)?;
+        let curve = Index::new(&model.flattened(FLATNESS));
+        let mean_distance = measure_indexed(&moved, &curve, &[Metric::MeanDistance], &|_| None)[0];
+        let twin = clean_dataset.fit_of(dataset.fits[fit_id].method);
+        let twin = twin.filter(|&twin| clean.good_fit(twin).is_some());
+        let clean_knots = twin
+            .map(|twin| clean.model(twin))
+            .transpose()?
+            .and_then(|model| knots(&model));
+        let shift = knots(&model)
+            .zip(clean_knots)
+            .map(|(own, clean)| knot_shift([own, clean.mapped(&|point| motion.apply(point))]));
+        Ok(Some(Drift {
+            hausdorff: match dataset.perturbation {
+                Some(_) => model.limit_distance(&moved, None) / scale,
+                None => verdict.error,
+            },
+            mean_distance: mean_distance.map(|distance| distance / scale),
+            knot_shift: shift.map(|shift| shift / scale),
+        }))
+    };
+    dataset.fit_ids().map(of_fit).collect()
 }
 
 /// Where its segments meet. A Fourier series has no such places.

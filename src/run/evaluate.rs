@@ -54,6 +54,23 @@ pub(crate) struct Received {
     pub error: f64,
 }
 
+/// How far a fit is from the clean contour and the clean fit, in the clean shape's units.
+#[derive(Clone, Copy)]
+pub(crate) struct Drift {
+    pub hausdorff: f64,
+    pub mean_distance: Option<f64>,
+    /// `None` if the clean fit failed, or if the model has no knots.
+    pub knot_shift: Option<f64>,
+}
+
+impl Drift {
+    pub const COLUMNS: [&str; 3] = ["clean_hausdorff", "clean_mean_distance", "knot_shift"];
+
+    pub fn values(self) -> [Option<f64>; 3] {
+        [Some(self.hausdorff), self.mean_distance, self.knot_shift]
+    }
+}
+
 impl Verdict {
     /// What a row was drawn from: the part that it received, or else the whole fit.
     pub fn as_received(&self, row: &Row) -> (usize, Option<usize>, f64) {

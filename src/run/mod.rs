@@ -20,8 +20,7 @@ mod shard;
 pub(crate) mod store;
 mod tally;
 
-pub(crate) use drift::Drift;
-pub(crate) use evaluate::{Row, Traced};
+pub(crate) use evaluate::{Drift, Row, Traced};
 pub(crate) use event::Event;
 pub(crate) use folder::{Folder, Stage};
 pub(crate) use manifest::{Input, Manifest};

@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::drift::drifts;
 use super::evaluate::Traced;
 use super::manifest::Input;
 use super::results::{ShapeOutcome, ShapeResults, StoreKeys, incomplete};
 use super::store::{Needed, Place, Store, Subject};
 use super::tally::Tally;
-use super::{Drift, Folder, Manifest};
+use super::{Folder, Manifest};
 use crate::contour::Contour;
 use crate::error::Result;
 use crate::experiment::Plan;
@@ -97,16 +98,16 @@ impl Outcome {
                 .perturbation
                 .map_or(shape.dataset, |form| form.clean);
             match by_name.get(&(dataset, shape.name.as_str())) {
-                Some(clean) => Drift::of_fits(plan, &self.results(shape)?, &self.results(clean)?),
+                Some(clean) => drifts(plan, &self.results(shape)?, &self.results(clean)?),
                 None => Ok(Vec::new()),
             }
         };
-        let drifts: Vec<_> = self
+        let all: Vec<_> = self
             .shapes
             .par_iter()
             .map(of_shape)
             .collect::<Result<_>>()?;
-        for (shape, drifts) in self.shapes.iter_mut().zip(drifts) {
+        for (shape, drifts) in self.shapes.iter_mut().zip(all) {
             shape.drifts = drifts;
         }
         Ok(())
