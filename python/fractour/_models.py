@@ -11,7 +11,7 @@ from ._outlines import Outline, native_of, wrapped
 
 
 class Segment(NamedTuple):
-    """A piece of a limit curve. `kind` is "line", "bezier", "chaikin", "fractal" or "self-similar"."""
+    """A piece of a limit curve. `kind` is "line", "bezier", "chaikin", "arc", "conic", "fractal" or "self-similar"."""
 
     kind: str
     points: NDArray[numpy.float64]
@@ -48,6 +48,11 @@ class Model:
     def control_points(self) -> list[NDArray[numpy.float64]]:
         """An (n, 2) array for each segment. Rings follow each other."""
         return [segment.points for ring in self.rings for segment in ring]
+
+    @property
+    def weights(self) -> list[float | None]:
+        """For each of `control_points`, the middle point's weight if the segment is an arc or a conic."""
+        return self._native.weights()
 
     def to_bytes(self) -> bytes:
         """A coded model as the bytes of a .ftr file."""

@@ -16,6 +16,8 @@ pub(crate) enum SegmentForm {
     Line,
     /// A polynomial curve of this degree.
     Curve(usize),
+    Arc,
+    Conic,
     Fractal,
 }
 
@@ -28,6 +30,8 @@ impl SegmentForm {
         match segment.bezier_points().map(|points| points.len() - 1) {
             Some(1) => Self::Line,
             Some(degree) => Self::Curve(degree),
+            None if segment.is_arc() => Self::Arc,
+            None if segment.weight().is_some() => Self::Conic,
             None => Self::Fractal,
         }
     }
@@ -38,6 +42,8 @@ impl SegmentForm {
             Self::Curve(2) => "quadratics".to_owned(),
             Self::Curve(3) => "cubics".to_owned(),
             Self::Curve(degree) => format!("curves of degree {degree}"),
+            Self::Arc => "arcs".to_owned(),
+            Self::Conic => "conics".to_owned(),
             Self::Fractal => "fractals".to_owned(),
         }
     }

@@ -3,6 +3,8 @@
 use super::chain_state::{BendContexts, ChainState};
 use super::channel::{BitChannel, Topic, size_class};
 use super::lattice::{Cell, LONGEST, Offset};
+use super::rational::{self, Bow};
+use crate::model::Rational;
 
 /// The most control points, or values, that a stream may hold.
 pub(crate) const MOST_POINTS: usize = 1 << 22;
@@ -26,6 +28,7 @@ pub(crate) struct Link {
     pub inner: Vec<Offset>,
     /// For a fractal, a position in the stream's pairs of dx and dy: one for all maps, or one each.
     pub pairs: Vec<usize>,
+    pub bow: Bow,
 }
 
 /// What a stream's links can have.
@@ -37,6 +40,8 @@ pub(crate) struct Repertoire {
     /// There are Bézier curves beside the fractals.
     pub is_mixed: bool,
     pub has_pair_per_map: bool,
+    /// With these, a link has one inner point at most, and there are no pairs.
+    pub rational: Option<Rational>,
 }
 
 impl Link {
@@ -44,6 +49,17 @@ impl Link {
         Self {
             end,
             ..Self::default()
+        }
+    }
+
+    pub(super) fn bent(end: Cell, (bend, bow): (Offset, Bow)) -> Self {
+        match bend == Offset::default() {
+            true => Self::line(end),
+            false => Self {
+                inner: vec![bend],
+                bow,
+                ..Self::line(end)
+            },
         }
     }
 
@@ -79,6 +95,7 @@ impl Repertoire {
             end,
             inner: vec![Offset::default()],
             pairs: vec![0; maps],
+            ..Link::default()
         }
     }
 
@@ -93,6 +110,11 @@ impl Repertoire {
         let mut link = Link::line(given.end);
         if self.most_inner == 0 {
             return link;
+        } else if let Some(curves) = self.rational {
+            return Link::bent(
+                given.end,
+                rational::code(channel, curves, contexts, chord, (given.bend(), given.bow)),
+            );
         }
         let is_fractal = !self.pairs.is_empty()
             && (!self.is_mixed || channel.ask(Topic::Pair, 1000, &[], !given.pairs.is_empty()));

@@ -168,13 +168,23 @@ pub(super) struct BendContexts {
 impl BendContexts {
     /// The offset of a segment's only inner point.
     pub fn bend(self, channel: &mut BitChannel<'_>, chord: Cell, bend: Offset) -> Offset {
-        let across = self.sign
+        let across = self.across(channel, bend.across);
+        Self::slide(channel, chord, Offset { across, ..bend })
+    }
+
+    pub fn across(self, channel: &mut BitChannel<'_>, across: i64) -> i64 {
+        self.sign
             * channel.signed(
                 Topic::Bulge,
                 &self.classes,
                 LONGEST as u64,
-                self.sign * bend.across,
-            );
+                self.sign * across,
+            )
+    }
+
+    /// The rest of a bend whose part across the chord is known.
+    pub fn slide(channel: &mut BitChannel<'_>, chord: Cell, bend: Offset) -> Offset {
+        let across = bend.across;
         let step = ChordFrame::of(chord).slide_step(across);
         let contexts = [size_class(across.unsigned_abs())];
         let slide = channel.signed(

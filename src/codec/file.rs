@@ -12,8 +12,8 @@ use crate::plural::counted;
 
 pub(crate) const EXTENSION: &str = "ftr";
 const SIGNATURE: &[u8] = b"FTR";
-/// Version 2 adds self-similar models and several rings. All others are written as version 1, which every release reads.
-const VERSION: u8 = 2;
+/// Version 2 adds self-similar models and several rings, and 3 arcs and conics. All others are written as version 1, which every release reads.
+const VERSION: u8 = 3;
 const HEADER_BYTES: usize = 8;
 
 /// Whether the bytes start as a file of this format does. No text has such a fourth byte.
@@ -22,6 +22,16 @@ pub(crate) fn is_coded(bytes: &[u8]) -> bool {
 }
 
 impl Code {
+    /// The oldest that holds it.
+    fn version(&self) -> u8 {
+        match &self.body {
+            Body::Segments { repertoire, .. } if repertoire.rational.is_some() => 3,
+            Body::Rings(rings) => rings.iter().map(Self::version).fold(2, u8::max),
+            Body::SelfSimilar { .. } => 2,
+            _ => 1,
+        }
+    }
+
     /// The stream's length but for its last byte, and for the marks of a progressive one.
     pub fn rough_bits(&self, trained: &TrainedWeights) -> f32 {
         let mut channel = BitChannel::writing(trained);
@@ -178,11 +188,11 @@ impl Model {
         let stream = self.stream.as_ref()?;
         let mut channel =
             BitChannel::reading(RangeReader::of_whole(stream), TrainedWeights::built_in());
-        let needs_version_2 = self.is_self_similar() || stream::holds_rings(&mut channel);
+        let version = stream::stream(&mut channel, None, &mut Checkpoints::default()).version();
         Some(
             [
                 SIGNATURE,
-                &[1 + u8::from(needs_version_2)],
+                &[version],
                 &crc32fast::hash(stream).to_be_bytes(),
                 stream,
             ]

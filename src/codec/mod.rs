@@ -15,6 +15,7 @@ mod planes;
 mod prices;
 mod quantise;
 mod range;
+mod rational;
 mod restore;
 mod rings;
 mod stream;

@@ -8,12 +8,14 @@ use super::chain::{Chain, Link, MOST_INNER, MOST_POINTS, Repertoire};
 use super::code::{Bands, octaves};
 use super::copies::Copies;
 use super::lattice::{Cell, ChordFrame, LONGEST, Offset, nearest};
+use super::rational;
 use super::restore::CONTROL_STEP;
 use super::rings::not_progressive;
 use super::stream::{MOST_HARMONICS, MOST_PAIRS};
 use super::{Body, Code};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Point, polyline};
+use crate::model::Rational;
 use crate::model::{Curve, Model, Multiresolution, Pifs, Segment, SegmentKind, rows};
 
 /// The steps of one decade. Few digits make a step cheap to write.
@@ -277,6 +279,9 @@ impl Lattice {
             .map(|link| link.inner.len())
             .max()
             .unwrap_or(0);
+        if repertoire.most_inner == 0 {
+            repertoire.rational = None;
+        }
         Ok(Body::Segments {
             chains,
             repertoire,
@@ -291,6 +296,9 @@ impl Lattice {
         positions: &HashMap<[u64; 2], usize>,
     ) -> Link {
         let [start, end] = segment.ends().map(|point| self.cell(point));
+        if let Some(curve) = rational::rounded(segment, [start, end], self.step) {
+            return Link::bent(end, curve);
+        }
         let control = segment.bezier_points();
         let points: Vec<Point> = control
             .as_ref()
@@ -319,7 +327,7 @@ impl Lattice {
         let mut link = Link {
             end,
             inner,
-            pairs: Vec::new(),
+            ..Link::default()
         };
         let maps = segment
             .fractal_maps()
@@ -395,5 +403,20 @@ fn repertoire_of(segments: &[Segment]) -> Result<Repertoire> {
     pairs.sort_by_key(|&(count, pair)| (count, pair.map(OrderedFloat)));
     repertoire.pairs = pairs.into_iter().map(|(_, pair)| pair).collect();
     repertoire.is_mixed &= !repertoire.pairs.is_empty();
+    if segments.iter().any(|segment| segment.weight().is_some()) {
+        if !repertoire.pairs.is_empty() || segments.iter().any(|segment| segment.points.len() > 3) {
+            return Err(Error::invalid(
+                "a bit stream holds conics beside lines and quadratics, and this model has other curves too",
+            ));
+        }
+        let are_arcs = segments
+            .iter()
+            .all(|segment| segment.is_line() || segment.is_arc());
+        repertoire.rational = Some(if are_arcs {
+            Rational::Arcs
+        } else {
+            Rational::Conics
+        });
+    }
     Ok(repertoire)
 }

@@ -3,7 +3,7 @@
 
 use super::chain::{Chain, Link, Repertoire};
 use super::lattice::{Cell, ChordFrame};
-use super::{Body, Code};
+use super::{Body, Code, rational};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::model::{
@@ -145,6 +145,9 @@ impl Code {
             }
             pairs += usize::from(!chain.closed);
         }
+        if repertoire.rational.is_some() {
+            return Model::of_segments(segments);
+        }
         Model::new(
             segments,
             2 * (pairs + usize::from(repertoire.pairs.len() == 1)),
@@ -152,6 +155,11 @@ impl Code {
     }
 
     fn segment(&self, start: Cell, link: &Link, repertoire: &Repertoire) -> Segment {
+        if let Some(segment) =
+            rational::segment_of([start, link.end], (link.bend(), link.bow), self.step)
+        {
+            return segment;
+        }
         let chord = link.end - start;
         let (frame, parts) = (ChordFrame::of(chord), link.size() as f64);
         let reach = if link.pairs.is_empty() {

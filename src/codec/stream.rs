@@ -11,7 +11,7 @@ use super::tree::Tree;
 use super::weights::ContextTable;
 use super::{Body, Code, pixels};
 use crate::geometry::Point;
-use crate::model::Filter;
+use crate::model::{Filter, Rational};
 
 pub(super) const MOST_HARMONICS: usize = 4096;
 pub(super) const MOST_PAIRS: usize = 4096;
@@ -20,13 +20,14 @@ const MOST_LEVELS: usize = 22;
 const MOST_RINGS: usize = 1 << 20;
 const KINDS: u64 = 8;
 const LINES: u64 = 0;
+const CURVES: u64 = 1;
 const PIXELS: u64 = 7;
 
 fn kind_of(body: &Body) -> u64 {
     match body {
         Body::SelfSimilar { .. } => LINES,
         Body::Segments { repertoire, .. } if repertoire.most_inner == 0 => LINES,
-        Body::Segments { repertoire, .. } if repertoire.pairs.is_empty() => 1,
+        Body::Segments { repertoire, .. } if repertoire.pairs.is_empty() => CURVES,
         Body::Segments { .. } => 2,
         Body::ControlPolygon { filter: None, .. } => 3,
         Body::ControlPolygon { .. } => 4,
@@ -81,17 +82,25 @@ struct StreamHeader {
     /// Version 2 puts a step of zero before the real one: on lines for a self-similar model, and
     /// on pixels for several rings.
     is_marked: bool,
+    /// Version 3 marks curves in the same way, and then says which these are.
+    rational: Option<Rational>,
 }
 
 impl StreamHeader {
     fn of(code: &Code) -> Self {
+        let rational = match &code.body {
+            Body::Segments { repertoire, .. } => repertoire.rational,
+            _ => None,
+        };
         Self {
             kind: kind_of(&code.body),
             progressive: code.progressive,
             searched: code.searched,
             y_up: code.y_up,
             step: code.step,
-            is_marked: matches!(code.body, Body::SelfSimilar { .. } | Body::Rings(_)),
+            is_marked: matches!(code.body, Body::SelfSimilar { .. } | Body::Rings(_))
+                || rational.is_some(),
+            rational,
         }
     }
 
@@ -102,10 +111,16 @@ impl StreamHeader {
         let searched = kind <= 4 && !progressive && channel.even(self.searched);
         let y_up = channel.even(self.y_up);
         let mut step = channel.real(if self.is_marked { 0.0 } else { self.step });
-        let is_marked = step == 0.0 && [LINES, PIXELS].contains(&kind);
-        if is_marked && kind == LINES {
+        let is_marked = step == 0.0 && [LINES, CURVES, PIXELS].contains(&kind);
+        if is_marked && kind != PIXELS {
             step = channel.real(self.step);
         }
+        let rational = (is_marked && kind == CURVES).then(|| {
+            match channel.even(self.rational == Some(Rational::Arcs)) {
+                true => Rational::Arcs,
+                false => Rational::Conics,
+            }
+        });
         let header = Self {
             kind,
             progressive,
@@ -113,6 +128,7 @@ impl StreamHeader {
             y_up,
             step,
             is_marked,
+            rational,
         };
         if !(header.has_rings() || step > 0.0 && step.is_finite()) {
             channel.lose();
@@ -137,11 +153,6 @@ impl StreamHeader {
     fn context_table(self) -> ContextTable {
         self.with(blank(self.kind)).context_table()
     }
-}
-
-/// Whether the stream that the channel reads has several rings.
-pub(super) fn holds_rings(channel: &mut BitChannel<'_>) -> bool {
-    StreamHeader::default().code(channel).has_rings()
 }
 
 /// Writes the given code, or reads one. The body is of no use if the channel was lost.
@@ -212,9 +223,11 @@ fn body(
         channel,
         checkpoints,
         progressive: header.progressive,
+        rational: header.rational,
     };
     let body = coder.body(given);
-    let (true, Body::Segments { chains, .. }) = (header.is_marked, &body) else {
+    let (true, Body::Segments { chains, .. }) = (header.is_marked && header.kind == LINES, &body)
+    else {
         return body;
     };
     let edges = chains.iter().map(|chain| chain.links.len()).sum();
@@ -232,6 +245,7 @@ struct BodyCoder<'a, 'b, 'c> {
     channel: &'a mut BitChannel<'b>,
     checkpoints: &'a mut Checkpoints<'c>,
     progressive: bool,
+    rational: Option<Rational>,
 }
 
 impl BodyCoder<'_, '_, '_> {
@@ -348,7 +362,9 @@ impl BodyCoder<'_, '_, '_> {
 
     fn repertoire(&mut self, given: &Repertoire) -> Repertoire {
         let mut repertoire = Repertoire::default();
-        if given.most_inner > 0 {
+        if self.rational.is_some() {
+            (repertoire.most_inner, repertoire.rational) = (1, self.rational);
+        } else if given.most_inner > 0 {
             repertoire.most_inner = self.count(0, 1..=MOST_INNER, given.most_inner);
         }
         if !given.pairs.is_empty() {

@@ -273,7 +273,7 @@ fn a_cut_damaged_or_newer_file_is_refused() {
         );
     }
     assert!(message(&file[..file.len() - 1]).contains("damaged or cut short"));
-    assert!(message(&[b"FTR\x03", &file[4..]].concat()).contains("from a newer fractour"));
+    assert!(message(&[b"FTR\x04", &file[4..]].concat()).contains("from a newer fractour"));
     assert!(message(b"x,y\n1,2\n3,4\n").contains("no fractour bit stream"));
 }
 

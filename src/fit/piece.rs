@@ -72,7 +72,7 @@ pub(crate) fn segments_of(pieces: &[Fitted]) -> Vec<Segment> {
 /// A kind of segment that the optimal search may use.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Form {
-    /// The points that it stores. Numbers come in pairs, so this is half of them.
+    /// What it stores: pairs of numbers, or single ones for a fitter whose curves have an odd count.
     pub cost: usize,
     /// A plain line, which the search tests by itself.
     pub is_line: bool,
@@ -117,6 +117,11 @@ pub(crate) trait PieceFitter {
 
     /// Whether a tight fit takes so long that the search should try few.
     fn is_slow(&self) -> bool {
+        false
+    }
+
+    /// Whether it takes so little that the search can try many.
+    fn is_quick(&self) -> bool {
         false
     }
 

@@ -1,8 +1,8 @@
 //! Each search as a value, and the one way to run it.
 
 use super::curves::{
-    CurveFitter, FractalFitter, Fractals, MOST_HARMONICS, SplineSearch, fit_base_polygon,
-    fit_harmonics, fit_needed_details, fit_refined_harmonics, fit_spline,
+    CurveFitter, FractalFitter, Fractals, MOST_HARMONICS, RationalFitter, SplineSearch,
+    fit_base_polygon, fit_harmonics, fit_needed_details, fit_refined_harmonics, fit_spline,
 };
 use super::cuts::{Cuts, Cutting, Segmentation};
 use super::lattice::Family;
@@ -11,7 +11,7 @@ use super::shared::SharedWork;
 use super::{Crossings, PieceFitter, Shape, Target};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::Point;
-use crate::model::{Curve, Filter, Model, Multiresolution, Segment};
+use crate::model::{Curve, Filter, Model, Multiresolution, Rational, Segment};
 
 /// One way to look for a model.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +24,7 @@ pub(crate) enum Search {
         splits: Vec<f64>,
     },
     Chaikin(Cuts, SplineSearch),
+    Rational(Cuts, Rational),
     /// Chaikin's best control polygon, as a base polygon with no details.
     ChaikinAsBase(Cuts, Filter),
     Fractal(Cuts, Fractals),
@@ -80,6 +81,7 @@ impl Search {
         match self {
             Self::Bezier { cuts, .. }
             | Self::Chaikin(cuts, _)
+            | Self::Rational(cuts, _)
             | Self::ChaikinAsBase(cuts, _)
             | Self::Fractal(cuts, _) => Some(cuts),
             _ => None,
@@ -109,6 +111,14 @@ impl Search {
                 Self::Bezier { degree: lower, .. },
             ) => lower <= degree,
             (Self::ChaikinAsBase(..), Self::Chaikin(..)) => true,
+            (
+                Self::Rational(..),
+                Self::Bezier { degree: 1, .. } | Self::Rational(_, Rational::Arcs),
+            ) => true,
+            (
+                Self::Rational(_, Rational::Conics),
+                Self::Bezier { degree: 2, .. } | Self::Rational(..),
+            ) => true,
             (Self::Recurring(_, Recurrence::Copies), Self::Bezier { degree: 1, .. }) => true,
             // With no dx and dy, an interpolant is its polygon.
             (Self::Fractal(_, fractals), Self::Bezier { degree: 1, .. }) => {
@@ -186,6 +196,14 @@ impl Search {
             } => fit_curves(posed, &cutting(cuts), *degree, *smooth)?.with_splits(splits)?,
             Self::Chaikin(cuts, search) => {
                 Model::of_segments(chaikin_arcs(posed, &cutting(cuts), *search)?)?
+            }
+            Self::Rational(cuts, curves) => {
+                let cutting = cutting(cuts);
+                Model::of_segments(cutting.cut(
+                    posed,
+                    &cutting.samples(posed),
+                    &mut RationalFitter::new(*curves),
+                )?)?
             }
             Self::ChaikinAsBase(cuts, filter) => {
                 needs_closed(shape, "reverse Chaikin needs")?;
@@ -292,7 +310,9 @@ fn fit_curves(shape: &Shape, cutting: &Cutting, degree: usize, smooth: bool) -> 
         // Quadratics with C1 joints are a quadratic B-spline.
         let arcs = fit_spline(shape, cutting, SplineSearch::Smooth)?;
         let curves = arcs.iter().filter_map(Segment::bezier_points);
-        return Model::of_segments(curves.map(Segment::bezier).collect());
+        let curves = curves.map(Segment::bezier).collect();
+        // Its joints are the midpoints of its control points, so they are not stored.
+        return Model::new(curves, Model::of_segments(arcs)?.numbers());
     }
     let samples = cutting.samples(shape);
     let mut fitter = if smooth {

@@ -25,6 +25,7 @@ mod parameter;
 mod polygon;
 #[cfg(test)]
 mod pose_tests;
+mod rational;
 mod registry;
 mod request;
 mod reverse_chaikin;

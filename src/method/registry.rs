@@ -8,14 +8,17 @@ use super::kind::Nature;
 use super::outside::{COMMAND, Files, PYTHON, Running};
 use super::{Kind, Method, Parameter, Request, Settings, suggestion};
 use crate::error::{Error, Result};
+use crate::model::Rational;
 
-static BUILT_IN: [&dyn Kind; 9] = [
+static BUILT_IN: [&dyn Kind; 11] = [
     &super::bezier::Bezier,
     &super::chaikin::Chaikin,
     &super::fractal_interpolation::FractalInterpolation,
     &super::self_similar::SelfSimilar,
     &super::reverse_chaikin::ReverseChaikin,
     &super::polygon::Polygon,
+    &Rational::Arcs,
+    &Rational::Conics,
     &super::fourier::EllipticFourier,
     &super::given::Given,
     &super::chain_code::ChainCode,

@@ -14,13 +14,16 @@ impl Request<'_> {
             matches!(
                 candidate,
                 Candidate::Search(
-                    Search::Bezier { .. } | Search::Fractal(..) | Search::Recurring(..)
+                    Search::Bezier { .. }
+                        | Search::Rational(..)
+                        | Search::Fractal(..)
+                        | Search::Recurring(..)
                 )
             )
         };
         let refusal = if !self.candidates.iter().all(keeps_ends) {
             "needs curves that end exactly where borders meet, so the method must be polygon, \
-             bezier, fractal-interpolation or self-similar"
+             bezier, arc, conic, fractal-interpolation or self-similar"
         } else if self.coding.is_some() {
             "cannot go with `coded`, `progressive` or `max_bits`: each shape's stream has a \
              lattice of its own, which would part the neighbours"

@@ -126,7 +126,7 @@ impl Model {
 
     /// Counts two numbers for each distinct Chaikin control point. Other segments take two for each
     /// point but the first and for each map's free parameters, and two more where an open curve
-    /// starts. A generator's inner points count once.
+    /// starts. An arc takes three and a conic five. A generator's inner points count once.
     pub(crate) fn of_segments(segments: Vec<Segment>) -> Result<Self> {
         let mut model = Self::new(segments, 0)?;
         let segments = &model.limit().segments;
@@ -136,7 +136,7 @@ impl Model {
                 SegmentKind::Chaikin | SegmentKind::ChaikinLine
             )
         };
-        let (mut control_points, mut pairs) = (HashSet::new(), 0);
+        let (mut control_points, mut pairs, mut numbers) = (HashSet::new(), 0, 0);
         let mut generators = HashSet::new();
         for segment in segments {
             if let Some((generator, _)) = segment.as_copy() {
@@ -150,14 +150,14 @@ impl Model {
             if is_arc(segment) {
                 control_points.extend(segment.points.iter().map(|point| point.key()));
             } else {
-                pairs += segment.points.len() - 1 + segment.fractal_maps().len();
+                numbers += segment.own_numbers();
             }
         }
         let starts = chains(segments)
             .into_iter()
             .filter(|chain| !chain.closed && !is_arc(&segments[chain.links[0].segment]))
             .count();
-        model.numbers = 2 * (control_points.len() + pairs + starts);
+        model.numbers = numbers + 2 * (control_points.len() + pairs + starts);
         Ok(model)
     }
 
@@ -252,6 +252,10 @@ impl Model {
 
     pub(crate) fn is_self_similar(&self) -> bool {
         matches!(&self.curve, Curve::Pifs(pifs) if pifs.segments.iter().any(|segment| segment.as_copy().is_some()))
+    }
+
+    pub(crate) fn is_rational(&self) -> bool {
+        matches!(&self.curve, Curve::Pifs(pifs) if pifs.segments.iter().any(|segment| segment.weight().is_some()))
     }
 
     /// The `segments` column: IFSs, base points with any details that the limit curve has, or

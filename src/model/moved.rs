@@ -91,6 +91,17 @@ impl Model {
                 let pairs = generator.inner.iter_mut().zip(&goal.inner);
                 pairs.for_each(|(point, &goal)| *point = point.lerp(goal, share));
             }
+            if let (
+                SegmentKind::Conic {
+                    weight,
+                    is_circular,
+                },
+                Some(goal),
+            ) = (&mut segment.kind, target.weight())
+            {
+                // What lies between two circular arcs need not be one.
+                (*weight, *is_circular) = (mix(*weight, goal), false);
+            }
             if let SegmentKind::Fractal { maps, .. } = &mut segment.kind {
                 for (map, goal) in maps.iter_mut().zip(target.fractal_maps()) {
                     (map.until, map.scale) = (

@@ -26,6 +26,9 @@ use crate::model::file::{ModelFile, json};
 use crate::model::{Render, Segment};
 use crate::report::scene::Scene;
 
+/// A segment as Python gets it.
+type KindAndPoints = (&'static str, Vec<[f64; 2]>);
+
 fn settings_of(text: &str) -> Result<Settings> {
     let values: serde_json::Map<String, serde_json::Value> = serde_json::from_str(text)
         .map_err(|_| Error::invalid("a setting is not a finite number"))?;
@@ -158,7 +161,7 @@ impl StoredModel {
     }
 
     /// The kind and the points of each segment, for each ring.
-    fn rings(&self) -> Vec<Vec<(&'static str, Vec<[f64; 2]>)>> {
+    fn rings(&self) -> Vec<Vec<KindAndPoints>> {
         let described = |segment: &Segment| {
             let points = segment.points().iter().map(|point| [point.x, point.y]);
             (segment.kind(), points.collect())
@@ -167,6 +170,16 @@ impl StoredModel {
         rings
             .iter()
             .map(|ring| ring.iter().map(described).collect())
+            .collect()
+    }
+
+    fn weights(&self) -> Vec<Option<f64>> {
+        self.0
+            .model
+            .rings()
+            .iter()
+            .flatten()
+            .map(Segment::weight)
             .collect()
     }
 

@@ -2,13 +2,15 @@
 
 use crate::analysis::mix::Mix;
 
-const PLAIN_WORDS: [(&str, &str); 15] = [
+const PLAIN_WORDS: [(&str, &str); 17] = [
     ("bezier", "Bézier"),
     ("chaikin", "Chaikin"),
     ("fractal-interpolation", "Fractal interpolation"),
     ("reverse-chaikin", "Reverse Chaikin"),
     ("self-similar", "Self-similar"),
     ("polygon", "Polygon"),
+    ("arc", "Arc"),
+    ("conic", "Conic"),
     ("fourier", "Fourier"),
     ("chain-code", "Chain code"),
     ("ipan99", "IPAN99 cuts"),

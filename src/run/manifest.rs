@@ -82,10 +82,15 @@ impl Input {
 
 impl Manifest {
     pub(super) fn new(experiment: &Experiment, inputs: Vec<Input>) -> Self {
+        let has_conics = experiment
+            .plan
+            .methods
+            .iter()
+            .any(|method| ["arc", "conic"].contains(&method.kind.as_str()));
         Self {
             format: FORMAT.to_owned(),
-            // Version 4 adds perturbed datasets, which an older program would take for clean ones.
-            format_version: if experiment.plan.is_perturbed() {
+            // Version 4 adds perturbed datasets and conics, which an older program would misread.
+            format_version: if experiment.plan.is_perturbed() || has_conics {
                 VERSION
             } else {
                 3

@@ -23,6 +23,7 @@ mod planted;
 mod planted_fractals;
 mod planting;
 mod rasters;
+mod rational;
 mod reports;
 mod roughness;
 mod searches;

@@ -281,6 +281,7 @@ fn places(segment: &Segment) -> Vec<PointWeights> {
     };
     let mut control: Vec<PointWeights> = (0..count).map(only).collect();
     match &segment.kind {
+        SegmentKind::Conic { .. } => unreachable!("no search that minimises the ISE finds conics"),
         SegmentKind::Fractal { maps, .. } => {
             // Each map puts a copy of the offsets from the chord onto its own stretch.
             let mut places = vec![(0.0, only(0)), (1.0, only(count - 1))];

@@ -1,7 +1,9 @@
 //! Fits curves to pieces, and moves the joints between them.
 
+mod arc;
 mod base_polygon;
 mod bezier;
+mod conic;
 mod descriptors;
 mod details;
 mod draft;
@@ -15,6 +17,7 @@ mod least_squares;
 mod normalised;
 mod parabola;
 mod quadratic;
+mod rational;
 mod resampler;
 mod ring;
 mod seeds;
@@ -35,5 +38,6 @@ pub(crate) use details::{fit_details_on_lattice, fit_needed_details};
 pub(crate) use ise_refit::lower_ise;
 pub(crate) use normalised::{Descriptors, MOST_DESCRIPTOR_HARMONICS};
 pub(super) use quadratic::is_quadratic_within;
+pub(super) use rational::RationalFitter;
 pub(crate) use series_growth::fit_refined_harmonics;
 pub(crate) use spline::{SplineSearch, fit_spline};

@@ -47,6 +47,14 @@ const FREE_CURVES: Pruning = Pruning {
     behind: 2,
     ..NARROW
 };
+/// An arc takes one pass to test, so its knots can lie around a sample as a polygon's do.
+const ARC_DIRECTIONS: usize = 8;
+const FREE_ARCS: Pruning = Pruning {
+    line_sources: 96,
+    sources: 32,
+    behind: 6,
+    misses: 3,
+};
 /// In a chain of fewer curves than this, one matters enough for a second start.
 const FEW_PIECES: usize = 25;
 /// Starts are tried for lines until about this many point tests are spent.
@@ -84,6 +92,7 @@ impl<'a> Stops<'a> {
             true if fitter.forms() == [Form::LINE] => {
                 (KnotPlacement::Around(DIRECTIONS), FREE_LINES)
             }
+            true if fitter.is_quick() => (KnotPlacement::Around(ARC_DIRECTIONS), FREE_ARCS),
             true => (KnotPlacement::Across, FREE_CURVES),
             false if indices.len() <= EXHAUSTIVE_STOPS => (KnotPlacement::OnContour, EVERYTHING),
             false if fitter.is_slow() => (KnotPlacement::OnContour, NARROW),

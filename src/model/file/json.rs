@@ -13,9 +13,9 @@ use crate::model::{
 };
 
 const FORMAT: &str = "fractour-model";
-/// Version 2 adds `details_in_limit`, and 3 self-similar segments and `rings`. A model is written in the oldest version that
+/// Version 2 adds `details_in_limit`, 3 self-similar segments and `rings`, and 4 arcs and conics. A model is written in the oldest version that
 /// holds it.
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -115,6 +115,8 @@ enum KindName {
     FractalFunction,
     FractalCurve,
     SelfSimilar,
+    Arc,
+    Conic,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -134,6 +136,8 @@ struct SegmentObject {
     generator: Option<Generator>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flip: Option<Flip>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weight: Option<f64>,
     #[serde(default)]
     maps: Vec<Value>,
 }
@@ -209,6 +213,7 @@ pub(crate) fn write(file: &ModelFile) -> String {
         format: FORMAT.to_owned(),
         format_version: match file.model.curve {
             Curve::Rings(_) => 3,
+            _ if file.model.is_rational() => 4,
             _ if file.model.is_self_similar() => 3,
             Curve::Sparse(_) => 2,
             _ => 1,
@@ -267,6 +272,10 @@ impl SegmentObject {
             SegmentKind::Fractal { function: true, .. } => KindName::FractalFunction,
             SegmentKind::Fractal { .. } => KindName::FractalCurve,
             SegmentKind::SelfSimilar { .. } => KindName::SelfSimilar,
+            SegmentKind::Conic {
+                is_circular: true, ..
+            } => KindName::Arc,
+            SegmentKind::Conic { .. } => KindName::Conic,
         };
         let plane =
             |m: &Affine| json!({ "a": m.a, "b": m.b, "c": m.c, "d": m.d, "e": m.e, "f": m.f });
@@ -279,6 +288,10 @@ impl SegmentObject {
             Maps::Lifted(maps) => maps
                 .iter()
                 .map(|matrix| json!({ "lifted": matrix }))
+                .collect(),
+            Maps::Projective(maps) => maps
+                .iter()
+                .map(|matrix| json!({ "projective": matrix }))
                 .collect(),
             Maps::Weights(maps) => maps
                 .iter()
@@ -302,6 +315,7 @@ impl SegmentObject {
             dy: curve.then(|| Numbers::Many(each(|map| map.scale.y))),
             generator: segment.as_copy().map(|(generator, _)| generator.clone()),
             flip: segment.as_copy().map(|(_, flip)| flip),
+            weight: segment.weight(),
             maps,
         }
     }
@@ -328,7 +342,16 @@ impl SegmentObject {
                 ));
             }
         };
+        if matches!(self.kind, KindName::Arc | KindName::Conic) != self.weight.is_some() {
+            return Err(Error::invalid(
+                "an arc or a conic needs \"weight\", and other kinds take none",
+            ));
+        }
         let kind = match (self.kind, self.t, self.d, self.dx, self.dy) {
+            (KindName::Arc | KindName::Conic, None, None, None, None) => SegmentKind::Conic {
+                weight: self.weight.unwrap_or_default(),
+                is_circular: self.kind == KindName::Arc,
+            },
             (KindName::SelfSimilar, None, None, None, None) => {
                 copy.expect("its generator was checked above")
             }

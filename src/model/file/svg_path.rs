@@ -2,23 +2,23 @@
 
 use std::fmt::Write;
 
-use super::ModelFile;
+use super::{ModelFile, svg_arc};
 use crate::geometry::{Bounds, Number, Point};
 use crate::metric::{Divisible, flatten};
-use crate::model::Model;
 use crate::model::ifs::chain::chains;
+use crate::model::{Conic, Model, Segment};
 
 /// Curves that SVG cannot express are flattened to this share of the diagonal.
 const FLATNESS: f64 = 1e-5;
 const MOST_EDGES_PER_SEGMENT: usize = 1 << 14;
 
-/// The `d` of a path. Lines, quadratics, cubics and Chaikin arcs are exact, and other curves are
+/// The `d` of a path. Lines, quadratics, cubics, Chaikin arcs and parts of ellipses are exact, and other curves are
 /// within `flatness`.
 pub(crate) fn data(model: &Model, flatness: f64, written: &dyn Fn(Point) -> Point) -> String {
     let limit = model.limit();
     let mut data = String::new();
-    let mut command = |letter: char, points: &[Point]| {
-        data.push(letter);
+    let mut command = |head: &str, points: &[Point]| {
+        data.push_str(head);
         points
             .iter()
             .map(|&point| written(point))
@@ -26,13 +26,17 @@ pub(crate) fn data(model: &Model, flatness: f64, written: &dyn Fn(Point) -> Poin
         data.push(' ');
     };
     for chain in chains(&limit.segments) {
-        command('M', &chain.links[0].ends(&limit.segments)[..1]);
+        command("M", &chain.links[0].ends(&limit.segments)[..1]);
         for link in chain.links {
             let segment = &limit.segments[link.segment];
+            if let Some(arc) = arc_of(segment, link.reversed, flatness, written) {
+                command(&format!("A {arc}"), &link.ends(&limit.segments)[1..]);
+                continue;
+            }
             let exact = segment.bezier_points().filter(|control| control.len() <= 4);
             let letter = exact
                 .as_ref()
-                .map_or('L', |control| ['L', 'Q', 'C'][control.len() - 2]);
+                .map_or("L", |control| ["L", "Q", "C"][control.len() - 2]);
             let mut points = exact.unwrap_or_else(|| {
                 let flat = flatten([segment.span()], flatness, MOST_EDGES_PER_SEGMENT);
                 flat.iter()
@@ -46,10 +50,33 @@ pub(crate) fn data(model: &Model, flatness: f64, written: &dyn Fn(Point) -> Poin
             command(letter, &points[1..]);
         }
         if chain.closed {
-            command('Z', &[]);
+            command("Z", &[]);
         }
     }
     data.trim_end().to_owned()
+}
+
+/// The parameters of the arc that draws a segment in the written coordinates, if there is one.
+fn arc_of(
+    segment: &Segment,
+    reversed: bool,
+    flatness: f64,
+    written: &dyn Fn(Point) -> Point,
+) -> Option<String> {
+    let mut conic = segment.as_conic()?;
+    conic.points = conic.points.map(written);
+    if reversed {
+        conic.points.reverse();
+    }
+    // Pixels that are not square turn a circle into an ellipse.
+    let circle = Conic::arc(conic.ends(), conic.bulge());
+    let [own, round] = [conic, circle].map(|curve| curve.halves()[0].halves()[0].points[2]);
+    let scale =
+        conic.points[0].distance(conic.points[2]) / segment.ends()[0].distance(segment.ends()[1]);
+    match segment.is_arc() && own.distance(round) <= flatness * scale / 4.0 {
+        true => svg_arc::parameters(&circle, true),
+        false => svg_arc::parameters(&conic, false),
+    }
 }
 
 /// An SVG file that shows `view`. Each path has its further attributes, as XML, and its data.

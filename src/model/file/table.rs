@@ -36,6 +36,7 @@ pub(crate) fn write(model: &Model, by_determinant: bool) -> String {
                 .map(|[x, y]| vec![plane("tx", x), plane("ty", y)])
                 .collect(),
             Maps::Lifted(maps) => maps.iter().map(|rows| matrix("lifted", rows)).collect(),
+            Maps::Projective(maps) => maps.iter().map(|rows| matrix("projective", rows)).collect(),
             Maps::Weights(maps) => maps.iter().map(|rows| matrix("weights", rows)).collect(),
         };
         for ((map, rows), probability) in (1..)

@@ -17,6 +17,8 @@ pub(in crate::model) enum Maps {
     Parametric(Vec<[Affine; 2]>),
     /// P⁻¹LP by rows, where P's columns are x, y, further coordinates and 1.
     Lifted(Vec<Vec<Vec<f64>>>),
+    /// The same for a conic's weighted points. A row (x, y, 1) times the matrix is a multiple of its image.
+    Projective(Vec<Vec<Vec<f64>>>),
     /// The matrices on control-point weights, for collinear points, which no plane map can draw.
     Weights(Vec<Vec<Vec<f64>>>),
 }
@@ -49,6 +51,10 @@ impl Segment {
             SegmentKind::Fractal { .. } | SegmentKind::SelfSimilar { .. } => {
                 Maps::Plane(each.map(|map| system.plane_map(map)).collect())
             }
+            SegmentKind::Conic { .. } => match lifted_maps(self, splits) {
+                Maps::Lifted(maps) => Maps::Projective(maps),
+                of_flat_curve => of_flat_curve,
+            },
             _ if count == 2
                 || self.is_straight_chaikin()
                 || (count == 3 && !is_flat(&self.points)) =>
@@ -66,7 +72,7 @@ impl Segment {
         // u.
         let exponent = (degree * (degree + 1) / 2).max(2) as f64;
         let determinants: Vec<f64> = match &self.kind {
-            SegmentKind::Bezier => bezier::intervals(splits)
+            SegmentKind::Bezier | SegmentKind::Conic { .. } => bezier::intervals(splits)
                 .map(|(from, to)| libm::pow(to - from, exponent))
                 .collect(),
             SegmentKind::Fractal { maps, function } => {
@@ -126,12 +132,15 @@ fn lifted_maps(segment: &Segment, splits: &[f64]) -> Maps {
     let far = best(&|p| p.distance(points[0]));
     let wide = best(&|p| (points[far] - points[0]).cross(p - points[0]).abs());
     let raised: Vec<usize> = (1..count).filter(|&i| i != far && i != wide).collect();
-    let lifted = DMatrix::from_fn(count, count, |row, column| match column {
+    let mut lifted = DMatrix::from_fn(count, count, |row, column| match column {
         0 => points[row].x,
         1 => points[row].y,
         _ if column == count - 1 => 1.0,
         _ => f64::from(u8::from(raised[column - 2] == row)),
     });
+    if let Some(weight) = segment.weight() {
+        lifted.row_mut(1).scale_mut(weight);
+    }
     let matrices = subdivision_matrices(segment, splits)
         .into_iter()
         .map(|(weights, _)| DMatrix::from_row_slice(count, count, &weights));

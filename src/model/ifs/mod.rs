@@ -4,6 +4,7 @@ pub(super) mod bezier;
 pub(super) mod chain;
 mod chaos;
 mod combined;
+pub(super) mod conic;
 mod deterministic;
 pub(super) mod generator;
 #[cfg(test)]

@@ -159,7 +159,12 @@ impl Pifs {
                 );
             }
             needed += last.2
-                * if subdivides && segment.kind == SegmentKind::Bezier {
+                * if subdivides
+                    && matches!(
+                        segment.kind,
+                        SegmentKind::Bezier | SegmentKind::Conic { .. }
+                    )
+                {
                     segment.points.len() - 1
                 } else {
                     1
@@ -334,6 +339,17 @@ impl Pifs {
 
     /// The first iteration at which a bound on the distance to the limit curve is within `error`.
     fn count_within(&self, segment: &Segment, error: f64, joined: bool) -> u64 {
+        if let Some(conic) = segment.as_conic() {
+            // Its parameter runs unevenly, so its images are looked at one by one.
+            return conic.iterations_until(&self.splits, &|part| {
+                let gap = if joined {
+                    0.0
+                } else {
+                    part.points[0].distance(part.points[2])
+                };
+                part.shoulder().length() + gap / 2.0 <= error
+            });
+        }
         let longest = |splits: &[f64]| {
             bezier::intervals(splits)
                 .map(|(from, to)| to - from)

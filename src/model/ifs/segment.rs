@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::bezier;
+use super::conic::Conic;
 use super::generator::{Flip, Generator};
 use crate::error::{Cause, Error, Result};
 use crate::geometry::{Edge, Point};
@@ -10,7 +11,7 @@ use crate::geometry::{Edge, Point};
 /// The lifted maps grow with the square of the degree, and rounding spoils them beyond it.
 const HIGHEST_DEGREE: usize = 64;
 
-/// A piece of a curve: a line, a Bézier curve, a Chaikin arc, a fractal interpolant or a self-similar curve.
+/// A piece of a curve: a line, a Bézier curve, a Chaikin arc, a conic, a fractal interpolant or a self-similar curve.
 ///
 /// Each is drawn by one iterated function system (IFS). A row of them makes a
 /// [`Model`](crate::Model).
@@ -46,6 +47,19 @@ pub(crate) enum SegmentKind {
         generator: Generator,
         flip: Flip,
     },
+    /// A rational quadratic. A circular one is stored in fewer numbers.
+    Conic {
+        weight: f64,
+        is_circular: bool,
+    },
+}
+
+/// The rational curves that a search or a stream has beside lines.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Rational {
+    Arcs,
+    /// Arcs, parabolas and all other conics.
+    Conics,
 }
 
 /// The map onto the stretch between two interpolation points.
@@ -95,6 +109,61 @@ impl Segment {
         }
     }
 
+    pub(crate) fn of_conic(conic: Conic) -> Self {
+        Self::rational(conic, false)
+    }
+
+    pub(crate) fn of_arc(arc: Conic) -> Self {
+        Self::rational(arc, true)
+    }
+
+    fn rational(Conic { points, weight }: Conic, is_circular: bool) -> Self {
+        Self {
+            kind: SegmentKind::Conic {
+                weight,
+                is_circular,
+            },
+            points: points.to_vec(),
+        }
+    }
+
+    /// The weight of the middle point of an `arc` or a `conic`, whose ends have the weight 1.
+    pub fn weight(&self) -> Option<f64> {
+        match self.kind {
+            SegmentKind::Conic { weight, .. } => Some(weight),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn as_conic(&self) -> Option<Conic> {
+        Some(Conic {
+            weight: self.weight()?,
+            points: self.points[..].try_into().ok()?,
+        })
+    }
+
+    /// Whether it is stored as a circular arc.
+    pub(crate) fn is_arc(&self) -> bool {
+        matches!(
+            self.kind,
+            SegmentKind::Conic {
+                is_circular: true,
+                ..
+            }
+        )
+    }
+
+    /// What it stores after its start, with a dx and dy for each map and without a generator.
+    pub(crate) fn own_numbers(&self) -> usize {
+        match self.kind {
+            SegmentKind::Conic {
+                is_circular: true, ..
+            } => 3,
+            SegmentKind::Conic { .. } => 5,
+            _ => 2 * (self.points.len() - 1 + self.fractal_maps().len()),
+        }
+    }
+
     pub(crate) fn copy(generator: &Generator, flip: Flip, ends: [Point; 2]) -> Self {
         Self {
             kind: SegmentKind::SelfSimilar {
@@ -126,7 +195,10 @@ impl Segment {
                 }
                 maps.reverse();
             }
-            SegmentKind::Bezier | SegmentKind::Chaikin | SegmentKind::ChaikinLine => {}
+            SegmentKind::Bezier
+            | SegmentKind::Chaikin
+            | SegmentKind::ChaikinLine
+            | SegmentKind::Conic { .. } => {}
         }
         back
     }
@@ -135,12 +207,16 @@ impl Segment {
         self.kind == SegmentKind::Bezier && self.points.len() == 2
     }
 
-    /// What [`Segment::points`] stand for: `line`, `bezier`, `chaikin`, `fractal` or `self-similar`.
+    /// What [`Segment::points`] stand for: `line`, `bezier`, `chaikin`, `arc`, `conic`, `fractal` or `self-similar`.
     pub fn kind(&self) -> &'static str {
         match self.kind {
             SegmentKind::Bezier if self.is_line() => "line",
             SegmentKind::Bezier => "bezier",
             SegmentKind::Chaikin | SegmentKind::ChaikinLine => "chaikin",
+            SegmentKind::Conic {
+                is_circular: true, ..
+            } => "arc",
+            SegmentKind::Conic { .. } => "conic",
             SegmentKind::Fractal { .. } => "fractal",
             SegmentKind::SelfSimilar { .. } => "self-similar",
         }
@@ -172,6 +248,12 @@ impl Segment {
             SegmentKind::Chaikin | SegmentKind::ChaikinLine if count != 3 => Err(Error::invalid(
                 format!("a Chaikin arc takes 3 points, not {count}"),
             )),
+            &SegmentKind::Conic { is_circular, .. } => match self.as_conic() {
+                Some(conic) => conic.check(is_circular),
+                None => Err(Error::invalid(format!(
+                    "an arc or a conic takes 3 points, not {count}"
+                ))),
+            },
             SegmentKind::SelfSimilar { .. } if count != 2 => Err(Error::invalid(format!(
                 "a self-similar curve takes 2 points, not {count}"
             ))),
@@ -215,12 +297,14 @@ impl Segment {
         }
     }
 
-    /// The control points of the same curve in Bézier form, unless it is a fractal.
+    /// The control points of the same curve in Bézier form, unless it is a fractal or rational.
     pub fn bezier_points(&self) -> Option<Vec<Point>> {
         let [start, end] = self.ends();
         match self.kind {
             SegmentKind::Bezier => Some(self.points.clone()),
-            SegmentKind::Fractal { .. } | SegmentKind::SelfSimilar { .. } => None,
+            SegmentKind::Fractal { .. }
+            | SegmentKind::SelfSimilar { .. }
+            | SegmentKind::Conic { .. } => None,
             _ if self.is_straight_chaikin() => Some(vec![start, end]),
             _ => Some(vec![start, self.points[1], end]),
         }
@@ -240,6 +324,12 @@ impl Segment {
         swaps_axes: bool,
         mirrors: bool,
     ) {
+        if let Some(arc) = self.as_conic().filter(|_| self.is_arc()) {
+            // The map may round the ends, and an arc must stay circular.
+            let bulge = if mirrors { -arc.bulge() } else { arc.bulge() };
+            *self = Self::of_arc(Conic::arc(arc.ends().map(map), bulge));
+            return;
+        }
         self.points
             .iter_mut()
             .for_each(|point| *point = map(*point));
@@ -265,6 +355,12 @@ impl Segment {
         if let Some(control) = self.bezier_points() {
             return [(0.0, at), (at, 1.0)]
                 .map(|(from, to)| Self::bezier(bezier::part(&control, from, to)))
+                .to_vec();
+        }
+        if let Some(conic) = self.as_conic() {
+            return conic
+                .split(at)
+                .map(|part| Self::rational(part, self.is_arc()))
                 .to_vec();
         }
         if let Some((generator, flip)) = self.as_copy() {

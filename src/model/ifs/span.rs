@@ -5,6 +5,7 @@
 //! its offsets, which is loose where a free parameter is near 1.
 
 use super::bezier;
+use super::conic::Conic;
 use super::generator::{Flip, Generator};
 use crate::geometry::{Point, larger};
 use crate::metric::Divisible;
@@ -22,6 +23,8 @@ enum SpanKind<'a> {
     Line,
     Quadratic(Point),
     Bezier(Vec<Point>),
+    /// Its control point and that point's weight.
+    Conic(Point, f64),
     /// A copy of `whole`, with its offsets from the chord multiplied by `scale`.
     Fractal {
         scale: Point,
@@ -100,6 +103,9 @@ impl Segment {
                 flip,
                 reach: generator.reach(),
             },
+            (&SegmentKind::Conic { weight, .. }, &[_, control, _]) => {
+                SpanKind::Conic(control, weight)
+            }
             (_, [_, _]) => SpanKind::Line,
             _ if self.is_straight_chaikin() => SpanKind::Line,
             (_, &[_, middle, _]) => SpanKind::Quadratic(middle),
@@ -128,6 +134,11 @@ impl<'a> Span<'a> {
             SpanKind::Quadratic(_) if 16.0 * offset.length_squared() < length => {
                 Some(chord.cross(offset).abs())
             }
+            &SpanKind::Conic(control, _)
+                if (0.0..length).contains(&chord.dot(control - ends[0])) =>
+            {
+                Some(chord.cross(offset).abs())
+            }
             SpanKind::Fractal { offsets, .. }
                 if offsets.growth * offsets.growth * offset.length_squared() < length =>
             {
@@ -145,6 +156,14 @@ impl<'a> Span<'a> {
         span
     }
 
+    #[inline(always)]
+    fn conic(&self, control: Point, weight: f64) -> Conic {
+        Conic {
+            points: [self.ends[0], control, self.ends[1]],
+            weight,
+        }
+    }
+
     /// A vector as long as any from a point of the chord to the curve's point of the same
     /// parameter.
     #[inline(always)]
@@ -152,6 +171,7 @@ impl<'a> Span<'a> {
         match &self.kind {
             SpanKind::Line => Point::ZERO,
             SpanKind::Quadratic(middle) => (*middle - self.ends[0].midpoint(self.ends[1])) * 0.5,
+            &SpanKind::Conic(control, weight) => self.conic(control, weight).shoulder(),
             SpanKind::Bezier(points) => {
                 let degree = (points.len() - 1) as f64;
                 let bend = points
@@ -210,6 +230,12 @@ impl Divisible for Span<'_> {
                     )
                 };
                 parts.extend(generator.parts(flip, self.ends).map(part));
+            }
+            SpanKind::Conic(control, weight) => {
+                let halves = self.conic(control, weight).halves();
+                parts.extend(halves.map(|half| {
+                    Self::new(half.ends(), SpanKind::Conic(half.points[1], half.weight))
+                }));
             }
             SpanKind::Bezier(ref points) => {
                 let halves = [0.0, 0.5].map(|from| bezier::part(points, from, from + 0.5));

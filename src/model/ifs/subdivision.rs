@@ -1,5 +1,7 @@
 //! Rendering by subdivision of the control polygon: de Casteljau's, and Chaikin's corner cutting.
 
+use std::ops::{Add, Mul};
+
 use super::bezier;
 use crate::geometry::{Point, polyline};
 use crate::model::{Segment, SegmentKind};
@@ -9,6 +11,23 @@ pub(in crate::model) fn cut_corners(points: &[Point], closed: bool) -> Vec<Point
     polyline::edges(points, closed)
         .flat_map(|(a, b)| [a * 0.75 + b * 0.25, a * 0.25 + b * 0.75])
         .collect()
+}
+
+fn de_casteljau<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(
+    mut points: Vec<T>,
+    splits: &[f64],
+    count: u64,
+) -> Vec<T> {
+    let degree = points.len() - 1;
+    for _ in 0..count {
+        let mut finer = vec![points[0]];
+        for control in points.windows(degree + 1).step_by(degree) {
+            bezier::intervals(splits)
+                .for_each(|(from, to)| finer.extend(&bezier::part(control, from, to)[1..]));
+        }
+        points = finer;
+    }
+    points
 }
 
 /// The control polygon after `count` steps, without the two ends of the curve.
@@ -22,21 +41,19 @@ pub(in crate::model) fn inner_control_points(
         generator.substitute(flip, segment.ends(), count, &mut points);
         return points.split_off(1);
     }
-    let mut points = segment.points.clone();
-    let degree = points.len() - 1;
-    for _ in 0..count {
-        points = match segment.kind {
-            SegmentKind::Bezier => {
-                let mut finer = vec![points[0]];
-                for control in points.windows(degree + 1).step_by(degree) {
-                    bezier::intervals(splits)
-                        .for_each(|(from, to)| finer.extend(&bezier::part(control, from, to)[1..]));
-                }
-                finer
-            }
-            _ => cut_corners(&points, false),
-        };
-    }
+    let points: Vec<Point> = match (segment.as_conic(), &segment.kind) {
+        (Some(conic), _) => {
+            let weighted = de_casteljau(conic.homogeneous().to_vec(), splits, count);
+            weighted
+                .into_iter()
+                .map(|point| conic.projected(point))
+                .collect()
+        }
+        (_, SegmentKind::Bezier) => de_casteljau(segment.points.clone(), splits, count),
+        _ => (0..count).fold(segment.points.clone(), |points, _| {
+            cut_corners(&points, false)
+        }),
+    };
     if segment.kind == SegmentKind::ChaikinLine {
         Vec::new()
     } else {

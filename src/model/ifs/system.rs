@@ -3,6 +3,7 @@
 //! For Bézier and Chaikin segments the state is a row of weights on the control points, and the
 //! maps are the subdivision matrices L and M. That is the papers' P⁻¹LP in another basis, so it
 //! needs no inverse and holds for collinear points. For fractal interpolation it is (t, x, y, 1).
+//! A conic has the maps of a quadratic, on its weighted points.
 
 use super::bezier;
 use crate::geometry::{Affine, Point};
@@ -35,6 +36,8 @@ pub(super) struct System {
     pub matrices: Vec<f64>,
     /// A state is drawn at `origin` plus its weighted sum of these.
     output: Vec<Point>,
+    /// For a conic, that sum is divided by the same sum of the three points' weights. This is the middle one.
+    conic_weight: Option<f64>,
     pub origin: Point,
     lift: Lift,
     /// The states of the curve's two ends.
@@ -84,6 +87,7 @@ impl System {
                 Point::ZERO,
                 Point::ZERO,
             ],
+            conic_weight: None,
             origin: Point::ZERO,
             lift: Lift::Affine {
                 base: unit(SMALL, 2),
@@ -122,6 +126,7 @@ impl System {
                 Point::new(0.0, 1.0),
                 Point::ZERO,
             ],
+            conic_weight: None,
             origin,
             lift: Lift::Affine {
                 base: unit(SMALL, 3),
@@ -149,15 +154,25 @@ impl System {
                 matrices[first + rest * size + rest] = shrink;
             }
         }
-        let lift = if from_anywhere {
+        let mut lift = if from_anywhere {
             weights_lift(&output, size)
         } else {
             Lift::None
         };
+        if let Some(weight) = segment.weight() {
+            output[1] = output[1] * weight;
+            if let Lift::Affine { base, rows: [x, y] } = &mut lift {
+                for state in [base, x, y] {
+                    state[1] /= weight;
+                }
+            }
+        }
         output.extend([Point::new(1.0, 0.0), Point::new(0.0, 1.0)]);
         output.resize(size, Point::ZERO);
         let ends = match segment.kind {
-            SegmentKind::Bezier => [unit(size, 0), unit(size, count - 1)],
+            SegmentKind::Bezier | SegmentKind::Conic { .. } => {
+                [unit(size, 0), unit(size, count - 1)]
+            }
             _ => [0, 1].map(|first| {
                 (0..size)
                     .map(|i| {
@@ -174,6 +189,7 @@ impl System {
             size,
             matrices,
             output,
+            conic_weight: segment.weight(),
             origin,
             lift,
             ends,
@@ -234,7 +250,13 @@ impl System {
     #[inline(always)]
     pub fn project(&self, size: usize, state: &[f64]) -> Point {
         let (output, state) = (&self.output[..size], &state[..size]);
-        self.origin + (1..size).fold(output[0] * state[0], |sum, i| sum + output[i] * state[i])
+        let offset = (1..size).fold(output[0] * state[0], |sum, i| sum + output[i] * state[i]);
+        match self.conic_weight {
+            Some(weight) => {
+                self.origin + offset * (1.0 / (state[0] + weight * state[1] + state[2]))
+            }
+            None => self.origin + offset,
+        }
     }
 
     /// What a map does to points of the plane.
@@ -290,7 +312,9 @@ pub(super) fn subdivision_matrices(segment: &Segment, splits: &[f64]) -> Vec<(Ve
         SegmentKind::Bezier if splits == [0.5] && count == 3 => {
             QUADRATIC.map(|matrix| (matrix.to_vec(), 0.5)).into()
         }
-        SegmentKind::Bezier => bezier::intervals(splits).map(of_interval).collect(),
+        SegmentKind::Bezier | SegmentKind::Conic { .. } => {
+            bezier::intervals(splits).map(of_interval).collect()
+        }
         _ if segment.is_straight_chaikin() => {
             CHAIKIN_LINE.map(|matrix| (matrix.to_vec(), 0.0)).into()
         }

@@ -279,6 +279,13 @@ impl From<&SegmentKind> for KindRecord {
                     .map(|flip| flip.number())
                     .collect(),
             },
+            &SegmentKind::Conic {
+                weight,
+                is_circular,
+            } => Self::Conic {
+                weight,
+                is_circular,
+            },
             SegmentKind::Bezier => Self::Bezier,
             SegmentKind::Chaikin => Self::Chaikin,
             SegmentKind::ChaikinLine => Self::ChaikinLine,
@@ -307,6 +314,13 @@ impl From<KindRecord> for SegmentKind {
                     flip,
                 }
             }
+            KindRecord::Conic {
+                weight,
+                is_circular,
+            } => Self::Conic {
+                weight,
+                is_circular,
+            },
             KindRecord::Bezier => Self::Bezier,
             KindRecord::Chaikin => Self::Chaikin,
             KindRecord::ChaikinLine => Self::ChaikinLine,

@@ -102,6 +102,11 @@ pub(super) enum KindRecord {
         inner: Vec<Point>,
         flips: Vec<u64>,
     },
+    /// Version 4 adds this in the same way.
+    Conic {
+        weight: f64,
+        is_circular: bool,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
