@@ -43,10 +43,14 @@ fn grid_of(points: &[Point], closed: bool) -> Option<Grid> {
     if points.len() < LEAST_PIXELS {
         return None;
     }
-    polyline::pixel_step(points, closed)
-        .map(Grid::Chain)
-        .or_else(|| stair_of(points, closed).map(Grid::LevelLine))
-        .or_else(|| Grid::turned(points, closed))
+    if let Some(step) = polyline::pixel_step(points, closed) {
+        return Some(Grid::Chain(step));
+    }
+    match Grid::turned(points, closed) {
+        // A chain that is turned by 45 degrees has the steps of an upright level line.
+        chain @ Some(Grid::Chain(_)) => chain,
+        turned => stair_of(points, closed).map(Grid::LevelLine).or(turned),
+    }
 }
 
 impl Samples {
