@@ -149,6 +149,7 @@ fn the_report_has_savings_and_figures_in_bits() {
 fn stored_streams_give_their_stored_models() {
     check_stored_streams("stream-1", 12);
     check_stored_streams("stream-2", 2);
+    check_stored_streams("stream-3", 4);
 }
 
 fn check_stored_streams(fixture: &str, least: usize) {
