@@ -13,7 +13,7 @@ use crate::plural::counted;
 
 /// A table shows so many series, and the featured ones.
 const MOST_LINES_SHOWN: usize = 12;
-const LINE_WIDTH: usize = 100;
+const LINE_WIDTH: usize = 108;
 const INDENT: &str = "     ";
 
 /// Each table is followed by an empty line.
