@@ -22,7 +22,7 @@ const PLAIN_WORDS: [(&str, &str); 17] = [
     ("details none", "no details"),
 ];
 /// So many of them are kinds, which a label may start with.
-const KINDS: usize = 8;
+const KINDS: usize = 10;
 
 /// A series' title, whose parts stand between commas.
 pub(crate) fn plain(title: &str) -> String {
@@ -86,5 +86,16 @@ mod tests {
             "Reverse Chaikin at its best, optimal cuts, free knots"
         );
         assert_eq!(plain("polygonal, optimal-ish"), "polygonal, optimal-ish");
+    }
+
+    #[test]
+    fn every_kind_that_fits_has_a_plain_name() {
+        let registry = crate::method::Registry::new();
+        for kind in registry.kinds().map(|kind| kind.name()) {
+            assert!(
+                registry.is_outside(kind) || kind == "given" || plain(kind) != kind,
+                "{kind}"
+            );
+        }
     }
 }
